@@ -1,0 +1,1 @@
+//! Polynomials, gcd, factoring, resultants and real roots. Knows no logic.

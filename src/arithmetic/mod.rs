@@ -1,0 +1,1 @@
+//! Deciding and eliminating quantifiers over the reals. Knows no programs.

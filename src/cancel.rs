@@ -1,0 +1,73 @@
+//! The one token that every long loop polls: Ctrl-C, time limits and work budgets.
+//!
+//! A budget counts work and not time, so a search that gives up does so at the same point on every run.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Why a computation was stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stopped {
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the time limit ran out")]
+    Timeout,
+    /// Whoever set the budget catches this and tries something else.
+    #[error("the work budget ran out")]
+    Budget,
+}
+
+/// The clock is read once in this many units of work.
+const CLOCK_PERIOD: u64 = 256;
+
+#[derive(Clone, Debug, Default)]
+pub struct Cancel {
+    interrupted: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+    spent: Arc<AtomicU64>,
+    /// The value of `spent` at which the budget ends.
+    limit: Option<u64>,
+}
+
+impl Cancel {
+    /// A token that stops when `flag` is raised.
+    pub fn on_flag(flag: Arc<AtomicBool>) -> Self {
+        Self { interrupted: flag, ..Self::default() }
+    }
+
+    /// This token, also stopping after `timeout`.
+    pub fn with_timeout(&self, timeout: Duration) -> Self {
+        let deadline = Instant::now().checked_add(timeout).into_iter().chain(self.deadline).min();
+        Self { deadline, ..self.clone() }
+    }
+
+    /// This token, also stopping after `units` more work. A unit is roughly a microsecond.
+    pub fn with_budget(&self, units: u64) -> Self {
+        let limit = self.spent.load(Relaxed).saturating_add(units);
+        Self { limit: Some(self.limit.map_or(limit, |outer| outer.min(limit))), ..self.clone() }
+    }
+
+    /// Accounts for `units` of work, and says whether to stop.
+    pub fn spend(&self, units: u64) -> Result<(), Stopped> {
+        let before = self.spent.fetch_add(units, Relaxed);
+        let after = before.saturating_add(units);
+        if before / CLOCK_PERIOD != after / CLOCK_PERIOD {
+            return self.check();
+        }
+        Ok(())
+    }
+
+    /// Says whether to stop, reading the clock.
+    pub fn check(&self) -> Result<(), Stopped> {
+        if self.interrupted.load(Relaxed) {
+            Err(Stopped::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stopped::Timeout)
+        } else if self.limit.is_some_and(|limit| self.spent.load(Relaxed) > limit) {
+            Err(Stopped::Budget)
+        } else {
+            Ok(())
+        }
+    }
+}

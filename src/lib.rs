@@ -1,0 +1,5 @@
+//! A theorem prover for hybrid systems.
+
+mod algebra;
+mod arithmetic;
+mod cancel;
