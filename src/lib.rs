@@ -3,3 +3,7 @@
 mod algebra;
 mod arithmetic;
 mod cancel;
+mod error;
+mod limits;
+mod parse;
+mod syntax;

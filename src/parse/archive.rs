@@ -1,0 +1,175 @@
+//! `.kyx` archives: entries with their declarations, problems and tactics.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::declarations::{Block, Declarations};
+use super::expression::is_blank;
+use super::grammar::{Rule, Tree, parse};
+use super::{Scope, Tactic, Undeclared, read_file};
+use crate::error::{Error, Span};
+use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
+
+#[derive(Clone)]
+pub struct Archive {
+    /// Where it was read from. Imports and lemmas are found relative to it.
+    pub path: PathBuf,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub name: String,
+    /// The name as it stands in the file.
+    pub span: Span,
+    /// A fault in one entry leaves the others whole.
+    pub model: Result<Model, Error>,
+    pub scripts: Vec<Script>,
+}
+
+/// A problem with the names that it is written in.
+#[derive(Clone)]
+pub struct Model {
+    pub scope: Arc<Scope>,
+    pub problem: Formula,
+}
+
+/// A `Tactic` block.
+#[derive(Clone)]
+pub struct Script {
+    pub name: String,
+    pub tactic: Result<Tactic, Error>,
+}
+
+impl Model {
+    /// Whether it is an exercise with something left to fill in.
+    pub fn has_blank(&self) -> bool {
+        self.problem.mentioned().iter().any(|var| is_blank(var.name()))
+            || Expr::from(&self.problem).contains(&mut |expr| match expr {
+                Expr::Formula(formula) => matches!(formula.kind(), FormulaKind::Predicate(name, _) if is_blank(name)),
+                Expr::Program(program) => matches!(program.kind(), ProgramKind::Abstract(name) if is_blank(name)),
+                Expr::Term(_) => false,
+            })
+    }
+}
+
+impl Archive {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::parse(&read_file(path)?, path)
+    }
+
+    /// Parses `text` as if it were the file at `path`.
+    pub fn parse(text: &Span, path: &Path) -> Result<Self, Error> {
+        let outline = parse(Rule::archive, text)?;
+        let mut blocks = Vec::new();
+        shared_blocks(&outline, path, &mut vec![], &mut blocks)?;
+        let shared =
+            blocks.iter().map(|block| parse(Rule::declarations, block)).collect::<Result<Vec<_>, _>>()?.concat();
+        let mut entries = Vec::new();
+        // The shared definitions that have made sense in no entry so far.
+        let mut senseless: Option<BTreeMap<Name, Error>> = None;
+        for tree in outline.iter().filter(|tree| matches!(tree.rule(), Rule::entry | Rule::bare_entry)) {
+            let (span, name) = match tree.find(Rule::string) {
+                Some(name) => (name.span(), name.contents().text().to_owned()),
+                None => (tree.span().slice(0..0), path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
+            };
+            let model = model(tree, &span, &shared).map(|(model, faults)| {
+                senseless.get_or_insert_with(|| faults.clone()).retain(|name, _| faults.contains_key(name));
+                model
+            });
+            entries.push(Entry {
+                name,
+                span,
+                model,
+                scripts: tree.all(Rule::script).map(|tree| script(&tree)).collect(),
+            });
+        }
+        // An imported file serves other archives too, so only this file's own definitions must be of use here.
+        let is_own = |error: &Error| error.span().is_some_and(|span| span.source_name() == text.source_name());
+        if let Some(error) = senseless.into_iter().flat_map(BTreeMap::into_values).find(is_own) {
+            return Err(error);
+        }
+        if outline.is_empty() {
+            let error = Error::new(format!("`{}` has no entries", text.source_name()));
+            return Err(error.help("a model starts with `ArchiveEntry \"name\"`"));
+        }
+        Ok(Self { path: path.to_owned(), entries })
+    }
+
+    /// The entry called `name`, or the only one whose name ends in `/name`. With no name, the only entry.
+    pub fn entry(&self, name: Option<&str>) -> Result<&Entry, Error> {
+        let names = || self.entries.iter().map(|entry| entry.name.as_str());
+        let listing = || {
+            format!(
+                "its entries are: {}",
+                names().take(12).map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", ")
+            )
+        };
+        let file = self.path.display();
+        let Some(name) = name else {
+            return match &self.entries[..] {
+                [only] => Ok(only),
+                [] => Err(Error::new(format!("`{file}` has no entries"))),
+                _ => Err(Error::new(format!("`{file}` has several entries, so one must be named")).help(listing())),
+            };
+        };
+        let exact = self.entries.iter().find(|entry| entry.name == name);
+        let ending: Vec<_> = self.entries.iter().filter(|entry| entry.name.ends_with(&format!("/{name}"))).collect();
+        exact.or_else(|| (ending.len() == 1).then(|| ending[0])).ok_or_else(|| {
+            Error::new(format!("`{file}` has no entry called \"{name}\"")).help(listing()).suggest(name, names())
+        })
+    }
+}
+
+/// Gathers the `SharedDefinitions` of a file and of the files that it imports, each once.
+fn shared_blocks(
+    outline: &[Tree<'_>],
+    path: &Path,
+    seen: &mut Vec<PathBuf>,
+    blocks: &mut Vec<Span>,
+) -> Result<(), Error> {
+    seen.push(path.canonicalize().unwrap_or_default());
+    for tree in outline {
+        match tree.rule() {
+            Rule::shared => blocks.push(tree.get(Rule::body).span()),
+            Rule::import_file => {
+                let imported = path.with_file_name(tree.first().contents().text());
+                if !imported.canonicalize().is_ok_and(|canonical| seen.contains(&canonical)) {
+                    let text = read_file(&imported).map_err(|error| error.at(&tree.first().span()))?;
+                    shared_blocks(&parse(Rule::archive, &text)?, &imported, seen, blocks)?;
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn model(entry: &Tree<'_>, name: &Span, shared: &[Tree<'_>]) -> Result<(Model, BTreeMap<Name, Error>), Error> {
+    let bodies = |rule| entry.all(rule).map(|block| block.get(Rule::body).span()).collect::<Vec<_>>();
+    let (definitions, variables, problems) =
+        (bodies(Rule::definitions), bodies(Rule::variables), bodies(Rule::problem));
+    let problem = match &problems[..] {
+        [only] => only,
+        [] => return Err(name.error("this entry has no `Problem`")),
+        [_, second, ..] => return Err(second.error("an entry has only one `Problem`")),
+    };
+    // As in KeYmaera X, an entry that declares no variables gets those that it uses.
+    let undeclared = if variables.is_empty() { Undeclared::Accept } else { Undeclared::Reject };
+    let mut declarations = Declarations::new(undeclared);
+    shared.iter().try_for_each(|tree| declarations.add(tree, Block::Shared))?;
+    for (texts, block) in [(&definitions, Block::Definitions), (&variables, Block::Variables)] {
+        for text in texts {
+            parse(Rule::declarations, text)?.iter().try_for_each(|tree| declarations.add(tree, block))?;
+        }
+    }
+    let (scope, faults) = declarations.finish()?;
+    let problem = scope.formula(problem, undeclared)?;
+    Ok((Model { scope: Arc::new(scope), problem }, faults))
+}
+
+fn script(tree: &Tree<'_>) -> Script {
+    let name = tree.find(Rule::string).map_or_else(String::new, |name| name.contents().text().to_owned());
+    Script { name, tactic: Tactic::parse(&tree.get(Rule::body).span()) }
+}

@@ -1,0 +1,446 @@
+//! Terms and formulas from parse trees: precedence, kinds and names.
+
+use std::sync::{Arc, LazyLock};
+
+use dashu::base::Abs;
+use dashu::integer::UBig;
+use dashu::rational::RBig;
+use pest::pratt_parser::{Assoc, Op, PrattParser};
+
+use super::grammar::{Rule, Tree};
+use super::scope::{Scope, Symbol, Undeclared};
+use crate::error::{Error, Span};
+use crate::limits;
+use crate::syntax::{
+    Builtin, Call, Clash, Comparison, Connective, Definition, Expr, Formula, FormulaKind, Modality, Operator,
+    Quantifier, Term, TermKind, Var,
+};
+
+/// The name of the definition that wraps what stands between `#` signs.
+pub const MARK: &str = "#";
+
+/// What an exercise leaves for the student to fill in.
+pub fn is_blank(name: &str) -> bool {
+    name.len() >= 3 && name.bytes().all(|byte| byte == b'_')
+}
+
+static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
+    let (left, right) = (|rule| Op::infix(rule, Assoc::Left), |rule| Op::infix(rule, Assoc::Right));
+    let modal = Op::prefix(Rule::box_modality) | Op::prefix(Rule::diamond_modality);
+    PrattParser::new()
+        .op(left(Rule::equiv))
+        .op(right(Rule::imply))
+        .op(right(Rule::or))
+        .op(right(Rule::and))
+        .op(Op::prefix(Rule::not) | Op::prefix(Rule::forall) | Op::prefix(Rule::exists) | modal)
+        .op(left(Rule::comparison))
+        .op(left(Rule::add) | left(Rule::subtract))
+        .op(Op::prefix(Rule::negative))
+        .op(left(Rule::multiply) | left(Rule::divide))
+        .op(Op::prefix(Rule::tight_minus))
+        .op(right(Rule::power))
+        .op(Op::postfix(Rule::prime) | Op::postfix(Rule::superscript))
+});
+
+/// An operand, with what the next operator needs to know about how it was written.
+struct Operand {
+    value: Value,
+    span: Span,
+    /// Names that are undeclared unless a quantifier further out binds them.
+    unbound: Vec<(Var, Span)>,
+}
+
+enum Value {
+    Term(Term),
+    /// A variable outside parentheses, so that a prime makes a differential symbol.
+    Bare(Var),
+    Formula(Formula),
+    /// `a<=b<=c`: the comparisons so far, and the last term.
+    Chain(Vec<Formula>, Term),
+    /// An equivalence outside parentheses.
+    Equivalence(Formula),
+    Blank(Var),
+}
+
+impl Operand {
+    fn term(&self) -> Result<Term, Error> {
+        match &self.value {
+            Value::Term(term) => Ok(term.clone()),
+            Value::Bare(var) | Value::Blank(var) => Ok(Term::var(var)),
+            _ => Err(self
+                .span
+                .error("a term is needed here, but this is a formula")
+                .label("true or false, not a number")),
+        }
+    }
+
+    fn formula(&self) -> Result<Formula, Error> {
+        match &self.value {
+            Value::Formula(formula) | Value::Equivalence(formula) => Ok(formula.clone()),
+            Value::Chain(links, _) => Ok(Formula::all(links.iter().cloned())),
+            Value::Blank(var) => Ok(Formula::new(FormulaKind::Predicate(var.name().into(), vec![]))),
+            Value::Term(_) | Value::Bare(_) => {
+                let error = self.span.error("a formula is needed here, but this is a term");
+                Err(error.label("a number, not true or false").help("compare it with something, as in `x>=0`"))
+            }
+        }
+    }
+}
+
+/// Turns parse trees into syntax within one scope.
+pub struct Reader<'a> {
+    pub scope: &'a Scope,
+    pub undeclared: Undeclared<'a>,
+    /// The parameters of the definition being read. They hide declared names.
+    pub parameters: &'a [Var],
+    pub allows_old: bool,
+    /// Undeclared names met so far that no quantifier has claimed.
+    pub unbound: std::cell::RefCell<Vec<(Var, Span)>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(scope: &'a Scope, undeclared: Undeclared<'a>) -> Self {
+        let allows_old = !matches!(undeclared, Undeclared::Reject);
+        Self { scope, undeclared, parameters: &[], allows_old, unbound: Vec::new().into() }
+    }
+
+    /// Runs `read` on a whole text, after which nothing can bind an undeclared name any more.
+    pub(super) fn closed<T>(&self, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        let result = read();
+        match self.unbound.take().into_iter().min_by_key(|(_, span)| span.range().start) {
+            Some((var, span)) => Err(self.undeclared_error(var.name(), &span)),
+            None => result,
+        }
+    }
+
+    pub fn formula(&self, tree: &Tree<'_>) -> Result<Formula, Error> {
+        self.closed(|| self.inner_formula(tree))
+    }
+
+    pub fn term(&self, tree: &Tree<'_>) -> Result<Term, Error> {
+        self.closed(|| self.inner_term(tree))
+    }
+
+    pub(super) fn inner_formula(&self, tree: &Tree<'_>) -> Result<Formula, Error> {
+        self.released(tree)?.formula()
+    }
+
+    pub(super) fn inner_term(&self, tree: &Tree<'_>) -> Result<Term, Error> {
+        self.released(tree)?.term()
+    }
+
+    fn released(&self, tree: &Tree<'_>) -> Result<Operand, Error> {
+        let mut operand = self.expression(tree)?;
+        self.unbound.borrow_mut().append(&mut operand.unbound);
+        Ok(operand)
+    }
+
+    /// Makes an operand of what `read` returns, with the undeclared names that it met.
+    fn operand(&self, span: Span, read: impl FnOnce() -> Result<Value, Error>) -> Result<Operand, Error> {
+        let outer = self.unbound.take();
+        let value = read();
+        let unbound = self.unbound.replace(outer);
+        let operand = Operand { value: value?, span, unbound };
+        match &operand.value {
+            Value::Term(term) => within_limits(&term.into(), &operand.span)?,
+            Value::Formula(formula) | Value::Equivalence(formula) => within_limits(&formula.into(), &operand.span)?,
+            _ => {}
+        }
+        Ok(operand)
+    }
+
+    fn expression(&self, tree: &Tree<'_>) -> Result<Operand, Error> {
+        let pairs = tree.pair.clone().into_inner();
+        // The Pratt parser recurses once for each prefix and right-grouping operator.
+        if pairs.clone().filter(|pair| nests(pair.as_rule())).count() > limits::DEPTH {
+            return Err(too_deep(&tree.span()));
+        }
+        let node = |pair| Tree { pair, origin: tree.origin };
+        let mut parser = PRECEDENCE
+            .map_primary(|pair| {
+                let tree = node(pair);
+                self.operand(tree.span(), || self.primary(&tree))
+            })
+            .map_prefix(|operator, operand| {
+                let (operator, operand) = (node(operator), operand?);
+                let mut result =
+                    self.operand(operator.span().through(&operand.span), || self.prefix(&operator, &operand))?;
+                let binds = |name: &str| operator.all(Rule::variable).any(|variable| variable.first().text() == name);
+                result.unbound.extend(operand.unbound.into_iter().filter(|(var, _)| !binds(var.name())));
+                Ok(result)
+            })
+            .map_postfix(|operand, operator| {
+                let (operand, operator) = (operand?, node(operator));
+                let result = self.operand(operand.span.through(&operator.span()), || postfix(&operand, &operator))?;
+                Ok(Operand { unbound: operand.unbound, ..result })
+            })
+            .map_infix(|left, operator, right| {
+                let (mut left, mut right) = (left?, right?);
+                let result = self.operand(left.span.through(&right.span), || infix(&mut left, &node(operator), &right));
+                left.unbound.append(&mut right.unbound);
+                // A misspelt predicate reads as a variable, and its name is the better thing to complain about.
+                let result = result.inspect_err(|_| self.unbound.borrow_mut().extend(misused(&left, &right)))?;
+                Ok(Operand { unbound: left.unbound, ..result })
+            });
+        parser.parse(pairs)
+    }
+
+    fn primary(&self, tree: &Tree<'_>) -> Result<Value, Error> {
+        Ok(match tree.rule() {
+            Rule::number => Value::Term(number(tree)?),
+            Rule::group => {
+                let inner = self.released(&tree.first())?;
+                match inner.value {
+                    Value::Blank(_) => inner.value,
+                    _ => inner.term().map(Value::Term).or_else(|_| inner.formula().map(Value::Formula))?,
+                }
+            }
+            Rule::marked => {
+                let inner = self.released(&tree.first())?;
+                match inner.formula() {
+                    Ok(body) => Value::Formula(Formula::new(FormulaKind::Defined(marked(body, tree)?))),
+                    Err(_) => Value::Term(Term::new(TermKind::Defined(marked(inner.term()?, tree)?))),
+                }
+            }
+            Rule::dot => {
+                let index = tree.text().strip_prefix("._").map_or(Some(0), |digits| digits.parse().ok());
+                let parameter = index.and_then(|index: usize| self.parameters.get(index));
+                Value::Bare(
+                    parameter.ok_or_else(|| tree.error("a dot stands for a parameter, but there is none"))?.clone(),
+                )
+            }
+            _ => self.application(tree)?,
+        })
+    }
+
+    fn application(&self, tree: &Tree<'_>) -> Result<Value, Error> {
+        let name_tree = tree.get(Rule::name);
+        let name = name_tree.text();
+        let written = tree.find(Rule::arguments);
+        let arguments: Vec<_> =
+            written.iter().flat_map(Tree::children).map(|tree| self.inner_term(&tree)).collect::<Result<_, _>>()?;
+        let given = arguments.len();
+        let arity = |expected: usize| {
+            let plural = if expected == 1 { "" } else { "s" };
+            let message = format!("`{name}` takes {expected} argument{plural}, but is given {given}");
+            if given == expected { Ok(()) } else { Err(tree.error(message)) }
+        };
+        let clash = |clash: Clash| {
+            tree.error(format!("`{name}` cannot take these arguments: {clash}"))
+                .help("the definition changes a variable that it also gets as an argument; give that one another name")
+        };
+        if let Some(parameter) = self.parameters.iter().find(|parameter| parameter.name() == name) {
+            return arity(0).map(|()| Value::Bare(parameter.clone()));
+        }
+        Ok(match self.scope.symbols.get(name) {
+            Some(Symbol::Var(var)) => arity(0).map(|()| Value::Bare(var.clone()))?,
+            Some(Symbol::Function(definition)) => {
+                arity(definition.parameters.len())?;
+                Value::Term(Term::new(TermKind::Defined(Call::new(definition, arguments).map_err(clash)?)))
+            }
+            Some(Symbol::Predicate(definition)) => {
+                arity(definition.parameters.len())?;
+                Value::Formula(Formula::new(FormulaKind::Defined(Call::new(definition, arguments).map_err(clash)?)))
+            }
+            Some(Symbol::AbstractFunction(count)) => {
+                arity(*count).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
+            }
+            Some(Symbol::AbstractPredicate(count)) => {
+                arity(*count).map(|()| Value::Formula(Formula::new(FormulaKind::Predicate(name.into(), arguments))))?
+            }
+            Some(Symbol::Program(_) | Symbol::AbstractProgram) => {
+                let error = name_tree.error(format!("`{name}` is a program, but a term or formula is needed here"));
+                return Err(error.help(format!("a program runs inside a modality, as in `[{name};]x>0`")));
+            }
+            Some(Symbol::Broken(error)) => return Err(error.clone().at(&name_tree.span())),
+            None if is_blank(name) => Value::Blank(Var::constant(name)),
+            None if name == "true" || name == "false" => {
+                arity(0).map(|()| Value::Formula(Formula::constant(name == "true")))?
+            }
+            None if given == 0 => Value::Bare(self.undeclared_variable(&name_tree)),
+            None => match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
+                Some(builtin) => {
+                    arity(builtin.arity()).map(|()| Value::Term(Term::new(TermKind::Builtin(builtin, arguments))))?
+                }
+                None if name == "old" && self.allows_old => {
+                    arity(1).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
+                }
+                None if name == "old" => {
+                    return Err(name_tree.error("`old` belongs in an `@invariant` or a tactic's argument"));
+                }
+                None if super::declarations::is_transcendental(name) => {
+                    return Err(super::declarations::unsupported_function(name).at(&name_tree.span()));
+                }
+                None => return Err(self.undeclared_error(name, &name_tree.span())),
+            },
+        })
+    }
+
+    fn undeclared_variable(&self, name: &Tree<'_>) -> Var {
+        let var = Var::new(name.text());
+        let accepted = match self.undeclared {
+            Undeclared::Reject => false,
+            Undeclared::Accept => true,
+            Undeclared::InGoal(known) => {
+                known.contains_pair(&var) || var.stem() != var.name() || var.name().ends_with('_')
+            }
+        };
+        if !accepted {
+            self.unbound.borrow_mut().push((var.clone(), name.span()));
+        }
+        var
+    }
+
+    pub(super) fn undeclared_error(&self, name: &str, span: &Span) -> Error {
+        let known =
+            self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(Builtin::ALL.map(Builtin::name));
+        span.error(format!("`{name}` is not declared"))
+            .label("unknown name")
+            .help(format!(
+                "declare a variable in `ProgramVariables` as `Real {name};`, and anything else in `Definitions`"
+            ))
+            .suggest(name, known)
+    }
+
+    /// A variable that a quantifier binds or a program writes.
+    pub(super) fn bound_variable(&self, tree: &Tree<'_>, needs_declaration: bool) -> Result<Var, Error> {
+        let name = tree.get(Rule::name);
+        let var = match self.scope.symbols.get(name.text()) {
+            _ if self.parameters.contains(&Var::new(name.text())) => Var::new(name.text()),
+            Some(Symbol::Var(var)) if var.is_plain() => var.clone(),
+            Some(_) => return Err(cannot_change(name.text(), &name.span())),
+            None if ["true", "false"].contains(&name.text()) => return Err(name.error("a variable is needed here")),
+            None if needs_declaration => self.undeclared_variable(&name),
+            None => Var::new(name.text()),
+        };
+        Ok(if tree.find(Rule::prime).is_some() { var.primed() } else { var })
+    }
+
+    fn prefix(&self, operator: &Tree<'_>, operand: &Operand) -> Result<Value, Error> {
+        let quantified = |quantifier: Quantifier| {
+            let mut variables = operator.all(Rule::variable).rev();
+            variables.try_fold(operand.formula()?, |body, variable| {
+                let quantified = quantifier.of(&self.bound_variable(&variable, false)?, body);
+                within_limits(&(&quantified).into(), &operator.span()).map(|()| quantified)
+            })
+        };
+        Ok(Value::Formula(match operator.rule() {
+            Rule::negative | Rule::tight_minus => return Ok(Value::Term(-operand.term()?)),
+            Rule::not => !operand.formula()?,
+            Rule::forall => quantified(Quantifier::Forall)?,
+            Rule::exists => quantified(Quantifier::Exists)?,
+            Rule::box_modality => Modality::Box.of(self.inner_program(&operator.first())?, operand.formula()?),
+            _ => Modality::Diamond.of(self.inner_program(&operator.first())?, operand.formula()?),
+        }))
+    }
+}
+
+/// The undeclared names that make up a whole operand.
+fn misused(left: &Operand, right: &Operand) -> Vec<(Var, Span)> {
+    let whole = |span: &Span| {
+        [left, right]
+            .iter()
+            .any(|operand| operand.span.range().start == span.range().start && matches!(operand.value, Value::Bare(_)))
+    };
+    left.unbound.iter().filter(|(_, span)| whole(span)).cloned().collect()
+}
+
+pub fn cannot_change(name: &str, span: &Span) -> Error {
+    span.error(format!("`{name}` is declared in `Definitions`, so it cannot change"))
+        .help("declare it in `ProgramVariables` to assign, evolve or quantify it")
+}
+
+fn nests(rule: Rule) -> bool {
+    use Rule as R;
+    let prefix = matches!(
+        rule,
+        R::negative | R::tight_minus | R::not | R::forall | R::exists | R::box_modality | R::diamond_modality
+    );
+    prefix || matches!(rule, R::imply | R::or | R::and | R::power | R::comparison)
+}
+
+pub fn too_deep(span: &Span) -> Error {
+    span.slice(0..0).error(format!("this has more than {} operators or statements in a row", limits::DEPTH))
+}
+
+pub fn within_limits(expr: &Expr, span: &Span) -> Result<(), Error> {
+    match expr.measure() {
+        (size, _) if size > limits::SIZE => Err(span
+            .slice(0..0)
+            .error(format!("with its definitions written out, this has more than {} symbols", limits::SIZE))),
+        (_, depth) if depth > limits::DEPTH => Err(too_deep(span)),
+        _ => Ok(()),
+    }
+}
+
+fn marked<T>(body: T, tree: &Tree<'_>) -> Result<Call<T>, Error>
+where
+    T: crate::syntax::Substitute,
+{
+    let definition = Arc::new(Definition { name: MARK.into(), parameters: vec![], body });
+    Call::new(&definition, vec![]).map_err(|clash| tree.error(clash.to_string()))
+}
+
+fn number(tree: &Tree<'_>) -> Result<Term, Error> {
+    let (whole, fraction) = tree.text().split_once('.').unwrap_or((tree.text(), ""));
+    let digits =
+        (tree.text().len() <= limits::DIGITS).then(|| format!("{whole}{fraction}").parse::<UBig>().ok()).flatten();
+    let digits =
+        digits.ok_or_else(|| tree.span().slice(0..1).error(format!("a number may have {} digits", limits::DIGITS)))?;
+    Ok(Term::new(TermKind::Number(RBig::from_parts(digits.into(), UBig::from(10_u8).pow(fraction.len())))))
+}
+
+pub fn comparison(tree: &Tree<'_>) -> Comparison {
+    match tree.text() {
+        "=" => Comparison::Equal,
+        "!=" | "≠" => Comparison::NotEqual,
+        "<" => Comparison::Less,
+        "<=" | "≤" => Comparison::LessEqual,
+        ">" => Comparison::Greater,
+        _ => Comparison::GreaterEqual,
+    }
+}
+
+fn postfix(operand: &Operand, operator: &Tree<'_>) -> Result<Value, Error> {
+    Ok(Value::Term(match (&operand.value, operator.text()) {
+        (_, "²") => operand.term()?.pow(Term::integer(2)),
+        (_, "³") => operand.term()?.pow(Term::integer(3)),
+        (Value::Bare(var), _) if var.is_plain() => Term::var(&var.primed()),
+        (Value::Formula(_), _) => return Err(operator.error("the differential of a formula is not supported")),
+        _ if operand.term()?.free().has_primed() => {
+            let error = operator.error("a second derivative is not supported");
+            return Err(error.help("name the first derivative, as in `{x'=v, v'=a}`"));
+        }
+        _ => Term::new(TermKind::Differential(operand.term()?)),
+    }))
+}
+
+fn infix(left: &mut Operand, operator: &Tree<'_>, right: &Operand) -> Result<Value, Error> {
+    let arithmetic = |operator| Ok(Value::Term(Term::binary(operator, left.term()?, right.term()?)));
+    let logical = |connective: Connective| Ok(connective.of(left.formula()?, right.formula()?));
+    match operator.rule() {
+        Rule::add => arithmetic(Operator::Add),
+        Rule::subtract => arithmetic(Operator::Subtract),
+        Rule::multiply => arithmetic(Operator::Multiply),
+        Rule::divide => arithmetic(Operator::Divide),
+        Rule::power if right.term()?.as_rational().is_some_and(|exponent| exponent.abs() > limits::EXPONENT.into()) => {
+            Err(right.span.error(format!("an exponent may be at most {}", limits::EXPONENT)))
+        }
+        Rule::power => arithmetic(Operator::Power),
+        Rule::and => logical(Connective::And).map(Value::Formula),
+        Rule::or => logical(Connective::Or).map(Value::Formula),
+        Rule::imply => logical(Connective::Imply).map(Value::Formula),
+        Rule::equiv if matches!(left.value, Value::Equivalence(_)) => {
+            Err(operator.error("`<->` does not chain").help("add parentheses, as in `(p<->q)<->r`"))
+        }
+        Rule::equiv => logical(Connective::Equiv).map(Value::Equivalence),
+        _ => {
+            let (mut links, last) = match &mut left.value {
+                Value::Chain(links, last) => (std::mem::take(links), last.clone()),
+                _ => (vec![], left.term()?),
+            };
+            links.push(comparison(operator).of(last, right.term()?));
+            Ok(Value::Chain(links, right.term()?))
+        }
+    }
+}

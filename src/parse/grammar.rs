@@ -1,0 +1,199 @@
+//! Running the pest grammars, and saying in plain words why a text does not fit.
+
+use pest::Parser;
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::Pair;
+
+use crate::error::{Error, Span};
+use crate::limits;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "parse/tokens.pest"]
+#[grammar = "parse/dl.pest"]
+#[grammar = "parse/archive.pest"]
+#[grammar = "parse/tactic.pest"]
+struct Grammar;
+
+/// A node of the parse tree, which knows its span.
+#[derive(Clone)]
+pub struct Tree<'a> {
+    pub pair: Pair<'a, Rule>,
+    pub origin: &'a Span,
+}
+
+impl<'a> Tree<'a> {
+    pub fn rule(&self) -> Rule {
+        self.pair.as_rule()
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.pair.as_str()
+    }
+
+    pub fn span(&self) -> Span {
+        let start = self.pair.as_span().start();
+        self.origin.slice(start..start + self.text().trim_end().len())
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        self.span().error(message)
+    }
+
+    /// The children, without the closing punctuation that has rules only for the sake of error messages.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = Self> + use<'a> {
+        let origin = self.origin;
+        self.pair.clone().into_inner().filter(|pair| is_content(pair.as_rule())).map(move |pair| Self { pair, origin })
+    }
+
+    pub fn all(&self, rule: Rule) -> impl DoubleEndedIterator<Item = Self> + use<'a> {
+        self.children().filter(move |child| child.rule() == rule)
+    }
+
+    pub fn find(&self, rule: Rule) -> Option<Self> {
+        self.all(rule).next()
+    }
+
+    /// The child that the grammar guarantees.
+    pub fn get(&self, rule: Rule) -> Self {
+        self.find(rule).expect("the grammar requires this child")
+    }
+
+    pub fn first(&self) -> Self {
+        self.children().next().expect("the grammar requires a child")
+    }
+
+    /// What stands between the quotes of a string.
+    pub fn contents(&self) -> Span {
+        let inner = self.first().pair.as_span();
+        self.origin.slice(inner.start()..inner.end())
+    }
+}
+
+fn is_content(rule: Rule) -> bool {
+    use Rule::{EOI, close_angle, close_brace, close_bracket, close_paren, semicolon};
+    !matches!(rule, EOI | semicolon | close_paren | close_bracket | close_brace | close_angle)
+}
+
+pub fn parse(rule: Rule, text: &Span) -> Result<Vec<Tree<'_>>, Error> {
+    if rule != Rule::archive {
+        check_nesting(text)?;
+    }
+    let pairs = Grammar::parse(rule, text.text()).map_err(|error| explain(&error, text))?;
+    Ok(pairs.filter(|pair| is_content(pair.as_rule())).map(|pair| Tree { pair, origin: text }).collect())
+}
+
+/// The generated parser recurses once for each open bracket, diamond and `else if`, so these are counted first.
+fn check_nesting(text: &Span) -> Result<(), Error> {
+    let bytes = text.text().as_bytes();
+    let (mut depth, mut others, mut index) = (0_usize, 0_usize, 0);
+    while index < bytes.len() {
+        let rest = &bytes[index..];
+        let skip_to = |end: &[u8]| {
+            rest.windows(end.len()).skip(2).position(|window| window == end).map_or(rest.len(), |at| at + 2)
+        };
+        match rest {
+            [b'/', b'*', ..] => index += skip_to(b"*/"),
+            [b'/', b'/', ..] => index += skip_to(b"\n"),
+            [b'(' | b'[' | b'{', ..] => depth += 1,
+            [b')' | b']' | b'}', ..] => depth = depth.saturating_sub(1),
+            [b'?' | b'#', ..] | [b':', b'=', ..] | [b'e', b'l', b's', b'e', ..] | [0xE2, 0x89, 0x94, ..] => others += 1,
+            [b';', ..] if !rest[1..].trim_ascii_start().starts_with(b"else") => others = others.saturating_sub(1),
+            _ => {}
+        }
+        if depth > limits::NESTING || others > limits::DEPTH {
+            let start = text.text().floor_char_boundary(index);
+            return Err(text.slice(start..start).error(format!("this is nested more than {} deep", limits::NESTING)));
+        }
+        index += 1;
+    }
+    Ok(())
+}
+
+fn describe(rule: Rule) -> Option<&'static str> {
+    use Rule as R;
+    Some(match rule {
+        R::semicolon => "`;`",
+        R::close_paren => "`)`",
+        R::close_bracket => "`]`",
+        R::close_brace => "`}`",
+        R::close_angle => "`>`",
+        R::becomes => "`:=`",
+        R::end => "`End.`",
+        R::string => "a text in quotes",
+        R::expression | R::term | R::number | R::group | R::application => "a term or formula",
+        R::add | R::comparison | R::and => "an operator",
+        R::program | R::sequence | R::assignment | R::block => "a program",
+        R::rate => "a differential equation",
+        R::name | R::variable | R::declared => "a name",
+        R::sort | R::declaration | R::parameter => "a declaration such as `Real x`",
+        R::archive | R::entry | R::entry_kind => "`ArchiveEntry`",
+        R::problem => "a block such as `Problem`",
+        R::tactic | R::tactic_steps | R::step | R::tactic_branch | R::script_file => "a tactic",
+        R::saturate => "`;`",
+        R::locator | R::position => "a position",
+        _ => return None,
+    })
+}
+
+fn explain(error: &pest::error::Error<Rule>, text: &Span) -> Error {
+    let (InputLocation::Pos(start) | InputLocation::Span((start, _))) = error.location;
+    let (before, rest) = text.text().split_at(start);
+    let word = rest.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
+    let found = if word.is_empty() { &rest[..rest.chars().next().map_or(0, char::len_utf8)] } else { word };
+    let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
+        return text.slice(start..start).error("this is nested too deeply");
+    };
+    let mut expected: Vec<_> = positives.iter().filter_map(|rule| describe(*rule)).collect();
+    expected.sort_unstable();
+    expected.dedup();
+    let what = match found.trim() {
+        _ if rest.trim().is_empty() => "the text ends too early".to_owned(),
+        "" => "the line ends too early".to_owned(),
+        found => format!("unexpected `{found}`"),
+    };
+    let span = if rest.trim().is_empty() {
+        let end = before.trim_end().len();
+        text.slice(before.floor_char_boundary(end.saturating_sub(1))..end)
+    } else {
+        text.slice(start..start + found.len())
+    };
+    let error = span.error(format!("syntax error: {what}"));
+    let error = if expected.is_empty() { error } else { error.label(format!("expected {}", expected.join(" or "))) };
+    match hint(before.trim_end(), rest, &expected) {
+        Some(hint) => error.help(hint),
+        None => error,
+    }
+}
+
+fn hint(before: &str, rest: &str, expected: &[&str]) -> Option<&'static str> {
+    let doubled = |sign: &str| before.ends_with(sign) && rest.starts_with(sign);
+    Some(if rest.starts_with("/*") {
+        "this comment is never closed by `*/`"
+    } else if rest.starts_with('"') && rest.matches('"').count() % 2 == 1 {
+        "this text has no closing quote"
+    } else if doubled("&") || doubled("|") || doubled("=") {
+        "write `&`, `|` and `=` once each"
+    } else if before.ends_with('=') && rest.starts_with('>') {
+        "implication is `->`"
+    } else if expected.contains(&"`End.`") {
+        "every block, and every entry, closes with `End.`"
+    } else if expected.contains(&"`ArchiveEntry`") {
+        "a model starts with `ArchiveEntry \"name\"`, followed by `ProgramVariables` and `Problem` blocks"
+    } else if expected.contains(&"`:=`") && rest.starts_with('=') {
+        "an assignment is `x:=1;`, and a differential equation stands in braces: `{x'=1}`"
+    } else if expected.contains(&"a position") {
+        "terms and formulas stand in double quotes, as in `cut(\"x>0\")`; a position is `1`, `-2`, `1.0` or `'R`"
+    } else if expected.contains(&"`;`") && expected.contains(&"an operator") {
+        "every assignment, test and declaration ends with `;`, and a product needs its `*`"
+    } else if expected.contains(&"`;`") {
+        "a `;` may be missing before this"
+    } else if expected.iter().any(|token| ["`)`", "`]`", "`}`"].contains(token)) {
+        "check that every bracket is closed, and that a product has its `*`"
+    } else if expected.contains(&"an operator") {
+        "check that every bracket has its partner, and that a product has its `*`"
+    } else if expected.contains(&"a term or formula") {
+        "an operator needs something on both sides"
+    } else {
+        return None;
+    })
+}

@@ -1,0 +1,169 @@
+//! Hybrid programs from parse trees. `if` and the demonic operators are spelt out in the basic ones.
+
+use super::expression::{Reader, cannot_change, comparison, is_blank, too_deep, within_limits};
+use super::grammar::{Rule, Tree};
+use super::scope::Symbol;
+use crate::error::Error;
+use crate::limits;
+use crate::syntax::{Call, Formula, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind};
+
+impl Reader<'_> {
+    pub fn program(&self, tree: &Tree<'_>) -> Result<Program, Error> {
+        self.closed(|| self.inner_program(tree))
+    }
+
+    pub fn ode(&self, parts: &[Tree<'_>]) -> Result<Ode, Error> {
+        self.closed(|| self.inner_ode(parts))
+    }
+
+    pub(super) fn inner_program(&self, tree: &Tree<'_>) -> Result<Program, Error> {
+        if tree.children().count() > 2 * limits::DEPTH {
+            return Err(too_deep(&tree.span()));
+        }
+        let program = match tree.rule() {
+            Rule::program => self.choices(tree)?,
+            Rule::sequence => {
+                let steps = tree.children().map(|step| self.inner_program(&step)).collect::<Result<Vec<_>, _>>()?;
+                steps.into_iter().rev().reduce(|rest, step| step.then(rest)).expect("a sequence has a step")
+            }
+            Rule::block => self.inner_program(&tree.first())?,
+            Rule::ode => self.inner_ode(&tree.children().collect::<Vec<_>>())?.program(),
+            Rule::compound => {
+                let start = self.inner_program(&tree.first())?;
+                tree.children().skip(1).try_fold(start, |program, suffix| self.suffix(program, &suffix))?
+            }
+            Rule::conditional => self.conditional(tree)?,
+            Rule::test => Program::test(self.inner_formula(&tree.first())?),
+            Rule::assignment => {
+                let var = self.bound_variable(&tree.first(), true)?;
+                match tree.find(Rule::expression) {
+                    Some(value) => Program::assign(&var, self.inner_term(&value)?),
+                    None => Program::new(ProgramKind::Random(var)),
+                }
+            }
+            _ => self.call(&tree.first())?,
+        };
+        within_limits(&(&program).into(), &tree.span()).map(|()| program)
+    }
+
+    fn choices(&self, tree: &Tree<'_>) -> Result<Program, Error> {
+        let mut options =
+            tree.all(Rule::sequence).map(|option| self.inner_program(&option)).collect::<Result<Vec<_>, _>>()?;
+        let last = options.pop().expect("a program has an option");
+        let operators: Vec<_> =
+            tree.children().map(|child| child.rule()).filter(|rule| *rule != Rule::sequence).collect();
+        Ok(options.into_iter().zip(operators).rev().fold(last, |rest, (option, operator)| match operator {
+            Rule::choice => option.choice(rest),
+            _ => option.dual().choice(rest.dual()).dual(),
+        }))
+    }
+
+    fn conditional(&self, tree: &Tree<'_>) -> Result<Program, Error> {
+        let condition = self.inner_formula(&tree.get(Rule::expression))?;
+        let is_branch =
+            |child: &Tree<'_>| !matches!(child.rule(), Rule::if_keyword | Rule::else_keyword | Rule::expression);
+        let guards = [condition.clone(), !condition].map(Program::test);
+        let mut branches = tree.children().filter(is_branch);
+        let [then, otherwise] = guards.map(|guard| match branches.next() {
+            Some(branch) => self.inner_program(&branch).map(|branch| guard.then(branch)),
+            None => Ok(guard),
+        });
+        Ok(then?.choice(otherwise?))
+    }
+
+    fn suffix(&self, program: Program, suffix: &Tree<'_>) -> Result<Program, Error> {
+        let repeated = |body| Program::new(ProgramKind::Loop(body, Hints::default()));
+        match suffix.rule() {
+            Rule::repeat => Ok(repeated(program)),
+            Rule::dual => Ok(program.dual()),
+            Rule::demon_repeat => Ok(repeated(program.dual()).dual()),
+            _ => {
+                let name = suffix.get(Rule::name);
+                if !["invariant", "variant"].contains(&name.text()) {
+                    return Err(name
+                        .error(format!("unknown annotation `@{}`", name.text()))
+                        .help("write `@invariant(...)`"));
+                }
+                let reader = Reader { allows_old: true, unbound: Vec::new().into(), ..*self };
+                let hints = suffix
+                    .get(Rule::arguments)
+                    .children()
+                    .map(|hint| reader.inner_formula(&hint))
+                    .collect::<Result<Vec<_>, _>>();
+                self.unbound.borrow_mut().append(&mut reader.unbound.take());
+                annotated(&program, &hints?).ok_or_else(|| {
+                    suffix
+                        .error("an annotation belongs after a loop or a differential equation")
+                        .help("write `{...}*@invariant(...)`")
+                })
+            }
+        }
+    }
+
+    fn call(&self, name: &Tree<'_>) -> Result<Program, Error> {
+        let text = name.text();
+        Ok(Program::new(match self.scope.symbols.get(text) {
+            Some(Symbol::Program(definition)) => {
+                ProgramKind::Defined(Call::new(definition, vec![]).map_err(|clash| name.error(clash.to_string()))?)
+            }
+            Some(Symbol::AbstractProgram) => ProgramKind::Abstract(text.into()),
+            Some(Symbol::Broken(error)) => return Err(error.clone().at(&name.span())),
+            Some(_) => return Err(name.error(format!("`{text}` is not a program")).help("a test is written `?x>0;`")),
+            None if is_blank(text) => ProgramKind::Abstract(text.into()),
+            None => {
+                let error = name.error(format!("the program `{text}` is not declared")).label("unknown name");
+                return Err(error
+                    .help(format!("define it in `Definitions` as `HP {text} ::= {{...}};`"))
+                    .suggest(text, self.scope.names()));
+            }
+        }))
+    }
+
+    fn inner_ode(&self, parts: &[Tree<'_>]) -> Result<Ode, Error> {
+        let mut ode = Ode { rates: vec![], domain: Formula::constant(true), hints: Hints::default() };
+        let mut origins = Vec::new();
+        for part in parts {
+            match part.rule() {
+                Rule::rate => ode.rates.extend(self.rates(part)?),
+                Rule::expression => ode.domain = self.inner_formula(part)?,
+                _ => {}
+            }
+            origins.resize(ode.rates.len(), part);
+        }
+        match ode.defect() {
+            Some((index, reason)) => Err(origins[index].error(reason)),
+            None => Ok(ode),
+        }
+    }
+
+    /// `x'=e`, or a chain of bounds such as `a<=x'<=b`.
+    fn rates(&self, tree: &Tree<'_>) -> Result<Vec<Rate>, Error> {
+        let terms = tree.all(Rule::term).map(|term| self.inner_term(&term)).collect::<Result<Vec<_>, _>>()?;
+        let primed = |term: &Term| term.as_var().filter(|var| var.is_primed()).map(|var| var.base());
+        let rate =
+            |(sides, operator): (&[Term], Tree<'_>)| match (primed(&sides[0]), primed(&sides[1]), sides[0].kind()) {
+                (Some(var), ..) => Ok(Rate { var, comparison: comparison(&operator), term: sides[1].clone() }),
+                (_, Some(var), _) => {
+                    Ok(Rate { var, comparison: comparison(&operator).flipped(), term: sides[0].clone() })
+                }
+                (.., TermKind::Differential(inner)) if inner.as_var().is_some_and(|var| var.is_constant()) => {
+                    Err(cannot_change(&inner.to_string(), &tree.span()))
+                }
+                _ => {
+                    let error = tree.error("a differential equation needs a derivative such as `x'` alone on one side");
+                    Err(error.help("an assignment is `x:=1;`, and a domain follows `&`, as in `{x'=v & v>=0}`"))
+                }
+            };
+        terms.windows(2).zip(tree.all(Rule::comparison)).map(rate).collect()
+    }
+}
+
+fn annotated(program: &Program, hints: &[Formula]) -> Option<Program> {
+    let extended = |old: &Hints| Hints([&old.0, hints].concat());
+    match program.exposed() {
+        ProgramKind::Loop(body, old) => Some(Program::new(ProgramKind::Loop(body.clone(), extended(old)))),
+        ProgramKind::Ode(ode) => Some(Ode { hints: extended(&ode.hints), ..ode.clone() }.program()),
+        ProgramKind::Dual(inner) => annotated(inner, hints).map(Program::dual),
+        _ => None,
+    }
+}

@@ -1,0 +1,206 @@
+use std::path::Path;
+
+use proptest::prelude::*;
+
+use super::{Archive, Scope, Undeclared, decode, formula, term};
+use crate::error::Span;
+use crate::syntax::*;
+
+fn archive(text: &str) -> Result<Archive, crate::error::Error> {
+    Archive::parse(&Span::new("test.kyx", text), Path::new("test.kyx"))
+}
+
+/// The problem of an entry with the variables `x` and `y`, or the message and the text that it points at.
+fn problem(definitions: &str, problem: &str) -> Result<Formula, (String, String)> {
+    let text = format!(
+        "ArchiveEntry \"e\" Definitions {definitions} End. ProgramVariables Real x, y; End. Problem {problem} End. End."
+    );
+    let model = archive(&text).and_then(|archive| archive.entries[0].model.clone());
+    model.map(|model| model.problem).map_err(|error| (error.to_string(), error.span().unwrap().text().to_owned()))
+}
+
+#[test]
+fn precedence_is_that_of_keymaera_x() {
+    for (loose, explicit) in [
+        ("-a*b+c>0", "((-(a*b))+c)>0"),
+        ("a^b^c>0", "a^(b^c)>0"),
+        ("-a^2>0", "-(a^2)>0"),
+        ("a/-b*c>0", "(a/(-b))*c>0"),
+        ("a^-1*c>0", "(a^(-1))*c>0"),
+        ("a-b-c>0", "(a-b)-c>0"),
+        ("a>0->b>0->c>0", "a>0->(b>0->c>0)"),
+        ("!a>0&b>0|c>0", "((!(a>0))&b>0)|c>0"),
+        ("\\forall x x>0&[x:=1;]x>0&y>0", "(\\forall x x>0)&(([x:=1;]x>0)&y>0)"),
+        ("[a:=1;b:=2;++c:=3;]true", "[{a:=1;b:=2;}++{c:=3;}]true"),
+        ("-b<=a<=A", "-b<=a&a<=A"),
+        ("\\exists s,w s<w", "\\exists s \\exists w s<w"),
+        (
+            "∀ε (ε≥0∧¬x≠1→∃y y≤x²∨⟨x:=1;∪x:=2;⟩x>0↔true)",
+            "\\forall ε (ε>=0&!x!=1->\\exists y y<=x^2|<x:=1;++x:=2;>x>0<->true)",
+        ),
+        ("[if (x>0) {x:=1;} else if (x<0) {x:=2;}]true", "[?x>0;x:=1;++?!x>0;{?x<0;x:=2;++?!x<0;}]true"),
+        ("[{a<=v'<=b}]true", "[{v'>=a, v'<=b}]true"),
+        ("[{x′=−x}]x>0", "[{x'=-x}]x>0"),
+    ] {
+        assert_eq!(formula(loose), formula(explicit), "{loose}");
+    }
+}
+
+#[test]
+fn decimals_are_exact() {
+    assert_eq!(term("0.10").as_rational(), term("1/10").as_rational());
+    assert_eq!(term("0.0250").to_string(), "0.025");
+}
+
+#[test]
+fn definitions_may_come_in_any_order_and_avoid_capture() {
+    let parsed = problem("Bool big(Real x) <-> \\exists y twice(y)<x; Real twice(Real z) = 2*z;", "big(y)").unwrap();
+    assert_eq!(parsed.to_string(), "big(y)");
+    assert_eq!(parsed.unfold(&|_| true), formula("\\exists y_0 2*y_0<y"));
+}
+
+#[test]
+fn older_declarations_are_read() {
+    let parsed = problem("R f(R,R) = (._0-._1). B p(R) <-> (.>0). R abs(R).", "p(f(abs(x),y))").unwrap();
+    assert_eq!(parsed.unfold(&|_| true), formula("abs(x)-y>0"));
+}
+
+#[test]
+fn faults_are_named_and_placed() {
+    for (definitions, text, message, place) in [
+        ("", "x>0 -> z>0", "`z` is not declared", "z"),
+        ("", "(\\forall z z>0) & z>1", "`z` is not declared", "z"),
+        ("Bool safe <-> x>0;", "x>0 -> saef", "`saef` is not declared", "saef"),
+        ("Real b;", "[b:=1;]true", "cannot change", "b"),
+        ("Real b;", "[{b'=1}]true", "cannot change", "b'=1"),
+        ("Real b;", "\\forall b b>0", "cannot change", "b"),
+        ("Real f(Real z) = g(z); Real g(Real z) = f(z);", "true", "in terms of itself", "f"),
+        ("Real f(Real z) = z;", "f(x,y)>0", "takes 1 argument", "f(x,y)"),
+        ("Bool p(Real z) <-> [x:=1;]x>z;", "p(x)", "cannot take these arguments", "p(x)"),
+        ("", "[x:=1]x>0", "unexpected `]`", "]"),
+        ("", "[{x'=1,x'=2}]x>0", "given twice", "x'=2"),
+        ("", "[{x'=y'}]x>0", "contains a prime", "x'=y'"),
+        ("", "x+1", "a formula is needed", "x+1"),
+        ("", "true<->true<->true", "does not chain", "<->"),
+        ("import kyx.math.exp;", "exp(x)>0", "`exp` is not supported", "exp"),
+        ("", "x^999999999>0", "exponent", "999999999"),
+    ] {
+        let (actual, at) = problem(definitions, text).unwrap_err();
+        assert!(actual.contains(message), "{text}: {actual}");
+        assert_eq!(at, place, "{text}");
+    }
+}
+
+#[test]
+fn a_faulty_entry_leaves_the_others_whole() {
+    let text = "SharedDefinitions HP up ::= {z:=z+1;}; End.
+        ArchiveEntry \"a\" ProgramVariables Real x; End. Problem x> End. End.
+        Lemma \"b\" ProgramVariables Real z; End. Problem [up;]z>0 End. End.
+        Exercise \"c\" ProgramVariables Real x; End. Problem __________ -> x>0 End. End.";
+    let models: Vec<_> = archive(text).unwrap().entries.into_iter().map(|entry| entry.model).collect();
+    assert!(models[0].is_err());
+    assert!(!models[1].as_ref().unwrap().has_blank());
+    assert!(models[2].as_ref().unwrap().has_blank());
+}
+
+#[test]
+fn encodings_and_line_ends_give_the_same_text() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    for bytes in
+        [b"\xEF\xBB\xBFcaf\xC3\xA9\r\n".to_vec(), b"caf\xE9\r".to_vec(), utf16("\u{FEFF}café\n"), utf16("café\n")]
+    {
+        assert_eq!(decode(&bytes).unwrap(), "café\n");
+    }
+    assert!(decode(b"\x7FELF\0\x01\x02\x03\x04\x05\x06").is_err());
+}
+
+fn any_var() -> impl Strategy<Value = Var> {
+    prop::sample::select(vec!["x", "y", "t_0"]).prop_map(Var::new)
+}
+
+fn any_term() -> impl Strategy<Value = Term> {
+    let leaf = prop_oneof![
+        any_var().prop_map(|var| Term::var(&var)),
+        prop::sample::select(vec!["0", "2", "0.125"]).prop_map(term)
+    ];
+    let operators = vec![Operator::Add, Operator::Subtract, Operator::Multiply, Operator::Divide, Operator::Power];
+    leaf.prop_recursive(3, 12, 2, move |inner| {
+        prop_oneof![
+            2 => inner.clone().prop_map(|term| -term),
+            5 => (prop::sample::select(operators.clone()), inner.clone(), inner.clone()).prop_map(|(operator, left, right)| Term::binary(operator, left, right)),
+            1 => (inner.clone(), inner).prop_map(|(left, right)| Term::new(TermKind::Builtin(Builtin::Min, vec![left, right]))),
+        ]
+    })
+}
+
+fn any_program(condition: BoxedStrategy<Formula>) -> impl Strategy<Value = Program> {
+    let rate = (
+        any_var(),
+        prop::sample::select(vec![Comparison::Equal, Comparison::Less, Comparison::GreaterEqual]),
+        any_term(),
+    );
+    let leaf = prop_oneof![
+        (any_var(), any_term()).prop_map(|(var, term)| Program::assign(&var, term)),
+        any_var().prop_map(|var| Program::new(ProgramKind::Random(var.primed()))),
+        condition.clone().prop_map(Program::test),
+        (rate, condition).prop_map(|((var, comparison, term), domain)| {
+            Ode { rates: vec![Rate { var, comparison, term }], domain, hints: Hints::default() }.program()
+        }),
+    ];
+    leaf.prop_recursive(3, 6, 2, |inner| {
+        prop_oneof![
+            (inner.clone(), inner.clone()).prop_map(|(first, second)| first.then(second)),
+            (inner.clone(), inner.clone()).prop_map(|(left, right)| left.choice(right)),
+            inner.clone().prop_map(|body| Program::new(ProgramKind::Loop(body, Hints::default()))),
+            inner.prop_map(Program::dual),
+        ]
+    })
+}
+
+fn any_formula() -> impl Strategy<Value = Formula> {
+    let comparisons = vec![Comparison::Equal, Comparison::NotEqual, Comparison::Less, Comparison::GreaterEqual];
+    let leaf = prop_oneof![
+        1 => any::<bool>().prop_map(Formula::constant),
+        1 => (any_term(), any_var()).prop_map(|(term, var)| Comparison::Equal.of(Term::new(TermKind::Differential(term)), Term::var(&var.primed()))),
+        4 => (prop::sample::select(comparisons), any_term(), any_term()).prop_map(|(comparison, left, right)| comparison.of(left, right)),
+    ];
+    leaf.prop_recursive(3, 10, 2, |inner| {
+        let connectives = vec![Connective::And, Connective::Or, Connective::Imply, Connective::Equiv];
+        prop_oneof![
+            1 => inner.clone().prop_map(|inner| !inner),
+            4 => (prop::sample::select(connectives), inner.clone(), inner.clone()).prop_map(|(connective, left, right)| connective.of(left, right)),
+            1 => (any_var(), inner.clone()).prop_map(|(var, body)| Quantifier::Exists.of(&var, body)),
+            2 => (prop::sample::select(vec![Modality::Box, Modality::Diamond]), any_program(inner.clone().boxed()), inner).prop_map(|(modality, program, post)| modality.of(program, post)),
+        ]
+    })
+}
+
+/// The text without the parenthesis that opens at `start` and its partner.
+fn without_pair(text: &str, start: usize) -> String {
+    let mut depth = 0;
+    let closes = |letter| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        depth == 0
+    };
+    let end = start + text[start..].find(closes).unwrap();
+    format!("{} {} {}", &text[..start], &text[start + 1..end], &text[end + 1..])
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+
+    #[test]
+    fn what_is_printed_parses_back(original in any_formula(), width in 5_usize..120, unicode: bool) {
+        let notation = if unicode { Notation::Unicode } else { Notation::Ascii };
+        prop_assert_eq!(formula(&notation.layout(&(&original).into(), width)), original);
+    }
+
+    #[test]
+    fn every_printed_parenthesis_is_needed(original in any_formula()) {
+        let text = original.to_string();
+        for (start, _) in text.match_indices('(') {
+            let shorter = Scope::default().formula(&Span::new("test", without_pair(&text, start)), Undeclared::Accept);
+            prop_assert!(shorter.ok() != Some(original.clone()), "{} at {}", text, start);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Terms, formulas, hybrid programs and sequents: immutable, shared, and cheap to clone.
+//!
+//! The kernel trusts `variables`, `substitute` and `path`. Printing is untrusted.
+
+mod definition;
+mod formula;
+mod node;
+mod path;
+mod print;
+mod program;
+mod sequent;
+mod substitute;
+mod term;
+mod traverse;
+mod variables;
+
+pub use definition::{Call, Definition};
+pub use formula::{Comparison, Connective, Formula, FormulaKind, Modality, Quantifier};
+pub use path::{Context, Polarity};
+pub use print::Notation;
+pub use program::{Hints, Ode, Program, ProgramKind, Rate};
+pub use sequent::{Place, Position, Sequent, Side};
+pub use substitute::{Clash, Substitute};
+pub use term::{Builtin, Operator, Term, TermKind};
+pub use traverse::{Expr, Fold};
+pub use variables::{Var, VarSet};
+
+pub type Name = std::sync::Arc<str>;

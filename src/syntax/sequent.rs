@@ -1,0 +1,177 @@
+//! Sequents, and positions in them.
+
+use std::fmt;
+
+use im::Vector;
+
+use super::{Formula, VarSet};
+
+/// `left ⊢ right`: in every state where all of the left side holds, something on the right side does.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Sequent {
+    pub left: Vector<Formula>,
+    pub right: Vector<Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// A whole formula of a sequent. The index counts from 0, and is shown as -1, -2, ... or 1, 2, ...
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub side: Side,
+    pub index: usize,
+}
+
+/// A subformula of a sequent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub place: Place,
+    pub path: Vec<usize>,
+}
+
+impl Side {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+
+    pub fn at(self, index: usize) -> Place {
+        Place { side: self, index }
+    }
+}
+
+impl Place {
+    pub fn inside(self, path: &[usize]) -> Position {
+        Position { place: self, path: path.to_vec() }
+    }
+
+    pub fn top(self) -> Position {
+        self.inside(&[])
+    }
+}
+
+impl Position {
+    pub fn inside(&self, path: &[usize]) -> Self {
+        self.place.inside(&[&self.path, path].concat())
+    }
+
+    pub fn is_top(&self) -> bool {
+        self.path.is_empty()
+    }
+}
+
+impl Sequent {
+    pub fn new(left: impl IntoIterator<Item = Formula>, right: impl IntoIterator<Item = Formula>) -> Self {
+        Self { left: left.into_iter().collect(), right: right.into_iter().collect() }
+    }
+
+    /// `⊢ formula`
+    pub fn goal(formula: Formula) -> Self {
+        Self::new([], [formula])
+    }
+
+    pub fn side(&self, side: Side) -> &Vector<Formula> {
+        match side {
+            Side::Left => &self.left,
+            Side::Right => &self.right,
+        }
+    }
+
+    fn changed(&self, side: Side, change: impl FnOnce(&mut Vector<Formula>)) -> Self {
+        let mut result = self.clone();
+        change(match side {
+            Side::Left => &mut result.left,
+            Side::Right => &mut result.right,
+        });
+        result
+    }
+
+    pub fn get(&self, place: Place) -> Option<&Formula> {
+        self.side(place.side).get(place.index)
+    }
+
+    /// The subformula at `position`.
+    pub fn at(&self, position: &Position) -> Option<Formula> {
+        Some(self.get(position.place)?.at(&position.path)?.formula)
+    }
+
+    /// The formulas of one side with their places.
+    pub fn on(&self, side: Side) -> impl DoubleEndedIterator<Item = (Place, &Formula)> {
+        self.side(side).iter().enumerate().map(move |(index, formula)| (side.at(index), formula))
+    }
+
+    /// All formulas with their places, assumptions first.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Place, &Formula)> {
+        self.on(Side::Left).chain(self.on(Side::Right))
+    }
+
+    /// The place that the next formula added to `side` gets.
+    pub fn next_place(&self, side: Side) -> Place {
+        side.at(self.side(side).len())
+    }
+
+    /// With `formula` added at the end of `side`.
+    pub fn with(&self, side: Side, formula: Formula) -> Self {
+        self.changed(side, |formulas| formulas.push_back(formula))
+    }
+
+    /// Without the formula at `place`, which must exist.
+    pub fn without(&self, place: Place) -> Self {
+        self.changed(place.side, |formulas| drop(formulas.remove(place.index)))
+    }
+
+    /// With `formula` in place of the one at `place`, which must exist.
+    pub fn replaced(&self, place: Place, formula: Formula) -> Self {
+        self.changed(place.side, |formulas| drop(formulas.set(place.index, formula)))
+    }
+
+    pub fn map(&self, mut change: impl FnMut(&Formula) -> Formula) -> Self {
+        Self { left: self.left.iter().map(&mut change).collect(), right: self.right.iter().map(change).collect() }
+    }
+
+    /// The formula that says the same.
+    pub fn formula(&self) -> Formula {
+        let conclusion = Formula::any(self.right.iter().cloned());
+        if self.left.is_empty() { conclusion } else { Formula::all(self.left.iter().cloned()).implies(conclusion) }
+    }
+
+    pub fn free(&self) -> VarSet {
+        self.iter().fold(VarSet::default(), |all, (_, formula)| all.union(formula.free()))
+    }
+
+    pub fn mentioned(&self) -> VarSet {
+        self.iter().fold(VarSet::default(), |all, (_, formula)| all.union(formula.mentioned()))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}{}", if self.side == Side::Left { "-" } else { "" }, self.index + 1)
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.place)?;
+        self.path.iter().try_for_each(|index| write!(out, ".{index}"))
+    }
+}
+
+impl fmt::Display for Sequent {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |side: &Vector<Formula>| side.iter().map(Formula::to_string).collect::<Vec<_>>().join(", ");
+        out.write_str(format!("{} ==> {}", list(&self.left), list(&self.right)).trim())
+    }
+}
+
+impl fmt::Debug for Sequent {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
