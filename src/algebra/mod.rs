@@ -1,1 +1,26 @@
-//! Polynomials, gcd, factoring, resultants and real roots. Knows no logic.
+//! Polynomials over the rationals: gcd, factoring, resultants, real roots, and linear programs. Knows no logic.
+//!
+//! Everything here is exact. Whatever can take long takes a `Cancel` and charges its work to it.
+
+mod division;
+mod factor;
+mod gcd;
+mod modular;
+mod monomial;
+mod polynomial;
+mod sign;
+mod zassenhaus;
+
+use dashu::integer::IBig;
+
+pub use monomial::{Monomial, Variable};
+pub use polynomial::Polynomial;
+pub use sign::Sign;
+
+/// Whoever builds polynomials from input keeps their total degree below this, so that exponents cannot overflow.
+pub const MAX_DEGREE: u32 = 2000;
+
+/// The size of an integer in machine words, for estimates of work.
+fn words(number: &IBig) -> u64 {
+    number.as_sign_words().1.len() as u64
+}

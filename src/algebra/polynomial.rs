@@ -1,0 +1,462 @@
+//! Sparse polynomials in many variables over the rationals.
+//!
+//! A polynomial is a sum of integer terms over one positive denominator, so that the usual case, integer coefficients,
+//! costs no gcd. Terms are in descending order, none is zero, and the denominator shares no factor with all of them.
+//! Equal polynomials are therefore equal as values.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use dashu::base::{Gcd, Signed};
+use dashu::integer::IBig;
+use dashu::rational::RBig;
+use rustc_hash::FxHashMap;
+
+use super::{Monomial, Sign, Variable, words};
+use crate::cancel::{Cancel, Stopped};
+
+/// Products with more pairs of terms than this are summed in a hash table and not by sorting.
+const SORTED_PRODUCT_LIMIT: usize = 128;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Polynomial {
+    terms: Vec<(Monomial, IBig)>,
+    denominator: IBig,
+}
+
+impl Default for Polynomial {
+    fn default() -> Self {
+        Self::zero()
+    }
+}
+
+impl Polynomial {
+    pub fn zero() -> Self {
+        Self { terms: Vec::new(), denominator: IBig::ONE }
+    }
+
+    pub fn one() -> Self {
+        Self::integer(1)
+    }
+
+    pub fn integer(value: impl Into<IBig>) -> Self {
+        Self::from_integer_terms(vec![(Monomial::default(), value.into())])
+    }
+
+    pub fn constant(value: RBig) -> Self {
+        Self::term(Monomial::default(), value)
+    }
+
+    pub fn variable(variable: Variable) -> Self {
+        Self::monomial(Monomial::power(variable, 1))
+    }
+
+    pub fn monomial(monomial: Monomial) -> Self {
+        Self { terms: vec![(monomial, IBig::ONE)], denominator: IBig::ONE }
+    }
+
+    pub fn term(monomial: Monomial, coefficient: RBig) -> Self {
+        if coefficient.is_zero() {
+            return Self::zero();
+        }
+        let (numerator, denominator) = coefficient.into_parts();
+        Self { terms: vec![(monomial, numerator)], denominator: denominator.into() }
+    }
+
+    /// The sum of terms given in any order.
+    pub fn from_integer_terms(mut terms: Vec<(Monomial, IBig)>) -> Self {
+        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        terms.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
+            }
+            same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Self { terms, denominator: IBig::ONE }
+    }
+
+    /// The sum of `coefficients[k] * variable^k`.
+    pub fn from_coefficients(variable: Variable, coefficients: &[Self]) -> Self {
+        let shifted = (0..).zip(coefficients).map(|(k, c)| c.times_monomial(&Monomial::power(variable, k)));
+        shifted.fold(Self::zero(), |sum, part| &sum + &part)
+    }
+
+    /// Restores lowest terms; `terms` are already in order and nonzero.
+    fn reduced(mut terms: Vec<(Monomial, IBig)>, mut denominator: IBig) -> Self {
+        let mut common = denominator.clone();
+        for (_, coefficient) in &terms {
+            if common.is_one() {
+                break;
+            }
+            common = (&common).gcd(coefficient).into();
+        }
+        if !common.is_one() {
+            terms.iter_mut().for_each(|term| term.1 /= &common);
+            denominator /= common;
+        }
+        Self { terms, denominator }
+    }
+
+    /// The terms from the leading one down.
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Monomial, RBig)> + ExactSizeIterator {
+        self.terms.iter().map(|(monomial, numerator)| (monomial, self.rational(numerator)))
+    }
+
+    /// The terms of this polynomial times its denominator, from the leading one down.
+    pub fn integer_terms(&self) -> &[(Monomial, IBig)] {
+        &self.terms
+    }
+
+    /// The least positive integer that makes every coefficient an integer.
+    pub fn denominator(&self) -> &IBig {
+        &self.denominator
+    }
+
+    fn rational(&self, numerator: &IBig) -> RBig {
+        if self.denominator.is_one() {
+            return numerator.clone().into();
+        }
+        RBig::from_parts_signed(numerator.clone(), self.denominator.clone())
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.main_variable().is_none()
+    }
+
+    pub fn as_constant(&self) -> Option<RBig> {
+        self.is_constant().then(|| self.constant_term())
+    }
+
+    pub fn as_variable(&self) -> Option<Variable> {
+        match self.terms.as_slice() {
+            [(monomial, c)] if c.is_one() && self.denominator.is_one() && monomial.total_degree() == 1 => {
+                self.main_variable()
+            }
+            _ => None,
+        }
+    }
+
+    pub fn constant_term(&self) -> RBig {
+        self.terms.last().filter(|term| term.0.is_one()).map_or(RBig::ZERO, |term| self.rational(&term.1))
+    }
+
+    /// The sign of the leading term's coefficient.
+    pub fn leading_sign(&self) -> Sign {
+        self.terms.first().map_or(Sign::Zero, |term| Sign::of(&term.1))
+    }
+
+    /// The highest variable that occurs.
+    pub fn main_variable(&self) -> Option<Variable> {
+        Some(self.terms.first()?.0.powers().first()?.0)
+    }
+
+    /// The variables that occur, ascending.
+    pub fn variables(&self) -> Vec<Variable> {
+        self.degrees().into_iter().map(|power| power.0).collect()
+    }
+
+    /// The variables that occur, ascending, with their degrees.
+    pub fn degrees(&self) -> Vec<(Variable, u32)> {
+        let mut degrees: Vec<(Variable, u32)> = Vec::new();
+        for &(variable, exponent) in self.terms.iter().flat_map(|term| term.0.powers()) {
+            match degrees.binary_search_by_key(&variable, |power| power.0) {
+                Ok(index) => degrees[index].1 = degrees[index].1.max(exponent),
+                Err(index) => degrees.insert(index, (variable, exponent)),
+            }
+        }
+        degrees
+    }
+
+    /// The degree in `variable`; 0 for the zero polynomial.
+    pub fn degree(&self, variable: Variable) -> u32 {
+        self.terms.iter().map(|term| term.0.degree(variable)).max().unwrap_or(0)
+    }
+
+    pub fn total_degree(&self) -> u32 {
+        self.terms.iter().map(|term| term.0.total_degree()).max().unwrap_or(0)
+    }
+
+    /// The size in machine words of the largest coefficient.
+    pub fn coefficient_words(&self) -> u64 {
+        self.terms.iter().map(|term| words(&term.1)).max().unwrap_or(0).max(words(&self.denominator))
+    }
+
+    /// The coefficients of `variable^0` up to the degree; empty for the zero polynomial.
+    pub fn coefficients(&self, variable: Variable) -> Vec<Self> {
+        let mut parts: Vec<Vec<(Monomial, IBig)>> = Vec::new();
+        for (monomial, coefficient) in &self.terms {
+            let exponent = monomial.degree(variable) as usize;
+            if parts.len() <= exponent {
+                parts.resize_with(exponent + 1, Vec::new);
+            }
+            parts[exponent].push((monomial.restricted(|other| other != variable), coefficient.clone()));
+        }
+        parts.into_iter().map(|terms| Self::reduced(terms, self.denominator.clone())).collect()
+    }
+
+    /// The coefficient of `variable^exponent`.
+    pub fn coefficient(&self, variable: Variable, exponent: u32) -> Self {
+        let chosen = self.terms.iter().filter(|term| term.0.degree(variable) == exponent);
+        let terms = chosen.map(|(monomial, c)| (monomial.restricted(|other| other != variable), c.clone()));
+        Self::reduced(terms.collect(), self.denominator.clone())
+    }
+
+    pub fn leading_coefficient(&self, variable: Variable) -> Self {
+        self.coefficient(variable, self.degree(variable))
+    }
+
+    /// The sum of the terms whose monomial passes the test.
+    pub fn filtered(&self, mut keep: impl FnMut(&Monomial) -> bool) -> Self {
+        Self::reduced(self.terms.iter().filter(|term| keep(&term.0)).cloned().collect(), self.denominator.clone())
+    }
+
+    pub fn scale(&self, factor: &RBig) -> Self {
+        if factor.is_zero() {
+            return Self::zero();
+        }
+        let terms = self.terms.iter().map(|(monomial, c)| (monomial.clone(), c * factor.numerator()));
+        Self::reduced(terms.collect(), &self.denominator * factor.denominator())
+    }
+
+    pub fn times_monomial(&self, factor: &Monomial) -> Self {
+        let terms = self.terms.iter().map(|(monomial, c)| (monomial.times(factor), c.clone()));
+        Self { terms: terms.collect(), denominator: self.denominator.clone() }
+    }
+
+    /// The greatest monomial that divides every term, and the quotient by it.
+    pub fn split_monomial(&self) -> (Monomial, Self) {
+        let mut monomials = self.terms.iter().rev().map(|term| &term.0);
+        let first = monomials.next().cloned().unwrap_or_default();
+        let common = monomials.fold(first, |common, next| if common.is_one() { common } else { common.gcd(next) });
+        let terms = self.terms.iter().filter_map(|(monomial, c)| Some((monomial.divided(&common)?, c.clone())));
+        let quotient = Self { terms: terms.collect(), denominator: self.denominator.clone() };
+        (common, quotient)
+    }
+
+    /// The greatest common divisor of the integer terms.
+    pub fn integer_content(&self) -> IBig {
+        let mut content = IBig::ZERO;
+        for (_, coefficient) in &self.terms {
+            content = (&content).gcd(coefficient).into();
+            if content.is_one() {
+                break;
+            }
+        }
+        content
+    }
+
+    /// The positive multiple with coprime integer coefficients.
+    pub fn primitive(mut self) -> Self {
+        let content = self.integer_content();
+        if !content.is_one() {
+            self.terms.iter_mut().for_each(|term| term.1 /= &content);
+        }
+        self.denominator = IBig::ONE;
+        self
+    }
+
+    /// The multiple with coprime integer coefficients and a positive leading term.
+    pub fn normalised(self) -> Self {
+        if self.leading_sign() == Sign::Negative { -self.primitive() } else { self.primitive() }
+    }
+
+    /// The product, for factors that may be large.
+    pub fn times(&self, other: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
+        let (short, long) = if self.terms.len() <= other.terms.len() { (self, other) } else { (other, self) };
+        let pair_cost = 8 + short.coefficient_words() * long.coefficient_words() / 6;
+        let row_cost = 1 + long.terms.len() as u64 * pair_cost / 100;
+        let terms = if short.terms.len() == 1 || short.terms.len() * long.terms.len() <= SORTED_PRODUCT_LIMIT {
+            cancel.spend(row_cost * short.terms.len() as u64)?;
+            let pairs = short.terms.iter().flat_map(|a| long.terms.iter().map(move |b| (a.0.times(&b.0), &a.1 * &b.1)));
+            pairs.collect()
+        } else {
+            let mut sums: FxHashMap<Monomial, IBig> = FxHashMap::default();
+            for a in &short.terms {
+                cancel.spend(row_cost)?;
+                for b in &long.terms {
+                    *sums.entry(a.0.times(&b.0)).or_default() += &a.1 * &b.1;
+                }
+            }
+            sums.into_iter().collect()
+        };
+        Ok(Self::reduced(Self::from_integer_terms(terms).terms, &self.denominator * &other.denominator))
+    }
+
+    /// The power; `p^0` is 1.
+    pub fn pow(&self, exponent: u32, cancel: &Cancel) -> Result<Self, Stopped> {
+        if exponent == 0 {
+            return Ok(Self::one());
+        }
+        let mut power = self.clone();
+        for bit in (0..exponent.ilog2()).rev() {
+            power = power.times(&power, cancel)?;
+            if exponent >> bit & 1 == 1 {
+                power = power.times(self, cancel)?;
+            }
+        }
+        Ok(power)
+    }
+
+    pub fn derivative(&self, variable: Variable) -> Self {
+        let unit = Monomial::power(variable, 1);
+        let terms = self.terms.iter().filter_map(|(m, c)| Some((m.divided(&unit)?, c * m.degree(variable))));
+        Self::reduced(terms.collect(), self.denominator.clone())
+    }
+
+    /// This polynomial with `value` for `variable`.
+    pub fn substitute(&self, variable: Variable, value: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
+        self.substitute_quotient(variable, value, &Self::one(), cancel)
+    }
+
+    /// This polynomial with `numerator/denominator` for `variable`, times `denominator^degree`.
+    pub fn substitute_quotient(
+        &self,
+        variable: Variable,
+        numerator: &Self,
+        denominator: &Self,
+        cancel: &Cancel,
+    ) -> Result<Self, Stopped> {
+        let mut coefficients = self.coefficients(variable);
+        let mut result = coefficients.pop().unwrap_or_default();
+        let mut scale = Self::one();
+        for coefficient in coefficients.iter().rev() {
+            scale = scale.times(denominator, cancel)?;
+            result = &result.times(numerator, cancel)? + &coefficient.times(&scale, cancel)?;
+        }
+        Ok(result)
+    }
+
+    /// This polynomial with numbers for the variables that `value` knows.
+    pub fn specialise<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
+        let mut denominator = self.denominator.clone();
+        // For n/d in a variable of degree k, entry e of its table is n^e * d^(k-e).
+        let mut tables: Vec<(Variable, Vec<IBig>)> = Vec::new();
+        for (variable, degree) in self.degrees() {
+            let Some(number) = value(variable) else { continue };
+            let mut table = vec![IBig::from(number.denominator().pow(degree as usize))];
+            for exponent in 0..degree as usize {
+                let product = &table[exponent] * number.numerator();
+                table.push(if number.is_int() { product } else { product / number.denominator() });
+            }
+            denominator *= &table[0];
+            tables.push((variable, table));
+        }
+        if tables.is_empty() {
+            return self.clone();
+        }
+        let terms = self.terms.iter().map(|(monomial, coefficient)| {
+            let factors = tables.iter().map(|(variable, table)| &table[monomial.degree(*variable) as usize]);
+            let product = factors.filter(|factor| !factor.is_one()).fold(coefficient.clone(), |c, factor| c * factor);
+            (monomial.restricted(|variable| value(variable).is_none()), product)
+        });
+        Self::reduced(Self::from_integer_terms(terms.collect()).terms, denominator)
+    }
+
+    /// This polynomial with each monomial replaced.
+    pub fn map_monomials(&self, mut image: impl FnMut(&Monomial) -> Monomial) -> Self {
+        let terms = self.terms.iter().map(|(monomial, c)| (image(monomial), c.clone()));
+        Self::reduced(Self::from_integer_terms(terms.collect()).terms, self.denominator.clone())
+    }
+
+    /// This polynomial under a one-to-one renaming of variables.
+    pub fn renamed(&self, name: impl Fn(Variable) -> Variable) -> Self {
+        self.map_monomials(|monomial| Monomial::from_powers(monomial.powers().iter().map(|&(x, k)| (name(x), k))))
+    }
+
+    /// `self + other`, or `self - other`.
+    fn merged(&self, other: &Self, subtract: bool) -> Self {
+        let same = self.denominator == other.denominator;
+        let left = |c: &IBig| if same { c.clone() } else { c * &other.denominator };
+        let right = |c: &IBig| {
+            let scaled = if same { c.clone() } else { c * &self.denominator };
+            if subtract { -scaled } else { scaled }
+        };
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        let (mut i, mut j) = (0, 0);
+        while let (Some(a), Some(b)) = (self.terms.get(i), other.terms.get(j)) {
+            let order = a.0.cmp(&b.0);
+            let (monomial, coefficient) = match order {
+                Ordering::Greater => (&a.0, left(&a.1)),
+                Ordering::Less => (&b.0, right(&b.1)),
+                Ordering::Equal => (&a.0, left(&a.1) + right(&b.1)),
+            };
+            if !coefficient.is_zero() {
+                terms.push((monomial.clone(), coefficient));
+            }
+            i += usize::from(order.is_ge());
+            j += usize::from(order.is_le());
+        }
+        terms.extend(self.terms[i..].iter().map(|(monomial, c)| (monomial.clone(), left(c))));
+        terms.extend(other.terms[j..].iter().map(|(monomial, c)| (monomial.clone(), right(c))));
+        Self::reduced(terms, left(&self.denominator))
+    }
+}
+
+impl Add for &Polynomial {
+    type Output = Polynomial;
+
+    fn add(self, other: Self) -> Polynomial {
+        self.merged(other, false)
+    }
+}
+
+impl Sub for &Polynomial {
+    type Output = Polynomial;
+
+    fn sub(self, other: Self) -> Polynomial {
+        self.merged(other, true)
+    }
+}
+
+/// For small factors; [`Polynomial::times`] can be stopped.
+impl Mul for &Polynomial {
+    type Output = Polynomial;
+
+    fn mul(self, other: Self) -> Polynomial {
+        thread_local!(static NEVER: Cancel = Cancel::default());
+        NEVER.with(|never| self.times(other, never)).expect("the default token never stops")
+    }
+}
+
+impl Neg for Polynomial {
+    type Output = Self;
+
+    fn neg(mut self) -> Self {
+        self.terms.iter_mut().for_each(|term| term.1 = -std::mem::take(&mut term.1));
+        self
+    }
+}
+
+impl Neg for &Polynomial {
+    type Output = Polynomial;
+
+    fn neg(self) -> Polynomial {
+        -self.clone()
+    }
+}
+
+impl fmt::Debug for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.is_zero() {
+            return f.write_str("0");
+        }
+        for (index, (monomial, coefficient)) in self.terms().enumerate() {
+            write!(f, "{}{coefficient}", if index > 0 && coefficient.is_positive() { "+" } else { "" })?;
+            for &(variable, exponent) in monomial.powers() {
+                if exponent == 1 { write!(f, "*x{variable}")? } else { write!(f, "*x{variable}^{exponent}")? }
+            }
+        }
+        Ok(())
+    }
+}
