@@ -154,7 +154,7 @@ fn heuristic_gcd(a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Opti
         }
         cancel.spend((1 + size * size / 2_000_000 + (a.term_count() + b.term_count()) * (1 + size / 4000)) as u64)?;
         // An odd point keeps powers of two in the coefficients from looking like common factors.
-        let point = (IBig::ONE << bits) + 2 * bits + 1;
+        let point: IBig = (IBig::ONE << bits) + 2 * bits + 1;
         let number = RBig::from(point.clone());
         let at_point = |p: &Polynomial| p.specialise(|x| (x == variable).then_some(&number));
         let Some(image) = heuristic_gcd(&at_point(&a), &at_point(&b), cancel)? else { break };
@@ -171,7 +171,7 @@ fn heuristic_gcd(a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Opti
 fn from_digits(image: &Polynomial, variable: Variable, base: &IBig) -> Polynomial {
     let mut terms = Vec::new();
     for (monomial, coefficient) in image.integer_terms() {
-        let (mut rest, mut exponent) = (coefficient.clone(), 0);
+        let (mut rest, mut exponent): (IBig, u32) = (coefficient.clone(), 0);
         while !rest.is_zero() {
             let mut digit = &rest % base;
             if (&digit).abs() * 2 > *base {

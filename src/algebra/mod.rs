@@ -9,6 +9,7 @@ mod modular;
 mod monomial;
 mod polynomial;
 mod sign;
+mod simplex;
 mod zassenhaus;
 
 use dashu::integer::IBig;
@@ -16,6 +17,7 @@ use dashu::integer::IBig;
 pub use monomial::{Monomial, Variable};
 pub use polynomial::Polynomial;
 pub use sign::Sign;
+pub use simplex::{Equation, nonnegative_combination, nonnegative_solution, null_space};
 
 /// Whoever builds polynomials from input keeps their total degree below this, so that exponents cannot overflow.
 pub const MAX_DEGREE: u32 = 2000;

@@ -22,7 +22,7 @@ impl Monomial {
 
     /// The product of powers of distinct variables, given in any order.
     pub fn from_powers(powers: impl IntoIterator<Item = (Variable, u32)>) -> Self {
-        let mut powers: SmallVec<_> = powers.into_iter().filter(|power: &(Variable, u32)| power.1 > 0).collect();
+        let mut powers: SmallVec<[_; 4]> = powers.into_iter().filter(|power: &(Variable, u32)| power.1 > 0).collect();
         powers.sort_unstable_by(|a, b| b.cmp(a));
         Self(powers)
     }

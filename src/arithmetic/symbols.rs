@@ -1,0 +1,150 @@
+//! The bridge between terms and polynomials.
+//!
+//! A polynomial's variables stand for terms: variables, and whatever is no polynomial. Both directions keep the value
+//! in every state, whatever `1/0` is.
+
+use dashu::base::{Abs, Signed};
+use dashu::rational::RBig;
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{MAX_DEGREE, Monomial, Polynomial, Variable};
+use crate::cancel::{Cancel, Stopped};
+use crate::syntax::{Operator, Term, TermKind, Var};
+
+/// A power is multiplied out only while its coefficients stay under about this many machine words.
+const MAX_POWER_WORDS: u64 = 1 << 14;
+
+#[derive(Clone, Default)]
+pub struct Symbols {
+    meanings: Vec<Term>,
+    indices: FxHashMap<Term, Variable>,
+}
+
+impl Symbols {
+    /// The index of a variable. Indices are given out in order of first use.
+    pub fn variable(&mut self, var: &Var) -> Variable {
+        self.symbol(Term::var(var))
+    }
+
+    pub(super) fn symbol(&mut self, term: Term) -> Variable {
+        *self.indices.entry(term).or_insert_with_key(|term| {
+            self.meanings.push(term.clone());
+            self.meanings.len() as Variable - 1
+        })
+    }
+
+    /// The term that an index stands for.
+    pub fn meaning(&self, index: Variable) -> &Term {
+        &self.meanings[index as usize]
+    }
+
+    /// The term multiplied out. `x/y` becomes `x` times the symbol for `1/y`, unless `y` is a nonzero number.
+    pub fn polynomial(&mut self, term: &Term, cancel: &Cancel) -> Result<Polynomial, Stopped> {
+        let expanded = match term.kind() {
+            TermKind::Number(value) => Some(Polynomial::constant(value.clone())),
+            TermKind::Defined(call) => Some(self.polynomial(call.body(), cancel)?),
+            TermKind::Neg(inner) => Some(-self.polynomial(inner, cancel)?),
+            TermKind::Binary(operator, left, right) => self.binary(*operator, left, right, cancel)?,
+            _ => None,
+        };
+        Ok(expanded.unwrap_or_else(|| Polynomial::variable(self.symbol(term.clone()))))
+    }
+
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: &Term,
+        right: &Term,
+        cancel: &Cancel,
+    ) -> Result<Option<Polynomial>, Stopped> {
+        if operator == Operator::Power {
+            let Some(exponent) = right.as_rational() else { return Ok(None) };
+            if let Some(number) = left.as_rational() {
+                return Ok(operator.apply(number, exponent).map(Polynomial::constant));
+            }
+            let Some(exponent) = u32::try_from(exponent.numerator()).ok().filter(|_| exponent.is_int()) else {
+                return Ok(None);
+            };
+            return bounded_power(&self.polynomial(left, cancel)?, exponent, cancel);
+        }
+        let first = self.polynomial(left, cancel)?;
+        let second = match operator {
+            Operator::Divide => match right.as_rational().filter(|divisor| !divisor.is_zero()) {
+                Some(divisor) => Polynomial::constant(RBig::ONE / divisor),
+                None => Polynomial::variable(self.symbol(Term::integer(1) / right.clone())),
+            },
+            _ => self.polynomial(right, cancel)?,
+        };
+        cancel.spend(1 + (first.term_count() + second.term_count()) as u64 / 16)?;
+        match operator {
+            Operator::Add => Ok(Some(&first + &second)),
+            Operator::Subtract => Ok(Some(&first - &second)),
+            _ => bounded_product(&first, &second, cancel),
+        }
+    }
+
+    /// The polynomial as a person would write it: low degrees first, the constant last, no needless minus in front.
+    pub fn term(&self, polynomial: &Polynomial) -> Term {
+        let mut terms: Vec<_> = polynomial.terms().rev().collect();
+        terms.sort_by_key(|(monomial, _)| {
+            let factors = monomial.powers().iter().filter(|power| self.divisor(power.0).is_none());
+            (monomial.is_one(), factors.map(|power| power.1).sum::<u32>())
+        });
+        if let Some(positive) = terms.iter().position(|term| term.1.is_positive()) {
+            terms[..=positive].rotate_right(1);
+        }
+        let sum = terms.into_iter().fold(None, |sum: Option<Term>, (monomial, coefficient)| {
+            let negative = coefficient.is_negative();
+            let product = self.product(monomial, &coefficient.abs());
+            Some(match (sum, negative) {
+                (None, false) => product,
+                (None, true) => -product,
+                (Some(sum), false) => sum + product,
+                (Some(sum), true) => sum - product,
+            })
+        });
+        sum.unwrap_or_else(|| Term::integer(0))
+    }
+
+    /// `y`, if the index stands for `1/y`.
+    fn divisor(&self, index: Variable) -> Option<&Term> {
+        match self.meaning(index).kind() {
+            TermKind::Binary(Operator::Divide, one, divisor) if one.as_rational() == Some(RBig::ONE) => Some(divisor),
+            _ => None,
+        }
+    }
+
+    fn product(&self, monomial: &Monomial, coefficient: &RBig) -> Term {
+        let (mut factors, mut divisors) = (Vec::new(), Vec::new());
+        for &(index, exponent) in monomial.powers().iter().rev() {
+            match self.divisor(index) {
+                Some(divisor) if exponent <= 2 => divisors.extend(vec![divisor.clone(); exponent as usize]),
+                _ if exponent == 1 => factors.push(self.meaning(index).clone()),
+                _ => factors.push(self.meaning(index).clone().pow(Term::integer(exponent))),
+            }
+        }
+        let mut factors = factors.into_iter();
+        let number = Term::integer(coefficient.numerator().clone());
+        let head = match factors.next() {
+            Some(first) if coefficient.numerator().is_one() => first,
+            Some(first) => number * first,
+            None => number,
+        };
+        let product = factors.fold(divisors.into_iter().fold(head, |a, b| a / b), |a, b| a * b);
+        if coefficient.is_int() { product } else { product / Term::integer(coefficient.denominator().clone()) }
+    }
+}
+
+/// The product, unless its degree or its coefficients would be unreasonable.
+pub(super) fn bounded_product(a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
+    let fits = a.total_degree() + b.total_degree() <= MAX_DEGREE
+        && a.coefficient_words() + b.coefficient_words() <= MAX_POWER_WORDS;
+    fits.then(|| a.times(b, cancel)).transpose()
+}
+
+/// The power, unless its degree or its coefficients would be unreasonable.
+pub(super) fn bounded_power(base: &Polynomial, exponent: u32, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
+    let fits = u64::from(base.total_degree()) * u64::from(exponent) <= MAX_DEGREE.into()
+        && base.coefficient_words() * u64::from(exponent) <= MAX_POWER_WORDS;
+    fits.then(|| base.pow(exponent, cancel)).transpose()
+}
