@@ -113,7 +113,8 @@ fn lift(
     let with_lead = |factor: &Polynomial| {
         let degree = factor.degree(variable);
         let tail = factor.scale(&(lead.constant_term() / factor.leading_coefficient(variable).constant_term()));
-        let whole = &tail.filtered(|m| m.degree(variable) < degree) + &lead.times_monomial(&Monomial::power(variable, degree));
+        let whole =
+            &tail.filtered(|m| m.degree(variable) < degree) + &lead.times_monomial(&Monomial::power(variable, degree));
         (0..=depth).map(|k| slice(&whole, k)).collect::<Vec<_>>()
     };
     // The two factors, as their homogeneous parts in the other variables.
@@ -124,7 +125,8 @@ fn lift(
         for i in 0..=k {
             error = &error - &g[i].times(&h[k - i], cancel)?;
         }
-        let step = remainder(&remainder(&error, &g[0], variable, cancel)?.times(&inverse, cancel)?, &g[0], variable, cancel)?;
+        let step =
+            remainder(&remainder(&error, &g[0], variable, cancel)?.times(&inverse, cancel)?, &g[0], variable, cancel)?;
         h[k] = &h[k] + &(&error - &step.times(&h[0], cancel)?).cofactor(&g[0], cancel)?;
         g[k] = &g[k] + &step;
         let reached = |parts: &[Polynomial]| parts.iter().rposition(|part| !part.is_zero()).unwrap_or(0);

@@ -5,16 +5,23 @@
 mod division;
 mod factor;
 mod gcd;
+mod isolate;
 mod modular;
 mod monomial;
+mod point;
 mod polynomial;
+mod resultant;
+mod roots;
 mod sign;
 mod simplex;
+#[cfg(test)]
+pub mod tests;
 mod zassenhaus;
 
 use dashu::integer::IBig;
 
 pub use monomial::{Monomial, Variable};
+pub use point::{Point, Real};
 pub use polynomial::Polynomial;
 pub use sign::Sign;
 pub use simplex::{Equation, nonnegative_combination, nonnegative_solution, null_space};

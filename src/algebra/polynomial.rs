@@ -339,6 +339,16 @@ impl Polynomial {
 
     /// This polynomial with numbers for the variables that `value` knows.
     pub fn specialise<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
+        let (scaled, denominator) = self.specialise_parts(value);
+        Self::reduced(scaled.terms, denominator)
+    }
+
+    /// A positive multiple of [`Self::specialise`] with integer coefficients.
+    pub fn specialise_scaled<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
+        self.specialise_parts(value).0
+    }
+
+    fn specialise_parts<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> (Self, IBig) {
         let mut denominator = self.denominator.clone();
         // For n/d in a variable of degree k, entry e of its table is n^e * d^(k-e).
         let mut tables: Vec<(Variable, Vec<IBig>)> = Vec::new();
@@ -353,14 +363,14 @@ impl Polynomial {
             tables.push((variable, table));
         }
         if tables.is_empty() {
-            return self.clone();
+            return (Self { terms: self.terms.clone(), denominator: IBig::ONE }, denominator);
         }
         let terms = self.terms.iter().map(|(monomial, coefficient)| {
             let factors = tables.iter().map(|(variable, table)| &table[monomial.degree(*variable) as usize]);
             let product = factors.filter(|factor| !factor.is_one()).fold(coefficient.clone(), |c, factor| c * factor);
             (monomial.restricted(|variable| value(variable).is_none()), product)
         });
-        Self::reduced(Self::from_integer_terms(terms.collect()).terms, denominator)
+        (Self::from_integer_terms(terms.collect()), denominator)
     }
 
     /// This polynomial with each monomial replaced.
