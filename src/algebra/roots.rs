@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use dashu::base::Signed;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
@@ -157,11 +156,11 @@ impl Point {
                 (Some((_, low)), None) => return Ok((low.floor() + IBig::ONE).max(IBig::ZERO).into()),
                 (None, Some((high, _))) => return Ok((high.ceil() - IBig::ONE).min(IBig::ZERO).into()),
                 (Some((outer_low, low)), Some((high, outer_high))) => {
-                    if low.is_negative() && high.is_positive() {
+                    if low < RBig::ZERO && high > RBig::ZERO {
                         return Ok(RBig::ZERO);
                     }
                     if (&high - &low) * RBig::from(2) >= outer_high - outer_low {
-                        return Ok(if high.is_positive() { simplest(low, high) } else { -simplest(-high, -low) });
+                        return Ok(if high > RBig::ZERO { simplest(low, high) } else { -simplest(-high, -low) });
                     }
                 }
             }
