@@ -1,5 +1,34 @@
 //! Deciding and eliminating quantifiers over the reals. Knows no programs.
+//!
+//! `translate` and `builder` turn a formula into a `condition` on polynomials. `solve` looks for a model of it: first
+//! `reduce`, then `certificate`, `intervals`, `scaling`, `sampling`, `substitution`, and the complete `covering`.
+//! `docs/arithmetic.md` says what each step does and which are trusted.
 
+mod builder;
+mod certificate;
+mod condition;
+mod counterexample;
+mod covering;
+mod decide;
+mod facts;
+mod instances;
+mod intervals;
+mod least_squares;
+mod model;
+mod project;
+mod reduce;
+mod sampling;
+mod scaling;
+mod shared;
+mod shortcut;
+mod signs;
+mod simplify;
+mod solve;
+mod substitution;
 mod symbols;
+mod translate;
+mod work;
 
+pub use counterexample::{Counterexample, Value};
+pub use decide::{Evidence, Verdict, decide};
 pub use symbols::Symbols;

@@ -1,0 +1,116 @@
+//! Deciding validity: a formula is valid if its negation has no model.
+
+use super::builder::{Application, Builder, Failure, Function};
+use super::condition::Condition;
+use super::counterexample::{Counterexample, Value};
+use super::model::{complete, holds};
+use super::solve::Solver;
+use super::translate::Translator;
+use super::work::Work;
+use crate::algebra::Point;
+use crate::cancel::{Cancel, Stopped};
+use crate::syntax::Formula;
+
+/// The work spent on looking for a better counterexample once there is one.
+const POLISH: u64 = 20_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    Valid(Evidence),
+    Invalid(Counterexample),
+    /// Why there is no answer.
+    Unknown(String),
+}
+
+/// What a verdict of validity rests on, besides the rewriting that normalises every goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// Case splits and checked polynomial identities only.
+    Certificate,
+    /// A trusted procedure: intervals, scaling, virtual substitution or the covering.
+    Procedure,
+}
+
+/// Decides whether a first-order formula is true in every state.
+pub fn decide(formula: &Formula, cancel: &Cancel) -> Result<Verdict, Stopped> {
+    match verdict(formula, &Work::new(cancel)) {
+        Ok(verdict) => Ok(verdict),
+        Err(Failure::Stopped(stopped)) => Err(stopped),
+        Err(Failure::Unsupported(reason)) => Ok(Verdict::Unknown(reason)),
+    }
+}
+
+fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
+    let (mut translator, solver) = (Translator::new(work), Solver::default());
+    let mut negation = translator.formula(formula)?.fails;
+    if translator.builder.open_under_quantifier {
+        // Now every application outside the quantifiers is known, and those inside can be made to agree with them.
+        negation = translator.formula(formula)?.fails;
+    }
+    let Some(mut point) = checked_model(&translator.builder, negation.clone(), &solver, work)? else {
+        return Ok(Verdict::Valid(if solver.used_procedure() { Evidence::Procedure } else { Evidence::Certificate }));
+    };
+    if translator.builder.abstracted {
+        return Err(Failure::Unsupported("it does not follow with differentials and variable exponents left opaque".into()));
+    }
+    if translator.builder.open_under_quantifier {
+        translator = Translator::new(work);
+        translator.builder.concrete = true;
+        negation = translator.formula(formula)?.fails;
+        let reason = "it depends on a function or an even root of a negative number under a quantifier";
+        point = checked_model(&translator.builder, negation.clone(), &solver, work)?.ok_or(Failure::Unsupported(reason.into()))?;
+    }
+    let ordinary = translator.builder.ordinary();
+    if !holds(&ordinary, &point, work)? {
+        let better = work.attempt(POLISH, |work| match checked_model(&translator.builder, negation.and(ordinary), &solver, work) {
+            Err(Failure::Stopped(stopped)) => Err(stopped),
+            result => Ok(result.ok().flatten()),
+        })?;
+        point = better.flatten().unwrap_or(point);
+    }
+    Ok(Verdict::Invalid(counterexample(&translator, &point, work)?))
+}
+
+/// A model of the condition and the builder's definitions that exact evaluation confirms, if there is any model.
+pub(super) fn checked_model(builder: &Builder, condition: Condition, solver: &Solver, work: &Work) -> Result<Option<Point>, Failure> {
+    let whole = builder.with_definitions(condition);
+    let Some(mut point) = solver.solve(&whole, work)? else { return Ok(None) };
+    complete(&mut point, whole.free_variables());
+    complete(&mut point, builder.definitions().map(|definition| definition.0));
+    complete(&mut point, builder.ordinary().free_variables());
+    if !holds(&whole, &point, work)? {
+        return Err(Failure::Unsupported("a model failed its check, which is a bug in the arithmetic".into()));
+    }
+    Ok(Some(point))
+}
+
+fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result<Counterexample, Failure> {
+    let value = |variable| {
+        Value::of(point, variable, work)?.ok_or(Failure::Unsupported("a value of the counterexample cannot be written down".into()))
+    };
+    let mut counterexample = Counterexample::default();
+    for (var, variable) in &translator.free {
+        counterexample.values.push((var.clone(), value(*variable)?));
+    }
+    counterexample.values.sort_by(|a, b| a.0.cmp(&b.0));
+    let builder = &translator.builder;
+    if builder.concrete {
+        counterexample.choices.push("0 for every unspecified function value".into());
+    }
+    for Application { function, guard, value: variable, .. } in builder.applications() {
+        let name = match (function, translator.origins.get(variable)) {
+            (Function::InverseOfZero, _) if !builder.may_invert_zero(point)? => continue,
+            (Function::InverseOfZero, _) => "1/0".into(),
+            _ if !holds(&guard.holds, point, work)? => continue,
+            (Function::Predicate(name), _) => {
+                let truth = value(*variable)?.approximate() > 0.0;
+                counterexample.choices.push(format!("{name}(..) to be {truth}"));
+                continue;
+            }
+            (_, Some(term)) => term.to_string(),
+            (_, None) => "an unspecified value".into(),
+        };
+        counterexample.choices.push(format!("{name} = {}", value(*variable)?));
+    }
+    Ok(counterexample)
+}

@@ -1,0 +1,107 @@
+//! Normalising a satisfiability problem: simplify, and eliminate every variable that has a shortcut.
+
+use std::collections::BTreeMap;
+
+use super::condition::Condition;
+use super::facts::Facts;
+use super::model::restore;
+use super::project::{Projector, Reach, pull_exists};
+use super::shortcut::{Occurrences, Shortcut};
+use super::simplify::simplify;
+use super::work::Work;
+use crate::algebra::{Point, Variable};
+use crate::cancel::Stopped;
+
+/// A shortcut is taken if the conjuncts that it replaces grow by at most this factor, plus this many terms.
+const GROWTH: (usize, usize) = (3, 40);
+
+/// A condition that has a model just if the original has.
+pub struct Reduced {
+    pub condition: Condition,
+    /// The eliminated variables in order, each with the conjuncts it was in.
+    trail: Vec<(Variable, Condition)>,
+}
+
+impl Reduced {
+    pub fn new(condition: &Condition, work: &Work) -> Result<Self, Stopped> {
+        let mut reduced = Self { condition: condition.clone(), trail: Vec::new() };
+        let mut projected = false;
+        loop {
+            let simplified = simplify(&reduced.condition, &mut Facts::default(), work)?;
+            reduced.condition = pull_exists(&simplified, &mut Vec::new(), work)?;
+            if reduced.sweep(&[Shortcut::Equation], work)? {
+                projected = false;
+            } else if !projected && reduced.condition.has_quantifier() {
+                let projector = Projector { reach: Reach::Shortcuts, work };
+                reduced.condition = projector.eliminate(&reduced.condition, &mut Facts::default())?;
+                projected = true;
+            } else if !reduced.sweep(&[Shortcut::Unbounded], work)?
+                && !reduced.sweep(&[Shortcut::Monotone, Shortcut::Bounds], work)?
+            {
+                return Ok(reduced);
+            }
+        }
+    }
+
+    /// Tries the shortcuts once on every variable, those of low degree and with few occurrences first.
+    fn sweep(&mut self, shortcuts: &[Shortcut], work: &Work) -> Result<bool, Stopped> {
+        let mut weights: BTreeMap<Variable, (u32, usize)> = BTreeMap::new();
+        for atom in self.condition.atoms() {
+            for &(variable, degree) in atom.polynomial.degrees() {
+                let weight = weights.entry(variable).or_default();
+                *weight = (weight.0.max(degree), weight.1 + atom.polynomial.term_count());
+            }
+        }
+        let mut variables: Vec<_> = self.condition.free_variables().into_iter().rev().collect();
+        variables.sort_by_key(|variable| weights[variable]);
+        let before = self.trail.len();
+        let mut facts = Facts::of(&self.condition);
+        for variable in variables {
+            work.spend(1 + self.condition.conjuncts().len() / 12)?;
+            let (condition, rest) = self.condition.separate(variable);
+            for &shortcut in shortcuts {
+                let occurrences = Occurrences { variable, condition: &condition, facts: &facts, work };
+                let modest = |result: &Condition| result.size() <= GROWTH.0 * condition.size() + GROWTH.1;
+                if let Some(result) = occurrences.eliminate(shortcut)?
+                    && (shortcut == Shortcut::Equation || modest(&result))
+                {
+                    facts = Facts::of(&rest);
+                    let result = simplify(&result, &mut facts, work)?;
+                    result.facts().for_each(|atom| facts.assume(atom));
+                    self.condition = rest.and(result);
+                    self.trail.push((variable, condition));
+                    break;
+                }
+            }
+        }
+        Ok(self.trail.len() > before)
+    }
+
+    /// Turns a model of the reduced condition into one of the original.
+    pub fn restore(&self, mut point: Point, work: &Work) -> Result<Point, Stopped> {
+        self.trail.iter().rev().try_for_each(|(variable, condition)| restore(&mut point, *variable, condition, work))?;
+        Ok(point)
+    }
+}
+
+/// The conjuncts in groups that share no variable, the smallest group first.
+pub fn components(condition: &Condition) -> Vec<Condition> {
+    let mut groups: Vec<(std::collections::BTreeSet<Variable>, Vec<usize>)> = Vec::new();
+    for (index, conjunct) in condition.conjuncts().iter().enumerate() {
+        let own = conjunct.free_variables();
+        let (touching, apart): (Vec<_>, Vec<_>) = groups.into_iter().partition(|group| !group.0.is_disjoint(&own));
+        groups = apart;
+        let merged = touching.into_iter().chain([(own, vec![index])]).reduce(|mut all, group| {
+            all.0.extend(group.0);
+            all.1.extend(group.1);
+            all
+        });
+        groups.extend(merged);
+    }
+    groups.sort_by_key(|group| group.0.len());
+    let conjunction = |mut indices: Vec<usize>| {
+        indices.sort_unstable();
+        Condition::all(indices.into_iter().map(|index| condition.conjuncts()[index].clone()))
+    };
+    groups.into_iter().map(|group| conjunction(group.1)).collect()
+}

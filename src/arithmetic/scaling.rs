@@ -1,0 +1,48 @@
+//! Dimensional analysis. If every polynomial is homogeneous under some weights of the variables, then scaling each
+//! variable by `t^weight`, for any `t > 0`, keeps all signs. So a variable whose weight is not zero may be taken to be
+//! -1, 0 or 1. Goals about physical systems lose one variable for each unit: length, time, mass.
+
+use dashu::rational::RBig;
+
+use super::condition::Condition;
+use super::facts::Facts;
+use super::work::Work;
+use crate::algebra::{Equation, Sign, Variable, null_space};
+use crate::cancel::Stopped;
+
+/// Assignments such that the condition has a model just if it has one that extends one of them. Empty if there is no
+/// such symmetry.
+pub fn representatives(condition: &Condition, work: &Work) -> Result<Vec<Vec<(Variable, RBig)>>, Stopped> {
+    let (facts, free, polynomials) = (Facts::of(condition), condition.free_variables(), condition.polynomials());
+    let mut variables: Vec<_> = polynomials.iter().flat_map(|polynomial| polynomial.variables()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    // Last come those that are best fixed: free, with few possible signs, and of high degree.
+    variables.sort_by_cached_key(|&variable| {
+        let weight = |p: &super::shared::Shared| p.degree(variable) as usize * p.term_count();
+        (free.contains(&variable), 3 - facts.variable(variable).iter().count(), polynomials.iter().map(weight).sum::<usize>())
+    });
+    let column = |variable: Variable| variables.iter().position(|&other| other == variable).unwrap_or(0);
+    let equations = polynomials.iter().flat_map(|polynomial| polynomial.integer_terms().windows(2)).map(|pair| {
+        let mut equation = Equation::default();
+        for ((monomial, _), sign) in pair.iter().zip([1, -1]) {
+            for &(variable, exponent) in monomial.powers() {
+                *equation.coefficients.entry(column(variable)).or_default() += RBig::from(sign * i64::from(exponent));
+            }
+        }
+        equation
+    });
+    let symmetries = null_space(equations, variables.len(), &work.cancel)?;
+    let scalable = symmetries.iter().map(|symmetry| variables[symmetry.0]).filter(|variable| free.contains(variable));
+    let (signed, unsigned): (Vec<_>, Vec<_>) = scalable.partition(|&x| facts.variable(x).strict().is_some());
+    let values = |variable: Variable| {
+        let signs = [Sign::Positive, Sign::Negative, Sign::Zero].into_iter();
+        let possible = facts.variable(variable);
+        signs.filter(move |&sign| possible.contains(sign)).map(move |sign| (variable, RBig::from(sign as i8 - 1)))
+    };
+    Ok(match unsigned.last() {
+        _ if !signed.is_empty() => vec![signed.into_iter().flat_map(values).collect()],
+        Some(&variable) => values(variable).map(|value| vec![value]).collect(),
+        None => Vec::new(),
+    })
+}

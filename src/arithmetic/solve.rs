@@ -1,0 +1,354 @@
+//! The search for a model: cheap exact steps first, then a portfolio under growing budgets.
+//!
+//! Budgets count work and not time, so a query takes the same path on every run. Every portfolio contains the covering,
+//! which is complete, and so every query ends.
+
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::condition::{Condition, Junction};
+use super::facts::Facts;
+use super::model::{complete, holds, join, restore, specialised};
+use super::project::{Projector, Reach, cheapest_cases};
+use super::reduce::{Reduced, components};
+use super::shortcut::{Occurrences, Shortcut};
+use super::work::Work;
+use super::{certificate, covering, instances, intervals, sampling, scaling};
+use crate::algebra::{Point, Real};
+use crate::cancel::Stopped;
+
+/// The budget of a portfolio's first round, and the factor by which it grows.
+const FIRST_BUDGET: u64 = 2000;
+const GROWTH: u64 = 4;
+/// The budget for looking at the atoms alone before a case split.
+const GLANCE: u64 = 4000;
+/// The budget of a case before the others get a turn.
+const FIRST_TURN: u64 = 30_000;
+const MAX_REMEMBERED: usize = 20_000;
+
+/// A model, in which a variable without a value may have any; or `None` if there is none.
+pub type Answer = Result<Option<Point>, Stopped>;
+
+/// Where in the search a problem stands. Steps that were tried higher up are not tried again.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    Whole,
+    Case,
+    Scaled,
+    Substituted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Certificate,
+    Sampling,
+    /// The covering, under the variable order with this number.
+    Covering(usize),
+    /// The covering, under orders not tried before.
+    Reordering,
+    Substitution,
+    Relevant,
+    Split,
+    Instances,
+    Projection,
+}
+
+enum Progress {
+    Decided(Option<Point>),
+    /// More budget may help.
+    Undecided,
+    Exhausted,
+}
+
+#[derive(Default)]
+pub struct Solver {
+    solved: RefCell<FxHashMap<Condition, Option<Point>>>,
+    /// Whether some refutation rests on more than rewriting and certificates.
+    used_procedure: Cell<bool>,
+}
+
+impl Solver {
+    pub fn solve(&self, condition: &Condition, work: &Work) -> Answer {
+        self.staged(condition, Stage::Whole, work)
+    }
+
+    pub fn used_procedure(&self) -> bool {
+        self.used_procedure.get()
+    }
+
+    fn trusted(&self, answer: Answer) -> Answer {
+        self.used_procedure.set(self.used_procedure.get() || matches!(answer, Ok(None)));
+        answer
+    }
+
+    fn remembered(&self, condition: &Condition, solve: impl FnOnce() -> Answer) -> Answer {
+        if let Condition::Constant(value) = condition {
+            return Ok(value.then(Point::default));
+        }
+        if let Some(known) = self.solved.borrow().get(condition) {
+            return Ok(known.clone());
+        }
+        let answer = solve()?;
+        let mut solved = self.solved.borrow_mut();
+        if solved.len() >= MAX_REMEMBERED {
+            solved.clear();
+        }
+        solved.insert(condition.clone(), answer.clone());
+        Ok(answer)
+    }
+
+    fn staged(&self, condition: &Condition, stage: Stage, work: &Work) -> Answer {
+        self.remembered(condition, || {
+            let reduced = Reduced::new(condition, work)?;
+            let parts = components(&reduced.condition);
+            let mut point = Point::default();
+            let refuted = take_turns(parts.len(), work, |index, work| {
+                let model = self.remembered(&parts[index], || self.connected(&parts[index], stage, work))?;
+                model.iter().for_each(|model| join(&mut point, model));
+                Ok(model.is_none().then_some(()))
+            })?;
+            refuted.is_none().then(|| reduced.restore(point, work)).transpose()
+        })
+    }
+
+    fn any_case(&self, cases: &[Condition], stage: Stage, work: &Work) -> Answer {
+        take_turns(cases.len(), work, |index, work| self.staged(&cases[index], stage, work))
+    }
+
+    /// A reduced condition that does not fall into independent parts.
+    fn connected(&self, condition: &Condition, stage: Stage, work: &Work) -> Answer {
+        use Step::*;
+        let parts = condition.conjuncts();
+        if let Some(index) = parts.iter().rposition(|part| part.disjuncts().len() > 1 && part.has_quantifier()) {
+            return self.any_case(&cases(condition, index), stage, work);
+        }
+        if condition.has_quantifier() {
+            return self.portfolio(condition, &[Instances, Projection, Covering(0), Covering(1), Reordering], work);
+        }
+        let variables = condition.free_variables().len();
+        if variables == 1 {
+            return self.cover(condition, 0, work);
+        }
+        if parts.iter().any(|part| part.as_atom().is_none()) {
+            return match stage {
+                Stage::Whole => self.portfolio(condition, &[Split, Sampling, Covering(0), Reordering], work),
+                _ => self.split(condition, stage, work),
+            };
+        }
+        if stage < Stage::Scaled {
+            for level in 0..2 {
+                if work.attempt(FIRST_BUDGET, |work| certificate::refutes(condition, level, work))? == Some(true) {
+                    return Ok(None);
+                }
+            }
+            if work.attempt(2 * FIRST_BUDGET, |work| intervals::refutes(condition, work))? == Some(true) {
+                return self.trusted(Ok(None));
+            }
+        }
+        if let Some(answer) = self.scaled(condition, stage.max(Stage::Scaled), work)? {
+            return self.trusted(Ok(answer));
+        }
+        let steps: &[Step] = match stage {
+            Stage::Substituted if variables > 2 => &[Covering(0), Substitution, Reordering],
+            Stage::Substituted => &[Covering(0), Reordering],
+            _ => &[Covering(0), Sampling, Certificate, Covering(1), Substitution, Relevant, Reordering],
+        };
+        self.portfolio(condition, steps, work)
+    }
+
+    fn portfolio(&self, condition: &Condition, steps: &[Step], work: &Work) -> Answer {
+        let mut steps: Vec<_> = steps.iter().map(|&step| (step, 0)).collect();
+        let mut budget = FIRST_BUDGET;
+        loop {
+            let mut remaining = Vec::new();
+            for (step, mut state) in steps {
+                let share = if matches!(step, Step::Split | Step::Instances | Step::Projection) { 8 } else { 1 };
+                let start = std::time::Instant::now(); // TRACE
+                let progress = work.attempt(budget.saturating_mul(share), |work| self.step(step, &mut state, budget, condition, work));
+                if std::env::var_os("TRACE").is_some() { eprintln!("{step:?} {state} vars {} size {} budget {} took {:?} {}", condition.free_variables().len(), condition.size(), budget*share, start.elapsed(), match &progress { Ok(Some(Progress::Decided(None))) => "UNSAT", Ok(Some(Progress::Decided(_))) => "SAT", Ok(Some(Progress::Exhausted)) => "exhausted", Err(_) => "outer", _ => "" }); if budget == 8000 && step == Step::Covering(0) { eprintln!("{condition:?}"); } } // TRACE
+                match progress? {
+                    Some(Progress::Decided(answer)) => return Ok(answer),
+                    Some(Progress::Exhausted) => {}
+                    Some(Progress::Undecided) | None => remaining.push((step, state)),
+                }
+            }
+            (steps, budget) = (remaining, budget.saturating_mul(GROWTH));
+        }
+    }
+
+    /// Runs one step. `state` counts how far it has come in earlier rounds.
+    fn step(&self, step: Step, state: &mut usize, budget: u64, condition: &Condition, work: &Work) -> Result<Progress, Stopped> {
+        let conclusive = |answer: Option<Option<Point>>| answer.map_or(Progress::Exhausted, Progress::Decided);
+        Ok(match step {
+            Step::Covering(attempt) => {
+                if attempt > 0 && order(condition, attempt) == order(condition, 0) {
+                    return Ok(Progress::Exhausted);
+                }
+                Progress::Decided(self.cover(condition, attempt, work)?)
+            }
+            Step::Reordering => {
+                for _ in 0..2 {
+                    *state += 1;
+                    if order(condition, *state + 1) != order(condition, 0)
+                        && let Some(answer) = work.attempt(budget / 2, |work| self.cover(condition, *state + 1, work))?
+                    {
+                        return Ok(Progress::Decided(answer));
+                    }
+                }
+                Progress::Undecided
+            }
+            Step::Certificate => {
+                while *state < certificate::LEVELS {
+                    if certificate::refutes(condition, *state, work)? {
+                        return Ok(Progress::Decided(None));
+                    }
+                    *state += 1;
+                }
+                Progress::Exhausted
+            }
+            Step::Sampling => {
+                *state += 1;
+                conclusive(sampling::find_model(condition, *state as u64, work)?.map(Some))
+            }
+            Step::Substitution => conclusive(self.substitute(condition, work)?),
+            Step::Relevant => {
+                let subsets = relevant_subsets(condition);
+                let refuted = take_turns(subsets.len(), work, |index, work| {
+                    Ok(self.staged(&subsets[index], Stage::Case, work)?.is_none().then_some(None))
+                });
+                conclusive(refuted?)
+            }
+            Step::Split => Progress::Decided(self.split(condition, Stage::Case, work)?),
+            Step::Instances => match self.solve(&instances::weakened(condition, work)?, work)? {
+                Some(mut point) => {
+                    complete(&mut point, condition.free_variables());
+                    conclusive(holds(condition, &point, work)?.then_some(Some(point)))
+                }
+                None => Progress::Decided(None),
+            },
+            Step::Projection => {
+                let projector = Projector { reach: Reach::VirtualSubstitution, work };
+                let projected = projector.eliminate(condition, &mut Facts::default())?;
+                match projected.has_quantifier() {
+                    true if projected.size() >= condition.size() => Progress::Exhausted,
+                    _ => Progress::Decided(self.trusted(self.solve(&projected, work))?),
+                }
+            }
+        })
+    }
+
+    fn cover(&self, condition: &Condition, attempt: usize, work: &Work) -> Answer {
+        self.trusted(covering::find_model(condition, &Point::default(), &order(condition, attempt), work))
+    }
+
+    /// Splits a disjunction, but only one that a model of the atoms alone does not already satisfy.
+    fn split(&self, condition: &Condition, stage: Stage, work: &Work) -> Answer {
+        let parts = condition.conjuncts();
+        let mut open: Vec<_> = (0..parts.len()).filter(|&index| parts[index].as_atom().is_none()).collect();
+        let atoms = Condition::all(condition.facts().cloned().map(Condition::Atom));
+        if open.len() > 1 || parts[open[0]].disjuncts().len() > 2 {
+            match work.attempt(GLANCE, |work| self.staged(&atoms, stage, work))? {
+                Some(None) => return Ok(None),
+                Some(Some(mut point)) => {
+                    complete(&mut point, condition.free_variables());
+                    let mut failing = Vec::new();
+                    for index in open {
+                        failing.extend((!holds(&parts[index], &point, work)?).then_some(index));
+                    }
+                    if failing.is_empty() {
+                        return Ok(Some(point));
+                    }
+                    open = failing;
+                }
+                None => {}
+            }
+        }
+        self.any_case(&cases(condition, open[open.len() - 1]), stage, work)
+    }
+
+    /// The answer by way of the condition's scaling symmetries, if it has any.
+    fn scaled(&self, condition: &Condition, stage: Stage, work: &Work) -> Result<Option<Option<Point>>, Stopped> {
+        let representatives = scaling::representatives(condition, work)?;
+        let answer = take_turns(representatives.len(), work, |index, work| {
+            let mut point = Point::default();
+            representatives[index].iter().for_each(|(x, value)| point.push(*x, Real::Rational(value.clone())));
+            let model = self.staged(&specialised(condition, &point, work)?, stage, work)?;
+            Ok(model.map(|model| {
+                join(&mut point, &model);
+                point
+            }))
+        });
+        (!representatives.is_empty()).then_some(answer).transpose()
+    }
+
+    /// The answer by way of virtual substitution, if some variable allows it.
+    fn substitute(&self, condition: &Condition, work: &Work) -> Result<Option<Option<Point>>, Stopped> {
+        let (variables, facts) = (condition.free_variables(), Facts::of(condition));
+        let mut choice = None;
+        for &variable in &variables {
+            let (own, rest) = condition.separate(variable);
+            let ends = Occurrences { variable, condition: &own, facts: &facts, work }.eliminate(Shortcut::EndPoints)?;
+            choice = choice.or(ends.map(|ends| (variable, vec![rest.and(ends)])));
+        }
+        if choice.is_none()
+            && let Some((cases, rest)) = cheapest_cases(variables.into_iter(), condition, &mut Facts::default(), work)?
+        {
+            let all = cases.iter(work).map(|case| Ok(rest.clone().and(case?))).collect::<Result<_, Stopped>>()?;
+            choice = Some((cases.variable, all));
+        }
+        let Some((variable, cases)) = choice else { return Ok(None) };
+        let mut answer = self.trusted(self.any_case(&cases, Stage::Substituted, work))?;
+        if let Some(point) = &mut answer {
+            restore(point, variable, &condition.separate(variable).0, work)?;
+        }
+        Ok(Some(answer))
+    }
+}
+
+fn order(condition: &Condition, attempt: usize) -> Vec<crate::algebra::Variable> {
+    covering::order(condition.free_variables().into_iter().collect(), &condition.polynomials(), attempt)
+}
+
+/// The condition with each disjunct in turn for the conjunct at `index`.
+fn cases(condition: &Condition, index: usize) -> Vec<Condition> {
+    let parts = condition.conjuncts();
+    let others = [&parts[..index], &parts[index + 1..]].concat();
+    parts[index].parts(Junction::Or).iter().map(|case| Condition::all(others.iter().chain([case]).cloned())).collect()
+}
+
+/// For each of the largest atoms, the conjuncts over its variables alone, unless that is all of them.
+fn relevant_subsets(condition: &Condition) -> Vec<Condition> {
+    let mut subsets = Vec::new();
+    for goal in condition.polynomials().iter().rev().take(3) {
+        let inside = |part: &&Condition| part.free_variables().into_iter().all(|variable| goal.mentions(variable));
+        let subset = Condition::all(condition.conjuncts().iter().filter(inside).cloned());
+        if subset != *condition && !subsets.contains(&subset) {
+            subsets.push(subset);
+        }
+    }
+    subsets
+}
+
+/// Runs tasks in turns of growing length until one gives a result or all have ended, so that a hard task does not keep
+/// an easy one waiting.
+fn take_turns<T>(
+    count: usize,
+    work: &Work,
+    mut task: impl FnMut(usize, &Work) -> Result<Option<T>, Stopped>,
+) -> Result<Option<T>, Stopped> {
+    let (mut pending, mut turn): (std::collections::VecDeque<_>, _) = ((0..count).collect(), FIRST_TURN);
+    while !pending.is_empty() {
+        for _ in 0..pending.len() {
+            let Some(index) = pending.pop_front() else { break };
+            let ended = if pending.is_empty() { Some(task(index, work)?) } else { work.attempt(turn, |work| task(index, work))? };
+            match ended {
+                Some(Some(result)) => return Ok(Some(result)),
+                Some(None) => {}
+                None => pending.push_back(index),
+            }
+        }
+        turn = turn.saturating_mul(2 * GROWTH);
+    }
+    Ok(None)
+}

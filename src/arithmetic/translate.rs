@@ -1,0 +1,151 @@
+//! Gives first-order formulas of dL their meaning as conditions on polynomials.
+
+use dashu::base::UnsignedAbs;
+use dashu::rational::RBig;
+use rustc_hash::FxHashMap;
+
+use super::builder::{Builder, Failure, Function, Truth, too_large};
+use super::condition::Junction;
+use super::signs::Signs;
+use super::work::Work;
+use crate::algebra::{Polynomial, Variable};
+use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
+
+pub struct Translator {
+    pub builder: Builder,
+    /// The free variables, in order of first use.
+    pub free: Vec<(Var, Variable)>,
+    bound: Vec<(Var, Variable)>,
+    /// The terms met since a quantifier was last entered or left.
+    terms: FxHashMap<Term, Polynomial>,
+    /// For each variable that stands for a term without bound variables, that term.
+    pub origins: FxHashMap<Variable, Term>,
+}
+
+impl Translator {
+    pub fn new(work: &Work) -> Self {
+        let (terms, origins) = Default::default();
+        Self { builder: Builder::new(work), free: Vec::new(), bound: Vec::new(), terms, origins }
+    }
+
+    pub fn variable(&mut self, var: &Var) -> Variable {
+        if let Some(entry) = self.bound.iter().rev().chain(&self.free).find(|entry| entry.0 == *var) {
+            return entry.1;
+        }
+        let variable = self.builder.work.fresh();
+        self.free.push((var.clone(), variable));
+        variable
+    }
+
+    pub fn formula(&mut self, formula: &Formula) -> Result<Truth, Failure> {
+        self.builder.work.spend(1)?;
+        match formula.kind() {
+            FormulaKind::Constant(value) => Ok(Truth::constant(*value)),
+            FormulaKind::Defined(call) => self.formula(call.body()),
+            FormulaKind::Compare(comparison, left, right) => {
+                Ok(Truth::sign(&self.term(left)? - &self.term(right)?, (*comparison).into()))
+            }
+            FormulaKind::Not(inner) => Ok(self.formula(inner)?.negated()),
+            FormulaKind::Binary(Connective::And, ..) => {
+                let parts: Result<Vec<_>, _> = formula.conjuncts().iter().map(|part| self.formula(part)).collect();
+                Truth::join(Junction::And, parts?)
+            }
+            FormulaKind::Binary(Connective::Or, left, right) => self.formula(left)?.or(self.formula(right)?),
+            FormulaKind::Binary(Connective::Imply, left, right) => self.formula(left)?.negated().or(self.formula(right)?),
+            FormulaKind::Binary(Connective::Equiv, left, right) => self.formula(left)?.equivalent(self.formula(right)?),
+            FormulaKind::Quantified(quantifier, var, body) => {
+                let variable = self.builder.enter();
+                self.bound.push((var.clone(), variable));
+                let outside = std::mem::take(&mut self.terms);
+                let body = self.formula(body)?;
+                self.terms = outside;
+                self.bound.pop();
+                self.builder.leave(*quantifier, variable, body)
+            }
+            FormulaKind::Predicate(name, arguments) => {
+                let values = self.terms(arguments)?;
+                Ok(Truth::sign(self.builder.apply(Function::Predicate(name.clone()), values)?, Signs::POSITIVE))
+            }
+            FormulaKind::Modal(..) => Err(Failure::Unsupported("a modality is not arithmetic".into())),
+        }
+    }
+
+    fn terms(&mut self, terms: &[Term]) -> Result<Vec<Polynomial>, Failure> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    fn term(&mut self, term: &Term) -> Result<Polynomial, Failure> {
+        let shared = term.size() > 8;
+        if shared && let Some(known) = self.terms.get(term) {
+            return Ok(known.clone());
+        }
+        let value = match term.kind() {
+            TermKind::Number(value) => return Ok(Polynomial::constant(value.clone())),
+            TermKind::Var(var) => return Ok(Polynomial::variable(self.variable(var))),
+            TermKind::Defined(call) => self.term(call.body())?,
+            TermKind::Neg(inner) => -self.term(inner)?,
+            TermKind::Binary(operator, left, right) => {
+                let (left, right) = (self.term(left)?, self.term(right)?);
+                self.builder.work.spend((left.term_count() + right.term_count()) / 8)?;
+                self.binary(*operator, left, right)?
+            }
+            TermKind::Builtin(builtin, arguments) => {
+                let values = self.terms(arguments)?;
+                self.builtin(*builtin, &values)?
+            }
+            TermKind::Apply(name, arguments) => {
+                let values = self.terms(arguments)?;
+                self.builder.apply(Function::Uninterpreted(name.clone()), values)?
+            }
+            TermKind::Differential(_) => {
+                let values = term.free().iter().map(|var| Polynomial::variable(self.variable(var))).collect();
+                self.builder.apply(Function::Differential(term.clone()), values)?
+            }
+        };
+        if let Some(variable) = value.as_variable()
+            && !self.bound.iter().any(|(var, _)| term.free().contains(var))
+        {
+            self.origins.entry(variable).or_insert_with(|| term.clone());
+        }
+        if shared {
+            self.terms.insert(term.clone(), value.clone());
+        }
+        Ok(value)
+    }
+
+    fn binary(&mut self, operator: Operator, left: Polynomial, right: Polynomial) -> Result<Polynomial, Failure> {
+        match operator {
+            Operator::Add => Ok(&left + &right),
+            Operator::Subtract => Ok(&left - &right),
+            Operator::Multiply => self.builder.product(&left, &right),
+            Operator::Divide => {
+                let inverse = self.builder.inverse(right)?;
+                self.builder.product(&left, &inverse)
+            }
+            Operator::Power => match right.as_constant() {
+                Some(exponent) => self.power(left, &exponent),
+                None => self.builder.apply(Function::Power, vec![left, right]),
+            },
+        }
+    }
+
+    /// `x^(p/q)` is the `p`th power of the `q`th root, and a negative power is the inverse of the positive one.
+    fn power(&mut self, base: Polynomial, exponent: &RBig) -> Result<Polynomial, Failure> {
+        let count = u32::try_from(exponent.numerator().unsigned_abs()).map_err(|_| too_large())?;
+        let index = u32::try_from(exponent.denominator()).map_err(|_| too_large())?;
+        let root = if index == 1 { base } else { self.builder.root(base, index)? };
+        let power = self.builder.power(&root, count)?;
+        if *exponent < RBig::ZERO { self.builder.inverse(power) } else { Ok(power) }
+    }
+
+    fn builtin(&mut self, builtin: Builtin, values: &[Polynomial]) -> Result<Polynomial, Failure> {
+        let (a, b, signs) = match (builtin, values) {
+            (Builtin::Sqrt, [radicand]) => return self.builder.root(radicand.clone(), 2),
+            (Builtin::Abs, [value]) => (value.clone(), -value, Signs::NONNEGATIVE),
+            (Builtin::Max, [a, b]) => (a.clone(), b.clone(), Signs::NONNEGATIVE),
+            (Builtin::Min, [a, b]) => (a.clone(), b.clone(), Signs::NONPOSITIVE),
+            _ => return Err(Failure::Unsupported(format!("`{}` takes {} arguments", builtin.name(), builtin.arity()))),
+        };
+        self.builder.choice(Truth::sign(&a - &b, signs), a, b)
+    }
+}

@@ -1,0 +1,118 @@
+//! What the steps of one query share: the cancellation token, fresh variables, and remembered algebra.
+
+use std::cell::{Cell, RefCell};
+use std::hash::Hash;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::shared::Shared;
+use crate::algebra::{Polynomial, Variable};
+use crate::cancel::{Cancel, Stopped};
+
+/// The tables are emptied when they hold about this many machine words.
+const MAX_REMEMBERED_WORDS: u64 = 8 << 20;
+
+/// The work that simplification may spend on factoring one polynomial.
+const CASUAL_FACTORING: u64 = 3000;
+
+pub type Factors = Rc<[(Shared, u32)]>;
+
+type Table<K> = RefCell<FxHashMap<K, Factors>>;
+
+#[derive(Default)]
+struct Memory {
+    next_variable: Cell<Variable>,
+    words: Cell<u64>,
+    factors: Table<Shared>,
+    casual_factors: Table<Shared>,
+    resultants: Table<(Shared, Shared)>,
+    discriminants: Table<Shared>,
+}
+
+#[derive(Clone)]
+pub struct Work {
+    pub cancel: Cancel,
+    memory: Rc<Memory>,
+}
+
+impl Work {
+    pub fn new(cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), memory: Rc::default() }
+    }
+
+    pub fn spend(&self, units: usize) -> Result<(), Stopped> {
+        self.cancel.spend(units as u64)
+    }
+
+    pub fn fresh(&self) -> Variable {
+        self.memory.next_variable.replace(self.memory.next_variable.get() + 1)
+    }
+
+    /// Runs a step under a budget of its own. `None` if that ran out; the caller's limits still stop everything.
+    pub fn attempt<T>(&self, budget: u64, step: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Option<T>, Stopped> {
+        match step(&Self { cancel: self.cancel.with_budget(budget), memory: self.memory.clone() }) {
+            Err(Stopped::Budget) => self.cancel.check().map(|()| None),
+            result => result.map(Some),
+        }
+    }
+
+    fn remembered<K: Hash + Eq>(
+        &self,
+        table: &Table<K>,
+        key: K,
+        compute: impl FnOnce() -> Result<Factors, Stopped>,
+    ) -> Result<Factors, Stopped> {
+        if let Some(known) = table.borrow().get(&key) {
+            return Ok(known.clone());
+        }
+        let factors = compute()?;
+        let memory = &self.memory;
+        let words: u64 = factors.iter().map(|(p, _)| 24 + p.term_count() as u64 * (9 + p.coefficient_words())).sum();
+        memory.words.set(memory.words.get() + words);
+        if memory.words.get() > MAX_REMEMBERED_WORDS {
+            memory.words.set(0);
+            memory.resultants.take();
+            [&memory.factors, &memory.casual_factors, &memory.discriminants].map(RefCell::take);
+        }
+        table.borrow_mut().insert(key, factors.clone());
+        Ok(factors)
+    }
+
+    /// The irreducible factors with their multiplicities.
+    pub fn factors(&self, polynomial: &Shared) -> Result<Factors, Stopped> {
+        self.remembered(&self.memory.factors, polynomial.clone(), || {
+            Ok(match polynomial.factors(&self.cancel)?.as_slice() {
+                [(_, 1)] => Rc::new([(polynomial.clone(), 1)]),
+                factors => factors.iter().map(|(factor, count)| (Shared::new(factor.clone()), *count)).collect(),
+            })
+        })
+    }
+
+    pub fn factors_of(&self, polynomial: Polynomial) -> Result<Factors, Stopped> {
+        if polynomial.is_constant() { Ok(Rc::new([])) } else { self.factors(&Shared::new(polynomial)) }
+    }
+
+    /// Factors whose product is the polynomial: the irreducible ones if they are cheap to find.
+    pub fn casual_factors(&self, polynomial: &Shared) -> Result<Factors, Stopped> {
+        self.remembered(&self.memory.casual_factors, polynomial.clone(), || {
+            let whole = || -> Factors { Rc::new([(polynomial.clone(), 1)]) };
+            if polynomial.total_degree() == 1 {
+                return Ok(whole());
+            }
+            Ok(self.attempt(CASUAL_FACTORING, |work| work.factors(polynomial))?.unwrap_or_else(whole))
+        })
+    }
+
+    /// The factors of the resultant of two different irreducible polynomials with the same main variable.
+    pub fn resultant(&self, a: &Shared, b: &Shared, variable: Variable) -> Result<Factors, Stopped> {
+        let key = if a < b { (a.clone(), b.clone()) } else { (b.clone(), a.clone()) };
+        self.remembered(&self.memory.resultants, key, || self.factors_of(a.resultant(b, variable, &self.cancel)?))
+    }
+
+    /// The factors of the discriminant of an irreducible polynomial in its main variable.
+    pub fn discriminant(&self, polynomial: &Shared, variable: Variable) -> Result<Factors, Stopped> {
+        let compute = || self.factors_of(polynomial.discriminant(variable, &self.cancel)?);
+        self.remembered(&self.memory.discriminants, polynomial.clone(), compute)
+    }
+}
