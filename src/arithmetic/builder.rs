@@ -208,7 +208,9 @@ impl Builder {
         // `witness` says that some value makes the body decide the quantifier, and `none` that no value does.
         let body = if quantifier == Quantifier::Exists { body } else { body.negated() };
         let Truth { holds: mut witness, fails: mut none, mut atoms } = body;
-        for Definition { variable, truth, determined } in self.scopes.pop().unwrap_or_default().definitions.into_iter().rev() {
+        for Definition { variable, truth, determined } in
+            self.scopes.pop().unwrap_or_default().definitions.into_iter().rev()
+        {
             atoms += truth.atoms;
             self.work.spend(1 + atoms / 8)?;
             witness = Condition::quantified(Quantifier::Exists, variable, truth.holds.clone().and(witness));
@@ -283,8 +285,14 @@ impl Builder {
         self.define(Key::Inverse(divisor.clone()), depth, true, |builder, variable| {
             let value = Polynomial::variable(variable);
             let proper = Truth::equal(&builder.product(&value, &divisor)?, &Polynomial::one());
-            builder.zero_divisors.push(if depth == 0 { Condition::sign(divisor.clone(), Signs::ZERO) } else { Condition::TRUE });
-            builder.ordinarily(Truth::sign(divisor, Signs::NONZERO), depth).select(proper, Truth::equal(&value, &at_zero))
+            builder.zero_divisors.push(if depth == 0 {
+                Condition::sign(divisor.clone(), Signs::ZERO)
+            } else {
+                Condition::TRUE
+            });
+            builder
+                .ordinarily(Truth::sign(divisor, Signs::NONZERO), depth)
+                .select(proper, Truth::equal(&value, &at_zero))
         })
     }
 
@@ -340,7 +348,13 @@ impl Builder {
     }
 
     /// What an open value satisfies: it agrees with the other applications in scope (Ackermann's reduction).
-    fn open(&mut self, function: Function, arguments: Vec<Polynomial>, guard: Truth, value: Variable) -> Result<Truth, Failure> {
+    fn open(
+        &mut self,
+        function: Function,
+        arguments: Vec<Polynomial>,
+        guard: Truth,
+        value: Variable,
+    ) -> Result<Truth, Failure> {
         let (depth, own) = (self.depth([value]), Polynomial::variable(value));
         self.open_under_quantifier |= depth > 0;
         if self.concrete && function != Function::InverseOfZero {

@@ -54,7 +54,8 @@ fn with_slacks(condition: &Condition, work: &Work) -> Result<Condition, Stopped>
     let mut current = Condition::all(condition.facts().cloned().map(Condition::Atom));
     for _ in 0..current.conjuncts().len() {
         let facts = Facts::of(&current);
-        let linear = current.facts().filter(|atom| atom.polynomial.total_degree() == 1 && atom.polynomial.term_count() > 1);
+        let linear =
+            current.facts().filter(|atom| atom.polynomial.total_degree() == 1 && atom.polynomial.term_count() > 1);
         let changes = linear.filter_map(Atom::upward).flat_map(|bound| {
             let facts = &facts;
             bound.variables().into_iter().filter_map(move |variable| {
@@ -122,7 +123,8 @@ impl Hypotheses {
     }
 
     fn bases(&self, depth: Depth, degree: u32, work: &Work) -> Result<Vec<Base>, Stopped> {
-        let mut bases = vec![Base { factors: Vec::new(), polynomial: Polynomial::one(), signs: Signs::POSITIVE, degree: 0 }];
+        let mut bases =
+            vec![Base { factors: Vec::new(), polynomial: Polynomial::one(), signs: Signs::POSITIVE, degree: 0 }];
         let mut next = 0;
         while next < bases.len() && bases[next].factors.len() < depth.factors && bases.len() < depth.columns {
             for index in bases[next].factors.last().copied().unwrap_or(0)..self.atoms.len() {
@@ -132,7 +134,12 @@ impl Hypotheses {
                 if !needless && base.degree + atom.polynomial.total_degree() <= degree {
                     let factors = [base.factors.as_slice(), &[index]].concat();
                     let polynomial = base.polynomial.times(&atom.polynomial, &work.cancel)?;
-                    bases.push(Base { signs: self.signs(&factors), degree: polynomial.total_degree(), factors, polynomial });
+                    bases.push(Base {
+                        signs: self.signs(&factors),
+                        degree: polynomial.total_degree(),
+                        factors,
+                        polynomial,
+                    });
                 }
             }
             next += 1;
@@ -146,7 +153,8 @@ impl Hypotheses {
         let degree = degrees.max().unwrap_or(0) + depth.extra_degree;
         let bases = self.bases(depth, degree, work)?;
         let mut table = Table { facts: &self.facts, bases: &bases, ..Table::new(&self.facts) };
-        let variables: Vec<_> = Condition::all(self.atoms.iter().cloned().map(Condition::Atom)).free_variables().into_iter().collect();
+        let variables: Vec<_> =
+            Condition::all(self.atoms.iter().cloned().map(Condition::Atom)).free_variables().into_iter().collect();
         for (index, base) in bases.iter().enumerate().filter(|(_, base)| !base.factors.is_empty()) {
             let lifted = depth.extra_degree > 0 && base.factors.len() == 1;
             let multipliers = variables.iter().filter(|_| lifted).map(|&variable| Monomial::power(variable, 1));
@@ -169,7 +177,10 @@ impl Hypotheses {
                         }
                     }
                 }
-                work.spend(1 + term_count / 60 + table.columns[added..].iter().map(|c| 6 + c.entries.len()).sum::<usize>() / 12)?;
+                work.spend(
+                    1 + term_count / 60
+                        + table.columns[added..].iter().map(|c| 6 + c.entries.len()).sum::<usize>() / 12,
+                )?;
                 if table.columns.len() > depth.columns {
                     break;
                 }
@@ -228,7 +239,13 @@ impl<'a> Table<'a> {
                 }
             }
         }
-        self.columns.push(Entry { base, multiplier: multiplier.clone(), sign, strict: signs == Signs::POSITIVE, entries });
+        self.columns.push(Entry {
+            base,
+            multiplier: multiplier.clone(),
+            sign,
+            strict: signs == Signs::POSITIVE,
+            entries,
+        });
     }
 
     /// The columns that are left after dropping, again and again, those with a term that nothing cancels.
@@ -257,7 +274,8 @@ impl<'a> Table<'a> {
             let entries = column.entries.iter().map(|&(row, value)| (row, value / length));
             entries.chain(column.strict.then_some((0, 0.25))).collect()
         });
-        let Some(support) = least_squares::support(&normalised.collect::<Vec<_>>(), self.rows.len() + 1, &work.cancel)? else {
+        let Some(support) = least_squares::support(&normalised.collect::<Vec<_>>(), self.rows.len() + 1, &work.cancel)?
+        else {
             return Ok(None);
         };
         let strictness = Polynomial::variable(STRICTNESS);

@@ -266,7 +266,9 @@ impl Condition {
         variable: Variable,
         mut image: impl FnMut(&Atom) -> Result<Self, Stopped>,
     ) -> Result<Self, Stopped> {
-        self.map_atoms(&mut |atom| if atom.polynomial.mentions(variable) { image(atom) } else { Ok(Self::Atom(atom.clone())) })
+        self.map_atoms(&mut |atom| {
+            if atom.polynomial.mentions(variable) { image(atom) } else { Ok(Self::Atom(atom.clone())) }
+        })
     }
 
     /// This condition with an unused variable for a free one.

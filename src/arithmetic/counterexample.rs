@@ -33,7 +33,8 @@ impl Value {
             Some(Real::Root(root)) => root,
         };
         Ok(point.standalone(root, &work.cancel)?.map(|(minimal, index, near)| {
-            let coefficients: Vec<_> = minimal.coefficients(variable).iter().map(|c| c.constant_term().trunc()).collect();
+            let coefficients: Vec<_> =
+                minimal.coefficients(variable).iter().map(|c| c.constant_term().trunc()).collect();
             match coefficients.as_slice() {
                 [constant, slope] => Self::Rational(RBig::from_parts_signed(-constant, slope.clone())),
                 _ => Self::Algebraic { coefficients, index, approximation: near.to_f64().value() },
@@ -66,7 +67,13 @@ impl fmt::Display for Value {
         for (degree, coefficient) in coefficients.iter().enumerate().rev().filter(|term| !term.1.is_zero()) {
             let negative = *coefficient < IBig::ZERO;
             let size = if negative { -coefficient } else { coefficient.clone() };
-            f.write_str(if negative { "-" } else if degree + 1 < coefficients.len() { "+" } else { "" })?;
+            f.write_str(if negative {
+                "-"
+            } else if degree + 1 < coefficients.len() {
+                "+"
+            } else {
+                ""
+            })?;
             match (degree, size.is_one()) {
                 (0, _) => write!(f, "{size}")?,
                 (_, true) => f.write_str("x")?,

@@ -51,20 +51,25 @@ fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
         return Ok(Verdict::Valid(if solver.used_procedure() { Evidence::Procedure } else { Evidence::Certificate }));
     };
     if translator.builder.abstracted {
-        return Err(Failure::Unsupported("it does not follow with differentials and variable exponents left opaque".into()));
+        return Err(Failure::Unsupported(
+            "it does not follow with differentials and variable exponents left opaque".into(),
+        ));
     }
     if translator.builder.open_under_quantifier {
         translator = Translator::new(work);
         translator.builder.concrete = true;
         negation = translator.formula(formula)?.fails;
         let reason = "it depends on a function or an even root of a negative number under a quantifier";
-        point = checked_model(&translator.builder, negation.clone(), &solver, work)?.ok_or(Failure::Unsupported(reason.into()))?;
+        point = checked_model(&translator.builder, negation.clone(), &solver, work)?
+            .ok_or(Failure::Unsupported(reason.into()))?;
     }
     let ordinary = translator.builder.ordinary();
     if !holds(&ordinary, &point, work)? {
-        let better = work.attempt(POLISH, |work| match checked_model(&translator.builder, negation.and(ordinary), &solver, work) {
-            Err(Failure::Stopped(stopped)) => Err(stopped),
-            result => Ok(result.ok().flatten()),
+        let better = work.attempt(POLISH, |work| {
+            match checked_model(&translator.builder, negation.and(ordinary), &solver, work) {
+                Err(Failure::Stopped(stopped)) => Err(stopped),
+                result => Ok(result.ok().flatten()),
+            }
         })?;
         point = better.flatten().unwrap_or(point);
     }
@@ -72,7 +77,12 @@ fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
 }
 
 /// A model of the condition and the builder's definitions that exact evaluation confirms, if there is any model.
-pub(super) fn checked_model(builder: &Builder, condition: Condition, solver: &Solver, work: &Work) -> Result<Option<Point>, Failure> {
+pub(super) fn checked_model(
+    builder: &Builder,
+    condition: Condition,
+    solver: &Solver,
+    work: &Work,
+) -> Result<Option<Point>, Failure> {
     let whole = builder.with_definitions(condition);
     let Some(mut point) = solver.solve(&whole, work)? else { return Ok(None) };
     complete(&mut point, whole.free_variables());
@@ -86,7 +96,8 @@ pub(super) fn checked_model(builder: &Builder, condition: Condition, solver: &So
 
 fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result<Counterexample, Failure> {
     let value = |variable| {
-        Value::of(point, variable, work)?.ok_or(Failure::Unsupported("a value of the counterexample cannot be written down".into()))
+        Value::of(point, variable, work)?
+            .ok_or(Failure::Unsupported("a value of the counterexample cannot be written down".into()))
     };
     let mut counterexample = Counterexample::default();
     for (var, variable) in &translator.free {

@@ -34,6 +34,9 @@ fn instances(condition: &Condition, facts: &Facts, work: &Work) -> Result<Condit
     if roots.is_empty() {
         roots.push(Root { polynomial: Polynomial::variable(*variable), lead: Sign::Positive });
     }
-    let each = roots.into_iter().take(MAX_INSTANCES).map(|root| instances(&Place::At(root).substitute(body, *variable, work)?, facts, work));
+    let each = roots
+        .into_iter()
+        .take(MAX_INSTANCES)
+        .map(|root| instances(&Place::At(root).substitute(body, *variable, work)?, facts, work));
     Ok(Condition::all(each.collect::<Result<Vec<_>, _>>()?))
 }

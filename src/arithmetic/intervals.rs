@@ -71,7 +71,8 @@ impl Interval {
     }
 
     fn times(&self, other: &Self) -> Self {
-        let mut corners = [self.0.times(&other.0), self.0.times(&other.1), self.1.times(&other.0), self.1.times(&other.1)];
+        let mut corners =
+            [self.0.times(&other.0), self.0.times(&other.1), self.1.times(&other.0), self.1.times(&other.1)];
         corners.sort();
         let [low, _, _, high] = corners;
         Self(low, high)
@@ -100,7 +101,8 @@ impl Interval {
             return Self(self.0.clone().max(root_below(&power.0)), self.1.clone().min(power.1.root_above(exponent)));
         }
         let zero = End::At(RBig::ZERO);
-        let (inner, outer) = (root_below(&power.0.clone().max(zero.clone())), power.1.clone().max(zero).root_above(exponent));
+        let (inner, outer) =
+            (root_below(&power.0.clone().max(zero.clone())), power.1.clone().max(zero).root_above(exponent));
         let low = if self.0 > inner.negated() { inner.clone() } else { outer.negated() };
         let high = if self.1 < inner { inner.negated() } else { outer };
         Self(self.0.clone().max(low), self.1.clone().min(high))
@@ -121,7 +123,8 @@ impl Ranges {
 
     /// Narrows the ranges by `polynomial >= 0`, or `> 0`. Whether any changed; `None` for a contradiction.
     fn narrow(&mut self, polynomial: &Polynomial, strict: bool) -> Option<bool> {
-        let highs: Vec<_> = polynomial.terms().map(|(monomial, c)| self.product(c, monomial.powers().iter()).1).collect();
+        let highs: Vec<_> =
+            polynomial.terms().map(|(monomial, c)| self.product(c, monomial.powers().iter()).1).collect();
         let finite = |end: &End| if let End::At(value) = end { value.clone() } else { RBig::ZERO };
         let total = highs.iter().fold(RBig::ZERO, |sum, high| sum + finite(high));
         let unbounded = highs.iter().filter(|high| **high == End::Above).count();
@@ -135,7 +138,8 @@ impl Ranges {
             }
             let needed = Interval(End::At(finite(high) - &total), End::Above);
             for &(variable, exponent) in monomial.powers() {
-                let others = self.product(coefficient.clone(), monomial.powers().iter().filter(|power| power.0 != variable));
+                let others =
+                    self.product(coefficient.clone(), monomial.powers().iter().filter(|power| power.0 != variable));
                 let Some(inverse) = others.inverse() else { continue };
                 let range = self.of(variable).narrowed(&needed.times(&inverse), exponent);
                 if range.0 > range.1 {
@@ -157,7 +161,8 @@ pub fn refutes(condition: &Condition, work: &Work) -> Result<bool, Stopped> {
         for atom in condition.facts().filter(|atom| atom.signs != Signs::NONZERO) {
             let polynomial = &atom.polynomial;
             work.spend(polynomial.term_count() * (1 + polynomial.total_degree() as usize).pow(2) / 3)?;
-            let sides = atom.upward().map_or_else(|| vec![(**polynomial).clone(), -&**polynomial], |upward| vec![upward]);
+            let sides =
+                atom.upward().map_or_else(|| vec![(**polynomial).clone(), -&**polynomial], |upward| vec![upward]);
             for side in sides {
                 let Some(narrowed) = ranges.narrow(&side, atom.is_strict()) else { return Ok(true) };
                 changed |= narrowed;

@@ -60,7 +60,8 @@ impl Cholesky {
             let length = (a * a + b * b).sqrt();
             let (cos, sin) = (a / length, b / length);
             for row in &mut self.0[pivot..] {
-                (row[pivot], row[pivot + 1]) = (cos * row[pivot] + sin * row[pivot + 1], cos * row[pivot + 1] - sin * row[pivot]);
+                (row[pivot], row[pivot + 1]) =
+                    (cos * row[pivot] + sin * row[pivot + 1], cos * row[pivot + 1] - sin * row[pivot]);
             }
             self.0[pivot].pop();
         }
@@ -92,7 +93,8 @@ pub fn support(columns: &[Column], rows: usize, cancel: &Cancel) -> Result<Optio
         weights.push(0.0);
         loop {
             let optimum = factor.solve(active.iter().map(|&index| product(&columns[index], &target)).collect());
-            let blocking = (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
+            let blocking =
+                (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
             let Some((step, leaving)) = blocking.min_by(|a, b| a.0.total_cmp(&b.0)) else {
                 weights = optimum;
                 break;

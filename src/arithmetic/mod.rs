@@ -23,6 +23,7 @@ mod shared;
 mod shortcut;
 mod signs;
 mod simplify;
+mod smtlib;
 mod solve;
 mod substitution;
 mod symbols;
@@ -31,4 +32,5 @@ mod work;
 
 pub use counterexample::{Counterexample, Value};
 pub use decide::{Evidence, Verdict, decide};
+pub use smtlib::{run_script, to_smtlib};
 pub use symbols::Symbols;

@@ -7,6 +7,7 @@ use super::covering;
 use super::work::Work;
 use crate::algebra::{Point, Real, Variable};
 use crate::cancel::Stopped;
+use crate::syntax::Quantifier;
 
 /// The truth value at a point that gives all free variables.
 pub fn holds(condition: &Condition, point: &Point, work: &Work) -> Result<bool, Stopped> {
@@ -22,7 +23,8 @@ pub fn holds(condition: &Condition, point: &Point, work: &Work) -> Result<bool, 
             }
             Ok(kind.neutral())
         }
-        Condition::Quantified(..) => {
+        Condition::Quantified(Quantifier::Forall, ..) => Ok(!holds(&condition.negated(), point, work)?),
+        Condition::Quantified(Quantifier::Exists, ..) => {
             let closed = specialised(condition, point, work)?;
             if closed.free_variables().is_empty() {
                 return Ok(super::solve::Solver::default().solve(&closed, work)?.is_some());

@@ -97,7 +97,9 @@ impl Projector<'_> {
     /// Every conjunct of `body` mentions one of the variables.
     fn conjunction(&self, variables: &[Variable], body: &Condition, facts: &mut Facts) -> Result<Condition, Stopped> {
         use Shortcut::{Bounds, EndPoints, Equation, Monotone, Unbounded};
-        if let Some(next) = self.shortcut(variables, body, &[Equation, Unbounded, Monotone, Bounds, EndPoints], facts)? {
+        if let Some(next) =
+            self.shortcut(variables, body, &[Equation, Unbounded, Monotone, Bounds, EndPoints], facts)?
+        {
             return self.block(variables, &next, facts);
         }
         let parts = body.conjuncts();
@@ -150,7 +152,8 @@ pub fn cheapest_cases(
     for variable in variables {
         let (condition, rest) = body.separate(variable);
         work.spend(1 + body.conjuncts().len() / 8)?;
-        options.extend(facts.assuming(&rest, |facts| Cases::new(&condition, variable, facts, work))?.map(|c| (c, rest)));
+        options
+            .extend(facts.assuming(&rest, |facts| Cases::new(&condition, variable, facts, work))?.map(|c| (c, rest)));
     }
     Ok(options.into_iter().min_by_key(|option| option.0.cost()))
 }

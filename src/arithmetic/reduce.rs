@@ -79,7 +79,10 @@ impl Reduced {
 
     /// Turns a model of the reduced condition into one of the original.
     pub fn restore(&self, mut point: Point, work: &Work) -> Result<Point, Stopped> {
-        self.trail.iter().rev().try_for_each(|(variable, condition)| restore(&mut point, *variable, condition, work))?;
+        self.trail
+            .iter()
+            .rev()
+            .try_for_each(|(variable, condition)| restore(&mut point, *variable, condition, work))?;
         Ok(point)
     }
 }

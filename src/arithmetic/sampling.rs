@@ -55,12 +55,17 @@ impl Shape {
         match condition {
             Condition::Atom(atom) => {
                 let terms = atom.polynomial.integer_terms().iter().map(|(monomial, coefficient)| {
-                    (coefficient.to_f64().value(), monomial.powers().iter().map(|(x, k)| (indices[x], *k as i32)).collect())
+                    (
+                        coefficient.to_f64().value(),
+                        monomial.powers().iter().map(|(x, k)| (indices[x], *k as i32)).collect(),
+                    )
                 });
                 let variables = atom.polynomial.degrees().iter().map(|power| indices[&power.0]).collect();
                 Self::Atom { polynomial: Approximate(terms.collect()), signs: atom.signs, variables }
             }
-            Condition::Junction(kind, parts) => Self::Junction(*kind, parts.iter().map(|p| Self::new(p, indices)).collect()),
+            Condition::Junction(kind, parts) => {
+                Self::Junction(*kind, parts.iter().map(|p| Self::new(p, indices)).collect())
+            }
             _ => Self::Junction(Junction::And, Vec::new()),
         }
     }
@@ -95,7 +100,8 @@ impl Shape {
             _ => f64::NAN,
         };
         if !root.is_finite() || random.u8(..8) == 0 {
-            let guesses = [0.0, 1.0, -1.0, 2.0, 0.5, 2.0 * values[variable], values[variable] / 2.0, values[variable] + 1.0];
+            let guesses =
+                [0.0, 1.0, -1.0, 2.0, 0.5, 2.0 * values[variable], values[variable] / 2.0, values[variable] + 1.0];
             return Some((variable, Fraction::near(*random.choice(&guesses)?, 1e-6)?));
         }
         if signs == Signs::ZERO || signs.contains(Sign::Zero) && random.u8(..3) == 0 {
@@ -148,7 +154,8 @@ pub fn find_model(condition: &Condition, seed: u64, work: &Work) -> Result<Optio
     let costs: Vec<usize> = watching.iter().map(|all| all.iter().map(|&index| 2 + parts[index].size()).sum()).collect();
     let mut random = Rng::with_seed(seed);
     for restart in 0.. {
-        let mut exact: Vec<_> = variables.iter().map(|_| Fraction(if restart % 2 == 0 { 1 } else { random.i64(0..3) }, 1)).collect();
+        let mut exact: Vec<_> =
+            variables.iter().map(|_| Fraction(if restart % 2 == 0 { 1 } else { random.i64(0..3) }, 1)).collect();
         let mut values: Vec<_> = exact.iter().map(|fraction| fraction.value()).collect();
         let mut satisfied: Vec<_> = clauses.iter().map(|clause| clause.holds(&values)).collect();
         let mut weights = vec![1; clauses.len()];
@@ -169,7 +176,9 @@ pub fn find_model(condition: &Condition, seed: u64, work: &Work) -> Result<Optio
                 let Some((variable, value)) = clause.propose(&values, &mut random) else { continue };
                 work.spend(1 + costs[variable] / 150)?;
                 let old = std::mem::replace(&mut values[variable], value.value());
-                let change = |&index: &usize| weights[index] * (i64::from(clauses[index].holds(&values)) - i64::from(satisfied[index]));
+                let change = |&index: &usize| {
+                    weights[index] * (i64::from(clauses[index].holds(&values)) - i64::from(satisfied[index]))
+                };
                 let gain: i64 = watching[variable].iter().map(change).sum();
                 values[variable] = old;
                 let score = 64 * gain - i64::from((value.0.abs() + value.1.abs()).ilog2());

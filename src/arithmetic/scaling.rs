@@ -20,7 +20,11 @@ pub fn representatives(condition: &Condition, work: &Work) -> Result<Vec<Vec<(Va
     // Last come those that are best fixed: free, with few possible signs, and of high degree.
     variables.sort_by_cached_key(|&variable| {
         let weight = |p: &super::shared::Shared| p.degree(variable) as usize * p.term_count();
-        (free.contains(&variable), 3 - facts.variable(variable).iter().count(), polynomials.iter().map(weight).sum::<usize>())
+        (
+            free.contains(&variable),
+            3 - facts.variable(variable).iter().count(),
+            polynomials.iter().map(weight).sum::<usize>(),
+        )
     });
     let column = |variable: Variable| variables.iter().position(|&other| other == variable).unwrap_or(0);
     let equations = polynomials.iter().flat_map(|polynomial| polynomial.integer_terms().windows(2)).map(|pair| {

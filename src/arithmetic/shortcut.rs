@@ -78,7 +78,10 @@ impl Occurrences<'_> {
             let root = Root { polynomial: (**polynomial).clone(), lead: signs.strict().unwrap_or(Sign::Positive) };
             let substitute = |atom: &Atom| {
                 let value = self.substituted(&Condition::Atom(atom.clone()), &root)?;
-                if signs.strict().is_some() || atom.signs.direction().is_none() || atom.polynomial.degree(self.variable) % 2 == 0 {
+                if signs.strict().is_some()
+                    || atom.signs.direction().is_none()
+                    || atom.polynomial.degree(self.variable) % 2 == 0
+                {
                     return Ok(value);
                 }
                 // An odd power of the slope was multiplied in, and its sign is unknown: make the power even.
@@ -179,7 +182,9 @@ impl Occurrences<'_> {
         };
         Ok(match (atom.polynomial.degree(self.variable), atom.signs.direction()) {
             (1, _) => atom.signs != Signs::ZERO,
-            (2, Some(up)) => (self.signs(&atom.polynomial.coefficient(self.variable, 2))? * up).within(Signs::NONNEGATIVE),
+            (2, Some(up)) => {
+                (self.signs(&atom.polynomial.coefficient(self.variable, 2))? * up).within(Signs::NONNEGATIVE)
+            }
             _ => false,
         })
     }

@@ -44,7 +44,8 @@ pub fn known_signs(polynomial: &Polynomial, facts: &Facts, work: &Work) -> Resul
         return Ok(termwise);
     }
     let shared = Shared::new(polynomial.clone());
-    let product = work.casual_factors(&shared)?.iter().fold(Signs::POSITIVE, |all, (f, k)| all * facts.signs(f).pow(*k));
+    let product =
+        work.casual_factors(&shared)?.iter().fold(Signs::POSITIVE, |all, (f, k)| all * facts.signs(f).pow(*k));
     Ok((facts.signs(&shared) & product) * polynomial.leading_sign())
 }
 

@@ -17,6 +17,7 @@ use super::work::Work;
 use super::{certificate, covering, instances, intervals, sampling, scaling};
 use crate::algebra::{Point, Real};
 use crate::cancel::Stopped;
+use crate::syntax::Quantifier;
 
 /// The budget of a portfolio's first round, and the factor by which it grows.
 const FIRST_BUDGET: u64 = 2000;
@@ -123,10 +124,13 @@ impl Solver {
         if let Some(index) = parts.iter().rposition(|part| part.disjuncts().len() > 1 && part.has_quantifier()) {
             return self.any_case(&cases(condition, index), stage, work);
         }
+        let variables = condition.free_variables().len();
+        if variables == 0 && matches!(condition, Condition::Quantified(Quantifier::Forall, ..)) {
+            return self.trusted(Ok(self.solve(&condition.negated(), work)?.is_none().then(Point::default)));
+        }
         if condition.has_quantifier() {
             return self.portfolio(condition, &[Instances, Projection, Covering(0), Covering(1), Reordering], work);
         }
-        let variables = condition.free_variables().len();
         if variables == 1 {
             return self.cover(condition, 0, work);
         }
@@ -165,8 +169,27 @@ impl Solver {
             for (step, mut state) in steps {
                 let share = if matches!(step, Step::Split | Step::Instances | Step::Projection) { 8 } else { 1 };
                 let start = std::time::Instant::now(); // TRACE
-                let progress = work.attempt(budget.saturating_mul(share), |work| self.step(step, &mut state, budget, condition, work));
-                if std::env::var_os("TRACE").is_some() { eprintln!("{step:?} {state} vars {} size {} budget {} took {:?} {}", condition.free_variables().len(), condition.size(), budget*share, start.elapsed(), match &progress { Ok(Some(Progress::Decided(None))) => "UNSAT", Ok(Some(Progress::Decided(_))) => "SAT", Ok(Some(Progress::Exhausted)) => "exhausted", Err(_) => "outer", _ => "" }); if budget == 8000 && step == Step::Covering(0) { eprintln!("{condition:?}"); } } // TRACE
+                let progress = work
+                    .attempt(budget.saturating_mul(share), |work| self.step(step, &mut state, budget, condition, work));
+                if std::env::var_os("TRACE").is_some() {
+                    eprintln!(
+                        "{step:?} {state} vars {} size {} budget {} took {:?} {}",
+                        condition.free_variables().len(),
+                        condition.size(),
+                        budget * share,
+                        start.elapsed(),
+                        match &progress {
+                            Ok(Some(Progress::Decided(None))) => "UNSAT",
+                            Ok(Some(Progress::Decided(_))) => "SAT",
+                            Ok(Some(Progress::Exhausted)) => "exhausted",
+                            Err(_) => "outer",
+                            _ => "",
+                        }
+                    );
+                    if budget == 8000 && step == Step::Covering(0) {
+                        eprintln!("{condition:?}");
+                    }
+                } // TRACE
                 match progress? {
                     Some(Progress::Decided(answer)) => return Ok(answer),
                     Some(Progress::Exhausted) => {}
@@ -178,7 +201,14 @@ impl Solver {
     }
 
     /// Runs one step. `state` counts how far it has come in earlier rounds.
-    fn step(&self, step: Step, state: &mut usize, budget: u64, condition: &Condition, work: &Work) -> Result<Progress, Stopped> {
+    fn step(
+        &self,
+        step: Step,
+        state: &mut usize,
+        budget: u64,
+        condition: &Condition,
+        work: &Work,
+    ) -> Result<Progress, Stopped> {
         let conclusive = |answer: Option<Option<Point>>| answer.map_or(Progress::Exhausted, Progress::Decided);
         Ok(match step {
             Step::Covering(attempt) => {
@@ -191,7 +221,8 @@ impl Solver {
                 for _ in 0..2 {
                     *state += 1;
                     if order(condition, *state + 1) != order(condition, 0)
-                        && let Some(answer) = work.attempt(budget / 2, |work| self.cover(condition, *state + 1, work))?
+                        && let Some(answer) =
+                            work.attempt(budget / 2, |work| self.cover(condition, *state + 1, work))?
                     {
                         return Ok(Progress::Decided(answer));
                     }
@@ -341,7 +372,11 @@ fn take_turns<T>(
     while !pending.is_empty() {
         for _ in 0..pending.len() {
             let Some(index) = pending.pop_front() else { break };
-            let ended = if pending.is_empty() { Some(task(index, work)?) } else { work.attempt(turn, |work| task(index, work))? };
+            let ended = if pending.is_empty() {
+                Some(task(index, work)?)
+            } else {
+                work.attempt(turn, |work| task(index, work))?
+            };
             match ended {
                 Some(Some(result)) => return Ok(Some(result)),
                 Some(None) => {}

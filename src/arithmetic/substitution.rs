@@ -37,7 +37,13 @@ pub struct Candidate {
 
 impl Root {
     /// The condition that `polynomial` has one of the signs here.
-    fn sign(&self, polynomial: &Polynomial, signs: Signs, variable: Variable, work: &Work) -> Result<Condition, Stopped> {
+    fn sign(
+        &self,
+        polynomial: &Polynomial,
+        signs: Signs,
+        variable: Variable,
+        work: &Work,
+    ) -> Result<Condition, Stopped> {
         let cancel = &work.cancel;
         let steps = (polynomial.degree(variable) + 1).saturating_sub(self.polynomial.degree(variable));
         let rest = polynomial.pseudo_remainder(&self.polynomial, variable, cancel)?;
@@ -191,7 +197,12 @@ pub struct Cases {
 
 impl Cases {
     /// The cheapest set of cases, if the degrees allow one. The facts must not mention the variable.
-    pub fn new(condition: &Condition, variable: Variable, facts: &mut Facts, work: &Work) -> Result<Option<Self>, Stopped> {
+    pub fn new(
+        condition: &Condition,
+        variable: Variable,
+        facts: &mut Facts,
+        work: &Work,
+    ) -> Result<Option<Self>, Stopped> {
         let mut atoms: Vec<_> = condition.atoms().into_iter().filter(|a| a.polynomial.mentions(variable)).collect();
         atoms.sort();
         atoms.dedup();
@@ -207,7 +218,11 @@ impl Cases {
             let coefficients = equation.polynomial.coefficients(variable);
             collector.add(&Condition::all(coefficients.into_iter().map(|c| Condition::sign(c, Signs::ZERO))), None)?;
             let others = condition.conjuncts().iter().filter(|part| part.as_atom() != Some(equation));
-            options.push(Self { variable, condition: Condition::all(others.cloned()), candidates: collector.candidates });
+            options.push(Self {
+                variable,
+                condition: Condition::all(others.cloned()),
+                candidates: collector.candidates,
+            });
         }
         if options.is_empty() && !condition.conjuncts().iter().any(|c| c.has_quantifier() && c.mentions(variable)) {
             for side in [Sign::Positive, Sign::Negative] {
@@ -257,7 +272,13 @@ impl Cases {
 }
 
 /// Whether some conjunct plainly fails as the variable goes to infinity on `side`.
-fn is_bounded(condition: &Condition, variable: Variable, side: Sign, facts: &Facts, work: &Work) -> Result<bool, Stopped> {
+fn is_bounded(
+    condition: &Condition,
+    variable: Variable,
+    side: Sign,
+    facts: &Facts,
+    work: &Work,
+) -> Result<bool, Stopped> {
     for atom in condition.facts().filter(|atom| atom.polynomial.mentions(variable)) {
         if signs_at_infinity(atom, variable, side, facts, work)? & atom.signs == Signs::NONE {
             return Ok(true);
@@ -267,7 +288,13 @@ fn is_bounded(condition: &Condition, variable: Variable, side: Sign, facts: &Fac
 }
 
 /// The signs that the atom's polynomial can have for all large values of the variable on `side`.
-pub fn signs_at_infinity(atom: &Atom, variable: Variable, side: Sign, facts: &Facts, work: &Work) -> Result<Signs, Stopped> {
+pub fn signs_at_infinity(
+    atom: &Atom,
+    variable: Variable,
+    side: Sign,
+    facts: &Facts,
+    work: &Work,
+) -> Result<Signs, Stopped> {
     let mut signs = Signs::NONE;
     for degree in (0..=atom.polynomial.degree(variable)).rev() {
         let known = known_signs(&atom.polynomial.coefficient(variable, degree), facts, work)?;

@@ -51,7 +51,9 @@ impl Translator {
                 Truth::join(Junction::And, parts?)
             }
             FormulaKind::Binary(Connective::Or, left, right) => self.formula(left)?.or(self.formula(right)?),
-            FormulaKind::Binary(Connective::Imply, left, right) => self.formula(left)?.negated().or(self.formula(right)?),
+            FormulaKind::Binary(Connective::Imply, left, right) => {
+                self.formula(left)?.negated().or(self.formula(right)?)
+            }
             FormulaKind::Binary(Connective::Equiv, left, right) => self.formula(left)?.equivalent(self.formula(right)?),
             FormulaKind::Quantified(quantifier, var, body) => {
                 let variable = self.builder.enter();

@@ -50,7 +50,11 @@ impl Work {
     }
 
     /// Runs a step under a budget of its own. `None` if that ran out; the caller's limits still stop everything.
-    pub fn attempt<T>(&self, budget: u64, step: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Option<T>, Stopped> {
+    pub fn attempt<T>(
+        &self,
+        budget: u64,
+        step: impl FnOnce(&Self) -> Result<T, Stopped>,
+    ) -> Result<Option<T>, Stopped> {
         match step(&Self { cancel: self.cancel.with_budget(budget), memory: self.memory.clone() }) {
             Err(Stopped::Budget) => self.cancel.check().map(|()| None),
             result => result.map(Some),

@@ -7,6 +7,7 @@ mod file;
 mod grammar;
 mod program;
 mod scope;
+pub mod smtlib;
 mod tactic;
 #[cfg(test)]
 mod tests;

@@ -33,7 +33,8 @@ impl Cover {
         let open = usize::from(!cell.section && !cell.earlier.closed);
         let first = cell.low.as_ref().map(|end| self.mark(&end.value, point, cancel)).transpose()?;
         let last = cell.high.as_ref().map(|end| self.mark(&end.value, point, cancel)).transpose()?;
-        let (first, last) = (first.map_or(0, |place| place + open), last.map_or(2 * self.marks.len(), |place| place - open));
+        let (first, last) =
+            (first.map_or(0, |place| place + open), last.map_or(2 * self.marks.len(), |place| place - open));
         self.cells.retain(|other| other.0 < first || other.1 > last);
         self.cells.push((first, last, cell));
         Ok(())
@@ -49,7 +50,9 @@ impl Cover {
             let below = gap.checked_sub(1).map(|index| &self.marks[index]);
             samples.push(point.between(below, self.marks.get(gap), cancel)?);
         }
-        if let Some(simplest) = samples.into_iter().min_by_key(|x| x.numerator().bit_len() + 2 * x.denominator().bit_len()) {
+        if let Some(simplest) =
+            samples.into_iter().min_by_key(|x| x.numerator().bit_len() + 2 * x.denominator().bit_len())
+        {
             return Ok(Some(Real::Rational(simplest)));
         }
         let marks = self.marks.iter().enumerate().filter(|(index, _)| free[2 * index + 1]).map(|entry| entry.1);

@@ -28,7 +28,12 @@ use crate::cancel::Stopped;
 use crate::syntax::Quantifier;
 
 /// A model that extends `base` to `variables`, sampled in that order. The base must give all other free variables.
-pub fn find_model(condition: &Condition, base: &Point, variables: &[Variable], work: &Work) -> Result<Option<Point>, Stopped> {
+pub fn find_model(
+    condition: &Condition,
+    base: &Point,
+    variables: &[Variable],
+    work: &Work,
+) -> Result<Option<Point>, Stopped> {
     let (mut search, root, names) = Search::new(&specialised(condition, base, work)?, base, variables, work);
     let levels = (names.len() - variables.len()) as Variable..names.len() as Variable;
     if !search.seek(&root, levels.clone(), true, true)?.0 {
@@ -172,7 +177,13 @@ impl<'a> Search<'a> {
 
     /// Whether some values of `levels` give `body` the value `wanted`, and why. With `keep`, such values stay in the
     /// point, and only a failure has a reason.
-    fn seek(&mut self, body: &Node, levels: Range<Variable>, wanted: bool, keep: bool) -> Result<(bool, Reason), Stopped> {
+    fn seek(
+        &mut self,
+        body: &Node,
+        levels: Range<Variable>,
+        wanted: bool,
+        keep: bool,
+    ) -> Result<(bool, Reason), Stopped> {
         if let Some(value) = self.truth(body)? {
             let mut reason = Reason { closed: true, ..Reason::default() };
             if value != wanted || !keep {
