@@ -103,6 +103,21 @@ impl Point {
         point
     }
 
+    /// The chosen coordinates, and those that their polynomials need.
+    pub fn restricted(&self, chosen: impl Fn(Variable) -> bool) -> Self {
+        let mut needed = Vec::new();
+        for root in self.tower() {
+            if chosen(root.variable) || needed.contains(&root.variable) {
+                needed.extend(root.polynomial.variables());
+            }
+        }
+        let mut point = Self::default();
+        for (variable, value) in self.coordinates().filter(|entry| chosen(entry.0) || needed.contains(&entry.0)) {
+            point.push(variable, value.clone());
+        }
+        point
+    }
+
     /// The irrational coordinates, latest first.
     pub(super) fn tower(&self) -> impl Iterator<Item = &Rc<Root>> {
         self.order.iter().rev().filter_map(|&variable| match self.value(variable)? {

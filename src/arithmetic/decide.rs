@@ -115,7 +115,8 @@ fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result
             _ if !holds(&guard.holds, point, work)? => continue,
             (Function::Predicate(name), _) => {
                 let truth = value(*variable)?.approximate() > 0.0;
-                counterexample.choices.push(format!("{name}(..) to be {truth}"));
+                let text = translator.predicates.get(variable).map_or_else(|| name.to_string(), Formula::to_string);
+                counterexample.choices.push(format!("{text} to be {truth}"));
                 continue;
             }
             (_, Some(term)) => term.to_string(),

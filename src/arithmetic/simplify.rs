@@ -153,7 +153,7 @@ fn keep(kept: &mut Vec<Atom>, new: &Atom) {
 }
 
 /// `a & (b | c)` for `a & b | a & c`, and dually, if all parts share an atom.
-fn common_atoms(kind: Junction, parts: &[Condition]) -> Option<Condition> {
+pub fn common_atoms(kind: Junction, parts: &[Condition]) -> Option<Condition> {
     let (first, rest) = parts.split_first().filter(|split| !split.1.is_empty())?;
     let inner = kind.dual();
     let shared = |c: &&Condition| c.as_atom().is_some() && rest.iter().all(|part| part.parts(inner).contains(c));

@@ -9,7 +9,7 @@ use super::condition::Junction;
 use super::signs::Signs;
 use super::work::Work;
 use crate::algebra::{Polynomial, Variable};
-use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
+use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var, VarSet};
 
 pub struct Translator {
     pub builder: Builder,
@@ -20,12 +20,14 @@ pub struct Translator {
     terms: FxHashMap<Term, Polynomial>,
     /// For each variable that stands for a term without bound variables, that term.
     pub origins: FxHashMap<Variable, Term>,
+    /// Likewise for the variables that are positive where a predicate holds.
+    pub predicates: FxHashMap<Variable, Formula>,
 }
 
 impl Translator {
     pub fn new(work: &Work) -> Self {
-        let (terms, origins) = Default::default();
-        Self { builder: Builder::new(work), free: Vec::new(), bound: Vec::new(), terms, origins }
+        let (terms, origins, predicates) = Default::default();
+        Self { builder: Builder::new(work), free: Vec::new(), bound: Vec::new(), terms, origins, predicates }
     }
 
     pub fn variable(&mut self, var: &Var) -> Variable {
@@ -34,6 +36,7 @@ impl Translator {
         }
         let variable = self.builder.work.fresh();
         self.free.push((var.clone(), variable));
+        self.origins.insert(variable, Term::var(var));
         variable
     }
 
@@ -66,7 +69,11 @@ impl Translator {
             }
             FormulaKind::Predicate(name, arguments) => {
                 let values = self.terms(arguments)?;
-                Ok(Truth::sign(self.builder.apply(Function::Predicate(name.clone()), values)?, Signs::POSITIVE))
+                let value = self.builder.apply(Function::Predicate(name.clone()), values)?;
+                if let Some(variable) = value.as_variable().filter(|_| self.is_free(formula.free())) {
+                    self.predicates.insert(variable, formula.clone());
+                }
+                Ok(Truth::sign(value, Signs::POSITIVE))
             }
             FormulaKind::Modal(..) => Err(Failure::Unsupported("a modality is not arithmetic".into())),
         }
@@ -86,11 +93,7 @@ impl Translator {
             TermKind::Var(var) => return Ok(Polynomial::variable(self.variable(var))),
             TermKind::Defined(call) => self.term(call.body())?,
             TermKind::Neg(inner) => -self.term(inner)?,
-            TermKind::Binary(operator, left, right) => {
-                let (left, right) = (self.term(left)?, self.term(right)?);
-                self.builder.work.spend((left.term_count() + right.term_count()) / 8)?;
-                self.binary(*operator, left, right)?
-            }
+            TermKind::Binary(operator, left, right) => self.binary(*operator, left, right)?,
             TermKind::Builtin(builtin, arguments) => {
                 let values = self.terms(arguments)?;
                 self.builtin(*builtin, &values)?
@@ -104,39 +107,54 @@ impl Translator {
                 self.builder.apply(Function::Differential(term.clone()), values)?
             }
         };
-        if let Some(variable) = value.as_variable()
-            && !self.bound.iter().any(|(var, _)| term.free().contains(var))
-        {
-            self.origins.entry(variable).or_insert_with(|| term.clone());
-        }
+        self.note_origin(&value, || term.clone());
         if shared {
             self.terms.insert(term.clone(), value.clone());
         }
         Ok(value)
     }
 
-    fn binary(&mut self, operator: Operator, left: Polynomial, right: Polynomial) -> Result<Polynomial, Failure> {
-        match operator {
-            Operator::Add => Ok(&left + &right),
-            Operator::Subtract => Ok(&left - &right),
-            Operator::Multiply => self.builder.product(&left, &right),
-            Operator::Divide => {
-                let inverse = self.builder.inverse(right)?;
-                self.builder.product(&left, &inverse)
+    fn is_free(&self, variables: &VarSet) -> bool {
+        !self.bound.iter().any(|(var, _)| variables.contains(var))
+    }
+
+    fn note_origin(&mut self, value: &Polynomial, term: impl FnOnce() -> Term) {
+        if let Some(variable) = value.as_variable().filter(|variable| !self.origins.contains_key(variable)) {
+            let term = term();
+            if self.is_free(term.free()) {
+                self.origins.insert(variable, term);
             }
-            Operator::Power => match right.as_constant() {
-                Some(exponent) => self.power(left, &exponent),
-                None => self.builder.apply(Function::Power, vec![left, right]),
+        }
+    }
+
+    fn binary(&mut self, operator: Operator, left: &Term, right: &Term) -> Result<Polynomial, Failure> {
+        let (a, b) = (self.term(left)?, self.term(right)?);
+        self.builder.work.spend((a.term_count() + b.term_count()) / 8)?;
+        match operator {
+            Operator::Add => Ok(&a + &b),
+            Operator::Subtract => Ok(&a - &b),
+            Operator::Multiply => self.builder.product(&a, &b),
+            Operator::Divide => {
+                let inverse = self.builder.inverse(b)?;
+                self.note_origin(&inverse, || Term::integer(1) / right.clone());
+                self.builder.product(&a, &inverse)
+            }
+            Operator::Power => match b.as_constant() {
+                Some(exponent) => self.power(left, a, &exponent),
+                None => self.builder.apply(Function::Power, vec![a, b]),
             },
         }
     }
 
     /// `x^(p/q)` is the `p`th power of the `q`th root, and a negative power is the inverse of the positive one.
-    fn power(&mut self, base: Polynomial, exponent: &RBig) -> Result<Polynomial, Failure> {
+    fn power(&mut self, term: &Term, mut base: Polynomial, exponent: &RBig) -> Result<Polynomial, Failure> {
         let count = u32::try_from(exponent.numerator().unsigned_abs()).map_err(|_| too_large())?;
         let index = u32::try_from(exponent.denominator()).map_err(|_| too_large())?;
-        let root = if index == 1 { base } else { self.builder.root(base, index)? };
-        let power = self.builder.power(&root, count)?;
+        if index > 1 {
+            base = self.builder.root(base, index)?;
+            self.note_origin(&base, || term.clone().pow(Term::integer(1) / Term::integer(index)));
+        }
+        let power = self.builder.power(&base, count)?;
         if *exponent < RBig::ZERO { self.builder.inverse(power) } else { Ok(power) }
     }
 

@@ -1,0 +1,213 @@
+//! Finds a short quantifier-free equivalent of a condition by guessing and checking.
+//!
+//! A guess is a small formula that fits the signs of some polynomials at the sample points so far. The solver then
+//! either proves it equivalent or gives a new sample. When two samples differ in truth but in no sign, the covering
+//! names a polynomial that parts them; its supply is finite and suffices, so this is a complete elimination.
+
+use super::condition::{Atom, Condition, Junction};
+use super::covering::boundary;
+use super::model::complete;
+use super::shared::Shared;
+use super::signs::Signs;
+use super::simplify::common_atoms;
+use super::solve::Solver;
+use super::work::Work;
+use crate::algebra::{Point, Sign};
+use crate::cancel::Stopped;
+
+/// In the order in which a reader prefers them.
+const RELATIONS: [Signs; 6] =
+    [Signs::ZERO, Signs::NONNEGATIVE, Signs::NONPOSITIVE, Signs::POSITIVE, Signs::NEGATIVE, Signs::NONZERO];
+
+/// The most samples from which a conjunction is grown, to keep the best.
+const SEEDS: usize = 6;
+
+struct Sample {
+    point: Point,
+    signs: Vec<Sign>,
+    value: bool,
+}
+
+/// The index of a polynomial, and its signs.
+type Literal = (usize, Signs);
+
+struct Learner<'a> {
+    polynomials: Vec<Shared>,
+    samples: Vec<Sample>,
+    work: &'a Work,
+}
+
+/// A quantifier-free condition that is equivalent to `target` where `assumptions` hold. `None` only by a fault.
+pub fn shortest(target: &Condition, assumptions: &Condition, work: &Work) -> Result<Option<Condition>, Stopped> {
+    let free = target.free_variables();
+    let mut learner = Learner { polynomials: Vec::new(), samples: Vec::new(), work };
+    for polynomial in target.polynomials() {
+        for candidate in work.casual_factors(&polynomial)?.iter().map(|factor| &factor.0).chain([&polynomial]) {
+            if candidate.degrees().iter().all(|power| free.contains(&power.0)) {
+                learner.add_polynomial(candidate)?;
+            }
+        }
+    }
+    let (solver, negation, mut value) = (Solver::default(), target.negated(), true);
+    loop {
+        let guess = learner.guess()?;
+        let mut missed = None;
+        for _ in 0..2 {
+            let wrong = if value { [target.clone(), guess.negated()] } else { [negation.clone(), guess.clone()] };
+            missed = solver.solve(&assumptions.clone().and(Condition::all(wrong)), work)?;
+            if missed.is_some() {
+                break;
+            }
+            value = !value;
+        }
+        let Some(mut point) = missed else { return Ok(Some(guess)) };
+        complete(&mut point, free.iter().copied());
+        if !learner.add_sample(point, value, target)? {
+            return Ok(None);
+        }
+        value = !value;
+    }
+}
+
+/// How long a condition looks.
+pub fn length(condition: &Condition) -> usize {
+    condition.atoms().into_iter().map(|atom| weight(&atom.polynomial)).sum()
+}
+
+fn weight(polynomial: &Shared) -> usize {
+    4 + polynomial.integer_terms().iter().map(|term| term.0.powers().len().max(1)).sum::<usize>()
+}
+
+impl Learner<'_> {
+    fn add_polynomial(&mut self, polynomial: &Shared) -> Result<(), Stopped> {
+        if let Err(index) = self.polynomials.binary_search(polynomial) {
+            self.polynomials.insert(index, polynomial.clone());
+            for sample in &mut self.samples {
+                sample.signs.insert(index, sample.point.sign(polynomial, &self.work.cancel)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the sample, and polynomials until its signs tell it from the samples of the other value.
+    fn add_sample(&mut self, point: Point, value: bool, target: &Condition) -> Result<bool, Stopped> {
+        let signs = self.polynomials.iter().map(|p| point.sign(p, &self.work.cancel)).collect::<Result<_, _>>()?;
+        self.samples.push(Sample { point, signs, value });
+        loop {
+            let new = &self.samples[self.samples.len() - 1];
+            let Some(twin) = self.samples.iter().find(|old| old.value != value && old.signs == new.signs) else {
+                return Ok(true);
+            };
+            let Some(polynomial) = self.parting(target, &new.point, &twin.point)? else { return Ok(false) };
+            self.add_polynomial(&polynomial)?;
+        }
+    }
+
+    /// A polynomial with different signs at two points at which the target differs.
+    fn parting(&self, target: &Condition, a: &Point, b: &Point) -> Result<Option<Shared>, Stopped> {
+        let (cancel, free) = (&self.work.cancel, target.free_variables());
+        for describing in [false, true] {
+            let mut found = Vec::new();
+            for point in [a, b] {
+                let own = point.restricted(|variable| free.contains(&variable));
+                let candidates = boundary(target, &own, describing, self.work)?;
+                // A polynomial in auxiliary coordinates cannot stand in the answer.
+                for candidate in candidates.into_iter().filter(|p| p.degrees().iter().all(|x| free.contains(&x.0))) {
+                    if a.sign(&candidate, cancel)? != b.sign(&candidate, cancel)? {
+                        found.push(candidate);
+                    }
+                }
+            }
+            // What bounds the cell in its last variable is more likely a true border than its projections are.
+            if let Some(best) = found.into_iter().min_by_key(|p| (std::cmp::Reverse(p.degrees().len()), p.clone())) {
+                return Ok(Some(best));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The shorter of a disjunctive and a conjunctive form that fit the samples.
+    fn guess(&self) -> Result<Condition, Stopped> {
+        let (disjunctive, conjunctive) = (self.cover(true)?, self.cover(false)?.negated());
+        Ok(if length(&conjunctive) < length(&disjunctive) { conjunctive } else { disjunctive })
+    }
+
+    /// A disjunction of conjunctions that holds at just the samples with this value, by greedy set cover.
+    fn cover(&self, value: bool) -> Result<Condition, Stopped> {
+        let (wanted, unwanted): (Vec<_>, Vec<_>) = self.samples.iter().partition(|sample| sample.value == value);
+        let (mut open, mut cubes) = (wanted.clone(), Vec::new());
+        while !open.is_empty() {
+            let mut best: Option<(f64, Vec<Literal>)> = None;
+            for seed in open.iter().step_by(open.len().div_ceil(SEEDS)) {
+                let cube = self.cube(seed, &open, &unwanted, value)?;
+                let cost: usize = cube.iter().map(|literal| weight(&self.polynomials[literal.0])).sum();
+                let worth = open.iter().filter(|sample| fits(&cube, sample)).count() as f64 / (cost as f64 + 20.0);
+                if best.as_ref().is_none_or(|best| worth > best.0) {
+                    best = Some((worth, cube));
+                }
+            }
+            let (_, cube) = best.unwrap_or_default();
+            open.retain(|sample| !fits(&cube, sample));
+            cubes.push(cube);
+        }
+        drop_needless(&mut cubes, |rest| wanted.iter().all(|sample| rest.iter().any(|cube| fits(cube, sample))));
+        cubes.iter_mut().for_each(|cube| cube.sort());
+        cubes.sort();
+        let atom =
+            |&(index, signs): &Literal| Condition::Atom(Atom { polynomial: self.polynomials[index].clone(), signs });
+        let parts: Vec<_> = cubes.iter().map(|cube| Condition::all(cube.iter().map(atom))).collect();
+        Ok(common_atoms(Junction::Or, &parts).unwrap_or_else(|| Condition::any(parts)))
+    }
+
+    /// A conjunction that holds at the seed, at many open samples, and at no unwanted one (by Quinlan's gain).
+    fn cube(
+        &self,
+        seed: &Sample,
+        open: &[&Sample],
+        unwanted: &[&Sample],
+        value: bool,
+    ) -> Result<Vec<Literal>, Stopped> {
+        let (mut kept, mut left, mut cube) = (open.to_vec(), unwanted.to_vec(), Vec::<Literal>::new());
+        while !left.is_empty() {
+            self.work.spend(1 + self.polynomials.len() * (kept.len() + left.len() + 10) / 150)?;
+            let purity = |good: usize, bad: usize| (good as f64 / (good + bad) as f64).ln();
+            let mut best = (f64::NEG_INFINITY, (0, Signs::ANY));
+            for (index, polynomial) in self.polynomials.iter().enumerate() {
+                let relations = RELATIONS.into_iter().map(|signs| if value { signs } else { !signs });
+                for signs in relations.filter(|signs| signs.contains(seed.signs[index])) {
+                    let count = |samples: &[&Sample]| samples.iter().filter(|s| signs.contains(s.signs[index])).count();
+                    let (good, bad) = (count(&kept), count(&left));
+                    let gain = good as f64 * (purity(good, bad) - purity(kept.len(), left.len()));
+                    let score = gain - 0.001 * weight(polynomial) as f64;
+                    if bad < left.len() && score > best.0 {
+                        best = (score, (index, signs));
+                    }
+                }
+            }
+            match cube.iter_mut().find(|literal| literal.0 == best.1.0) {
+                Some(literal) => literal.1 = literal.1 & best.1.1,
+                None => cube.push(best.1),
+            }
+            kept.retain(|sample| fits(&cube, sample));
+            left.retain(|sample| fits(&cube, sample));
+        }
+        drop_needless(&mut cube, |rest| !unwanted.iter().any(|sample| fits(rest, sample)));
+        Ok(cube)
+    }
+}
+
+fn fits(cube: &[Literal], sample: &Sample) -> bool {
+    cube.iter().all(|&(index, signs)| signs.contains(sample.signs[index]))
+}
+
+/// Removes each item in turn if the rest is still enough.
+fn drop_needless<T>(items: &mut Vec<T>, enough: impl Fn(&[T]) -> bool) {
+    let mut index = 0;
+    while index < items.len() {
+        let item = items.remove(index);
+        if !enough(items) {
+            items.insert(index, item);
+            index += 1;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests of the arithmetic: its interface on chosen goals, each step alone, and generated goals against Z3.
+
+mod differential;
+mod generate;
+mod steps;
