@@ -121,6 +121,11 @@ impl Sequent {
         self.changed(side, |formulas| formulas.push_back(formula))
     }
 
+    /// With `formula` at `place`, and the later formulas moved up.
+    pub fn inserted(&self, place: Place, formula: Formula) -> Self {
+        self.changed(place.side, |formulas| formulas.insert(place.index, formula))
+    }
+
     /// Without the formula at `place`, which must exist.
     pub fn without(&self, place: Place) -> Self {
         self.changed(place.side, |formulas| drop(formulas.remove(place.index)))

@@ -1,0 +1,22 @@
+//! The proof rules, and the sealed type that only they can make.
+//!
+//! Every rule takes a goal and returns a [`Proof`] of it from the rule's premises: if those are valid, so is the goal.
+//! In the figures, Γ and Δ are the rest of the goal, and Γ₀ is the part of it that the program in question cannot
+//! change ([`context::unchanged_by`]). A rule admits games unless it says otherwise.
+
+pub mod arithmetic;
+pub mod axioms;
+pub mod context;
+pub mod derivative;
+pub mod loops;
+pub mod ode;
+mod proof;
+pub mod quantifiers;
+pub mod sequent;
+pub mod solution;
+#[cfg(test)]
+mod tests;
+
+pub use proof::{Basis, Proof, Refusal};
+
+pub type Ruling = Result<Proof, Refusal>;
