@@ -4,6 +4,8 @@ mod algebra;
 mod arithmetic;
 mod cancel;
 mod error;
+mod kernel;
 mod limits;
 mod parse;
 mod syntax;
+mod tactic;

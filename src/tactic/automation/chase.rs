@@ -1,0 +1,51 @@
+//! Rewriting the programs inside a formula into arithmetic, by equivalences alone.
+
+use super::unfold::{Shape, natural_step, shape};
+use crate::cancel::Cancel;
+use crate::kernel::Proof;
+use crate::kernel::context::context_at;
+use crate::parse::Scope;
+use crate::syntax::Side::Right;
+use crate::syntax::{Formula, FormulaKind, Position, ProgramKind, Sequent};
+use crate::tactic::{Derivation, Engine, Failure, Outcome};
+
+/// Works from the inside out, where substitution is always possible. Loops stay, and so do ODEs unless `solving`.
+pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: bool) -> Outcome {
+    let formula = context_at(goal, position)?.formula;
+    if formula.is_first_order() {
+        return Ok(Derivation::start(goal));
+    }
+    if formula.size() > crate::limits::SIZE {
+        return Err(Failure::because("the formula grows too large"));
+    }
+    let inside = |paths: Vec<Vec<usize>>| {
+        paths.iter().try_fold(Derivation::start(goal), |done, path| done.then(|goal| chase(engine, goal, &position.inside(path), solving)))
+    };
+    let FormulaKind::Modal(_, program, _) = formula.exposed() else {
+        return inside(formula.subformulas().into_iter().map(|(path, _)| path).collect());
+    };
+    let applies = shape(position.place, &formula) == Shape::Discrete || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
+    inside(vec![vec![1]])?.then(|goal| {
+        let step = natural_step(goal, position).filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
+        match step.map(Failure::caught).transpose()?.flatten() {
+            Some(next) => next.then(|goal| chase(engine, goal, position, solving)),
+            None => Ok(Derivation::start(goal)),
+        }
+    })
+}
+
+pub fn reduce(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    chase(engine, goal, position, true)
+}
+
+/// `formula` with its loop-free, solvable programs rewritten into arithmetic, and the proof of `formula <-> result`.
+/// The result has modalities where that was not possible.
+pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<(Formula, Proof), Failure> {
+    let scope = Scope::default();
+    let (engine, left) = (Engine::new(&scope, cancel), Right.at(0).inside(&[0]));
+    let reduced_beside = |other: &Formula| reduce(&engine, &Sequent::goal(formula.clone().equiv(other.clone())), &left);
+    let result = context_at(&reduced_beside(formula)?.goals()[0], &left)?.formula;
+    // Fresh names depend on the free variables of the goal, which the result does not add to.
+    let same = reduced_beside(&result)?.rule(|goal| crate::kernel::sequent::connective(goal, Right.at(0)))?;
+    Ok((result, same.then(crate::tactic::library::propositional::closing)?.proof().clone()))
+}

@@ -1,0 +1,70 @@
+//! The ways in which a tactic can fail.
+
+use super::Derivation;
+use crate::cancel::Stopped;
+use crate::error::Error;
+use crate::kernel::Refusal;
+use crate::syntax::{Clash, Sequent};
+
+pub type Outcome = Result<Derivation, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// It does not apply here. Putting that into words waits for the interpreter, since search ignores most refusals.
+    Refused(Refusal),
+    /// A refusal in words, with the goal that it was about.
+    Inapplicable(Error, Box<Sequent>),
+    /// A mistake in the script, such as a misspelt name, that trying something else must not hide.
+    Mistake(Error),
+    Stopped(Stopped),
+}
+
+impl Failure {
+    pub fn because(reason: impl Into<String>) -> Self {
+        Self::Refused(Refusal::Violates(reason.into()))
+    }
+
+    pub fn needs(shape: &'static str) -> Self {
+        Self::Refused(Refusal::Needs(shape))
+    }
+
+    /// Whether `|`, `?` and `*` may go on after it.
+    pub fn is_recoverable(&self) -> bool {
+        matches!(self, Self::Refused(_) | Self::Inapplicable(..))
+    }
+
+    /// Turns "does not apply" into `None`.
+    pub fn caught<T>(result: Result<T, Self>) -> Result<Option<T>, Self> {
+        match result {
+            Err(failure) if failure.is_recoverable() => Ok(None),
+            other => other.map(Some),
+        }
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Stopped(stopped) => Self::Stopped(stopped),
+            other => Self::Refused(other),
+        }
+    }
+}
+
+impl From<Clash> for Failure {
+    fn from(clash: Clash) -> Self {
+        Self::Refused(clash.into())
+    }
+}
+
+impl From<Stopped> for Failure {
+    fn from(stopped: Stopped) -> Self {
+        Self::Stopped(stopped)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Mistake(error)
+    }
+}

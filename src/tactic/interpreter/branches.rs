@@ -1,0 +1,71 @@
+//! Giving each open goal its branch of a `<(...)`.
+
+use crate::error::{Error, Span};
+use crate::parse::{Branch, Tactic, Undeclared};
+use crate::tactic::matching::Likeness;
+use crate::tactic::{Derivation, Engine, Failure, Label};
+
+/// The tactic for each goal: by label where the labels tell, and otherwise in order.
+pub fn assign<'a>(engine: &Engine<'_>, branches: &'a [Branch], state: &Derivation, span: &Span) -> Result<Vec<&'a Tactic>, Failure> {
+    let goals = state.goals().len();
+    let fail = |error: Error| Failure::Inapplicable(error.help(listing(state)), Box::new(state.goals()[0].clone()));
+    let mut chosen: Vec<Option<&Branch>> = vec![None; goals];
+    let mut unplaced = Vec::new();
+    for branch in branches {
+        let wanted = branch.label.as_ref().map(|label| parts(engine, label));
+        let fits = |goal: &usize| chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| leads_to(wanted, state.labels(*goal)));
+        match (0..goals).find(fits) {
+            Some(goal) => chosen[goal] = Some(branch),
+            None => unplaced.push(branch),
+        }
+    }
+    let waiting = chosen.iter().filter(|branch| branch.is_none()).count();
+    // A labelled branch may be left over because its goal is closed already.
+    let all_served = goals == 0 || (waiting == 0 && unplaced.iter().all(|branch| branch.label.is_some()));
+    if !all_served && waiting != unplaced.len() {
+        let plural = |count: usize, ending| if count == 1 { "" } else { ending };
+        let (given, open) = (plural(branches.len(), "es"), plural(goals, "s"));
+        let message = format!("wrong number of branches: {} branch{given} for {goals} goal{open}", branches.len());
+        return Err(fail(span.slice(0..1).error(message).label(format!("needs {goals}"))));
+    }
+    // A formula may be spelt in many ways, but a name that differs from every name here is a mistake.
+    let names: Vec<_> = (0..goals).filter(|goal| chosen[*goal].is_none()).filter_map(|goal| name_of(state.labels(goal))).collect();
+    if let Some(label) = unplaced.iter().find_map(|branch| branch.label.as_ref()).filter(|_| waiting > 0 && names.len() == waiting) {
+        return Err(fail(label.error(format!("no goal has the label \"{}\"", label.text()))));
+    }
+    let mut unplaced = unplaced.into_iter();
+    Ok(chosen.into_iter().filter_map(|branch| branch.or_else(|| unplaced.next())).map(|branch| &branch.tactic).collect())
+}
+
+fn name_of(labels: &[Label]) -> Option<&str> {
+    match labels.last()? {
+        Label::Text(text) => Some(text),
+        Label::Formula(_) => None,
+    }
+}
+
+/// The parts of `outer//inner`, each a formula if it reads as one.
+fn parts(engine: &Engine<'_>, label: &Span) -> Vec<Label> {
+    let read = |part: &str| engine.scope.formula(&Span::new("label", part), Undeclared::Accept).map_or_else(|_| part.trim().into(), Label::Formula);
+    label.text().split("//").map(read).collect()
+}
+
+/// Whether the wanted labels occur in this order on the way to a goal.
+fn leads_to(wanted: &[Label], actual: &[Label]) -> bool {
+    let mut actual = actual.iter();
+    wanted.iter().all(|wanted| {
+        actual.any(|label| match (wanted, label) {
+            (Label::Formula(wanted), Label::Formula(label)) => Likeness::Equivalent.holds(wanted, label),
+            _ => wanted.to_string().eq_ignore_ascii_case(&label.to_string()),
+        })
+    })
+}
+
+fn listing(state: &Derivation) -> String {
+    let describe = |goal: usize| match state.labels(goal).last() {
+        Some(Label::Formula(formula)) => format!("\"{}\"", crate::tactic::locate::abridged(formula)),
+        Some(label) => format!("\"{label}\""),
+        None => "one without a label".to_owned(),
+    };
+    format!("the goals are: {}", (0..state.goals().len().min(8)).map(describe).collect::<Vec<_>>().join(", "))
+}

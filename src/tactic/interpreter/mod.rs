@@ -1,0 +1,187 @@
+//! Running the tactic language.
+//!
+//! A tactic runs on every open goal, except for `<(...)`, which gives each goal its own.
+
+mod arguments;
+mod branches;
+mod explain;
+
+use std::cell::RefCell;
+
+use super::matching::Likeness;
+use super::{Declaration, Derivation, Engine, Failure, Outcome, Step, locate, registry};
+use crate::error::Span;
+use crate::kernel::sequent::weaken;
+use crate::limits;
+use crate::parse::{Argument, Tactic, TacticKind, Undeclared};
+use crate::syntax::{Formula, Place, Position, Sequent, Side};
+
+/// The tactics named by `tactic name as (...)`.
+pub type Definitions = im::OrdMap<String, Defined>;
+
+/// A named tactic sees the names defined before it, so it cannot be recursive.
+#[derive(Clone)]
+pub struct Defined(Tactic, Definitions);
+
+/// Runs `tactic` on the open goals of `derivation`. What it defines is added to `definitions`.
+pub fn interpret(engine: &Engine<'_>, tactic: &Tactic, derivation: &Derivation, definitions: &mut Definitions) -> Outcome {
+    check_names(tactic, &mut definitions.keys().cloned().collect())?;
+    let interpreter = Interpreter { engine, definitions: RefCell::new(definitions.clone()), depth: 0 };
+    let result = interpreter.run(tactic, derivation)?;
+    *definitions = interpreter.definitions.into_inner();
+    Ok(result)
+}
+
+/// Finds misspelt tactics at once, even in branches that would never run.
+fn check_names(tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), Failure> {
+    use TacticKind as Kind;
+    match &*tactic.kind {
+        Kind::Call { name, .. } if registry::find(name.text()).is_some() || defined.iter().any(|known| known == name.text()) => Ok(()),
+        Kind::Call { name, .. } => Err(registry::unknown(name, defined.iter().map(String::as_str)).into()),
+        Kind::Sequence(parts) | Kind::Either(parts) => parts.iter().try_for_each(|part| check_names(part, defined)),
+        Kind::Branches(branches) => branches.iter().try_for_each(|branch| check_names(&branch.tactic, defined)),
+        Kind::Optional(body) | Kind::Saturate { body, .. } | Kind::Repeat(body, _) | Kind::All(body) | Kind::Using(body, _) => {
+            check_names(body, defined)
+        }
+        Kind::Define(name, body) => check_names(body, defined).map(|()| defined.push(name.text().to_owned())),
+    }
+}
+
+struct Interpreter<'a> {
+    engine: &'a Engine<'a>,
+    definitions: RefCell<Definitions>,
+    /// How many named tactics are running.
+    depth: usize,
+}
+
+impl Interpreter<'_> {
+    fn run(&self, tactic: &Tactic, state: &Derivation) -> Outcome {
+        self.engine.cancel.spend(1)?;
+        match &*tactic.kind {
+            TacticKind::Call { name, arguments } => {
+                let defined = self.definitions.borrow().get(name.text()).cloned();
+                match (defined, registry::find(name.text())) {
+                    (Some(defined), _) if arguments.is_empty() => self.named(name, defined, state),
+                    (Some(_), _) => Err(tactic.span.error(format!("`{}` takes no arguments", name.text())).into()),
+                    (None, Some(declared)) => state.then(|goal| {
+                        Ok(self.call(declared, arguments, &tactic.span, goal, None)?.as_step(Step::Written(tactic.span.clone())))
+                    }),
+                    (None, None) => Err(registry::unknown(name, std::iter::empty()).into()),
+                }
+            }
+            TacticKind::Sequence(parts) => parts.iter().try_fold(state.clone(), |state, part| self.run(part, &state)),
+            TacticKind::Either(options) => {
+                let mut outcome = Ok(state.clone());
+                for option in options {
+                    outcome = self.run(option, state);
+                    if !outcome.as_ref().is_err_and(Failure::is_recoverable) {
+                        break;
+                    }
+                }
+                outcome
+            }
+            TacticKind::Optional(body) => Ok(Failure::caught(self.run(body, state))?.unwrap_or_else(|| state.clone())),
+            TacticKind::Repeat(body, count) => (0..*count).try_fold(state.clone(), |state, _| self.run(body, &state)),
+            TacticKind::Saturate { body, at_least_once } => {
+                let state = if *at_least_once { self.run(body, state)? } else { state.clone() };
+                let rounds = std::cell::Cell::new(0);
+                state.then(|goal| self.repeat(body, &tactic.span, goal, &rounds, 0))
+            }
+            TacticKind::All(body) => state.then(|goal| self.on_goal(body, goal)),
+            TacticKind::Branches(written) => {
+                let chosen = branches::assign(self.engine, written, state, &tactic.span)?;
+                state.each(|index, goal| self.on_goal(chosen[index], goal))
+            }
+            TacticKind::Using(body, facts) => {
+                state.then(|goal| Ok(self.using(body, facts, goal)?.as_step(Step::Written(tactic.span.clone()))))
+            }
+            TacticKind::Define(name, body) => {
+                let defined = Defined(body.clone(), self.definitions.borrow().clone());
+                self.definitions.borrow_mut().insert(name.text().to_owned(), defined);
+                Ok(state.clone())
+            }
+        }
+    }
+
+    fn on_goal(&self, tactic: &Tactic, goal: &Sequent) -> Outcome {
+        self.run(tactic, &Derivation::start(goal))
+    }
+
+    fn named(&self, name: &Span, Defined(body, visible): Defined, state: &Derivation) -> Outcome {
+        if self.depth > limits::NESTING {
+            return Err(name.error(format!("named tactics are nested more than {} deep", limits::NESTING)).into());
+        }
+        Interpreter { engine: self.engine, definitions: RefCell::new(visible), depth: self.depth + 1 }.run(&body, state)
+    }
+
+    /// `body*` on one goal. It ends where the body no longer applies or changes nothing.
+    fn repeat(&self, body: &Tactic, span: &Span, goal: &Sequent, rounds: &std::cell::Cell<usize>, depth: usize) -> Outcome {
+        let mut state = Derivation::start(goal);
+        while let [only] = state.goals() {
+            rounds.set(rounds.get() + 1);
+            let size = only.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
+            let is_huge = size > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
+            if rounds.get() > limits::REPETITIONS || is_huge || depth > limits::NESTING || only.iter().count() > limits::NESTING {
+                let error = span.error("this repetition does not come to an end");
+                return Err(error.help("repeat it a fixed number of times, as in `(...)*3`").into());
+            }
+            match Failure::caught(self.on_goal(body, only))? {
+                Some(next) if !next.is_idle() => state = state.then(|_| Ok(next.clone()))?,
+                _ => return Ok(state),
+            }
+        }
+        state.then(|goal| self.repeat(body, span, goal, rounds, depth + 1))
+    }
+
+    /// Runs a tactic of the library. With `visible`, it is first tried without the other formulas.
+    fn call(&self, tactic: &Declaration, arguments: &[Argument], span: &Span, goal: &Sequent, visible: Option<&[Place]>) -> Outcome {
+        let (values, locator) = arguments::read(self.engine, tactic, arguments, span, goal)?;
+        let positions: Vec<Option<Position>> = match locator {
+            Some(locator) => locate::candidates(self.engine, locator, goal)?.into_iter().map(Some).collect(),
+            None if tactic.takes_position() => locate::everywhere(goal).into_iter().map(Some).collect(),
+            None => vec![None],
+        };
+        let mut refusals = Vec::new();
+        for position in positions {
+            if let (Some(visible), Some(position)) = (visible, &position) {
+                let shown = |place: Place| place == position.place || visible.contains(&place);
+                let index = goal.on(position.place.side).take(position.place.index).filter(|(place, _)| shown(*place)).count();
+                let moved = position.place.side.at(index).inside(&position.path);
+                let narrowed = Derivation::by(weaken(goal, &|place, _| shown(place)))?;
+                let attempt = narrowed.then(|goal| self.engine.run(tactic, &values, goal, Some(&moved))?.closed());
+                if let Some(closed) = Failure::caught(attempt)? {
+                    return Ok(closed);
+                }
+            }
+            match self.engine.run(tactic, &values, goal, position.as_ref()) {
+                Err(Failure::Refused(refusal)) => refusals.push((position, refusal)),
+                Err(Failure::Mistake(error)) => return Err(error.at(span).into()),
+                other => return other,
+            }
+        }
+        Err(Failure::Inapplicable(explain::refusal(tactic, refusals, locator, span, goal), Box::new(goal.clone())))
+    }
+
+    /// `body using "facts"`. What is hidden cannot come back, so a body that leaves goals open runs on the whole goal.
+    fn using(&self, body: &Tactic, facts: &Span, goal: &Sequent) -> Outcome {
+        let facts = self.engine.scope.formulas(facts, Undeclared::Accept)?;
+        let formulas: Vec<(Place, &Formula)> = goal.iter().collect();
+        let found: Vec<Vec<Place>> = facts.iter().map(|fact| Likeness::best(fact, formulas.iter().copied())).collect();
+        let mut visible = found.concat();
+        if let TacticKind::Call { name, arguments } = &*body.kind
+            && let Some(declared) = registry::find(name.text()).filter(|declared| declared.takes_position())
+        {
+            return self.call(declared, arguments, &body.span, goal, Some(&visible));
+        }
+        if !visible.iter().any(|place| place.side == Side::Right) {
+            visible.extend(goal.on(Side::Right).map(|(place, _)| place));
+        }
+        let narrowed = Derivation::by(weaken(goal, &|place, _| visible.contains(&place)))?;
+        match narrowed.then(|goal| self.on_goal(body, goal)) {
+            Ok(done) if done.is_closed() => Ok(done),
+            // A listed fact that is not a formula of its own may be part of one that was hidden.
+            Err(failure) if !failure.is_recoverable() || !found.iter().any(Vec::is_empty) => Err(failure),
+            _ => self.on_goal(body, goal),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Definitions, lemmas, and the tactics that steer a script without reasoning.
+
+use super::propositional::{close, closing};
+use super::{differential, programs};
+use crate::error::{Error, Span};
+use crate::kernel::axioms::Axiom;
+use crate::kernel::context::generalise;
+use crate::kernel::sequent::{cut, restate, weaken};
+use crate::parse::Tactic;
+use crate::syntax::Side::Right;
+use crate::syntax::{Modality, Program, Sequent};
+use crate::tactic::declaration::tactics;
+use crate::tactic::{Declaration, Definitions, Derivation, Failure, Invocation, Outcome, automation, interpret};
+
+tactics! {
+    EXPAND = "expand" (Text) "Unfolds a definition throughout the goal."
+        example "==> x>0" by "expand(\"abs\")" => |call| {
+            let name = call.text(0)?.trim().trim_end_matches(';').split(['(', '{']).next().unwrap_or_default();
+            let is_builtin = crate::syntax::Builtin::ALL.iter().any(|builtin| builtin.name() == name);
+            if !is_builtin && !call.engine.scope.names().any(|known| known == name) {
+                return Err(Error::new(format!("`{name}` is not defined")).suggest(name, call.engine.scope.definitions()).into());
+            }
+            expand(call.goal, &|found| found == name)
+        };
+    EXPAND_ALL = "expandAllDefs" | "expandAll" (Optional(Text)) "Unfolds every definition."
+        example "==> x>0" by "expandAllDefs" => |call| expand(call.goal, &|_| true);
+    USE_LEMMA = "useLemma" (Text, Optional(Text))
+        "Proves a lemma, which is a `.tac` file or another entry of the archive, and assumes it. The second argument is a tactic to go on with."
+        rule "Γ ⊢ Δ ⟸ Γ, L ⊢ Δ, if L is proved" example "" by "useLemma(\"controllability.tac\")" => |call| {
+            let assumed = lemma(call, None)?;
+            let Ok(text) = call.text(1) else { return Ok(assumed) };
+            interpret(call.engine, &Tactic::parse(&Span::new("argument", text))?, &assumed, &mut Definitions::new())
+        };
+    USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
+        rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
+        => |call| lemma(call, Some(call.program(1)?));
+    USE_AT = "useAt" (Text, Optional(Text), Position) "Applies an axiom under its name in KeYmaera X. It rewrites from left to right."
+        example "==> [?x>0;]x>=0" by "useAt(\"[?] test\", 1)" => use_axiom;
+    BY_US = "byUS" (Text) "Closes an instance of a valid axiom or a lemma, by proving it."
+        example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| automation::auto(call.engine, call.goal)?.closed();
+    SKIP = "skip" | "nil" | "todo" | "partial" () "Does nothing."
+        example "==> x>0" by "skip" => |call| Ok(Derivation::start(call.goal));
+    DONE = "done" (Optional(Text)) "Fails if a goal is still open."
+        example "==> x^2>=0" by "QE; done" => |call| Err(Failure::because(call.text(0).unwrap_or("a goal is still open")));
+    FAIL = "fail" () "Fails."
+        example "==> x^2>=0" by "fail | QE" => |_| Err(Failure::because("it always does"));
+    LABEL = "label" (Text) "Labels the goal, for a later `<(\"label\": ...)`."
+        example "==> x>0" by "label(\"positive\")" => |call| Ok(Derivation::start(call.goal).labelled([call.text(0)?]));
+    PRINT = "print" | "debug" (Text) "Shows a message and the goal."
+        example "==> x>0" by "print(\"here\")" => |call| {
+            (call.engine.print)(call.text(0)?, call.goal);
+            Ok(Derivation::start(call.goal))
+        };
+    USE_SOLVER = "useSolver" (Text) "Does nothing: the arithmetic is built in."
+        example "==> x>0" by "useSolver(\"Z3\")" => |call| Ok(Derivation::start(call.goal));
+}
+
+fn expand(goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
+    goal.iter().try_fold(Derivation::start(goal), |done, (place, formula)| match formula.unfold(chosen) {
+        unfolded if unfolded == *formula => Ok(done),
+        unfolded => done.rule(|goal| restate(goal, place, &unfolded)),
+    })
+}
+
+fn lemma(call: &Invocation<'_>, after: Option<&Program>) -> Outcome {
+    let name = call.text(0)?;
+    let proof = (call.engine.lemmas)(name, &call.engine.cancel)?.into_lemma(name);
+    let statement = proof.conclusion().formula();
+    let fact = after.map_or(statement.clone(), |program| Modality::Box.of(program.clone(), statement));
+    let shown = call.goal.next_place(Right);
+    let assumed = Derivation::by(cut(call.goal, &fact))?.on(1, |goal| {
+        let alone = Derivation::by(weaken(goal, &|place, _| place == shown))?;
+        let bare = if after.is_some() { alone.rule(|goal| generalise(goal, Right.at(0)))? } else { alone };
+        bare.then(|_| Ok(proof.clone().into()))
+    })?;
+    Ok(assumed.goals().first().and_then(close).map_or(Ok(assumed.clone()), |_| assumed.then(closing))?)
+}
+
+/// KeYmaera X's names for the axioms that are tactics here.
+static AXIOMS: &[(&str, &Declaration)] = &[
+    ("[:=] assign", &programs::ASSIGN_B),
+    ("[':=] differential assign", &programs::ASSIGN_B),
+    ("[:=] assign equality", &programs::ASSIGN_EQUALITY),
+    ("<:=> assign", &programs::ASSIGN_D),
+    ("[:*] assign nondet", &programs::RANDOM_B),
+    ("<:*> assign nondet", &programs::RANDOM_D),
+    ("[?] test", &programs::TEST_B),
+    ("<?> test", &programs::TEST_D),
+    ("[++] choice", &programs::CHOICE_B),
+    ("<++> choice", &programs::CHOICE_D),
+    ("[;] compose", &programs::COMPOSE_B),
+    ("<;> compose", &programs::COMPOSE_D),
+    ("[*] iterate", &programs::ITERATE_B),
+    ("<*> iterate", &programs::ITERATE_D),
+    ("[d] dual", &programs::DUAL_B),
+    ("<d> dual", &programs::DUAL_D),
+    ("[] box", &programs::BOX),
+    ("<> diamond", &programs::DIAMOND),
+    ("[] split", &programs::BOX_AND),
+    ("<> split", &programs::DIAMOND_OR),
+    ("DW differential weakening", &differential::DOMAIN),
+    ("DE differential effect", &differential::EFFECT),
+    ("DE differential effect (system)", &differential::EFFECT),
+    ("DX differential skip", &differential::STAY),
+];
+
+fn use_axiom(call: &Invocation<'_>) -> Outcome {
+    let name = call.text(0)?;
+    match name {
+        "D[;] differential self compose" | "D<;> differential self compose" => programs::plain(call, Axiom::Merge),
+        ", commute" => {
+            let mut rotated = differential::system_at(call.goal, &call.position)?.1;
+            rotated.rates.rotate_left(1);
+            differential::anywhere(call.goal, &call.position, &|goal, place| differential::refine(call.engine, goal, place, &rotated))
+        }
+        _ => {
+            let known = AXIOMS.iter().find(|(known, _)| *known == name).map(|(_, tactic)| *tactic);
+            let unknown = || Error::new(format!("the axiom \"{name}\" is not supported")).suggest(name, AXIOMS.iter().map(|(known, _)| *known));
+            let tactic = known.or_else(|| crate::tactic::find(name).filter(|tactic| tactic.needs_no_input())).ok_or_else(unknown)?;
+            call.engine.run(tactic, &[], call.goal, Some(&call.position))
+        }
+    }
+}

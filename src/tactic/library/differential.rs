@@ -1,0 +1,304 @@
+//! One step of reasoning about a differential equation: solving, weakening, induction, cuts, ghosts and refinement.
+
+use super::arithmetic::qe;
+use super::loops::abstract_away;
+use super::programs::{assign, plain};
+use super::propositional::{close, closing};
+use super::quantifiers::{name_for, name_term, rewrite_all};
+use super::solving::{assign_all, solve};
+use crate::arithmetic::Symbols;
+use crate::kernel::axioms::{Axiom, rewrite};
+use crate::kernel::context::{context_at, generalise, monotone, split, unchanged_by};
+use crate::kernel::ode::{self, Evolution};
+use crate::kernel::sequent::connective;
+use crate::syntax::Side::{Left, Right};
+use crate::syntax::{
+    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Rate,
+    Sequent, Term, TermKind, Var, VarSet,
+};
+use crate::tactic::declaration::tactics;
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
+
+tactics! {
+    SOLVE = "solve" | "solveEnd" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
+        rule "[x'=f & Q]P ↔ ∀t≥0 ((∀s∈[0,t] Q(y(s))) → P(y(t)))" example "v>=0; x>0 ==> [{x'=v, v'=2}]x>0" by "solve(1)"
+        => |call| solve(call.engine, call.goal, &call.position);
+    DW = "dW" | "diffWeaken" (Position) "Proves the postcondition from the domain and the constant facts."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ₀, Q ⊢ P" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dW(1)" => |call| weaken(call.goal, &call.position, false);
+    DW_PLUS = "dWplus" | "dWPlus" (Position) "Like `dW`, but keeps the other facts, as facts about the initial values."
+        rule "Γ(x) ⊢ [x'=f & Q]P, Δ ⟸ Γ(x₀), Q ⊢ P, Δ" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dWplus(1)" => |call| weaken(call.goal, &call.position, true);
+    DI = "dI" | "diffInd" (Position) "Proves an invariant by its derivative, and leaves open what arithmetic cannot close."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x^2+y^2=1 ==> [{x'=-y, y'=x}]x^2+y^2=1" by "dI(1)"
+        => |call| match Failure::caught(induct(call.engine, call.goal, &call.position))? {
+            Some(proved) => Ok(proved),
+            None => induction(call.goal, call.place()?, false)?.then(|goal| {
+                Ok(Failure::caught(qe(call.engine, goal))?.unwrap_or_else(|| Derivation::start(goal)))
+            }),
+        };
+    DI_CLOSE = "dIClose" | "openDiffInd" (Position) "Proves an invariant by its derivative, or fails. A strict inequality may assume itself."
+        rule "Γ ⊢ [x'=f & Q]p>0, Δ ⟸ Γ, Q ⊢ p>0, Δ and Γ₀, Q, p>0 ⊢ [x':=f](p)'≥0" example "x>0 ==> [{x'=x}]x>0" by "dIClose(1)"
+        => |call| induct(call.engine, call.goal, &call.position);
+    DI_RULE = "dIRule" (Position) "Applies differential induction, and leaves its goals (dI Init, dI Step)."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x>0 ==> [{x'=2}]x>0" by "dIRule(1)"
+        => |call| Ok(Derivation::by(ode::induction(call.goal, call.place()?, false))?.labelled(INDUCTION_LABELS));
+    DC = "dC" | "diffCut" (Formulas, Position) "Adds a fact to the domain (Use), and proves that it always holds (Show). `old(x)` is the initial x."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ and Γ ⊢ [x'=f & Q]C, Δ"
+        example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "dC(\"v>=old(v)\", 1)" => |call| cuts(call, |goal, _| Ok(Derivation::start(goal)));
+    DIFF_INVARIANT = "diffInvariant" (Formulas, Position) "Adds a fact to the domain, proving it by differential induction."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ" example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "diffInvariant(\"v>0\", 1)"
+        => |call| cuts(call, |goal, position| induct(call.engine, goal, position)?.then(|goal| crate::tactic::automation::auto(call.engine, goal))?.closed());
+    DG = "dG" | "diffGhost" (Ode, Optional(Formula), Position) "Adds a ghost with a linear equation, and perhaps a new postcondition that implies the old."
+        rule "[x'=f & Q]P ↔ ∃y [x'=f, y'=a·y+b & Q]P" example "x>0 ==> [{x'=-x}]x>0" by "dG(\"y'=y/2\", \"x*y^2=1\", 1)" => ghosts;
+    DG_INVERSE = "dGi" (Optional(Variable), Position) "Drops the equation of a variable that nothing reads; by default, the first."
+        rule "Γ ⊢ [y'=g, x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q]P, Δ" example "x>0 ==> [{t'=1, x'=x}]x>0" by "dGi(1)" => |call| {
+            let first = &Evolution::at(call.goal, call.place()?)?.ode.rates[0].var;
+            Derivation::by(ode::project(call.goal, call.place()?, &VarSet::of(call.variable(0).unwrap_or(first))))
+        };
+    DR = "dR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & R]P, Δ and Γ ⊢ [x'=f & Q]R, Δ" example "==> [{x'=-1 & x>1}]x>0" by "dR(\"x>0\", 1)" => new_domain;
+    D_REFINE = "dRefine" (Ode, Position) "Replaces a system by one with more runs in a box to prove, or fewer in an assumed one. Without a domain, it keeps the old."
+        rule "Γ, [W]P ⊢ Δ ⟸ Γ, [N]P ⊢ Δ, if Γ₀, N ⊢ W" example "[{-1<=x'<=1}]x<5 ==> false" by "dRefine(\"x'=1\", -1)" => |call| {
+            let (new, old) = (call.ode(0)?, system_at(call.goal, &call.position)?.1);
+            let new = if new.domain.is_constant(true) { new.with_domain(old.domain) } else { new.clone() };
+            anywhere(call.goal, &call.position, &|goal, place| refine(call.engine, goal, place, &new))
+        };
+    DOMAIN = "DW" | "DWd" (Position) "Assumes the domain in the postcondition."
+        rule "[x'=f & Q]P ↔ [x'=f & Q](Q → P)" example "==> [{x'=-1 & x>1}]x>0" by "DW(1)" => |call| plain(call, Axiom::Domain);
+    EFFECT = "DE" (Position) "Gives the primes in the postcondition their values."
+        rule "[x'=f & Q]P ↔ [x'=f & Q][x':=f]P" example "==> [{x'=2}]x'>0" by "DE(1)" => |call| plain(call, Axiom::Effect);
+    STAY = "DX" | "diffSkip" (Position) "Singles out the evolution that takes no time."
+        rule "[x'=f & Q]P ↔ (Q → P) ∧ [x'=f & Q]P" example "[{x'=x}]x>0 ==> x>0" by "DX(-1)" => |call| plain(call, Axiom::Stay);
+    AT_ONCE = "atOnce" | "dDX" (Position) "Commits an evolution to take no time: a diamond to prove, or an assumed box."
+        rule "Q ∧ P → ⟨x'=f & Q⟩P" example "x>0 ==> <{x'=x}>x>0" by "atOnce(1)" => |call| super::loops::pick(call.goal, &call.position, Axiom::Stay, 0);
+    UNPACK_DOMAIN = "diffUnpackEvolDomain" | "diffUnpackEvolutionDomainInitially" (Position) "Assumes that the domain holds at the start."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ [x'=f & Q]P, Δ" example "x<0 ==> [{x'=1 & x>0}]false" by "diffUnpackEvolDomain(1)" => |call| {
+            let place = Evolution::to_prove(call.goal, call.place()?)?.place;
+            plain(call, Axiom::Start)?.then(|goal| assume_in_place(goal, place))
+        };
+}
+
+const INDUCTION_LABELS: [&str; 3] = ["dI Init", "dI Step", "dI Defined"];
+
+pub fn system_at(goal: &Sequent, position: &Position) -> Result<(Modality, Ode, Formula), Failure> {
+    if let FormulaKind::Modal(modality, program, post) = context_at(goal, position)?.formula.exposed()
+        && let ProgramKind::Ode(ode) = program.exposed()
+    {
+        return Ok((*modality, ode.clone(), post.clone()));
+    }
+    Err(Failure::needs("a modality with a differential equation"))
+}
+
+/// `implyR`, but the conclusion keeps its place.
+fn assume_in_place(goal: &Sequent, place: Place) -> Outcome {
+    let last = Right.at(goal.right.len() - 1);
+    Derivation::by(connective(goal, place))?.rule(|goal| crate::kernel::sequent::exchange(goal, last, place.index))
+}
+
+fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
+    system_at(goal, position)?;
+    let assumed = Derivation::by(rewrite(goal, position, Axiom::Domain))?;
+    if !position.is_top() {
+        return assumed.then(|goal| abstract_away(goal, position));
+    }
+    let place = Evolution::to_prove(goal, position.place)?.place;
+    if keeps_initial {
+        return assumed.then(|goal| abstract_away(goal, position))?.then(|goal| assume_in_place(goal, place));
+    }
+    assumed.rule(|goal| generalise(goal, place))?.rule(|goal| connective(goal, Right.at(0)))
+}
+
+/// Differential induction, with the rates substituted in its step.
+pub fn induction(goal: &Sequent, place: Place, open: bool) -> Outcome {
+    let equations = Evolution::to_prove(goal, place)?.ode.rates.iter().filter(|rate| rate.is_equation()).count();
+    let premises = Derivation::by(ode::induction(goal, place, open))?.labelled(INDUCTION_LABELS);
+    premises.on(1, |goal| assign_all(goal, &Right.at(0).top(), equations))
+}
+
+/// Closes the goal by differential induction. Inside a formula, it leaves there what must hold at the start.
+pub fn induct(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    if !position.is_top() {
+        let (_, ode, post) = system_at(goal, position)?;
+        let initially = if ode.domain.is_constant(true) { post } else { ode.domain.implies(post) };
+        return Derivation::by(monotone(goal, position, &initially))?.on(1, |goal| induct(engine, goal, &Right.at(0).top()));
+    }
+    let premises = induction(goal, position.place, true).or_else(|_| induction(goal, position.place, false))?;
+    premises.then(|goal| qe(engine, goal))
+}
+
+/// The arguments of the `old` in `formula`, each once.
+fn old_terms(formula: &Formula) -> Vec<Term> {
+    let mut found = Vec::new();
+    Expr::from(formula).visit(&mut |expr| {
+        if let Expr::Term(term) = expr {
+            found.extend(old_argument(term).filter(|argument| !found.contains(*argument)).cloned());
+        }
+    });
+    found
+}
+
+fn old_argument(term: &Term) -> Option<&Term> {
+    match term.kind() {
+        TermKind::Apply(name, arguments) if &**name == "old" => arguments.first(),
+        _ => None,
+    }
+}
+
+fn with_name(formula: &Formula, remembered: &Term, name: &Var) -> Formula {
+    formula.replace_terms(&mut |term| (old_argument(term) == Some(remembered)).then(|| Term::var(name)))
+}
+
+/// Gives each `old(x)` in `formula` a name `x_0`, and restates the assumptions with it so that they outlast x.
+pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Result<(Derivation, Formula), Failure> {
+    let (mut derivation, mut formula) = (Derivation::start(goal), formula.clone());
+    for term in old_terms(&formula) {
+        let goal = derivation.goals()[0].clone();
+        let earlier = goal.left.iter().find_map(|fact| match fact.kind() {
+            FormulaKind::Compare(Comparison::Equal, name, value) if *value == term => {
+                name.as_var().filter(|name| name.stem() != name.name() && term.as_var().is_some_and(|var| var.stem() == name.stem()))
+            }
+            _ => None,
+        });
+        let name = earlier.cloned().unwrap_or_else(|| name_for(&goal.mentioned().union(formula.mentioned()), &term));
+        if earlier.is_none() {
+            let is_fact = |place: Place, fact: &Formula| place.side == Left && fact.is_first_order();
+            let named = derivation.then(|goal| name_term(engine, goal, &name, &term))?;
+            derivation = named.then(|named| rewrite_all(named, goal.next_place(Left), true, &is_fact))?;
+        }
+        formula = with_name(&formula, &term, &name);
+    }
+    Ok((derivation, formula))
+}
+
+/// A differential cut. Returns where the system stands in the Use goal, and where in the Show goal.
+pub fn cut(engine: &Engine<'_>, goal: &Sequent, position: &Position, fact: &Formula) -> Result<(Derivation, [Position; 2]), Failure> {
+    let (modality, ode, post) = system_at(goal, position)?;
+    if position.is_top() {
+        let (named, fact) = remember(engine, goal, fact)?;
+        let shown = if position.place.side == Right { position.place } else { goal.next_place(Right) };
+        let premises = named.rule(|goal| ode::cut(goal, position.place, &fact))?;
+        return Ok((premises.labelled(["Use", "Show"]), [position.clone(), shown.top()]));
+    }
+    let (mut derivation, mut position, mut fact) = (Derivation::start(goal), position.clone(), fact.clone());
+    let system = modality.of(ode.program(), post);
+    for term in old_terms(&fact) {
+        let name = name_for(&derivation.goals()[0].mentioned().union(fact.mentioned()), &term);
+        let ghosted = Modality::Box.of(Program::assign(&name, term.clone()), system.clone());
+        let inserted = derivation.rule(|goal| monotone(goal, &position, &ghosted))?;
+        derivation = inserted.on(1, |goal| assign(goal, &Left.at(0).top())?.then(closing))?;
+        (position, fact) = (position.inside(&[1]), with_name(&fact, &term, &name));
+    }
+    let local = ode::cut(&Sequent::goal(system), Right.at(0), &fact)?;
+    let both = Formula::all(local.premises().iter().map(Sequent::formula));
+    let joined = derivation.rule(|goal| monotone(goal, &position, &both))?.on(1, |goal| {
+        Derivation::by(connective(goal, Left.at(0)))?.rule(|goal| ode::cut(goal, Right.at(0), &fact))?.then(closing)
+    })?;
+    Ok((joined.rule(|goal| split(goal, &position))?.labelled(["Use", "Show"]), [position.clone(), position]))
+}
+
+/// Cuts in each formula of the first argument, and gives its Show goal to `show`.
+fn cuts(call: &Invocation<'_>, show: impl Fn(&Sequent, &Position) -> Outcome) -> Outcome {
+    let mut position = call.position.clone();
+    call.formulas(0)?.iter().try_fold(Derivation::start(call.goal), |done, fact| {
+        done.on(0, |goal| {
+            let (premises, [used, shown]) = cut(call.engine, goal, &position, fact)?;
+            position = used;
+            premises.on(1, |goal| show(goal, &shown))
+        })
+    })
+}
+
+/// Applies to a subformula a rule that replaces a whole formula in its first premise.
+pub fn anywhere(goal: &Sequent, position: &Position, rule: &dyn Fn(&Sequent, Place) -> Outcome) -> Outcome {
+    if position.is_top() {
+        return rule(goal, position.place);
+    }
+    let context = context_at(goal, position)?;
+    let place = if context.polarity == Polarity::Negative { Left.at(0) } else { Right.at(0) };
+    let facts = Sequent::new(unchanged_by(goal, position.place, &context.written), []);
+    let trial = rule(&facts.inserted(place, context.formula), place)?;
+    let new = trial.goals().first().and_then(|goal| goal.get(place)).ok_or(Failure::needs("a whole formula, not a part of one"))?;
+    Derivation::by(monotone(goal, position, new))?.on(1, |goal| rule(goal, place)?.on(0, closing))
+}
+
+fn ghosts(call: &Invocation<'_>) -> Outcome {
+    let added = call.ode(0)?;
+    if added.has_inequality() || !added.domain.is_constant(true) {
+        return Err(Failure::because("a ghost has an equation and no domain"));
+    }
+    let mut position = call.position.clone();
+    let mut derivation = Derivation::start(call.goal);
+    for rate in &added.rates {
+        derivation = derivation.on(0, |goal| anywhere(goal, &position, &|goal, place| ghost(call.engine, goal, place, rate)))?;
+        position = position.inside(&[0]);
+    }
+    let Ok(post) = call.formula(1) else { return Ok(derivation) };
+    // The new postcondition need imply the old one only within the domain.
+    let in_domain = |goal: &Sequent| {
+        let (_, ode, old) = system_at(goal, &position)?;
+        let new = context_at(goal, &position)?.formula.replace_at(&[1], post.clone()).unwrap_or(old);
+        Derivation::by(monotone(goal, &position, &new))?.on(1, |goal| {
+            let assumed = if ode.domain.is_constant(true) { Derivation::start(goal) } else { Derivation::by(rewrite(goal, &Right.at(0).top(), Axiom::Domain))? };
+            assumed.rule(|goal| monotone(goal, &Right.at(0).inside(&[1]), post))?.then(|goal| close(goal).map_or_else(|| qe(call.engine, goal), Ok))
+        })
+    };
+    derivation.on(0, in_domain)
+}
+
+/// Adds one ghost, leaving only the goal with it.
+pub fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> Outcome {
+    let (a, b) = linear_parts(engine, rate)?;
+    Derivation::by(ode::ghost(goal, place, &rate.var, a.as_ref(), &b))?.on(1, |goal| {
+        Failure::caught(qe(engine, goal))?.ok_or_else(|| {
+            Failure::because(format!("the ghost might not last as long as the evolution: the domain must ensure {}", goal.right[0]))
+        })
+    })
+}
+
+/// `a` and `b` such that the rate of y is `a*y+b`.
+fn linear_parts(engine: &Engine<'_>, rate: &Rate) -> Result<(Option<Term>, Term), Failure> {
+    let is_constant = |term: &Term| !term.free().contains(&rate.var);
+    let coefficient = |term: &Term| match term.kind() {
+        TermKind::Binary(Operator::Multiply, a, y) if y.as_var() == Some(&rate.var) && is_constant(a) => Some(a.clone()),
+        _ => None,
+    };
+    match rate.term.kind() {
+        _ if is_constant(&rate.term) => return Ok((None, rate.term.clone())),
+        TermKind::Binary(Operator::Add, product, b) if is_constant(b) && coefficient(product).is_some() => {
+            return Ok((coefficient(product), b.clone()));
+        }
+        _ => {}
+    }
+    let mut symbols = Symbols::default();
+    let (polynomial, ghost) = (symbols.polynomial(&rate.term, &engine.cancel)?, symbols.variable(&rate.var));
+    let [b, a] = [0, 1].map(|degree| symbols.term(&polynomial.coefficient(ghost, degree)));
+    if polynomial.degree(ghost) > 1 || !is_constant(&a) || !is_constant(&b) {
+        return Err(Failure::because(format!("the equation of the ghost `{}` must be linear in it", rate.var)));
+    }
+    Ok((Some(a), b))
+}
+
+/// Replaces the system at `place`, proving by arithmetic that the runs are included as they must be.
+pub fn refine(engine: &Engine<'_>, goal: &Sequent, place: Place, other: &Ode) -> Outcome {
+    Derivation::by(ode::refine(goal, place, other))?.on(1, |goal| qe(engine, goal))
+}
+
+fn new_domain(call: &Invocation<'_>) -> Outcome {
+    let (place, domain) = (call.place()?, call.formula(0)?);
+    let Evolution { ode, modality, .. } = Evolution::at(call.goal, place)?;
+    let swap = |goal: &Sequent, domain: &Formula| refine(call.engine, goal, place, &ode.with_domain(domain.clone()));
+    let premises = if (modality == Modality::Box) == (place.side == Right) {
+        Derivation::by(ode::cut(call.goal, place, domain))?.on(0, |goal| swap(goal, domain))?
+    } else {
+        // The new runs must be old ones: narrow to both domains, then drop the old one as a cut in reverse.
+        let new = modality.of(ode.with_domain(domain.clone()).program(), Evolution::at(call.goal, place)?.post.clone());
+        let (kept, other) = (usize::from(place.side == Right), call.goal.next_place(place.side.other()));
+        let both = Derivation::by(crate::kernel::sequent::cut(call.goal, &new))?;
+        let justified = both.on(1 - kept, |goal| {
+            let narrowed = Derivation::by(ode::cut(goal, other, &ode.domain))?;
+            narrowed.on(0, |goal| refine(call.engine, goal, other, ode)?.then(closing))
+        })?;
+        justified.then(|goal| super::propositional::hide(goal, place))?
+    };
+    let show_first = modality == Modality::Diamond && place.side == Right;
+    Ok(premises.labelled(if show_first { ["Show", "Use"] } else { ["Use", "Show"] }))
+}

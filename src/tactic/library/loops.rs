@@ -1,0 +1,126 @@
+//! Loop invariants and variants, and the rules that replace a postcondition.
+
+use super::propositional::closing;
+use super::quantifiers::instance;
+use crate::kernel::axioms::{Axiom, rewrite};
+use crate::kernel::context::{context_at, generalise, monotone};
+use crate::kernel::loops::{convergence, induction};
+use crate::kernel::quantifiers::skolemise;
+use crate::kernel::sequent::{connective, weaken};
+use crate::syntax::Side::{Left, Right};
+use crate::syntax::{Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term};
+use crate::tactic::declaration::tactics;
+use crate::tactic::{Derivation, Failure, Invocation, Outcome, automation};
+
+tactics! {
+    LOOP = "loop" (Formula, Position) "Proves a loop by an invariant that holds at first (Init), suffices (Post) and is kept (Step)."
+        rule "Γ ⊢ [α*]P, Δ ⟸ Γ ⊢ J, Δ and J, Γ₀ ⊢ P and J, Γ₀ ⊢ [α]J" example "x=1 ==> [{x:=x+1;}*]x>0" by "loop(\"x>=1\", 1)" => invariant;
+    CON = "con" (Optional(Variable), OpenFormula, Position) "Proves that a loop reaches its goal, by a variant that counts down."
+        rule "Γ ⊢ ⟨α*⟩P, Δ ⟸ Γ ⊢ ∃n J(n), Δ and n≤0, J(n), Γ₀ ⊢ P and n>0, J(n), Γ₀ ⊢ ⟨α⟩J(n-1)"
+        example "==> <{x:=x-1;}*>x<=0" by "con(\"n\", \"x<=n\", 1)" => variant;
+    UNROLL = "unroll" (Term, Position) "Commits a loop to a number of rounds: a diamond to prove, or an assumed box."
+        rule "⟨α⟩⟨α⟩P → ⟨α*⟩P" example "x=0 ==> <{x:=x+1;}*>x=2" by "unroll(\"2\", 1)" => unroll;
+    MR = "MR" | "generalize" (Formula, Position) "Proves another postcondition (first goal), and that it implies this one (second goal)."
+        rule "Γ ⊢ [α]P, Δ ⟸ Γ ⊢ [α]Q, Δ and Q, Γ₀ ⊢ P" example "==> [x:=2;][{x'=1}]x>0" by "MR(\"x>1\", 1)" => |call| {
+            post_of(&call.subject()?)?;
+            // KeYmaera X has the labels this way round, and scripts rely on it.
+            Ok(Derivation::by(monotone(call.goal, &call.position.inside(&[1]), call.formula(0)?))?.labelled(["Use Q->P", "Show [a]Q"]))
+        };
+    MONOTONE = "monb" | "mond" | "M" (Position) "Drops the same modality from an assumption and a conclusion."
+        rule "Γ, [α]Q ⊢ [α]P, Δ ⟸ Q, Γ₀ ⊢ P" example "[{x'=x}]x>1 ==> [{x'=x}]x>0" by "monb" => same_modality;
+    GV = "GV" | "abstractionb" | "V" (Position) "Forgets what a program does, and keeps only what it cannot change. Not for games."
+        rule "∀x P → [α]P, where α writes x" example "y>0 ==> [{x'=x^2}]y>0" by "GV(1)" => |call| abstract_away(call.goal, &call.position);
+    G = "G" (Position) "Proves the postcondition from the facts that the program cannot change. Not for games."
+        rule "Γ ⊢ [α]P, Δ ⟸ Γ₀ ⊢ P" example "x<0 ==> [{x'=1}]x^2>=0" by "G(1)" => |call| Derivation::by(generalise(call.goal, call.place()?));
+    POST_CUT = "postCut" (Formula, Position) "Assumes a formula in the postcondition (Use), and proves that it holds there (Show)."
+        rule "Γ ⊢ [α]P, Δ ⟸ Γ ⊢ [α](C→P), Δ and Γ ⊢ [α]C, Δ" example "==> [x:=2;]x^2>1" by "postCut(\"x>1\", 1)" => |call| {
+            let (fact, inside) = (call.formula(0)?, call.position.inside(&[1]));
+            let both = fact.clone().implies(post_of(&call.subject()?)?).and(fact.clone());
+            let joined = Derivation::by(monotone(call.goal, &inside, &both))?.on(1, |goal| automation::prop(call.engine, goal)?.closed())?;
+            Ok(joined.rule(|goal| crate::kernel::context::split(goal, &inside))?.labelled(["Use", "Show"]))
+        };
+}
+
+/// Unrolling further than this is surely a mistake.
+const MOST_ROUNDS: usize = 1_000;
+
+fn post_of(formula: &Formula) -> Result<Formula, Failure> {
+    match formula.exposed() {
+        FormulaKind::Modal(_, _, post) => Ok(post.clone()),
+        _ => Err(Failure::needs("a modality")),
+    }
+}
+
+fn invariant(call: &Invocation<'_>) -> Outcome {
+    let with_olds = super::differential::remember(call.engine, call.goal, call.formula(0)?)?;
+    let (place, (named, invariant)) = (call.place()?, with_olds);
+    Ok(named.rule(|goal| induction(goal, place, &invariant))?.labelled(["Init", "Post", "Step"]))
+}
+
+fn variant(call: &Invocation<'_>) -> Outcome {
+    let (variant, known) = (call.formula(1)?, call.goal.mentioned());
+    let mut new = variant.free().iter().filter(|var| var.is_plain() && !known.contains(var));
+    let counter = match (call.variable(0), new.next(), new.next()) {
+        (Ok(counter), ..) | (_, Some(counter), None) => counter,
+        _ => return Err(Failure::because("name the counter first, as in `con(\"n\", \"x<=n\", 1)`")),
+    };
+    Ok(Derivation::by(convergence(call.goal, call.place()?, counter, variant))?.labelled(["Init", "Post", "Step"]))
+}
+
+fn unroll(call: &Invocation<'_>) -> Outcome {
+    let count = call.term(0)?.as_rational().filter(|count| count.is_int()).and_then(|count| usize::try_from(count.numerator()).ok());
+    let count = count.filter(|count| *count <= MOST_ROUNDS).ok_or_else(|| Failure::because(format!("the rounds are a whole number up to {MOST_ROUNDS}")))?;
+    (0..=count).try_fold(Derivation::start(call.goal), |done, round| {
+        done.then(|goal| pick(goal, &call.position.inside(&vec![1; round]), Axiom::Iterate, usize::from(round < count)))
+    })
+}
+
+/// Rewrites a modality into two cases by `axiom`, and keeps only the one with the index `case`.
+pub fn pick(goal: &Sequent, position: &Position, axiom: Axiom, case: usize) -> Outcome {
+    Derivation::by(rewrite(goal, position, axiom))?.then(|goal| {
+        let context = context_at(goal, position)?;
+        let whole = if context.polarity == Polarity::Positive { Right.at(0) } else { Left.at(0) };
+        Derivation::by(monotone(goal, position, &context_at(goal, &position.inside(&[case]))?.formula))?.on(1, |goal| {
+            let cases = Derivation::by(connective(goal, whole))?;
+            cases.then(closing).map_err(|_| Failure::needs("a diamond to prove, or an assumed box"))
+        })
+    })
+}
+
+fn same_modality(call: &Invocation<'_>) -> Outcome {
+    let (place, subject) = (super::propositional::on(call, Right)?, call.subject()?);
+    let FormulaKind::Modal(modality, program, _) = subject.exposed() else { return Err(Failure::needs("a modality")) };
+    let assumed = call.goal.left.iter().find_map(|fact| match fact.exposed() {
+        FormulaKind::Modal(_, _, post) if modality.of(program.clone(), post.clone()).same_as(fact) => Some(post),
+        _ => None,
+    });
+    let assumed = assumed.ok_or(Failure::needs("an assumption with the same modality"))?;
+    Derivation::by(monotone(call.goal, &place.inside(&[1]), assumed))?.on(0, closing)
+}
+
+/// Replaces `[α]P` by P for all values of what α writes. A whole conclusion gets the old values renamed instead.
+pub fn abstract_away(goal: &Sequent, position: &Position) -> Outcome {
+    let context = context_at(goal, position)?;
+    let (FormulaKind::Modal(Modality::Box, program, post), Polarity::Positive) = (context.formula.exposed(), context.polarity) else {
+        return Err(Failure::needs("a formula [α]P to prove"));
+    };
+    if matches!(program.exposed(), ProgramKind::Abstract(_)) && position.is_top() {
+        return Derivation::by(generalise(goal, position.place));
+    }
+    let written: Vec<_> = post.free().iter().filter(|var| program.written().contains(var)).collect();
+    let closure = written.iter().rev().fold(post.clone(), |body, var| Quantifier::Forall.of(var, body));
+    let abstracted = Derivation::by(monotone(goal, position, &closure))?.on(1, |goal| {
+        let alone = Derivation::by(weaken(goal, &|place, _| place.index == 0))?;
+        // Generalisation would split the closure if it were a bare conjunction, which propositional logic mends.
+        let inside = alone.rule(|goal| generalise(goal, Right.at(0)))?;
+        let opened = written.iter().try_fold(inside, |done, var| done.then(|goal| instance(goal, Left.at(0), &Term::var(var))))?;
+        opened.then(from_conjuncts)
+    })?;
+    let opened = if position.is_top() { written.len() } else { 0 };
+    (0..opened).try_fold(abstracted, |done, _| done.rule(|goal| skolemise(goal, position.place)))
+}
+
+/// Closes a goal whose first conclusion is assumed, whole or in parts.
+fn from_conjuncts(goal: &Sequent) -> Outcome {
+    closing(goal).or_else(|_| Derivation::by(connective(goal, Right.at(0)))?.then(from_conjuncts))
+}

@@ -1,0 +1,10 @@
+//! The tactics that take one step of reasoning, under their Bellerophon names.
+
+pub mod arithmetic;
+pub mod control;
+pub mod differential;
+pub mod loops;
+pub mod programs;
+pub mod propositional;
+pub mod quantifiers;
+pub mod solving;

@@ -1,0 +1,93 @@
+//! From `1.0`, `'L` or `'R=="..."` to the positions that a tactic may be tried at.
+
+use super::matching::Likeness;
+use super::{Engine, Failure};
+use crate::error::Error;
+use crate::parse::{Locator, MARK, Target, Undeclared};
+use crate::syntax::{Expr, Formula, FormulaKind, Place, Position, Sequent, Side, TermKind};
+
+/// Every whole formula, conclusions first.
+pub fn everywhere(goal: &Sequent) -> Vec<Position> {
+    goal.on(Side::Right).chain(goal.on(Side::Left)).map(|(place, _)| place.top()).collect()
+}
+
+/// The candidates in order. There is at least one.
+pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Result<Vec<Position>, Failure> {
+    let missing = |error: Error| Failure::Inapplicable(error, Box::new(goal.clone()));
+    let places: Vec<Place> = match locator.target {
+        Target::At(place) => goal.get(place).map(|_| place).into_iter().collect(),
+        Target::Last(side) => goal.on(side).next_back().map(|(place, _)| place).into_iter().collect(),
+        Target::Search(Some(side)) => goal.on(side).map(|(place, _)| place).collect(),
+        Target::Search(None) => goal.iter().map(|(place, _)| place).collect(),
+    };
+    let mut positions: Vec<_> = places.iter().map(|place| place.inside(&locator.path)).filter(|at| goal.at(at).is_some()).collect();
+    if positions.is_empty() {
+        let error = locator.span.error(format!("there is no formula at position {}", locator.span.text().split("==").next().unwrap_or_default()));
+        return Err(missing(match places.first().and_then(|place| goal.get(*place)) {
+            Some(whole) => error.label(format!("not a part of {}", abridged(whole))).help("each number after a dot picks a child, from 0"),
+            None => error.help(extent(goal)),
+        }));
+    }
+    if let Some(text) = &locator.formula {
+        match engine.scope.formula(text, Undeclared::Accept) {
+            Ok(pattern) => match matches(&pattern, &positions, goal) {
+                found if !found.is_empty() => positions = found,
+                _ if locator.loose => {}
+                _ => return Err(missing(text.error("the goal has no such formula there").help(extent(goal)))),
+            },
+            // A loose pattern may use made-up names as wildcards.
+            Err(_) if locator.loose => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(positions)
+}
+
+fn matches(pattern: &Formula, positions: &[Position], goal: &Sequent) -> Vec<Position> {
+    let formulas: Vec<_> = positions.iter().filter_map(|position| Some((position, goal.at(position)?))).collect();
+    let found = Likeness::best(pattern, formulas.iter().map(|entry| (entry, &entry.1)));
+    let Some((path, marked)) = find(pattern, &is_marked) else {
+        return found.into_iter().map(|(position, _)| (*position).clone()).collect();
+    };
+    let inside = |(position, formula): &(&Position, Formula)| {
+        let is_it = |part: &Formula| Likeness::Renumbered.holds(&marked, part);
+        // The same path fits unless the two formulas are grouped differently.
+        let same_path = formula.at(&path).is_some_and(|context| is_it(&context.formula));
+        Some(position.inside(&if same_path { path.clone() } else { find(formula, &is_it)?.0 }))
+    };
+    found.into_iter().filter_map(inside).collect()
+}
+
+/// Whether it stands between `#` signs, or is a comparison with a term that does.
+fn is_marked(formula: &Formula) -> bool {
+    let marked_term = &mut |expr: &Expr| matches!(expr, Expr::Term(term) if matches!(term.kind(), TermKind::Defined(call) if &**call.name() == MARK));
+    match formula.kind() {
+        FormulaKind::Defined(call) => &**call.name() == MARK,
+        FormulaKind::Compare(..) => Expr::from(formula).contains(marked_term),
+        _ => false,
+    }
+}
+
+/// The outermost, leftmost subformula that passes `test`, with its path.
+pub fn find(formula: &Formula, test: &dyn Fn(&Formula) -> bool) -> Option<(Vec<usize>, Formula)> {
+    if test(formula) {
+        return Some((vec![], formula.clone()));
+    }
+    formula.subformulas().into_iter().find_map(|(path, part)| find(&part, test).map(|(rest, found)| ([path, rest].concat(), found)))
+}
+
+fn extent(goal: &Sequent) -> String {
+    let range = |side: Side, noun: &str| match goal.side(side).len() {
+        0 => format!("no {noun}s"),
+        1 => format!("the {noun} {}", side.at(0)),
+        count => format!("the {noun}s {} to {}", side.at(0), side.at(count - 1)),
+    };
+    format!("the goal has {} and {}", range(Side::Left, "assumption"), range(Side::Right, "conclusion"))
+}
+
+/// The start of a formula, short enough for a message.
+pub fn abridged(formula: &Formula) -> String {
+    const LONGEST: usize = 100;
+    let text = formula.to_string();
+    if text.len() <= LONGEST { text } else { format!("{}…", &text[..text.floor_char_boundary(LONGEST)]) }
+}

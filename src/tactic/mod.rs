@@ -1,0 +1,22 @@
+//! Tactics: the interpreter, positions, the library and the automation.
+//!
+//! Nothing here is trusted. A tactic can only put kernel proofs together, so at worst it fails.
+
+pub mod automation;
+mod declaration;
+mod derivation;
+mod engine;
+mod failure;
+mod interpreter;
+pub mod library;
+mod locate;
+mod matching;
+pub mod ode;
+mod registry;
+
+pub use declaration::{Declaration, Invocation, Parameter, Value};
+pub use derivation::{Derivation, Label, Step, Tree};
+pub use engine::{Engine, Lemmas};
+pub use failure::{Failure, Outcome};
+pub use interpreter::{Definitions, interpret};
+pub use registry::{GROUPS, find};
