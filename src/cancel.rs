@@ -42,6 +42,11 @@ impl Cancel {
         Self { deadline, ..self.clone() }
     }
 
+    /// How long until the time limit, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// This token, also stopping after `units` more work. A unit is roughly a microsecond.
     pub fn with_budget(&self, units: u64) -> Self {
         let limit = self.spent.load(Relaxed).saturating_add(units);

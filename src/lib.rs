@@ -9,3 +9,8 @@ mod limits;
 mod parse;
 mod syntax;
 mod tactic;
+mod cli;
+mod render;
+mod session;
+
+pub use cli::main;

@@ -97,28 +97,22 @@ impl Archive {
         Ok(Self { path: path.to_owned(), entries })
     }
 
-    /// The entry called `name`, or the only one whose name ends in `/name`. With no name, the only entry.
-    pub fn entry(&self, name: Option<&str>) -> Result<&Entry, Error> {
+    /// The index of the entry called `name`, or of the only one whose name ends in `/name`. With no name, of the only entry.
+    pub fn find(&self, name: Option<&str>) -> Result<usize, Error> {
         let names = || self.entries.iter().map(|entry| entry.name.as_str());
-        let listing = || {
-            format!(
-                "its entries are: {}",
-                names().take(12).map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", ")
-            )
-        };
+        let listing = || format!("its entries are: {}", names().take(12).map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", "));
         let file = self.path.display();
         let Some(name) = name else {
-            return match &self.entries[..] {
-                [only] => Ok(only),
-                [] => Err(Error::new(format!("`{file}` has no entries"))),
+            return match self.entries.len() {
+                1 => Ok(0),
+                0 => Err(Error::new(format!("`{file}` has no entries"))),
                 _ => Err(Error::new(format!("`{file}` has several entries, so one must be named")).help(listing())),
             };
         };
-        let exact = self.entries.iter().find(|entry| entry.name == name);
-        let ending: Vec<_> = self.entries.iter().filter(|entry| entry.name.ends_with(&format!("/{name}"))).collect();
-        exact.or_else(|| (ending.len() == 1).then(|| ending[0])).ok_or_else(|| {
-            Error::new(format!("`{file}` has no entry called \"{name}\"")).help(listing()).suggest(name, names())
-        })
+        let suffix = format!("/{name}");
+        let ending = || names().position(|known| known.ends_with(&suffix)).filter(|_| names().filter(|known| known.ends_with(&suffix)).count() == 1);
+        let found = names().position(|known| known == name).or_else(ending);
+        found.ok_or_else(|| Error::new(format!("`{file}` has no entry called \"{name}\"")).help(listing()).suggest(name, names()))
     }
 }
 

@@ -175,6 +175,16 @@ impl Drop for Trace {
     }
 }
 
+impl Label {
+    /// Its text, unless it is a formula.
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            Self::Formula(_) => None,
+        }
+    }
+}
+
 impl From<&str> for Label {
     fn from(text: &str) -> Self {
         Self::Text(text.into())

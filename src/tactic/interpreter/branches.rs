@@ -29,19 +29,12 @@ pub fn assign<'a>(engine: &Engine<'_>, branches: &'a [Branch], state: &Derivatio
         return Err(fail(span.slice(0..1).error(message).label(format!("needs {goals}"))));
     }
     // A formula may be spelt in many ways, but a name that differs from every name here is a mistake.
-    let names: Vec<_> = (0..goals).filter(|goal| chosen[*goal].is_none()).filter_map(|goal| name_of(state.labels(goal))).collect();
+    let names: Vec<_> = (0..goals).filter(|goal| chosen[*goal].is_none()).filter_map(|goal| state.labels(goal).last()?.name()).collect();
     if let Some(label) = unplaced.iter().find_map(|branch| branch.label.as_ref()).filter(|_| waiting > 0 && names.len() == waiting) {
         return Err(fail(label.error(format!("no goal has the label \"{}\"", label.text()))));
     }
     let mut unplaced = unplaced.into_iter();
     Ok(chosen.into_iter().filter_map(|branch| branch.or_else(|| unplaced.next())).map(|branch| &branch.tactic).collect())
-}
-
-fn name_of(labels: &[Label]) -> Option<&str> {
-    match labels.last()? {
-        Label::Text(text) => Some(text),
-        Label::Formula(_) => None,
-    }
 }
 
 /// The parts of `outer//inner`, each a formula if it reads as one.

@@ -10,7 +10,7 @@ use std::cell::RefCell;
 
 use super::matching::Likeness;
 use super::{Declaration, Derivation, Engine, Failure, Outcome, Step, locate, registry};
-use crate::error::Span;
+use crate::error::{Error, Span};
 use crate::kernel::sequent::weaken;
 use crate::limits;
 use crate::parse::{Argument, Tactic, TacticKind, Undeclared};
@@ -25,7 +25,7 @@ pub struct Defined(Tactic, Definitions);
 
 /// Runs `tactic` on the open goals of `derivation`. What it defines is added to `definitions`.
 pub fn interpret(engine: &Engine<'_>, tactic: &Tactic, derivation: &Derivation, definitions: &mut Definitions) -> Outcome {
-    check_names(tactic, &mut definitions.keys().cloned().collect())?;
+    check_names_among(tactic, &mut definitions.keys().cloned().collect())?;
     let interpreter = Interpreter { engine, definitions: RefCell::new(definitions.clone()), depth: 0 };
     let result = interpreter.run(tactic, derivation)?;
     *definitions = interpreter.definitions.into_inner();
@@ -33,17 +33,21 @@ pub fn interpret(engine: &Engine<'_>, tactic: &Tactic, derivation: &Derivation, 
 }
 
 /// Finds misspelt tactics at once, even in branches that would never run.
-fn check_names(tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), Failure> {
+pub fn check_names(tactic: &Tactic) -> Result<(), Error> {
+    check_names_among(tactic, &mut vec![])
+}
+
+fn check_names_among(tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), Error> {
     use TacticKind as Kind;
     match &*tactic.kind {
         Kind::Call { name, .. } if registry::find(name.text()).is_some() || defined.iter().any(|known| known == name.text()) => Ok(()),
-        Kind::Call { name, .. } => Err(registry::unknown(name, defined.iter().map(String::as_str)).into()),
-        Kind::Sequence(parts) | Kind::Either(parts) => parts.iter().try_for_each(|part| check_names(part, defined)),
-        Kind::Branches(branches) => branches.iter().try_for_each(|branch| check_names(&branch.tactic, defined)),
+        Kind::Call { name, .. } => Err(registry::unknown(name, defined.iter().map(String::as_str))),
+        Kind::Sequence(parts) | Kind::Either(parts) => parts.iter().try_for_each(|part| check_names_among(part, defined)),
+        Kind::Branches(branches) => branches.iter().try_for_each(|branch| check_names_among(&branch.tactic, defined)),
         Kind::Optional(body) | Kind::Saturate { body, .. } | Kind::Repeat(body, _) | Kind::All(body) | Kind::Using(body, _) => {
-            check_names(body, defined)
+            check_names_among(body, defined)
         }
-        Kind::Define(name, body) => check_names(body, defined).map(|()| defined.push(name.text().to_owned())),
+        Kind::Define(name, body) => check_names_among(body, defined).map(|()| defined.push(name.text().to_owned())),
     }
 }
 

@@ -1,0 +1,139 @@
+//! `bridle replay` and `bridle prove`: gathering the tasks, and running them side by side.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, mpsc};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::output::{Exit, TimeLimit, Trouble, complain};
+use super::report::{Report, Reporting};
+use crate::error::{Error, Span};
+use crate::limits;
+use crate::parse::{Archive, Tactic};
+use crate::session::Task;
+
+#[derive(clap::Args)]
+pub struct Replay {
+    /// Scripts (.tac), each of which names its model
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    batch: Batch,
+}
+
+#[derive(clap::Args)]
+pub struct Prove {
+    /// Models (.kyx)
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Prove only this entry
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// Use this tactic in place of each entry's own
+    #[arg(long, value_name = "TEXT")]
+    tactic: Option<String>,
+    /// Try each of an entry's tactics, with a result for each
+    #[arg(long, conflicts_with = "tactic")]
+    each_tactic: bool,
+    /// Ignore the @invariant annotations
+    #[arg(long)]
+    no_hints: bool,
+    #[command(flatten)]
+    batch: Batch,
+}
+
+#[derive(clap::Args)]
+struct Batch {
+    #[command(flatten)]
+    limit: TimeLimit,
+    /// Work on this many entries at once [default: one for each processor]
+    #[arg(long, value_name = "COUNT")]
+    jobs: Option<std::num::NonZeroUsize>,
+    #[command(flatten)]
+    reporting: Reporting,
+}
+
+/// A task, or a file that could not be read.
+type Job<'a> = Result<Task, (&'a Path, Error)>;
+
+impl Replay {
+    pub fn run(&self) -> Result<Exit, Trouble> {
+        self.batch.run(self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(), true)
+    }
+}
+
+impl Prove {
+    pub fn run(self) -> Result<Exit, Trouble> {
+        let tactic = self.tactic.as_ref().map(|text| Tactic::parse(&Span::new("--tactic", text))).transpose()?;
+        tactic.iter().try_for_each(crate::tactic::check_names)?;
+        let (mut jobs, mut lacking) = (Vec::new(), Vec::new());
+        for file in &self.files {
+            let archive = match Archive::read(file) {
+                Ok(archive) => Arc::new(archive),
+                Err(error) if file.extension().is_some_and(|extension| extension == "tac") => {
+                    jobs.push(Err((&**file, error.help("this is a script and not a model; `bridle replay` checks scripts"))));
+                    continue;
+                }
+                Err(error) => {
+                    jobs.push(Err((&**file, error)));
+                    continue;
+                }
+            };
+            let chosen = match self.entry.as_deref().map(|name| archive.find(Some(name))) {
+                None if !archive.entries.is_empty() => Ok(0..archive.entries.len()),
+                found => found.unwrap_or_else(|| archive.find(None)).map(|index| index..index + 1),
+            };
+            match chosen {
+                Ok(indices) => jobs.extend(indices.flat_map(|index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref())).map(Ok)),
+                Err(error) => lacking.push(error),
+            }
+        }
+        // Among several files, some may hold only definitions, or other entries than the one asked for.
+        if jobs.is_empty() {
+            return Ok(lacking.iter().map(complain).fold(Exit::BadInput, Exit::max));
+        }
+        self.batch.run(jobs, !self.no_hints)
+    }
+
+    fn tasks(&self, task: Task, tactic: Option<&Tactic>) -> Vec<Task> {
+        match tactic {
+            Some(tactic) => vec![task.with_tactic(tactic.clone())],
+            None if self.each_tactic => task.scripts.iter().map(|script| task.clone().with_script(script.clone())).collect(),
+            None => vec![task],
+        }
+    }
+}
+
+impl Batch {
+    fn run(&self, jobs: Vec<Job<'_>>, hints: bool) -> Result<Exit, Trouble> {
+        let total = jobs.len();
+        let processors = || std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = if total == 1 { 1 } else { self.jobs.map_or_else(processors, usize::from).min(total) };
+        let progress = if total > 1 { ProgressBar::new(total as u64) } else { ProgressBar::hidden() };
+        progress.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}").unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let queue = Mutex::new(jobs.into_iter().enumerate());
+        let next = || queue.lock().ok()?.next();
+        let (sender, receiver) = mpsc::channel();
+        std::thread::scope(|scope| {
+            for _ in 0..workers {
+                let sender = sender.clone();
+                std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
+                    while let Some((index, job)) = next() {
+                        let report = match job {
+                            Ok(task) => Report::of(&task, hints, &self.reporting, &self.limit.start()),
+                            Err((file, error)) => Report::unreadable(file, error),
+                        };
+                        if sender.send((index, report)).is_err() {
+                            break;
+                        }
+                    }
+                })?;
+            }
+            drop(sender);
+            let shown = self.reporting.show(receiver.into_iter().inspect(|_| progress.inc(1)), total, &progress);
+            progress.finish_and_clear();
+            // The workers would finish their entries first, for no one.
+            shown.or_else(|error| std::process::exit(Trouble::Output(error).report() as i32))
+        })
+    }
+}

@@ -1,0 +1,152 @@
+//! The result for one entry, as text and as JSON.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+use serde_json::{Map, Value, json};
+
+use super::output::{Exit, complain, remark, say, style};
+use crate::cancel::Cancel;
+use crate::error::Error;
+use crate::session::{Ending, Settings, Task, attempt};
+use crate::syntax::Sequent;
+use crate::tactic::Derivation;
+
+#[derive(clap::Args)]
+pub struct Reporting {
+    /// Print one JSON object a line, for each entry as it finishes
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Proved,
+    Refuted,
+    Open,
+    Timeout,
+    Error,
+}
+
+pub struct Report {
+    name: String,
+    status: Status,
+    time: Duration,
+    steps: usize,
+    /// What follows the entry's row in the text.
+    details: String,
+    /// What follows the four fixed fields in the JSON.
+    fields: Map<String, Value>,
+    errors: Vec<Error>,
+}
+
+/// More open goals than this are counted and not shown.
+const SHOWN_GOALS: usize = 10;
+
+impl Status {
+    fn name(self) -> &'static str {
+        ["proved", "refuted", "open", "timeout", "error"][self as usize]
+    }
+
+    fn exit(self) -> Exit {
+        match self {
+            Self::Proved => Exit::Success,
+            Self::Error => Exit::BadInput,
+            _ => Exit::NotProved,
+        }
+    }
+}
+
+impl Report {
+    fn new(name: String, file: &Path) -> Self {
+        let fields = Map::from_iter([("file".to_owned(), json!(file.display().to_string()))]);
+        Self { name, status: Status::Open, time: Duration::ZERO, steps: 0, details: String::new(), fields, errors: vec![] }
+    }
+
+    pub fn unreadable(file: &Path, error: Error) -> Self {
+        let mut report = Self::new(file.display().to_string(), file);
+        report.fail(Status::Error, error);
+        report
+    }
+
+    pub fn of(task: &Task, hints: bool, _reporting: &Reporting, cancel: &Cancel) -> Self {
+        let (start, mut report) = (Instant::now(), Self::new(task.entry().name.clone(), &task.origin));
+        let print = &|message: &str, goal: &Sequent| remark(&format!("{message}: {goal}\n"));
+        let attempt = attempt(task, Settings { hints, print }, cancel);
+        report.fields.insert("tactic".into(), attempt.script.into());
+        match attempt.ending {
+            Ending::Proved(derivation) => (report.status, report.steps) = (Status::Proved, derivation.proof().steps()),
+            Ending::Open(derivation) => report.list_goals(&derivation, "open goal"),
+            Ending::Stuck(error, goal) => {
+                report.fail(Status::Open, error);
+                report.list_goals(&Derivation::start(&goal), "stopped at this goal");
+            }
+            Ending::Faulty(error) => report.fail(Status::Error, error),
+            Ending::Stopped(_) => report.status = Status::Timeout,
+        }
+        report.time = start.elapsed();
+        report
+    }
+
+    fn fail(&mut self, status: Status, error: Error) {
+        self.status = status;
+        self.fields.insert("error".into(), error.to_string().into());
+        if let Some(span) = error.span() {
+            self.fields.insert("at".into(), json!({ "file": span.source_name(), "line": span.line() }));
+        }
+        self.errors.push(error);
+    }
+
+    fn list_goals(&mut self, derivation: &Derivation, heading: &str) {
+        let goals = derivation.goals();
+        self.steps = derivation.proof().steps();
+        self.fields.insert("goals".into(), goals.iter().map(Sequent::to_string).collect());
+        for (index, goal) in goals.iter().enumerate().take(SHOWN_GOALS) {
+            let number = if goals.len() > 1 { format!(" {} of {}", index + 1, goals.len()) } else { String::new() };
+            let names = derivation.labels(index).iter().filter_map(crate::tactic::Label::name).collect::<Vec<_>>().join(" / ");
+            let names = if names.is_empty() { names } else { format!(" ({names})") };
+            let _ = write!(self.details, "  {heading}{number}{names}:\n{}", style().sequent(goal));
+        }
+    }
+
+    fn text(&self) -> String {
+        let (status, milliseconds) = (self.status.name(), self.time.as_secs_f64() * 1e3);
+        format!("{status:<7} {milliseconds:>9.1} ms {:>6} steps  {}\n{}", self.steps, self.name, self.details)
+    }
+
+    fn json(&self) -> String {
+        let seconds = self.time.as_micros() as f64 / 1e6;
+        let mut object = json!({ "name": self.name, "status": self.status.name(), "seconds": seconds, "steps": self.steps });
+        self.fields.iter().for_each(|(key, value)| object[key] = value.clone());
+        format!("{object}\n")
+    }
+}
+
+impl Reporting {
+    /// Shows the reports, which come with their indices: JSON as they come, text in order.
+    pub fn show(&self, reports: impl Iterator<Item = (usize, Report)>, total: usize, progress: &ProgressBar) -> std::io::Result<Exit> {
+        let (mut waiting, mut shown, mut counts) = (BTreeMap::new(), 0, BTreeMap::new());
+        for (index, report) in reports {
+            waiting.insert(if self.json { shown } else { index }, report);
+            while let Some(report) = waiting.remove(&shown) {
+                progress.suspend(|| {
+                    let written = say(&if self.json { report.json() } else { report.text() });
+                    report.errors.iter().for_each(|error| _ = complain(error));
+                    written
+                })?;
+                *counts.entry(report.status).or_insert(0) += 1;
+                shown += 1;
+            }
+        }
+        if total > 1 && !self.json {
+            let parts: Vec<_> = counts.iter().map(|(status, count)| format!("{count} {}", status.name())).collect();
+            progress.suspend(|| say(&format!("{total} in all: {}\n", parts.join(", "))))?;
+        }
+        // An entry that never reported is certainly not proved.
+        let missing = (shown < total).then_some(Exit::BadInput);
+        Ok(counts.keys().map(|status| status.exit()).chain(missing).max().unwrap_or(Exit::Success))
+    }
+}

@@ -1,0 +1,5 @@
+//! Sequents, errors and proofs as people see them.
+
+mod text;
+
+pub use text::Style;

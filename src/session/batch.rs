@@ -1,0 +1,138 @@
+//! Running a task's tactics to the end, and proving the lemmas that they use.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use super::Task;
+use crate::cancel::{Cancel, Stopped};
+use crate::error::Error;
+use crate::kernel::{Proof, Refusal};
+use crate::limits;
+use crate::parse::{Model, Tactic};
+use crate::syntax::Sequent;
+use crate::tactic::{Definitions, Derivation, Engine, Failure, Outcome, interpret};
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    /// Whether the automation may read `@invariant` annotations.
+    pub hints: bool,
+    /// Shows the user what `print` says.
+    pub print: &'a (dyn Fn(&str, &Sequent) + Sync),
+}
+
+impl Default for Settings<'_> {
+    fn default() -> Self {
+        Self { hints: true, print: &|_, _| {} }
+    }
+}
+
+/// What came of a task.
+pub struct Attempt {
+    pub ending: Ending,
+    /// The name of the script that the ending is about.
+    pub script: String,
+}
+
+pub enum Ending {
+    /// The kernel's proof has no premises, and its conclusion is the problem.
+    Proved(Derivation),
+    /// The script ran to its end and left goals open.
+    Open(Derivation),
+    /// A tactic did not apply to this goal.
+    Stuck(Error, Box<Sequent>),
+    /// The model or the script is faulty.
+    Faulty(Error),
+    Stopped(Stopped),
+}
+
+/// The share of the time left that a script gets while others wait: one that never ends must not starve them.
+const SHARE: f64 = 0.5;
+
+/// Tries the task's scripts until one proves it. Otherwise the first one's ending is reported.
+pub fn attempt(task: &Task, settings: Settings<'_>, cancel: &Cancel) -> Attempt {
+    Prover { settings, proved: RefCell::default(), running: RefCell::default() }.attempt(task, cancel)
+}
+
+impl Task {
+    /// Runs `tactic` on the open goals of `state`, with this task's names and lemmas.
+    pub fn run(&self, tactic: &Tactic, state: &Derivation, definitions: &mut Definitions, settings: Settings<'_>, cancel: &Cancel) -> Outcome {
+        Prover { settings, proved: RefCell::default(), running: RefCell::default() }.run(self, tactic, state, definitions, cancel)
+    }
+}
+
+struct Prover<'a> {
+    settings: Settings<'a>,
+    proved: RefCell<HashMap<(PathBuf, usize), Proof>>,
+    /// The tasks that are waiting for a lemma, outermost first.
+    running: RefCell<Vec<(PathBuf, usize)>>,
+}
+
+impl Prover<'_> {
+    fn attempt(&self, task: &Task, cancel: &Cancel) -> Attempt {
+        let unscripted = |ending| Attempt { ending, script: String::new() };
+        let model = match &task.entry().model {
+            Ok(model) => model,
+            Err(error) => return unscripted(Ending::Faulty(error.clone())),
+        };
+        if model.has_blank() {
+            let error = task.entry().span.error("this exercise still has a blank to fill in");
+            return unscripted(Ending::Stuck(error, Box::new(Sequent::goal(model.problem.clone()))));
+        }
+        let mut first = None;
+        for (index, script) in task.scripts.iter().enumerate() {
+            let share = cancel.time_left().filter(|_| index + 1 < task.scripts.len()).map(|left| cancel.with_timeout(left.mul_f64(SHARE)));
+            let ending = match &script.tactic {
+                Ok(tactic) => self.finish(task, model, tactic, share.as_ref().unwrap_or(cancel)),
+                Err(error) => Ending::Faulty(error.clone()),
+            };
+            let is_final = matches!(ending, Ending::Proved(_)) || (matches!(ending, Ending::Stopped(_)) && cancel.check().is_err());
+            let attempt = Attempt { ending, script: script.name.clone() };
+            if is_final {
+                return attempt;
+            }
+            first.get_or_insert(attempt);
+        }
+        first.unwrap_or_else(|| unscripted(Ending::Open(Derivation::start(&Sequent::goal(model.problem.clone())))))
+    }
+
+    fn finish(&self, task: &Task, model: &Model, tactic: &Tactic, cancel: &Cancel) -> Ending {
+        let goal = Sequent::goal(model.problem.clone());
+        match self.run(task, tactic, &Derivation::start(&goal), &mut Definitions::new(), cancel) {
+            Ok(derivation) if derivation.proof().proves(&model.problem) => Ending::Proved(derivation),
+            Ok(derivation) => Ending::Open(derivation),
+            Err(Failure::Inapplicable(error, goal)) => Ending::Stuck(error, goal),
+            Err(Failure::Mistake(error)) => Ending::Faulty(error),
+            Err(Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped))) => Ending::Stopped(stopped),
+            Err(Failure::Refused(_)) => Ending::Stuck(tactic.span.error("the kernel refuses this script's result"), Box::new(goal)),
+        }
+    }
+
+    fn run(&self, task: &Task, tactic: &Tactic, state: &Derivation, definitions: &mut Definitions, cancel: &Cancel) -> Outcome {
+        let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;
+        let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
+        let engine = Engine { scope, cancel: cancel.clone(), hints: self.settings.hints, lemmas, print: self.settings.print };
+        interpret(&engine, tactic, state, definitions)
+    }
+
+    fn lemma(&self, user: &Task, name: &str, cancel: &Cancel) -> Result<Proof, Failure> {
+        let task = user.lemma(name)?;
+        let identity = task.identity();
+        if let Some(proof) = self.proved.borrow().get(&identity) {
+            return Ok(proof.clone());
+        }
+        if self.running.borrow().contains(&identity) || self.running.borrow().len() > limits::NESTING {
+            return Err(Error::new(format!("the lemma \"{name}\" depends on itself")).into());
+        }
+        self.running.borrow_mut().push(identity.clone());
+        let ending = self.attempt(&task, cancel).ending;
+        self.running.borrow_mut().pop();
+        match ending {
+            Ending::Proved(derivation) => Ok(self.proved.borrow_mut().entry(identity).or_insert(derivation.proof().clone()).clone()),
+            Ending::Open(_) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: goals stay open"))),
+            Ending::Stuck(error, _) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: {error}"))),
+            Ending::Faulty(error) => Err(error.into()),
+            Ending::Stopped(stopped) => Err(stopped.into()),
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Proofs in progress and proofs in batch. Nothing here touches a terminal.
+
+mod batch;
+mod task;
+
+pub use batch::{Attempt, Ending, Settings, attempt};
+pub use task::Task;
