@@ -31,14 +31,26 @@ impl Check {
 fn check(file: &Path) -> Result<String, Vec<Error>> {
     let (errors, summary): (Vec<_>, _) = if file.extension().is_some_and(|extension| extension == "tac") {
         let task = Task::of_script(file).map_err(|error| vec![error])?;
-        let names = task.scripts.iter().flat_map(|script| &script.tactic).filter_map(|tactic| check_names(tactic).err());
-        (task.entry().model.clone().err().into_iter().chain(names).collect(), format!("a script for \"{}\"", task.entry().name))
+        let names =
+            task.scripts.iter().flat_map(|script| &script.tactic).filter_map(|tactic| check_names(tactic).err());
+        (
+            task.entry().model.clone().err().into_iter().chain(names).collect(),
+            format!("a script for \"{}\"", task.entry().name),
+        )
     } else {
         let entries = Archive::read(file).map_err(|error| vec![error])?.entries;
         let faults = entries.iter().flat_map(|entry| {
-            entry.model.as_ref().err().into_iter().chain(entry.scripts.iter().filter_map(|script| script.tactic.as_ref().err()))
+            entry
+                .model
+                .as_ref()
+                .err()
+                .into_iter()
+                .chain(entry.scripts.iter().filter_map(|script| script.tactic.as_ref().err()))
         });
-        (faults.cloned().collect(), format!("{} {}", entries.len(), if entries.len() == 1 { "entry" } else { "entries" }))
+        (
+            faults.cloned().collect(),
+            format!("{} {}", entries.len(), if entries.len() == 1 { "entry" } else { "entries" }),
+        )
     };
     if errors.is_empty() { Ok(summary) } else { Err(errors) }
 }

@@ -4,6 +4,7 @@ mod check;
 mod output;
 mod prove;
 mod report;
+mod smt;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,8 @@ enum Command {
     Prove(prove::Prove),
     /// Check the syntax and declarations of models and scripts
     Check(check::Check),
+    /// Print sat, unsat or unknown for each check-sat of an SMT-LIB script
+    Smt(smt::Smt),
 }
 
 fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
@@ -37,6 +40,7 @@ fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
         Some(Command::Replay(replay)) => replay.run(),
         Some(Command::Prove(prove)) => prove.run(),
         Some(Command::Check(check)) => check.run(),
+        Some(Command::Smt(smt)) => smt.run(),
         None => Ok(Exit::BadInput),
     }
 }

@@ -70,7 +70,7 @@ pub fn complain(error: &Error) -> Exit {
 pub struct TimeLimit {
     /// Give up on an entry after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
 }
 
 impl TimeLimit {

@@ -58,7 +58,8 @@ type Job<'a> = Result<Task, (&'a Path, Error)>;
 
 impl Replay {
     pub fn run(&self) -> Result<Exit, Trouble> {
-        self.batch.run(self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(), true)
+        self.batch
+            .run(self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(), true)
     }
 }
 
@@ -71,7 +72,10 @@ impl Prove {
             let archive = match Archive::read(file) {
                 Ok(archive) => Arc::new(archive),
                 Err(error) if file.extension().is_some_and(|extension| extension == "tac") => {
-                    jobs.push(Err((&**file, error.help("this is a script and not a model; `bridle replay` checks scripts"))));
+                    jobs.push(Err((
+                        &**file,
+                        error.help("this is a script and not a model; `bridle replay` checks scripts"),
+                    )));
                     continue;
                 }
                 Err(error) => {
@@ -84,7 +88,9 @@ impl Prove {
                 found => found.unwrap_or_else(|| archive.find(None)).map(|index| index..index + 1),
             };
             match chosen {
-                Ok(indices) => jobs.extend(indices.flat_map(|index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref())).map(Ok)),
+                Ok(indices) => jobs.extend(
+                    indices.flat_map(|index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref())).map(Ok),
+                ),
                 Err(error) => lacking.push(error),
             }
         }
@@ -98,7 +104,9 @@ impl Prove {
     fn tasks(&self, task: Task, tactic: Option<&Tactic>) -> Vec<Task> {
         match tactic {
             Some(tactic) => vec![task.with_tactic(tactic.clone())],
-            None if self.each_tactic => task.scripts.iter().map(|script| task.clone().with_script(script.clone())).collect(),
+            None if self.each_tactic => {
+                task.scripts.iter().map(|script| task.clone().with_script(script.clone())).collect()
+            }
             None => vec![task],
         }
     }
@@ -110,7 +118,10 @@ impl Batch {
         let processors = || std::thread::available_parallelism().map_or(1, usize::from);
         let workers = if total == 1 { 1 } else { self.jobs.map_or_else(processors, usize::from).min(total) };
         let progress = if total > 1 { ProgressBar::new(total as u64) } else { ProgressBar::hidden() };
-        progress.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}").unwrap_or_else(|_| ProgressStyle::default_bar()));
+        progress.set_style(
+            ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}")
+                .unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
         let queue = Mutex::new(jobs.into_iter().enumerate());
         let next = || queue.lock().ok()?.next();
         let (sender, receiver) = mpsc::channel();

@@ -63,7 +63,15 @@ impl Status {
 impl Report {
     fn new(name: String, file: &Path) -> Self {
         let fields = Map::from_iter([("file".to_owned(), json!(file.display().to_string()))]);
-        Self { name, status: Status::Open, time: Duration::ZERO, steps: 0, details: String::new(), fields, errors: vec![] }
+        Self {
+            name,
+            status: Status::Open,
+            time: Duration::ZERO,
+            steps: 0,
+            details: String::new(),
+            fields,
+            errors: vec![],
+        }
     }
 
     pub fn unreadable(file: &Path, error: Error) -> Self {
@@ -106,7 +114,8 @@ impl Report {
         self.fields.insert("goals".into(), goals.iter().map(Sequent::to_string).collect());
         for (index, goal) in goals.iter().enumerate().take(SHOWN_GOALS) {
             let number = if goals.len() > 1 { format!(" {} of {}", index + 1, goals.len()) } else { String::new() };
-            let names = derivation.labels(index).iter().filter_map(crate::tactic::Label::name).collect::<Vec<_>>().join(" / ");
+            let names =
+                derivation.labels(index).iter().filter_map(crate::tactic::Label::name).collect::<Vec<_>>().join(" / ");
             let names = if names.is_empty() { names } else { format!(" ({names})") };
             let _ = write!(self.details, "  {heading}{number}{names}:\n{}", style().sequent(goal));
         }
@@ -119,7 +128,8 @@ impl Report {
 
     fn json(&self) -> String {
         let seconds = self.time.as_micros() as f64 / 1e6;
-        let mut object = json!({ "name": self.name, "status": self.status.name(), "seconds": seconds, "steps": self.steps });
+        let mut object =
+            json!({ "name": self.name, "status": self.status.name(), "seconds": seconds, "steps": self.steps });
         self.fields.iter().for_each(|(key, value)| object[key] = value.clone());
         format!("{object}\n")
     }
@@ -127,7 +137,12 @@ impl Report {
 
 impl Reporting {
     /// Shows the reports, which come with their indices: JSON as they come, text in order.
-    pub fn show(&self, reports: impl Iterator<Item = (usize, Report)>, total: usize, progress: &ProgressBar) -> std::io::Result<Exit> {
+    pub fn show(
+        &self,
+        reports: impl Iterator<Item = (usize, Report)>,
+        total: usize,
+        progress: &ProgressBar,
+    ) -> std::io::Result<Exit> {
         let (mut waiting, mut shown, mut counts) = (BTreeMap::new(), 0, BTreeMap::new());
         for (index, report) in reports {
             waiting.insert(if self.json { shown } else { index }, report);

@@ -95,10 +95,14 @@ impl Axiom {
                 let copy = fresh(formula.mentioned(), var)?;
                 pinned(quantifier, &copy, value, pinned(quantifier, var, &Term::var(&copy), post.clone()))
             }
-            (Self::AssignEquation(quantifier), ProgramKind::Assign(var, value)) => pinned(quantifier, var, value, post.clone()),
+            (Self::AssignEquation(quantifier), ProgramKind::Assign(var, value)) => {
+                pinned(quantifier, var, value, post.clone())
+            }
             (Self::Random, ProgramKind::Random(var)) => modality.quantifier().of(var, post.clone()),
             (Self::Test, ProgramKind::Test(condition)) => modality.guard().of(condition.clone(), post.clone()),
-            (Self::Choice, ProgramKind::Choice(left, right)) => modality.junction().of(modal(left, post), modal(right, post)),
+            (Self::Choice, ProgramKind::Choice(left, right)) => {
+                modality.junction().of(modal(left, post), modal(right, post))
+            }
             (Self::Compose, ProgramKind::Sequence(first, second)) => modal(first, &modal(second, post)),
             (Self::Iterate, ProgramKind::Loop(body, _)) => modality.junction().of(post.clone(), modal(body, formula)),
             (Self::IterateTwice, ProgramKind::Loop(..)) => modal(program, formula),
@@ -112,7 +116,9 @@ impl Axiom {
                 }
                 _ => return Err(needs),
             },
-            (Self::Domain, ProgramKind::Ode(ode)) => modal(program, &modality.guard().of(ode.domain.clone(), post.clone())),
+            (Self::Domain, ProgramKind::Ode(ode)) => {
+                modal(program, &modality.guard().of(ode.domain.clone(), post.clone()))
+            }
             (Self::Effect, ProgramKind::Ode(ode)) => modal(program, &with_rates_assigned(ode, post.clone())),
             (Self::Start, ProgramKind::Ode(ode)) => {
                 reads_no_rate(&ode.domain, ode)?;

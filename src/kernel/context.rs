@@ -48,7 +48,9 @@ pub fn monotone(goal: &Sequent, position: &Position, new: &Formula) -> Ruling {
     let (stronger, weaker) = match context.polarity {
         Polarity::Positive => (new.clone(), context.formula),
         Polarity::Negative => (context.formula, new.clone()),
-        Polarity::Mixed => return Err(Refusal::Violates("only an equivalence applies under `<->` or in a program".into())),
+        Polarity::Mixed => {
+            return Err(Refusal::Violates("only an equivalence applies under `<->` or in a program".into()));
+        }
     };
     let facts = unchanged_by(goal, position.place, &context.written);
     let implication = Sequent::new([stronger].into_iter().chain(facts), [weaker]);
@@ -97,7 +99,8 @@ pub fn split(goal: &Sequent, position: &Position) -> Ruling {
 ///
 /// α is not a game.
 pub fn generalise(goal: &Sequent, place: Place) -> Ruling {
-    let (Right, FormulaKind::Modal(Modality::Box, program, post)) = (place.side, formula_at(goal, place)?.exposed()) else {
+    let (Right, FormulaKind::Modal(Modality::Box, program, post)) = (place.side, formula_at(goal, place)?.exposed())
+    else {
         return Err(Refusal::Needs("a formula [α]P on the right"));
     };
     require(!program.is_game(), || "this rule does not hold for games".into())?;

@@ -50,11 +50,17 @@ impl<'a> Derivative<'a> {
             TermKind::Binary(operator @ (Operator::Add | Operator::Subtract), left, right) => {
                 Term::binary(*operator, self.of(left)?, self.of(right)?)
             }
-            TermKind::Binary(operator @ (Operator::Multiply | Operator::Divide), left, right) if !self.changes(right) => {
+            TermKind::Binary(operator @ (Operator::Multiply | Operator::Divide), left, right)
+                if !self.changes(right) =>
+            {
                 Term::binary(*operator, self.of(left)?, right.clone())
             }
-            TermKind::Binary(Operator::Multiply, left, right) if !self.changes(left) => left.clone() * self.of(right)?,
-            TermKind::Binary(Operator::Multiply, left, right) => self.of(left)? * right.clone() + left.clone() * self.of(right)?,
+            TermKind::Binary(Operator::Multiply, left, right) if !self.changes(left) => {
+                left.clone() * self.of(right)?
+            }
+            TermKind::Binary(Operator::Multiply, left, right) => {
+                self.of(left)? * right.clone() + left.clone() * self.of(right)?
+            }
             TermKind::Binary(Operator::Divide, left, right) => {
                 self.conditions.push(sign_condition(Comparison::NotEqual, right));
                 (self.of(left)? * right.clone() - left.clone() * self.of(right)?) / right.clone().pow(Term::integer(2))
@@ -119,9 +125,12 @@ impl<'a> Derivative<'a> {
             TermKind::Neg(inner) => vec![inner],
             TermKind::Binary(operator, left, right) => {
                 match (operator, right.as_rational()) {
-                    (Operator::Divide, _) if self.changes(right) => self.conditions.push(sign_condition(Comparison::NotEqual, right)),
+                    (Operator::Divide, _) if self.changes(right) => {
+                        self.conditions.push(sign_condition(Comparison::NotEqual, right))
+                    }
                     (Operator::Power, Some(exponent)) if exponent.denominator().is_one() => {
-                        self.conditions.extend((exponent < RBig::ZERO).then(|| sign_condition(Comparison::NotEqual, left)));
+                        self.conditions
+                            .extend((exponent < RBig::ZERO).then(|| sign_condition(Comparison::NotEqual, left)));
                     }
                     (Operator::Power, _) => self.conditions.push(sign_condition(Comparison::Greater, left)),
                     _ => {}
@@ -129,7 +138,9 @@ impl<'a> Derivative<'a> {
                 vec![left, right]
             }
             TermKind::Builtin(builtin, arguments) => {
-                self.conditions.extend((*builtin == Builtin::Sqrt).then(|| sign_condition(Comparison::GreaterEqual, &arguments[0])));
+                self.conditions.extend(
+                    (*builtin == Builtin::Sqrt).then(|| sign_condition(Comparison::GreaterEqual, &arguments[0])),
+                );
                 arguments.iter().collect()
             }
             _ => return Err(Refusal::Violates(format!("`{term}` may not be continuous"))),

@@ -5,8 +5,8 @@ use super::proof::require;
 use super::sequent::formula_at;
 use super::{Proof, Refusal, Ruling};
 use crate::syntax::{
-    Comparison, Formula, FormulaKind, Modality, Place, Program, ProgramKind, Quantifier, Sequent, Side, Substitute, Term,
-    Var, VarSet,
+    Comparison, Formula, FormulaKind, Modality, Place, Program, ProgramKind, Quantifier, Sequent, Side, Substitute,
+    Term, Var, VarSet,
 };
 
 /// The body and the postcondition of a loop that is to be proved.
@@ -17,7 +17,11 @@ fn loop_at(goal: &Sequent, place: Place, wanted: Modality) -> Result<(&Program, 
     {
         return Ok((body, post));
     }
-    Err(Refusal::Needs(if wanted == Modality::Box { "a formula [α*]P to prove" } else { "a formula ⟨α*⟩P to prove" }))
+    Err(Refusal::Needs(if wanted == Modality::Box {
+        "a formula [α*]P to prove"
+    } else {
+        "a formula ⟨α*⟩P to prove"
+    }))
 }
 
 /// Loop induction.
@@ -30,7 +34,8 @@ fn loop_at(goal: &Sequent, place: Place, wanted: Modality) -> Result<(&Program, 
 pub fn induction(goal: &Sequent, place: Place, invariant: &Formula) -> Ruling {
     let (body, post) = loop_at(goal, place, Modality::Box)?;
     let facts = [vec![invariant.clone()], unchanged_by(goal, place, body.written())].concat();
-    let [after, step] = [post.clone(), Modality::Box.of(body.clone(), invariant.clone())].map(|claim| Sequent::new(facts.clone(), [claim]));
+    let [after, step] = [post.clone(), Modality::Box.of(body.clone(), invariant.clone())]
+        .map(|claim| Sequent::new(facts.clone(), [claim]));
     Proof::rule("loop induction", goal, [goal.replaced(place, invariant.clone()), after, step])
 }
 
@@ -46,7 +51,9 @@ pub fn induction(goal: &Sequent, place: Place, invariant: &Formula) -> Ruling {
 pub fn convergence(goal: &Sequent, place: Place, counter: &Var, variant: &Formula) -> Ruling {
     let (body, post) = loop_at(goal, place, Modality::Diamond)?;
     let in_use = body.written().union(body.free()).union(post.free());
-    require(counter.is_plain() && !in_use.contains(counter), || format!("the counter `{counter}` must be a new variable"))?;
+    require(counter.is_plain() && !in_use.contains(counter), || {
+        format!("the counter `{counter}` must be a new variable")
+    })?;
     let facts = unchanged_by(goal, place, &body.written().union(&VarSet::of(counter)));
     let assuming = |comparison: Comparison, claim| {
         let bound = comparison.of(Term::var(counter), Term::integer(0));

@@ -12,8 +12,8 @@ use super::sequent::formula_at;
 use super::{Proof, Refusal, Ruling};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Connective, Formula, FormulaKind, Modality, Ode, Place, ProgramKind, Quantifier, Rate, Sequent, Term, Var,
-    VarSet,
+    Comparison, Connective, Formula, FormulaKind, Modality, Ode, Place, ProgramKind, Quantifier, Rate, Sequent, Term,
+    Var, VarSet,
 };
 
 /// A formula `[ode]post` or `⟨ode⟩post` of a goal.
@@ -54,7 +54,8 @@ impl<'a> Evolution<'a> {
 
     /// `Γ₀, Q, R, assumed ⊢ claim`, which if valid holds at each instant of each run.
     pub fn throughout(&self, assumed: Option<Formula>, claim: Formula) -> Sequent {
-        let facts = unchanged_by(self.goal, self.place, &self.ode.written()).into_iter().chain(self.ode.domain.conjuncts());
+        let facts =
+            unchanged_by(self.goal, self.place, &self.ode.written()).into_iter().chain(self.ode.domain.conjuncts());
         let bounds = self.ode.rates.iter().filter(|rate| !rate.is_equation()).map(Rate::formula);
         Sequent::new(facts.chain(bounds).chain(assumed), [claim])
     }
@@ -78,11 +79,14 @@ pub fn induction(goal: &Sequent, place: Place, open: bool) -> Ruling {
     let evolution = Evolution::to_prove(goal, place)?;
     let Evolution { ode, post, .. } = evolution;
     reads_no_rate(post, ode)?;
-    require(!open || is_open(post, true, &ode.written()), || "the postcondition must consist of strict inequalities".into())?;
+    require(!open || is_open(post, true, &ode.written()), || {
+        "the postcondition must consist of strict inequalities".into()
+    })?;
     let mut derivative = Derivative::new(ode.written(), &symbolic_rate);
     let trend = with_rates_assigned(ode, derivative.of_formula(post, Some(true))?);
     let step = evolution.throughout(open.then(|| post.clone()), trend);
-    let premises = [evolution.initially(post.clone()), step].into_iter().chain(evolution.defined(derivative.conditions));
+    let premises =
+        [evolution.initially(post.clone()), step].into_iter().chain(evolution.defined(derivative.conditions));
     Proof::rule("differential induction", goal, premises.collect::<Vec<_>>())
 }
 
@@ -131,11 +135,15 @@ pub fn ghost(goal: &Sequent, place: Place, ghost: &Var, a: Option<&Term>, b: &Te
     let evolution = Evolution::at(goal, place)?;
     let coefficients: Vec<_> = a.into_iter().chain([b]).collect();
     let read = coefficients.iter().fold(formula_at(goal, place)?.free().clone(), |read, term| read.union(term.free()));
-    require(!read.contains_pair(ghost), || format!("the ghost `{ghost}` must be a new variable, and its equation linear"))?;
+    require(!read.contains_pair(ghost), || {
+        format!("the ghost `{ghost}` must be a new variable, and its equation linear")
+    })?;
     let mut continuity = Derivative::new(evolution.ode.written(), &symbolic_rate);
     coefficients.into_iter().try_for_each(|term| continuity.continuous(term))?;
     let mut haunted = evolution.ode.clone();
-    haunted.rates.push(Rate::equation(ghost.clone(), a.map_or(b.clone(), |a| a.clone() * Term::var(ghost) + b.clone())));
+    haunted
+        .rates
+        .push(Rate::equation(ghost.clone(), a.map_or(b.clone(), |a| a.clone() * Term::var(ghost) + b.clone())));
     well_formed(&haunted)?;
     let claim = Quantifier::Exists.of(ghost, evolution.modality.of(haunted.program(), evolution.post.clone()));
     let premises = [goal.replaced(place, claim)].into_iter().chain(evolution.defined(continuity.conditions));

@@ -103,7 +103,8 @@ pub fn replace_equal(goal: &Sequent, equation: usize, backwards: bool, target: &
     let context = super::context::context_at(goal, target)?;
     require(!context.written.intersects(assumed.free()), || "a variable of the equation is bound there".into())?;
     let substituted = from.as_var().and_then(|var| context.formula.substitute(&[(var.clone(), to.clone())]).ok());
-    let rewritten = substituted.unwrap_or_else(|| Replace { from, to, fixed: assumed.free() }.formula(&context.formula));
+    let rewritten =
+        substituted.unwrap_or_else(|| Replace { from, to, fixed: assumed.free() }.formula(&context.formula));
     Proof::rule("equality", goal, [super::context::replaced_at(goal, target, rewritten)?])
 }
 

@@ -41,7 +41,8 @@ pub fn triviality(goal: &Sequent, place: Place) -> Ruling {
 /// Γ, Γ' ⊢ Δ, Δ'
 /// ```
 pub fn weaken(goal: &Sequent, keep: &dyn Fn(Place, &Formula) -> bool) -> Ruling {
-    let kept = |side| goal.on(side).filter(|(place, formula)| keep(*place, formula)).map(|(_, formula)| formula.clone());
+    let kept =
+        |side| goal.on(side).filter(|(place, formula)| keep(*place, formula)).map(|(_, formula)| formula.clone());
     Proof::rule("weakening", goal, [Sequent::new(kept(Left), kept(Right))])
 }
 

@@ -10,7 +10,8 @@ use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
 use crate::syntax::{
-    Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Quantifier, Sequent, Substitute, Term, Var, VarSet,
+    Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Quantifier, Sequent, Substitute, Term, Var,
+    VarSet,
 };
 
 /// The value of each evolving variable after `time`, in terms of the values at the start.
@@ -39,11 +40,15 @@ pub fn solve(goal: &Sequent, position: &Position, solution: &Solution, cancel: &
     reads_no_rate(&ode.domain.clone().and(post.clone()), ode)?;
     check(ode, solution, cancel)?;
 
-    let taken = solution.values.iter().fold(formula.mentioned().union(&VarSet::of(time)), |all, (_, value)| all.union(value.free()));
+    let taken = solution
+        .values
+        .iter()
+        .fold(formula.mentioned().union(&VarSet::of(time)), |all, (_, value)| all.union(value.free()));
     let mut outcome = assigned(&solution.values, post, &taken)?;
     if !ode.domain.is_constant(true) {
         let earlier = taken.fresh("s_");
-        let between = LessEqual.of(Term::integer(0), Term::var(&earlier)).and(LessEqual.of(Term::var(&earlier), Term::var(time)));
+        let between =
+            LessEqual.of(Term::integer(0), Term::var(&earlier)).and(LessEqual.of(Term::var(&earlier), Term::var(time)));
         let then = solution.at(&Term::var(&earlier))?;
         let inside = between.implies(assigned(&then, &ode.domain, &taken.union(&VarSet::of(&earlier)))?);
         outcome = modality.guard().of(Quantifier::Forall.of(&earlier, inside), outcome);

@@ -6,7 +6,9 @@ use super::*;
 use crate::cancel::Cancel;
 use crate::parse::{formula, sequent as goal, term};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Sequent, Var, VarSet};
+use crate::syntax::{
+    Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Sequent, Var, VarSet,
+};
 
 pub const FIRST: Place = Place { side: Right, index: 0 };
 pub const ASSUMED: Place = Place { side: Left, index: 0 };
@@ -200,9 +202,14 @@ fn only_unchanged_facts_go_into_a_context() {
     yields(monotone(&goal("x>0->y>0"), &FIRST.inside(&[0]), &new), &["x>1->y>0", "x>0 ==> x>1"]);
     refused(monotone(&goal("x>0<->x>1"), &FIRST.inside(&[0]), &new));
     refused(monotone(&goal("[?x>0;]x>1"), &FIRST.inside(&[0, 0]), &new));
-    yields(congruent(&goal("x=5 ==> \\forall x x>0"), &FIRST.inside(&[0]), &new), &["x=5 ==> \\forall x x>1", "x>0<->x>1"]);
+    yields(
+        congruent(&goal("x=5 ==> \\forall x x>0"), &FIRST.inside(&[0]), &new),
+        &["x=5 ==> \\forall x x>1", "x>0<->x>1"],
+    );
     yields(split(&goal("y>0->[x:=*;](x>0&x>1)"), &FIRST.inside(&[1, 1])), &["y>0->[x:=*;]x>0", "y>0->[x:=*;]x>1"]);
-    for (text, path) in [("<x:=*;>(x>0&x<0)", 1), ("\\exists x (x>0&x<0)", 0), ("[{x:=*;}^@](x>0&x<0)", 1), ("!(x>0&x<0)", 0)] {
+    for (text, path) in
+        [("<x:=*;>(x>0&x<0)", 1), ("\\exists x (x>0&x<0)", 0), ("[{x:=*;}^@](x>0&x<0)", 1), ("!(x>0&x<0)", 0)]
+    {
         refused(split(&goal(text), &FIRST.inside(&[path])));
     }
     refused(split(&goal("x>0&x<0 ==>"), &ASSUMED.top()));
@@ -249,7 +256,9 @@ fn differential_induction() {
     for text in ["[{x'=1}]abs(x)>0", "[{x'=1}]x'=0", "[{x'=1}]2^x>0", "[{x'=1}]\\exists y x<y", "<{x'=1&false}>true"] {
         refused(induction(text, false));
     }
-    for text in ["[{x'=1}]x^2<=0", "[{x'=1}]!x^2>0", "[{x'=1}](x^2>0->k>0)", "[{x'=1}](x>0&x^2=0)", "[{x'=1}](x>0<->x<0)"] {
+    for text in
+        ["[{x'=1}]x^2<=0", "[{x'=1}]!x^2>0", "[{x'=1}](x^2>0->k>0)", "[{x'=1}](x>0&x^2=0)", "[{x'=1}](x>0<->x<0)"]
+    {
         refused(induction(text, true));
     }
     refused(ode::induction(&goal("[{x'=1}]x>0 ==>"), ASSUMED, false));
@@ -278,7 +287,14 @@ fn differential_cuts_and_ghosts() {
     refused(ode::ghost(&goal("[{x'=1}]x>0"), FIRST, &Var::constant("b"), None, &term("1")));
     let project = |text| ode::project(&goal(text), FIRST, &VarSet::of(&y()));
     yields(project("[{x'=1,y'=x}]x>0"), &["[{x'=1}]x>0"]);
-    for text in ["[{x'=y,y'=-1}]x>0", "[{x'=1,y'=-1}]y>0", "[{x'=1,y'=1}]y'=0", "[{x'=1,y'=1&y>0}]x<0", "<{x'=1,y'=y^2}>x>9", "[{y'=1}]x>0"] {
+    for text in [
+        "[{x'=y,y'=-1}]x>0",
+        "[{x'=1,y'=-1}]y>0",
+        "[{x'=1,y'=1}]y'=0",
+        "[{x'=1,y'=1&y>0}]x<0",
+        "<{x'=1,y'=y^2}>x>9",
+        "[{y'=1}]x>0",
+    ] {
         refused(project(text));
     }
 }

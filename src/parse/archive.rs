@@ -100,7 +100,12 @@ impl Archive {
     /// The index of the entry called `name`, or of the only one whose name ends in `/name`. With no name, of the only entry.
     pub fn find(&self, name: Option<&str>) -> Result<usize, Error> {
         let names = || self.entries.iter().map(|entry| entry.name.as_str());
-        let listing = || format!("its entries are: {}", names().take(12).map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", "));
+        let listing = || {
+            format!(
+                "its entries are: {}",
+                names().take(12).map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", ")
+            )
+        };
         let file = self.path.display();
         let Some(name) = name else {
             return match self.entries.len() {
@@ -110,9 +115,15 @@ impl Archive {
             };
         };
         let suffix = format!("/{name}");
-        let ending = || names().position(|known| known.ends_with(&suffix)).filter(|_| names().filter(|known| known.ends_with(&suffix)).count() == 1);
+        let ending = || {
+            names()
+                .position(|known| known.ends_with(&suffix))
+                .filter(|_| names().filter(|known| known.ends_with(&suffix)).count() == 1)
+        };
         let found = names().position(|known| known == name).or_else(ending);
-        found.ok_or_else(|| Error::new(format!("`{file}` has no entry called \"{name}\"")).help(listing()).suggest(name, names()))
+        found.ok_or_else(|| {
+            Error::new(format!("`{file}` has no entry called \"{name}\"")).help(listing()).suggest(name, names())
+        })
     }
 }
 

@@ -15,7 +15,8 @@ pub struct Style {
 impl Style {
     /// The style for a stream that is, or is not, a terminal.
     pub fn detect(is_terminal: bool) -> Self {
-        let width = terminal_size::terminal_size().filter(|_| is_terminal).map_or(100, |(width, _)| usize::from(width.0));
+        let width =
+            terminal_size::terminal_size().filter(|_| is_terminal).map_or(100, |(width, _)| usize::from(width.0));
         let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         Self { notation: Notation::Ascii, width, colour: is_terminal && is_wanted }
     }

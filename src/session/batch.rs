@@ -56,8 +56,21 @@ pub fn attempt(task: &Task, settings: Settings<'_>, cancel: &Cancel) -> Attempt 
 
 impl Task {
     /// Runs `tactic` on the open goals of `state`, with this task's names and lemmas.
-    pub fn run(&self, tactic: &Tactic, state: &Derivation, definitions: &mut Definitions, settings: Settings<'_>, cancel: &Cancel) -> Outcome {
-        Prover { settings, proved: RefCell::default(), running: RefCell::default() }.run(self, tactic, state, definitions, cancel)
+    pub fn run(
+        &self,
+        tactic: &Tactic,
+        state: &Derivation,
+        definitions: &mut Definitions,
+        settings: Settings<'_>,
+        cancel: &Cancel,
+    ) -> Outcome {
+        Prover { settings, proved: RefCell::default(), running: RefCell::default() }.run(
+            self,
+            tactic,
+            state,
+            definitions,
+            cancel,
+        )
     }
 }
 
@@ -81,12 +94,16 @@ impl Prover<'_> {
         }
         let mut first = None;
         for (index, script) in task.scripts.iter().enumerate() {
-            let share = cancel.time_left().filter(|_| index + 1 < task.scripts.len()).map(|left| cancel.with_timeout(left.mul_f64(SHARE)));
+            let share = cancel
+                .time_left()
+                .filter(|_| index + 1 < task.scripts.len())
+                .map(|left| cancel.with_timeout(left.mul_f64(SHARE)));
             let ending = match &script.tactic {
                 Ok(tactic) => self.finish(task, model, tactic, share.as_ref().unwrap_or(cancel)),
                 Err(error) => Ending::Faulty(error.clone()),
             };
-            let is_final = matches!(ending, Ending::Proved(_)) || (matches!(ending, Ending::Stopped(_)) && cancel.check().is_err());
+            let is_final = matches!(ending, Ending::Proved(_))
+                || (matches!(ending, Ending::Stopped(_)) && cancel.check().is_err());
             let attempt = Attempt { ending, script: script.name.clone() };
             if is_final {
                 return attempt;
@@ -104,14 +121,24 @@ impl Prover<'_> {
             Err(Failure::Inapplicable(error, goal)) => Ending::Stuck(error, goal),
             Err(Failure::Mistake(error)) => Ending::Faulty(error),
             Err(Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped))) => Ending::Stopped(stopped),
-            Err(Failure::Refused(_)) => Ending::Stuck(tactic.span.error("the kernel refuses this script's result"), Box::new(goal)),
+            Err(Failure::Refused(_)) => {
+                Ending::Stuck(tactic.span.error("the kernel refuses this script's result"), Box::new(goal))
+            }
         }
     }
 
-    fn run(&self, task: &Task, tactic: &Tactic, state: &Derivation, definitions: &mut Definitions, cancel: &Cancel) -> Outcome {
+    fn run(
+        &self,
+        task: &Task,
+        tactic: &Tactic,
+        state: &Derivation,
+        definitions: &mut Definitions,
+        cancel: &Cancel,
+    ) -> Outcome {
         let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;
         let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
-        let engine = Engine { scope, cancel: cancel.clone(), hints: self.settings.hints, lemmas, print: self.settings.print };
+        let engine =
+            Engine { scope, cancel: cancel.clone(), hints: self.settings.hints, lemmas, print: self.settings.print };
         interpret(&engine, tactic, state, definitions)
     }
 
@@ -128,7 +155,9 @@ impl Prover<'_> {
         let ending = self.attempt(&task, cancel).ending;
         self.running.borrow_mut().pop();
         match ending {
-            Ending::Proved(derivation) => Ok(self.proved.borrow_mut().entry(identity).or_insert(derivation.proof().clone()).clone()),
+            Ending::Proved(derivation) => {
+                Ok(self.proved.borrow_mut().entry(identity).or_insert(derivation.proof().clone()).clone())
+            }
             Ending::Open(_) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: goals stay open"))),
             Ending::Stuck(error, _) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: {error}"))),
             Ending::Faulty(error) => Err(error.into()),

@@ -30,15 +30,22 @@ impl Task {
     pub fn of_script(path: &Path) -> Result<Self, Error> {
         let text = read_file(path)?;
         let script = ScriptFile::parse(&text).map_err(|error| match path.extension() {
-            Some(extension) if extension == "kyx" => error.help("this is a model and not a script; `bridle prove` proves models"),
+            Some(extension) if extension == "kyx" => {
+                error.help("this is a model and not a script; `bridle prove` proves models")
+            }
             _ => error,
         })?;
         let model = script.model.as_ref().ok_or_else(|| {
-            text.slice(0..0).error("this script does not say what it proves").help("start it with `model \"path/to/model.kyx\"`")
+            text.slice(0..0)
+                .error("this script does not say what it proves")
+                .help("start it with `model \"path/to/model.kyx\"`")
         })?;
         // A script saved on Windows may separate folders by backslashes.
-        let archive = Archive::read(&path.with_file_name(model.text().replace('\\', "/"))).map_err(|error| error.at(model))?;
-        let index = archive.find(script.entry.as_ref().map(Span::text)).map_err(|error| error.at(script.entry.as_ref().unwrap_or(model)))?;
+        let archive =
+            Archive::read(&path.with_file_name(model.text().replace('\\', "/"))).map_err(|error| error.at(model))?;
+        let index = archive
+            .find(script.entry.as_ref().map(Span::text))
+            .map_err(|error| error.at(script.entry.as_ref().unwrap_or(model)))?;
         Ok(Self { origin: path.to_owned(), ..Self::of_entry(&Arc::new(archive), index) }.with_tactic(script.tactic))
     }
 

@@ -149,7 +149,11 @@ impl Invocation<'_> {
 
     /// The position, for a tactic that works only on whole formulas.
     pub fn place(&self) -> Result<Place, Failure> {
-        if self.position.is_top() { Ok(self.position.place) } else { Err(Failure::needs("a whole formula, not a part of one")) }
+        if self.position.is_top() {
+            Ok(self.position.place)
+        } else {
+            Err(Failure::needs("a whole formula, not a part of one"))
+        }
     }
 }
 

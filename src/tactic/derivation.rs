@@ -103,9 +103,12 @@ impl Derivation {
         if self.is_closed() {
             return Ok(self.clone());
         }
-        let parts = self.goals().iter().enumerate().map(|(index, goal)| next(index, goal)).collect::<Result<Vec<_>, _>>()?;
+        let parts =
+            self.goals().iter().enumerate().map(|(index, goal)| next(index, goal)).collect::<Result<Vec<_>, _>>()?;
         let proof = self.proof.graft(&parts.iter().map(|part| part.proof.clone()).collect::<Vec<_>>())?;
-        let extended = |(outer, part): (&Vec<Label>, &Self)| part.labels.iter().map(|inner| [&outer[..], inner].concat()).collect::<Vec<_>>();
+        let extended = |(outer, part): (&Vec<Label>, &Self)| {
+            part.labels.iter().map(|inner| [&outer[..], inner].concat()).collect::<Vec<_>>()
+        };
         let labels = self.labels.iter().zip(&parts).flat_map(extended).collect();
         let traces = [self].into_iter().chain(&parts).map(|part| Arc::clone(&part.trace)).collect();
         Ok(Self { proof, labels, trace: Arc::new(Trace::Graft(traces)) })
@@ -154,7 +157,9 @@ impl Trace {
                     let mut taken: Vec<_> = leaves.take(*count).collect();
                     return taken.pop().filter(|_| taken.is_empty()).unwrap_or(Tree::Unscripted);
                 }
-                Self::Step(step, inner) => return Tree::Step(step.clone(), inner.clone(), leaves.take(inner.goals().len()).collect()),
+                Self::Step(step, inner) => {
+                    return Tree::Step(step.clone(), inner.clone(), leaves.take(inner.goals().len()).collect());
+                }
                 Self::Graft(parts) => {
                     later = Some(parts[1..].iter().map(|part| part.attach(leaves)).collect::<Vec<_>>().into_iter());
                     trace = &parts[0];
@@ -213,7 +218,8 @@ impl fmt::Display for Step {
             Self::Written(span) => return out.write_str(span.text()),
             Self::Chosen(declaration, values, position) => (declaration, values, position),
         };
-        let arguments: Vec<_> = values.iter().filter_map(Value::written).chain(position.iter().map(Position::to_string)).collect();
+        let arguments: Vec<_> =
+            values.iter().filter_map(Value::written).chain(position.iter().map(Position::to_string)).collect();
         match &arguments[..] {
             [] => out.write_str(declaration.name),
             _ => write!(out, "{}({})", declaration.name, arguments.join(", ")),

@@ -33,7 +33,13 @@ impl<'a> Engine<'a> {
     }
 
     /// Runs a tactic from the library and records it as a step, so that it can be shown as a script.
-    pub fn call(&self, tactic: &'static Declaration, values: Vec<Value>, goal: &Sequent, position: Option<&Position>) -> Outcome {
+    pub fn call(
+        &self,
+        tactic: &'static Declaration,
+        values: Vec<Value>,
+        goal: &Sequent,
+        position: Option<&Position>,
+    ) -> Outcome {
         Ok(self.run(tactic, &values, goal, position)?.as_step(Step::Chosen(tactic, values, position.cloned())))
     }
 
@@ -55,7 +61,11 @@ impl<'a> Engine<'a> {
     }
 
     /// Runs `work` for about `budget` microseconds. `None` means that the budget ran out.
-    pub fn limited<T>(&self, budget: u64, work: impl FnOnce(&Self) -> Result<T, Failure>) -> Result<Option<T>, Failure> {
+    pub fn limited<T>(
+        &self,
+        budget: u64,
+        work: impl FnOnce(&Self) -> Result<T, Failure>,
+    ) -> Result<Option<T>, Failure> {
         match work(&Self { cancel: self.cancel.with_budget(budget), ..self.clone() }) {
             Err(Failure::Stopped(Stopped::Budget)) => Ok(self.cancel.check().map(|()| None)?),
             other => other.map(Some),
@@ -63,19 +73,28 @@ impl<'a> Engine<'a> {
     }
 
     /// The result of `work`, unless it does not apply or runs out of `budget`.
-    pub fn attempt<T>(&self, budget: u64, work: impl FnOnce(&Self) -> Result<T, Failure>) -> Result<Option<T>, Failure> {
+    pub fn attempt<T>(
+        &self,
+        budget: u64,
+        work: impl FnOnce(&Self) -> Result<T, Failure>,
+    ) -> Result<Option<T>, Failure> {
         Ok(Failure::caught(self.limited(budget, work))?.flatten())
     }
 
     /// Tries `work` on each option under growing budgets, so that a hopeless one cannot starve the rest.
     /// If none succeeds, the first refusal is returned.
     pub fn race<O>(&self, options: impl IntoIterator<Item = O>, work: impl Fn(&Self, &O) -> Outcome) -> Outcome {
-        let (mut options, mut budget, mut refusal): (Vec<_>, _, _) = (options.into_iter().collect(), FIRST_BUDGET, None);
+        let (mut options, mut budget, mut refusal): (Vec<_>, _, _) =
+            (options.into_iter().collect(), FIRST_BUDGET, None);
         while !options.is_empty() {
             let (mut unfinished, mut remaining) = (Vec::new(), options.into_iter().peekable());
             while let Some(option) = remaining.next() {
                 let is_alone = unfinished.is_empty() && remaining.peek().is_none();
-                match if is_alone { work(self, &option).map(Some) } else { self.limited(budget, |engine| work(engine, &option)) } {
+                match if is_alone {
+                    work(self, &option).map(Some)
+                } else {
+                    self.limited(budget, |engine| work(engine, &option))
+                } {
                     Ok(Some(derivation)) => return Ok(derivation),
                     Ok(None) => unfinished.push(option),
                     Err(failure) if failure.is_recoverable() => refusal = refusal.or(Some(failure)),

@@ -20,11 +20,17 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
         Target::Search(Some(side)) => goal.on(side).map(|(place, _)| place).collect(),
         Target::Search(None) => goal.iter().map(|(place, _)| place).collect(),
     };
-    let mut positions: Vec<_> = places.iter().map(|place| place.inside(&locator.path)).filter(|at| goal.at(at).is_some()).collect();
+    let mut positions: Vec<_> =
+        places.iter().map(|place| place.inside(&locator.path)).filter(|at| goal.at(at).is_some()).collect();
     if positions.is_empty() {
-        let error = locator.span.error(format!("there is no formula at position {}", locator.span.text().split("==").next().unwrap_or_default()));
+        let error = locator.span.error(format!(
+            "there is no formula at position {}",
+            locator.span.text().split("==").next().unwrap_or_default()
+        ));
         return Err(missing(match places.first().and_then(|place| goal.get(*place)) {
-            Some(whole) => error.label(format!("not a part of {}", abridged(whole))).help("each number after a dot picks a child, from 0"),
+            Some(whole) => error
+                .label(format!("not a part of {}", abridged(whole)))
+                .help("each number after a dot picks a child, from 0"),
             None => error.help(extent(goal)),
         }));
     }
@@ -73,7 +79,10 @@ pub fn find(formula: &Formula, test: &dyn Fn(&Formula) -> bool) -> Option<(Vec<u
     if test(formula) {
         return Some((vec![], formula.clone()));
     }
-    formula.subformulas().into_iter().find_map(|(path, part)| find(&part, test).map(|(rest, found)| ([path, rest].concat(), found)))
+    formula
+        .subformulas()
+        .into_iter()
+        .find_map(|(path, part)| find(&part, test).map(|(rest, found)| ([path, rest].concat(), found)))
 }
 
 fn extent(goal: &Sequent) -> String {

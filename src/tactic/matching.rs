@@ -33,7 +33,9 @@ impl Likeness {
 
     /// The keys of the candidates that are most like `wanted`.
     pub fn best<'a, K>(wanted: &Formula, candidates: impl Iterator<Item = (K, &'a Formula)> + Clone) -> Vec<K> {
-        let alike = |likeness: Self| candidates.clone().filter(|(_, formula)| likeness.holds(wanted, formula)).map(|(key, _)| key).collect();
+        let alike = |likeness: Self| {
+            candidates.clone().filter(|(_, formula)| likeness.holds(wanted, formula)).map(|(key, _)| key).collect()
+        };
         Self::ALL.into_iter().map(alike).find(|keys: &Vec<K>| !keys.is_empty()).unwrap_or_default()
     }
 }
@@ -64,7 +66,9 @@ impl Fold for Normal {
 
     fn formula(&mut self, formula: &Formula) -> Formula {
         match formula.kind() {
-            FormulaKind::Binary(Connective::And, ..) => Formula::all(formula.conjuncts().iter().map(|part| self.formula(part))),
+            FormulaKind::Binary(Connective::And, ..) => {
+                Formula::all(formula.conjuncts().iter().map(|part| self.formula(part)))
+            }
             FormulaKind::Quantified(quantifier, var, body) => quantifier.of(&self.var(var), self.formula(body)),
             _ => formula.fold_children(self),
         }

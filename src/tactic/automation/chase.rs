@@ -19,12 +19,15 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
         return Err(Failure::because("the formula grows too large"));
     }
     let inside = |paths: Vec<Vec<usize>>| {
-        paths.iter().try_fold(Derivation::start(goal), |done, path| done.then(|goal| chase(engine, goal, &position.inside(path), solving)))
+        paths.iter().try_fold(Derivation::start(goal), |done, path| {
+            done.then(|goal| chase(engine, goal, &position.inside(path), solving))
+        })
     };
     let FormulaKind::Modal(_, program, _) = formula.exposed() else {
         return inside(formula.subformulas().into_iter().map(|(path, _)| path).collect());
     };
-    let applies = shape(position.place, &formula) == Shape::Discrete || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
+    let applies = shape(position.place, &formula) == Shape::Discrete
+        || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
     inside(vec![vec![1]])?.then(|goal| {
         let step = natural_step(goal, position).filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
         match step.map(Failure::caught).transpose()?.flatten() {

@@ -35,13 +35,17 @@ struct Search<'a> {
 /// Closes a goal with `[α*]P` at `place`.
 pub fn prove_loop(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let needs = || Failure::needs("a formula [α*]P to prove");
-    let Some(FormulaKind::Modal(Modality::Box, program, post)) = goal.get(place).map(Formula::exposed) else { return Err(needs()) };
+    let Some(FormulaKind::Modal(Modality::Box, program, post)) = goal.get(place).map(Formula::exposed) else {
+        return Err(needs());
+    };
     let (ProgramKind::Loop(body, hints), Side::Right) = (program.exposed(), place.side) else { return Err(needs()) };
     let search = Search { goal, place, body, post, constants: unchanged_by(goal, place, body.written()) };
     let hints = if engine.hints { &hints.0[..] } else { &[] };
     let mut given: Vec<Formula> = Vec::new();
     let together = (hints.len() > 1).then(|| Formula::all(hints.iter().cloned()));
-    for candidate in together.into_iter().chain(hints.iter().cloned()).chain([post.clone(), Formula::all(search.changing_facts())]) {
+    for candidate in
+        together.into_iter().chain(hints.iter().cloned()).chain([post.clone(), Formula::all(search.changing_facts())])
+    {
         if !given.contains(&candidate) {
             given.push(candidate);
         }
@@ -56,12 +60,18 @@ pub fn prove_loop(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome 
 
 impl Search<'_> {
     fn with(&self, engine: &Engine<'_>, invariant: &Formula) -> Outcome {
-        let branches = engine.call(&LOOP, vec![Value::Formula(invariant.clone())], self.goal, Some(&self.place.top()))?;
+        let branches =
+            engine.call(&LOOP, vec![Value::Formula(invariant.clone())], self.goal, Some(&self.place.top()))?;
         branches.then(|goal| prove(engine, goal))
     }
 
     fn changing_facts(&self) -> Vec<Formula> {
-        self.goal.left.iter().flat_map(Formula::conjuncts).filter(|fact| fact.free().intersects(self.body.written())).collect()
+        self.goal
+            .left
+            .iter()
+            .flat_map(Formula::conjuncts)
+            .filter(|fact| fact.free().intersects(self.body.written()))
+            .collect()
     }
 
     /// The assumptions and the postcondition, what a modality among them comes to, their weakenings, and signs.
@@ -88,7 +98,9 @@ impl Search<'_> {
             }
         }
         for var in self.body.free().union(self.post.free()).iter().filter(|var| var.is_plain()) {
-            [GreaterEqual, LessEqual].into_iter().for_each(|comparison| add(comparison.of(Term::var(var), Term::integer(0))));
+            [GreaterEqual, LessEqual]
+                .into_iter()
+                .for_each(|comparison| add(comparison.of(Term::var(var), Term::integer(0))));
         }
         Ok(candidates)
     }

@@ -22,7 +22,11 @@ pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         // An annotation says how the user wants it proved, so its failing branches are what stays open.
         Some(branches) => {
             let attempt = branches.then(|goal| auto(engine, goal))?;
-            if attempt.is_closed() { Ok(attempt) } else { Ok(engine.attempt(invariants::SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt)) }
+            if attempt.is_closed() {
+                Ok(attempt)
+            } else {
+                Ok(engine.attempt(invariants::SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
+            }
         }
         None => or_open(goal, finish(engine, goal)),
     })
@@ -41,7 +45,9 @@ fn annotated_loop(engine: &Engine<'_>, goal: &Sequent) -> Result<Option<Derivati
         },
         _ => None,
     });
-    found.map(|(place, hint)| engine.call(&loops::LOOP, vec![Value::Formula(hint)], goal, Some(&place.top()))).transpose()
+    found
+        .map(|(place, hint)| engine.call(&loops::LOOP, vec![Value::Formula(hint)], goal, Some(&place.top())))
+        .transpose()
 }
 
 /// Takes apart what has a modality. The arithmetic splits the rest better itself.
@@ -78,7 +84,9 @@ fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         return engine.plain(&arithmetic::QE, goal);
     }
     // A whole box on the right has strategies of its own. Everything else is first rewritten as far as it goes.
-    let is_main = |place: Place, formula: &Formula| place.side == Right && matches!(formula.exposed(), FormulaKind::Modal(Modality::Box, ..));
+    let is_main = |place: Place, formula: &Formula| {
+        place.side == Right && matches!(formula.exposed(), FormulaKind::Modal(Modality::Box, ..))
+    };
     for (place, _) in modal.iter().filter(|(place, formula)| !is_main(*place, formula)) {
         let reduced = engine.at(&REDUCE, goal, &place.top())?;
         if !reduced.is_idle() {
@@ -89,7 +97,8 @@ fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     for (place, formula) in modal.iter().rev() {
         strategies.extend(strategies_at(engine, goal, *place, formula)?);
     }
-    let is_solving = matches!(strategies.first(), Some(Strategy::Step(tactic, ..)) if std::ptr::eq(*tactic, &differential::SOLVE));
+    let is_solving =
+        matches!(strategies.first(), Some(Strategy::Step(tactic, ..)) if std::ptr::eq(*tactic, &differential::SOLVE));
     if !is_solving {
         match engine.limited(CONTRADICTION_BUDGET, |engine| Failure::caught(engine.plain(&arithmetic::QE, goal)))? {
             Some(Some(closed)) => return Ok(closed),
@@ -107,7 +116,12 @@ fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     })
 }
 
-fn strategies_at(engine: &Engine<'_>, goal: &Sequent, place: Place, formula: &Formula) -> Result<Vec<Strategy>, Failure> {
+fn strategies_at(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    place: Place,
+    formula: &Formula,
+) -> Result<Vec<Strategy>, Failure> {
     let step = |tactic| Strategy::Step(tactic, vec![], place.top());
     let FormulaKind::Modal(modality, program, _) = formula.exposed() else {
         if shape(place, formula) == Shape::Branching {
@@ -131,7 +145,9 @@ fn strategies_at(engine: &Engine<'_>, goal: &Sequent, place: Place, formula: &Fo
             let mut strategies = nested(engine, goal, &place.top())?;
             match kind {
                 ProgramKind::Loop(_, hints) if side == Right && engine.hints => {
-                    let converge = |hint: &Formula| Strategy::Step(&loops::CON, vec![Value::Absent, Value::Formula(hint.clone())], place.top());
+                    let converge = |hint: &Formula| {
+                        Strategy::Step(&loops::CON, vec![Value::Absent, Value::Formula(hint.clone())], place.top())
+                    };
                     strategies.extend(hints.0.iter().map(converge));
                 }
                 ProgramKind::Ode(_) if side == Right => strategies.push(Strategy::Ode(place)),
@@ -155,13 +171,17 @@ fn nested(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Ve
     let picks_run = (*modality == Modality::Diamond) == (context.polarity == Polarity::Positive);
     Ok(match program.exposed() {
         _ if context.polarity == Polarity::Mixed => return Ok(vec![]),
-        ProgramKind::Loop(..) if picks_run => (0..=MOST_ROUNDS).map(|rounds| step(&loops::UNROLL, Value::Term(Term::integer(rounds)))).collect(),
+        ProgramKind::Loop(..) if picks_run => {
+            (0..=MOST_ROUNDS).map(|rounds| step(&loops::UNROLL, Value::Term(Term::integer(rounds)))).collect()
+        }
         ProgramKind::Ode(ode) if picks_run && ode.has_inequality() => {
             [true, false].map(|upper| step(&differential::D_REFINE, Value::Ode(extreme(ode, upper)))).into()
         }
         ProgramKind::Ode(_) if picks_run => vec![Strategy::Step(&differential::AT_ONCE, vec![], position.clone())],
         // What is invariant need only hold at the start.
-        ProgramKind::Loop(_, hints) | ProgramKind::Ode(Ode { hints, .. }) if !picks_run && *modality == Modality::Box => {
+        ProgramKind::Loop(_, hints) | ProgramKind::Ode(Ode { hints, .. })
+            if !picks_run && *modality == Modality::Box =>
+        {
             let hinted = (engine.hints && !hints.0.is_empty()).then(|| Formula::all(hints.0.iter().cloned()));
             hinted.into_iter().chain([post.clone()]).map(replace).collect()
         }

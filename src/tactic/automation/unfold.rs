@@ -28,7 +28,9 @@ pub fn natural_step(goal: &Sequent, position: &Position) -> Option<&'static Decl
                 ProgramKind::Choice(..) => (&p::CHOICE_B, &p::CHOICE_D),
                 ProgramKind::Dual(_) => (&p::DUAL_DIRECT_B, &p::DUAL_DIRECT_D),
                 ProgramKind::Ode(_) => (&differential::SOLVE, &differential::SOLVE),
-                ProgramKind::Loop(..) if position.is_top() && position.place.side == Right => (&loops::LOOP, &loops::CON),
+                ProgramKind::Loop(..) if position.is_top() && position.place.side == Right => {
+                    (&loops::LOOP, &loops::CON)
+                }
                 ProgramKind::Loop(..) => (&p::ITERATE_B, &p::ITERATE_D),
                 ProgramKind::Abstract(_) | ProgramKind::Defined(_) => return None,
             };
@@ -53,9 +55,12 @@ pub enum Shape {
 
 pub fn shape(place: Place, formula: &Formula) -> Shape {
     match (place.side, formula.exposed()) {
-        (_, FormulaKind::Not(_)) | (Left, FormulaKind::Binary(And, ..)) | (Right, FormulaKind::Binary(Or | Imply, ..)) => Shape::Linear,
+        (_, FormulaKind::Not(_))
+        | (Left, FormulaKind::Binary(And, ..))
+        | (Right, FormulaKind::Binary(Or | Imply, ..)) => Shape::Linear,
         (_, FormulaKind::Binary(..)) => Shape::Branching,
-        (Left, FormulaKind::Quantified(Quantifier::Exists, ..)) | (Right, FormulaKind::Quantified(Quantifier::Forall, ..)) => Shape::Skolem,
+        (Left, FormulaKind::Quantified(Quantifier::Exists, ..))
+        | (Right, FormulaKind::Quantified(Quantifier::Forall, ..)) => Shape::Skolem,
         (_, FormulaKind::Modal(_, program, _)) => match program.exposed() {
             ProgramKind::Loop(..) | ProgramKind::Ode(_) | ProgramKind::Abstract(_) => Shape::Other,
             _ => Shape::Discrete,
@@ -70,7 +75,8 @@ pub fn decompose(engine: &Engine<'_>, goal: &Sequent, rank: &dyn Fn(Place, &Form
         if propositional::close(goal).is_some() {
             return engine.plain(&propositional::ID, goal).map(Some);
         }
-        let mut ranked: Vec<_> = goal.iter().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
+        let mut ranked: Vec<_> =
+            goal.iter().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
         ranked.sort_by_key(|(rank, _)| *rank);
         for (_, position) in ranked {
             let step = natural_step(goal, &position).map(|tactic| engine.at(tactic, goal, &position));
@@ -96,7 +102,9 @@ pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         _ if matches!(formula.kind(), FormulaKind::Defined(_)) && formula.is_first_order() => None,
         Shape::Linear | Shape::Skolem => Some(0),
         Shape::Discrete => Some(1),
-        Shape::Branching if matches!(formula.exposed(), FormulaKind::Binary(And, ..)) && !formula.is_first_order() => Some(2),
+        Shape::Branching if matches!(formula.exposed(), FormulaKind::Binary(And, ..)) && !formula.is_first_order() => {
+            Some(2)
+        }
         _ => None,
     })
 }

@@ -15,15 +15,20 @@ pub fn read<'a>(
 ) -> Result<(Vec<Value>, Option<&'a Locator>), Failure> {
     let misfit = || {
         let error = span.error(format!("`{}` does not take these arguments", tactic.name));
-        Failure::Mistake(error.label(format!("expected {}", tactic.usage())).help(format!("for example: {}", tactic.example.1)))
+        Failure::Mistake(
+            error.label(format!("expected {}", tactic.usage())).help(format!("for example: {}", tactic.example.1)),
+        )
     };
     let parameters = &tactic.parameters[..tactic.parameters.len() - usize::from(tactic.takes_position())];
     let required = parameters.iter().filter(|parameter| !parameter.is_optional()).count();
     let (locator, arguments) = match arguments.split_last() {
-        Some((Argument::Locator(last), rest)) if tactic.takes_position() && rest.len() >= required => (Some(last), rest),
+        Some((Argument::Locator(last), rest)) if tactic.takes_position() && rest.len() >= required => {
+            (Some(last), rest)
+        }
         _ => (None, arguments),
     };
-    let mut spare = arguments.len().checked_sub(required).filter(|_| arguments.len() <= parameters.len()).ok_or_else(misfit)?;
+    let mut spare =
+        arguments.len().checked_sub(required).filter(|_| arguments.len() <= parameters.len()).ok_or_else(misfit)?;
     let (mut arguments, mut known, mut values) = (arguments.iter(), None, Vec::new());
     for parameter in parameters {
         if parameter.is_optional() && spare == 0 {
@@ -32,8 +37,12 @@ pub fn read<'a>(
         }
         spare -= usize::from(parameter.is_optional());
         values.push(match (parameter.kind(), arguments.next()) {
-            (Parameter::Place, Some(Argument::Locator(locator))) => Value::Place(locate::candidates(engine, locator, goal)?[0].place),
-            (kind, Some(Argument::Text(texts))) if kind != Parameter::Place && (texts.len() == 1 || kind == Parameter::Formulas) => {
+            (Parameter::Place, Some(Argument::Locator(locator))) => {
+                Value::Place(locate::candidates(engine, locator, goal)?[0].place)
+            }
+            (kind, Some(Argument::Text(texts)))
+                if kind != Parameter::Place && (texts.len() == 1 || kind == Parameter::Formulas) =>
+            {
                 value(engine, kind, texts, known.get_or_insert_with(|| goal.mentioned()))?
             }
             _ => return Err(misfit()),
@@ -48,14 +57,17 @@ fn value(engine: &Engine<'_>, kind: Parameter, texts: &[Span], known: &mut VarSe
     Ok(match kind {
         Parameter::Formula => Value::Formula(scope.formula(text, in_goal)?),
         Parameter::OpenFormula => Value::Formula(scope.formula(text, Undeclared::Accept)?),
-        Parameter::Formulas => {
-            Value::Formulas(texts.iter().map(|text| scope.formulas(text, in_goal)).collect::<Result<Vec<_>, _>>()?.concat())
-        }
+        Parameter::Formulas => Value::Formulas(
+            texts.iter().map(|text| scope.formulas(text, in_goal)).collect::<Result<Vec<_>, _>>()?.concat(),
+        ),
         Parameter::Term => Value::Term(scope.term(text, in_goal)?),
         Parameter::Program => Value::Program(scope.program(text, in_goal)?),
         Parameter::Variable => {
             let term = scope.term(text, Undeclared::Accept)?;
-            let var = term.as_var().filter(|var| !var.is_constant()).ok_or_else(|| text.error("a variable is needed here"))?;
+            let var = term
+                .as_var()
+                .filter(|var| !var.is_constant())
+                .ok_or_else(|| text.error("a variable is needed here"))?;
             *known = known.union(&VarSet::of(var));
             Value::Variable(var.clone())
         }

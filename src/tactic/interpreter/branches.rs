@@ -6,14 +6,21 @@ use crate::tactic::matching::Likeness;
 use crate::tactic::{Derivation, Engine, Failure, Label};
 
 /// The tactic for each goal: by label where the labels tell, and otherwise in order.
-pub fn assign<'a>(engine: &Engine<'_>, branches: &'a [Branch], state: &Derivation, span: &Span) -> Result<Vec<&'a Tactic>, Failure> {
+pub fn assign<'a>(
+    engine: &Engine<'_>,
+    branches: &'a [Branch],
+    state: &Derivation,
+    span: &Span,
+) -> Result<Vec<&'a Tactic>, Failure> {
     let goals = state.goals().len();
     let fail = |error: Error| Failure::Inapplicable(error.help(listing(state)), Box::new(state.goals()[0].clone()));
     let mut chosen: Vec<Option<&Branch>> = vec![None; goals];
     let mut unplaced = Vec::new();
     for branch in branches {
         let wanted = branch.label.as_ref().map(|label| parts(engine, label));
-        let fits = |goal: &usize| chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| leads_to(wanted, state.labels(*goal)));
+        let fits = |goal: &usize| {
+            chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| leads_to(wanted, state.labels(*goal)))
+        };
         match (0..goals).find(fits) {
             Some(goal) => chosen[goal] = Some(branch),
             None => unplaced.push(branch),
@@ -29,17 +36,31 @@ pub fn assign<'a>(engine: &Engine<'_>, branches: &'a [Branch], state: &Derivatio
         return Err(fail(span.slice(0..1).error(message).label(format!("needs {goals}"))));
     }
     // A formula may be spelt in many ways, but a name that differs from every name here is a mistake.
-    let names: Vec<_> = (0..goals).filter(|goal| chosen[*goal].is_none()).filter_map(|goal| state.labels(goal).last()?.name()).collect();
-    if let Some(label) = unplaced.iter().find_map(|branch| branch.label.as_ref()).filter(|_| waiting > 0 && names.len() == waiting) {
+    let names: Vec<_> = (0..goals)
+        .filter(|goal| chosen[*goal].is_none())
+        .filter_map(|goal| state.labels(goal).last()?.name())
+        .collect();
+    if let Some(label) =
+        unplaced.iter().find_map(|branch| branch.label.as_ref()).filter(|_| waiting > 0 && names.len() == waiting)
+    {
         return Err(fail(label.error(format!("no goal has the label \"{}\"", label.text()))));
     }
     let mut unplaced = unplaced.into_iter();
-    Ok(chosen.into_iter().filter_map(|branch| branch.or_else(|| unplaced.next())).map(|branch| &branch.tactic).collect())
+    Ok(chosen
+        .into_iter()
+        .filter_map(|branch| branch.or_else(|| unplaced.next()))
+        .map(|branch| &branch.tactic)
+        .collect())
 }
 
 /// The parts of `outer//inner`, each a formula if it reads as one.
 fn parts(engine: &Engine<'_>, label: &Span) -> Vec<Label> {
-    let read = |part: &str| engine.scope.formula(&Span::new("label", part), Undeclared::Accept).map_or_else(|_| part.trim().into(), Label::Formula);
+    let read = |part: &str| {
+        engine
+            .scope
+            .formula(&Span::new("label", part), Undeclared::Accept)
+            .map_or_else(|_| part.trim().into(), Label::Formula)
+    };
     label.text().split("//").map(read).collect()
 }
 

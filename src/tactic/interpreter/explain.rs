@@ -9,7 +9,13 @@ use crate::tactic::locate::abridged;
 use crate::tactic::{Declaration, Parameter};
 
 /// One error for the refusals at all the positions tried.
-pub fn refusal(tactic: &Declaration, refusals: Vec<(Option<Position>, Refusal)>, locator: Option<&Locator>, span: &Span, goal: &Sequent) -> Error {
+pub fn refusal(
+    tactic: &Declaration,
+    refusals: Vec<(Option<Position>, Refusal)>,
+    locator: Option<&Locator>,
+    span: &Span,
+    goal: &Sequent,
+) -> Error {
     let (name, searched) = (tactic.name, refusals.len() != 1);
     // A failed side condition says more than a formula of the wrong shape.
     let telling = refusals.into_iter().min_by_key(|(_, refusal)| matches!(refusal, Refusal::Needs(_)));
@@ -28,7 +34,11 @@ pub fn refusal(tactic: &Declaration, refusals: Vec<(Option<Position>, Refusal)>,
         Some((_, Refusal::Violates(reason))) => span.error(format!("`{name}` fails: {reason}")),
         Some((_, Refusal::Invalid(counterexample))) => span
             .error(format!("`{name}` fails: the arithmetic is not valid"))
-            .label(if counterexample.to_string().is_empty() { "false".to_owned() } else { format!("false for {counterexample}") })
+            .label(if counterexample.to_string().is_empty() {
+                "false".to_owned()
+            } else {
+                format!("false for {counterexample}")
+            })
             .help("an assumption may be missing, or an invariant too weak"),
         Some((_, Refusal::Stopped(stopped))) => span.error(stopped.to_string()),
         None => span.error(format!("`{name}` finds no formula to work on")),
@@ -36,7 +46,8 @@ pub fn refusal(tactic: &Declaration, refusals: Vec<(Option<Position>, Refusal)>,
 }
 
 fn advice(tactic: &Declaration, position: &Position) -> String {
-    let inputs = tactic.parameters.iter().filter(|parameter| !parameter.is_optional() && **parameter != Parameter::Position);
+    let inputs =
+        tactic.parameters.iter().filter(|parameter| !parameter.is_optional() && **parameter != Parameter::Position);
     let mut help = tactic.help.chars();
     let lowered: String = help.next().into_iter().flat_map(char::to_lowercase).chain(help).collect();
     format!("`{}({}{position})` {}", tactic.name, "\"...\", ".repeat(inputs.count()), lowered.trim_end_matches('.'))

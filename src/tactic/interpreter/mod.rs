@@ -24,7 +24,12 @@ pub type Definitions = im::OrdMap<String, Defined>;
 pub struct Defined(Tactic, Definitions);
 
 /// Runs `tactic` on the open goals of `derivation`. What it defines is added to `definitions`.
-pub fn interpret(engine: &Engine<'_>, tactic: &Tactic, derivation: &Derivation, definitions: &mut Definitions) -> Outcome {
+pub fn interpret(
+    engine: &Engine<'_>,
+    tactic: &Tactic,
+    derivation: &Derivation,
+    definitions: &mut Definitions,
+) -> Outcome {
     check_names_among(tactic, &mut definitions.keys().cloned().collect())?;
     let interpreter = Interpreter { engine, definitions: RefCell::new(definitions.clone()), depth: 0 };
     let result = interpreter.run(tactic, derivation)?;
@@ -40,13 +45,21 @@ pub fn check_names(tactic: &Tactic) -> Result<(), Error> {
 fn check_names_among(tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), Error> {
     use TacticKind as Kind;
     match &*tactic.kind {
-        Kind::Call { name, .. } if registry::find(name.text()).is_some() || defined.iter().any(|known| known == name.text()) => Ok(()),
-        Kind::Call { name, .. } => Err(registry::unknown(name, defined.iter().map(String::as_str))),
-        Kind::Sequence(parts) | Kind::Either(parts) => parts.iter().try_for_each(|part| check_names_among(part, defined)),
-        Kind::Branches(branches) => branches.iter().try_for_each(|branch| check_names_among(&branch.tactic, defined)),
-        Kind::Optional(body) | Kind::Saturate { body, .. } | Kind::Repeat(body, _) | Kind::All(body) | Kind::Using(body, _) => {
-            check_names_among(body, defined)
+        Kind::Call { name, .. }
+            if registry::find(name.text()).is_some() || defined.iter().any(|known| known == name.text()) =>
+        {
+            Ok(())
         }
+        Kind::Call { name, .. } => Err(registry::unknown(name, defined.iter().map(String::as_str))),
+        Kind::Sequence(parts) | Kind::Either(parts) => {
+            parts.iter().try_for_each(|part| check_names_among(part, defined))
+        }
+        Kind::Branches(branches) => branches.iter().try_for_each(|branch| check_names_among(&branch.tactic, defined)),
+        Kind::Optional(body)
+        | Kind::Saturate { body, .. }
+        | Kind::Repeat(body, _)
+        | Kind::All(body)
+        | Kind::Using(body, _) => check_names_among(body, defined),
         Kind::Define(name, body) => check_names_among(body, defined).map(|()| defined.push(name.text().to_owned())),
     }
 }
@@ -68,7 +81,9 @@ impl Interpreter<'_> {
                     (Some(defined), _) if arguments.is_empty() => self.named(name, defined, state),
                     (Some(_), _) => Err(tactic.span.error(format!("`{}` takes no arguments", name.text())).into()),
                     (None, Some(declared)) => state.then(|goal| {
-                        Ok(self.call(declared, arguments, &tactic.span, goal, None)?.as_step(Step::Written(tactic.span.clone())))
+                        Ok(self
+                            .call(declared, arguments, &tactic.span, goal, None)?
+                            .as_step(Step::Written(tactic.span.clone())))
                     }),
                     (None, None) => Err(registry::unknown(name, std::iter::empty()).into()),
                 }
@@ -119,13 +134,24 @@ impl Interpreter<'_> {
     }
 
     /// `body*` on one goal. It ends where the body no longer applies or changes nothing.
-    fn repeat(&self, body: &Tactic, span: &Span, goal: &Sequent, rounds: &std::cell::Cell<usize>, depth: usize) -> Outcome {
+    fn repeat(
+        &self,
+        body: &Tactic,
+        span: &Span,
+        goal: &Sequent,
+        rounds: &std::cell::Cell<usize>,
+        depth: usize,
+    ) -> Outcome {
         let mut state = Derivation::start(goal);
         while let [only] = state.goals() {
             rounds.set(rounds.get() + 1);
             let size = only.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
             let is_huge = size > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
-            if rounds.get() > limits::REPETITIONS || is_huge || depth > limits::NESTING || only.iter().count() > limits::NESTING {
+            if rounds.get() > limits::REPETITIONS
+                || is_huge
+                || depth > limits::NESTING
+                || only.iter().count() > limits::NESTING
+            {
                 let error = span.error("this repetition does not come to an end");
                 return Err(error.help("repeat it a fixed number of times, as in `(...)*3`").into());
             }
@@ -138,7 +164,14 @@ impl Interpreter<'_> {
     }
 
     /// Runs a tactic of the library. With `visible`, it is first tried without the other formulas.
-    fn call(&self, tactic: &Declaration, arguments: &[Argument], span: &Span, goal: &Sequent, visible: Option<&[Place]>) -> Outcome {
+    fn call(
+        &self,
+        tactic: &Declaration,
+        arguments: &[Argument],
+        span: &Span,
+        goal: &Sequent,
+        visible: Option<&[Place]>,
+    ) -> Outcome {
         let (values, locator) = arguments::read(self.engine, tactic, arguments, span, goal)?;
         let positions: Vec<Option<Position>> = match locator {
             Some(locator) => locate::candidates(self.engine, locator, goal)?.into_iter().map(Some).collect(),
@@ -149,7 +182,8 @@ impl Interpreter<'_> {
         for position in positions {
             if let (Some(visible), Some(position)) = (visible, &position) {
                 let shown = |place: Place| place == position.place || visible.contains(&place);
-                let index = goal.on(position.place.side).take(position.place.index).filter(|(place, _)| shown(*place)).count();
+                let index =
+                    goal.on(position.place.side).take(position.place.index).filter(|(place, _)| shown(*place)).count();
                 let moved = position.place.side.at(index).inside(&position.path);
                 let narrowed = Derivation::by(weaken(goal, &|place, _| shown(place)))?;
                 let attempt = narrowed.then(|goal| self.engine.run(tactic, &values, goal, Some(&moved))?.closed());

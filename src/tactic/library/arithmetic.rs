@@ -40,16 +40,21 @@ pub fn qe(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         return Ok(closed);
     }
     let Some((place, _)) = goal.iter().find(|(_, formula)| !formula.is_first_order()) else {
-        let is_differential = &mut |expr: &Expr| matches!(expr, Expr::Term(term) if matches!(term.kind(), TermKind::Differential(_)));
+        let is_differential =
+            &mut |expr: &Expr| matches!(expr, Expr::Term(term) if matches!(term.kind(), TermKind::Differential(_)));
         let mut with_differentials = goal.iter().filter(|(_, formula)| Expr::from(*formula).contains(is_differential));
-        let plain = with_differentials.try_fold(Derivation::start(goal), |done, (place, _)| done.then(|goal| differentiate(goal, &place.top())))?;
+        let plain = with_differentials.try_fold(Derivation::start(goal), |done, (place, _)| {
+            done.then(|goal| differentiate(goal, &place.top()))
+        })?;
         return plain.rule(|goal| kernel::arithmetic::close(goal, &engine.cancel));
     };
     let split = Derivation::by(connective(goal, place)).ok().filter(|split| split.goals().len() == 1);
     let smaller = split.map_or_else(|| Derivation::by(weaken(goal, &|other, _| other != place)), Ok)?;
     // A counterexample to what is left says nothing about the whole goal.
     Failure::caught(smaller.then(|goal| qe(engine, goal)))?.ok_or_else(|| {
-        Failure::because("arithmetic alone does not prove this goal, which still has a modality; try `unfold` or `auto`")
+        Failure::because(
+            "arithmetic alone does not prove this goal, which still has a modality; try `unfold` or `auto`",
+        )
     })
 }
 
@@ -60,7 +65,8 @@ pub fn facts_at(goal: &Sequent, position: &Position) -> Result<Vec<Formula>, Fai
 }
 
 fn without_quantifiers(call: &Invocation<'_>) -> Outcome {
-    let subject = Some(call.subject()?).filter(Formula::is_first_order).ok_or(Failure::needs("a formula without modalities"))?;
+    let subject =
+        Some(call.subject()?).filter(Formula::is_first_order).ok_or(Failure::needs("a formula without modalities"))?;
     let facts = Formula::all(facts_at(call.goal, &call.position)?.into_iter().filter(|fact| !fact.has_quantifier()));
     let simpler = eliminate(&subject, &facts, &call.engine.cancel)?.map_err(Failure::because)?;
     Derivation::by(congruent(call.goal, &call.position, &simpler))?.on(1, |goal| qe(call.engine, goal))
@@ -75,20 +81,28 @@ fn simplify(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome
             return Ok(Derivation::start(goal));
         }
         return Derivation::by(congruent(goal, position, &pruned))?.on(1, |goal| {
-            Derivation::by(weaken(goal, &|place, fact| place.side != Left || used.contains(fact)))?.then(|goal| qe(engine, goal))
+            Derivation::by(weaken(goal, &|place, fact| place.side != Left || used.contains(fact)))?
+                .then(|goal| qe(engine, goal))
         });
     }
     let mut parts = formula.subformulas().into_iter().filter(|(path, _)| path.len() == 1);
-    parts.try_fold(Derivation::start(goal), |done, (path, _)| done.then(|goal| simplify(engine, goal, &position.inside(&path))))?.then(|goal| {
-        match without_constant(&context_at(goal, position)?.formula) {
+    parts
+        .try_fold(Derivation::start(goal), |done, (path, _)| {
+            done.then(|goal| simplify(engine, goal, &position.inside(&path)))
+        })?
+        .then(|goal| match without_constant(&context_at(goal, position)?.formula) {
             Some(simpler) => by_tautology(engine, goal, position, &simpler),
             None => Ok(Derivation::start(goal)),
-        }
-    })
+        })
 }
 
 /// Replaces each part that a single fact about the same variables settles, and otherwise keeps the formula's shape.
-fn prune(engine: &Engine<'_>, formula: &Formula, facts: &[Formula], used: &mut Vec<Formula>) -> Result<Formula, Failure> {
+fn prune(
+    engine: &Engine<'_>,
+    formula: &Formula,
+    facts: &[Formula],
+    used: &mut Vec<Formula>,
+) -> Result<Formula, Failure> {
     if let Some(fact) = facts.iter().find(|fact| fact.same_as(formula)) {
         used.push(fact.clone());
         return Ok(Formula::constant(true));
@@ -106,14 +120,17 @@ fn prune(engine: &Engine<'_>, formula: &Formula, facts: &[Formula], used: &mut V
         }
         _ => return settle(engine, formula, facts, used),
     };
-    Ok(without_constant(&pruned).unwrap_or_else(|| if pruned.kind() == formula.exposed() { formula.clone() } else { pruned }))
+    Ok(without_constant(&pruned)
+        .unwrap_or_else(|| if pruned.kind() == formula.exposed() { formula.clone() } else { pruned }))
 }
 
 fn settle(engine: &Engine<'_>, atom: &Formula, facts: &[Formula], used: &mut Vec<Formula>) -> Result<Formula, Failure> {
     let nothing = Formula::constant(true);
-    for fact in facts.iter().filter(|fact| fact.free() == atom.free()).chain(atom.free().is_empty().then_some(&nothing)) {
+    for fact in facts.iter().filter(|fact| fact.free() == atom.free()).chain(atom.free().is_empty().then_some(&nothing))
+    {
         for (value, claim) in [(true, atom.clone()), (false, !atom.clone())] {
-            let verdict = engine.attempt(COMPARISON_BUDGET, |engine| Ok(decide(&fact.clone().implies(claim), &engine.cancel)?))?;
+            let verdict = engine
+                .attempt(COMPARISON_BUDGET, |engine| Ok(decide(&fact.clone().implies(claim), &engine.cancel)?))?;
             if matches!(verdict, Some(Verdict::Valid(_))) {
                 used.push(fact.clone());
                 return Ok(Formula::constant(value));

@@ -111,12 +111,19 @@ fn use_axiom(call: &Invocation<'_>) -> Outcome {
         ", commute" => {
             let mut rotated = differential::system_at(call.goal, &call.position)?.1;
             rotated.rates.rotate_left(1);
-            differential::anywhere(call.goal, &call.position, &|goal, place| differential::refine(call.engine, goal, place, &rotated))
+            differential::anywhere(call.goal, &call.position, &|goal, place| {
+                differential::refine(call.engine, goal, place, &rotated)
+            })
         }
         _ => {
             let known = AXIOMS.iter().find(|(known, _)| *known == name).map(|(_, tactic)| *tactic);
-            let unknown = || Error::new(format!("the axiom \"{name}\" is not supported")).suggest(name, AXIOMS.iter().map(|(known, _)| *known));
-            let tactic = known.or_else(|| crate::tactic::find(name).filter(|tactic| tactic.needs_no_input())).ok_or_else(unknown)?;
+            let unknown = || {
+                Error::new(format!("the axiom \"{name}\" is not supported"))
+                    .suggest(name, AXIOMS.iter().map(|(known, _)| *known))
+            };
+            let tactic = known
+                .or_else(|| crate::tactic::find(name).filter(|tactic| tactic.needs_no_input()))
+                .ok_or_else(unknown)?;
             call.engine.run(tactic, &[], call.goal, Some(&call.position))
         }
     }

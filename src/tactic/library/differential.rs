@@ -13,8 +13,8 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Rate,
-    Sequent, Term, TermKind, Var, VarSet,
+    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind,
+    Rate, Sequent, Term, TermKind, Var, VarSet,
 };
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
@@ -119,7 +119,8 @@ pub fn induct(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outco
     if !position.is_top() {
         let (_, ode, post) = system_at(goal, position)?;
         let initially = if ode.domain.is_constant(true) { post } else { ode.domain.implies(post) };
-        return Derivation::by(monotone(goal, position, &initially))?.on(1, |goal| induct(engine, goal, &Right.at(0).top()));
+        return Derivation::by(monotone(goal, position, &initially))?
+            .on(1, |goal| induct(engine, goal, &Right.at(0).top()));
     }
     let premises = induction(goal, position.place, true).or_else(|_| induction(goal, position.place, false))?;
     premises.then(|goal| qe(engine, goal))
@@ -153,9 +154,9 @@ pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Resul
     for term in old_terms(&formula) {
         let goal = derivation.goals()[0].clone();
         let earlier = goal.left.iter().find_map(|fact| match fact.kind() {
-            FormulaKind::Compare(Comparison::Equal, name, value) if *value == term => {
-                name.as_var().filter(|name| name.stem() != name.name() && term.as_var().is_some_and(|var| var.stem() == name.stem()))
-            }
+            FormulaKind::Compare(Comparison::Equal, name, value) if *value == term => name.as_var().filter(|name| {
+                name.stem() != name.name() && term.as_var().is_some_and(|var| var.stem() == name.stem())
+            }),
             _ => None,
         });
         let name = earlier.cloned().unwrap_or_else(|| name_for(&goal.mentioned().union(formula.mentioned()), &term));
@@ -170,7 +171,12 @@ pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Resul
 }
 
 /// A differential cut. Returns where the system stands in the Use goal, and where in the Show goal.
-pub fn cut(engine: &Engine<'_>, goal: &Sequent, position: &Position, fact: &Formula) -> Result<(Derivation, [Position; 2]), Failure> {
+pub fn cut(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    position: &Position,
+    fact: &Formula,
+) -> Result<(Derivation, [Position; 2]), Failure> {
     let (modality, ode, post) = system_at(goal, position)?;
     if position.is_top() {
         let (named, fact) = remember(engine, goal, fact)?;
@@ -216,7 +222,11 @@ pub fn anywhere(goal: &Sequent, position: &Position, rule: &dyn Fn(&Sequent, Pla
     let place = if context.polarity == Polarity::Negative { Left.at(0) } else { Right.at(0) };
     let facts = Sequent::new(unchanged_by(goal, position.place, &context.written), []);
     let trial = rule(&facts.inserted(place, context.formula), place)?;
-    let new = trial.goals().first().and_then(|goal| goal.get(place)).ok_or(Failure::needs("a whole formula, not a part of one"))?;
+    let new = trial
+        .goals()
+        .first()
+        .and_then(|goal| goal.get(place))
+        .ok_or(Failure::needs("a whole formula, not a part of one"))?;
     Derivation::by(monotone(goal, position, new))?.on(1, |goal| rule(goal, place)?.on(0, closing))
 }
 
@@ -228,7 +238,8 @@ fn ghosts(call: &Invocation<'_>) -> Outcome {
     let mut position = call.position.clone();
     let mut derivation = Derivation::start(call.goal);
     for rate in &added.rates {
-        derivation = derivation.on(0, |goal| anywhere(goal, &position, &|goal, place| ghost(call.engine, goal, place, rate)))?;
+        derivation =
+            derivation.on(0, |goal| anywhere(goal, &position, &|goal, place| ghost(call.engine, goal, place, rate)))?;
         position = position.inside(&[0]);
     }
     let Ok(post) = call.formula(1) else { return Ok(derivation) };
@@ -237,8 +248,14 @@ fn ghosts(call: &Invocation<'_>) -> Outcome {
         let (_, ode, old) = system_at(goal, &position)?;
         let new = context_at(goal, &position)?.formula.replace_at(&[1], post.clone()).unwrap_or(old);
         Derivation::by(monotone(goal, &position, &new))?.on(1, |goal| {
-            let assumed = if ode.domain.is_constant(true) { Derivation::start(goal) } else { Derivation::by(rewrite(goal, &Right.at(0).top(), Axiom::Domain))? };
-            assumed.rule(|goal| monotone(goal, &Right.at(0).inside(&[1]), post))?.then(|goal| close(goal).map_or_else(|| qe(call.engine, goal), Ok))
+            let assumed = if ode.domain.is_constant(true) {
+                Derivation::start(goal)
+            } else {
+                Derivation::by(rewrite(goal, &Right.at(0).top(), Axiom::Domain))?
+            };
+            assumed
+                .rule(|goal| monotone(goal, &Right.at(0).inside(&[1]), post))?
+                .then(|goal| close(goal).map_or_else(|| qe(call.engine, goal), Ok))
         })
     };
     derivation.on(0, in_domain)
@@ -249,7 +266,10 @@ pub fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> 
     let (a, b) = linear_parts(engine, rate)?;
     Derivation::by(ode::ghost(goal, place, &rate.var, a.as_ref(), &b))?.on(1, |goal| {
         Failure::caught(qe(engine, goal))?.ok_or_else(|| {
-            Failure::because(format!("the ghost might not last as long as the evolution: the domain must ensure {}", goal.right[0]))
+            Failure::because(format!(
+                "the ghost might not last as long as the evolution: the domain must ensure {}",
+                goal.right[0]
+            ))
         })
     })
 }
@@ -258,7 +278,9 @@ pub fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> 
 fn linear_parts(engine: &Engine<'_>, rate: &Rate) -> Result<(Option<Term>, Term), Failure> {
     let is_constant = |term: &Term| !term.free().contains(&rate.var);
     let coefficient = |term: &Term| match term.kind() {
-        TermKind::Binary(Operator::Multiply, a, y) if y.as_var() == Some(&rate.var) && is_constant(a) => Some(a.clone()),
+        TermKind::Binary(Operator::Multiply, a, y) if y.as_var() == Some(&rate.var) && is_constant(a) => {
+            Some(a.clone())
+        }
         _ => None,
     };
     match rate.term.kind() {

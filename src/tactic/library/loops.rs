@@ -68,8 +68,14 @@ fn variant(call: &Invocation<'_>) -> Outcome {
 }
 
 fn unroll(call: &Invocation<'_>) -> Outcome {
-    let count = call.term(0)?.as_rational().filter(|count| count.is_int()).and_then(|count| usize::try_from(count.numerator()).ok());
-    let count = count.filter(|count| *count <= MOST_ROUNDS).ok_or_else(|| Failure::because(format!("the rounds are a whole number up to {MOST_ROUNDS}")))?;
+    let count = call
+        .term(0)?
+        .as_rational()
+        .filter(|count| count.is_int())
+        .and_then(|count| usize::try_from(count.numerator()).ok());
+    let count = count
+        .filter(|count| *count <= MOST_ROUNDS)
+        .ok_or_else(|| Failure::because(format!("the rounds are a whole number up to {MOST_ROUNDS}")))?;
     (0..=count).try_fold(Derivation::start(call.goal), |done, round| {
         done.then(|goal| pick(goal, &call.position.inside(&vec![1; round]), Axiom::Iterate, usize::from(round < count)))
     })
@@ -101,7 +107,9 @@ fn same_modality(call: &Invocation<'_>) -> Outcome {
 /// Replaces `[α]P` by P for all values of what α writes. A whole conclusion gets the old values renamed instead.
 pub fn abstract_away(goal: &Sequent, position: &Position) -> Outcome {
     let context = context_at(goal, position)?;
-    let (FormulaKind::Modal(Modality::Box, program, post), Polarity::Positive) = (context.formula.exposed(), context.polarity) else {
+    let (FormulaKind::Modal(Modality::Box, program, post), Polarity::Positive) =
+        (context.formula.exposed(), context.polarity)
+    else {
         return Err(Failure::needs("a formula [α]P to prove"));
     };
     if matches!(program.exposed(), ProgramKind::Abstract(_)) && position.is_top() {
@@ -113,7 +121,9 @@ pub fn abstract_away(goal: &Sequent, position: &Position) -> Outcome {
         let alone = Derivation::by(weaken(goal, &|place, _| place.index == 0))?;
         // Generalisation would split the closure if it were a bare conjunction, which propositional logic mends.
         let inside = alone.rule(|goal| generalise(goal, Right.at(0)))?;
-        let opened = written.iter().try_fold(inside, |done, var| done.then(|goal| instance(goal, Left.at(0), &Term::var(var))))?;
+        let opened = written
+            .iter()
+            .try_fold(inside, |done, var| done.then(|goal| instance(goal, Left.at(0), &Term::var(var))))?;
         opened.then(from_conjuncts)
     })?;
     let opened = if position.is_top() { written.len() } else { 0 };

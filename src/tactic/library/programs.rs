@@ -94,7 +94,9 @@ pub fn assign(goal: &Sequent, position: &Position) -> Outcome {
         && (value.size() <= LARGEST_VALUE || !post.free().contains(var))
         && !only_hinted_at(var, post)
         && let Ok(proof) = rewrite(goal, position, Axiom::Assign)
-        && proof.premises()[0].at(position).is_some_and(|result| result.size() <= formula.size().saturating_add(LARGEST_GROWTH))
+        && proof.premises()[0]
+            .at(position)
+            .is_some_and(|result| result.size() <= formula.size().saturating_add(LARGEST_GROWTH))
     {
         return Ok(proof.into());
     }
@@ -105,7 +107,9 @@ pub fn assign(goal: &Sequent, position: &Position) -> Outcome {
 fn only_hinted_at(var: &Var, post: &Formula) -> bool {
     let FormulaKind::Modal(_, program, _) = post.exposed() else { return false };
     let hints_at = &mut |expr: &Expr| match expr {
-        Expr::Program(part) => matches!(part.kind(), ProgramKind::Loop(_, hints) if hints.0.iter().any(|hint| hint.free().contains(var))),
+        Expr::Program(part) => {
+            matches!(part.kind(), ProgramKind::Loop(_, hints) if hints.0.iter().any(|hint| hint.free().contains(var)))
+        }
         _ => false,
     };
     !post.free().contains(var) && post.mentioned().contains(var) && Expr::from(program).contains(hints_at)
@@ -118,7 +122,8 @@ fn as_equation(goal: &Sequent, position: &Position) -> Outcome {
     let context = context_at(goal, position)?;
     let is_diamond = matches!(context.formula.exposed(), FormulaKind::Modal(Diamond, ..));
     // Either quantifier is right. The one that skolemises is easier to get rid of.
-    let quantifier = if is_diamond && context.polarity != Polarity::Positive { Quantifier::Exists } else { Quantifier::Forall };
+    let quantifier =
+        if is_diamond && context.polarity != Polarity::Positive { Quantifier::Exists } else { Quantifier::Forall };
     Derivation::by(rewrite(goal, position, Axiom::AssignEquation(quantifier)))
 }
 
@@ -136,7 +141,9 @@ fn fold_duality(call: &Invocation<'_>, wanted: Modality) -> Outcome {
     let folded = Derivation::by(rewrite(call.goal, &call.position.inside(&[0]), Axiom::Duality))?
         .then(|goal| by_tautology(call.engine, goal, &call.position, result))?;
     match post.exposed() {
-        FormulaKind::Not(positive) => folded.then(|goal| by_tautology(call.engine, goal, &call.position.inside(&[1]), positive)),
+        FormulaKind::Not(positive) => {
+            folded.then(|goal| by_tautology(call.engine, goal, &call.position.inside(&[1]), positive))
+        }
         _ => Ok(folded),
     }
 }
@@ -147,7 +154,8 @@ fn box_true(call: &Invocation<'_>) -> Outcome {
         return Err(Failure::needs("a formula [α]true"));
     }
     let replaced = Derivation::by(congruent(call.goal, &call.position, &Formula::constant(true)))?.on(1, |goal| {
-        Derivation::by(connective(goal, Right.at(0)))?.then(|goal| closing(goal).or_else(|_| Derivation::by(generalise(goal, Right.at(0)))?.then(closing)))
+        Derivation::by(connective(goal, Right.at(0)))?
+            .then(|goal| closing(goal).or_else(|_| Derivation::by(generalise(goal, Right.at(0)))?.then(closing)))
     })?;
     Ok(if call.position.is_top() { replaced.then(closing).unwrap_or(replaced) } else { replaced })
 }
@@ -156,9 +164,15 @@ fn box_true(call: &Invocation<'_>) -> Outcome {
 pub fn differentiate(goal: &Sequent, position: &Position) -> Outcome {
     let formula = context_at(goal, position)?.formula;
     let start = Derivation::start(goal);
-    if !formula.mentioned().has_primed() && !formula.free().iter().all(Var::is_constant) && formula.subformulas().is_empty() {
+    if !formula.mentioned().has_primed()
+        && !formula.free().iter().all(Var::is_constant)
+        && formula.subformulas().is_empty()
+    {
         return Ok(start);
     }
     let here = rewrite(goal, position, Axiom::Differentiate).map_or(start, Derivation::from);
-    formula.subformulas().iter().try_fold(here, |done, (path, _)| done.then(|goal| differentiate(goal, &position.inside(path))))
+    formula
+        .subformulas()
+        .iter()
+        .try_fold(here, |done, (path, _)| done.then(|goal| differentiate(goal, &position.inside(path))))
 }

@@ -85,8 +85,13 @@ tactics! {
 /// Closes a goal that is trivial.
 pub fn close(goal: &Sequent) -> Option<Derivation> {
     let constant = goal.iter().find(|(place, formula)| formula.is_constant(place.side == Right));
-    let same = || goal.on(Right).find_map(|(right, claim)| Some((goal.left.iter().position(|fact| fact.same_as(claim))?, right.index)));
-    let ruling = constant.map(|(place, _)| triviality(goal, place)).or_else(|| same().map(|(left, right)| identity(goal, left, right)));
+    let same = || {
+        goal.on(Right)
+            .find_map(|(right, claim)| Some((goal.left.iter().position(|fact| fact.same_as(claim))?, right.index)))
+    };
+    let ruling = constant
+        .map(|(place, _)| triviality(goal, place))
+        .or_else(|| same().map(|(left, right)| identity(goal, left, right)));
     ruling?.ok().map(Derivation::from)
 }
 
@@ -121,7 +126,9 @@ fn decompose(call: &Invocation<'_>, side: Side, wanted: Option<Connective>) -> O
     let cases = match call.subject()?.exposed() {
         _ if call.position.place.side != side => return Err(needs),
         FormulaKind::Not(_) if wanted.is_none() => None,
-        FormulaKind::Binary(Equiv, p, q) if wanted == Some(Equiv) => Some([p.clone().and(q.clone()), (!p.clone()).and(!q.clone())]),
+        FormulaKind::Binary(Equiv, p, q) if wanted == Some(Equiv) => {
+            Some([p.clone().and(q.clone()), (!p.clone()).and(!q.clone())])
+        }
         FormulaKind::Binary(found, p, q) if wanted == Some(*found) => Some([p.clone(), q.clone()]),
         _ => return Err(needs),
     };
@@ -130,7 +137,13 @@ fn decompose(call: &Invocation<'_>, side: Side, wanted: Option<Connective>) -> O
 }
 
 /// Cuts in `new` at `place` and drops the formulas at `old`. `justify` proves that the old goal follows.
-fn trade(goal: &Sequent, old: &[Place], new: &Formula, place: Place, mut justify: impl FnMut(&Sequent) -> Outcome) -> Outcome {
+fn trade(
+    goal: &Sequent,
+    old: &[Place],
+    new: &Formula,
+    place: Place,
+    mut justify: impl FnMut(&Sequent) -> Outcome,
+) -> Outcome {
     let kept = usize::from(place.side == Right);
     Derivation::by(cut(goal, new))?.each(|index, goal| {
         if index != kept {
@@ -161,7 +174,8 @@ fn swap_places(call: &Invocation<'_>) -> Outcome {
         return Err(Failure::needs("two formulas on the same side"));
     }
     let (first, last) = (one.index.min(other.index), one.index.max(other.index));
-    Derivation::by(exchange(call.goal, one.side.at(last), first))?.rule(|goal| exchange(goal, one.side.at(first + 1), last))
+    Derivation::by(exchange(call.goal, one.side.at(last), first))?
+        .rule(|goal| exchange(goal, one.side.at(first + 1), last))
 }
 
 fn join(call: &Invocation<'_>, joint: Connective, defaults: [Place; 2]) -> Outcome {
@@ -179,13 +193,16 @@ fn join(call: &Invocation<'_>, joint: Connective, defaults: [Place; 2]) -> Outco
 /// Replaces a subformula by one that is equivalent by propositional logic.
 pub fn by_tautology(engine: &Engine<'_>, goal: &Sequent, position: &Position, new: &Formula) -> Outcome {
     Derivation::by(context::congruent(goal, position, new))?.on(1, |goal| {
-        Derivation::by(weaken(goal, &|place, _| place.side == Right))?.then(|goal| automation::prop(engine, goal)?.closed())
+        Derivation::by(weaken(goal, &|place, _| place.side == Right))?
+            .then(|goal| automation::prop(engine, goal)?.closed())
     })
 }
 
 fn commute(call: &Invocation<'_>) -> Outcome {
     match call.subject()?.exposed() {
-        FormulaKind::Binary(joint, p, q) if *joint != Imply => by_tautology(call.engine, call.goal, &call.position, &joint.of(q.clone(), p.clone())),
+        FormulaKind::Binary(joint, p, q) if *joint != Imply => {
+            by_tautology(call.engine, call.goal, &call.position, &joint.of(q.clone(), p.clone()))
+        }
         _ => Err(Failure::needs("a formula P↔Q, P∧Q or P∨Q")),
     }
 }
@@ -219,6 +236,7 @@ pub fn without_constant(formula: &Formula) -> Option<Formula> {
 }
 
 fn drop_constant(call: &Invocation<'_>) -> Outcome {
-    let simpler = without_constant(&call.subject()?).ok_or(Failure::needs("a connective with `true` or `false`, or ¬¬P"))?;
+    let simpler =
+        without_constant(&call.subject()?).ok_or(Failure::needs("a connective with `true` or `false`, or ¬¬P"))?;
     by_tautology(call.engine, call.goal, &call.position, &simpler)
 }

@@ -2,11 +2,11 @@
 
 use super::programs::assign;
 use super::propositional::{closing, on};
+use crate::kernel;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{congruent, monotone};
 use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
 use crate::kernel::sequent::{cut, rename, weaken};
-use crate::kernel;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Comparison, Formula, FormulaKind, Place, Quantifier, Sequent, Side, Term, Var};
 use crate::tactic::declaration::tactics;
@@ -83,29 +83,49 @@ fn keep_instance(call: &Invocation<'_>) -> Outcome {
 }
 
 fn rewrite_one(call: &Invocation<'_>, backwards: bool) -> Outcome {
-    let equation = Some(call.other_place(0)?).filter(|place| place.side == Left).ok_or(Failure::needs("an assumed equation first"))?;
+    let equation = Some(call.other_place(0)?)
+        .filter(|place| place.side == Left)
+        .ok_or(Failure::needs("an assumed equation first"))?;
     let rewritten = Derivation::by(replace_equal(call.goal, equation.index, backwards, &call.position))?;
-    if rewritten.is_idle() { Err(Failure::needs("a formula in which that side of the equation is free")) } else { Ok(rewritten) }
+    if rewritten.is_idle() {
+        Err(Failure::needs("a formula in which that side of the equation is free"))
+    } else {
+        Ok(rewritten)
+    }
 }
 
 /// Rewrites the other formulas that pass `chosen` with the equation at `equation`.
-pub fn rewrite_all(goal: &Sequent, equation: Place, backwards: bool, chosen: &dyn Fn(Place, &Formula) -> bool) -> Outcome {
-    if !goal.get(equation).is_some_and(|formula| matches!(formula.exposed(), FormulaKind::Compare(Comparison::Equal, ..))) {
+pub fn rewrite_all(
+    goal: &Sequent,
+    equation: Place,
+    backwards: bool,
+    chosen: &dyn Fn(Place, &Formula) -> bool,
+) -> Outcome {
+    if !goal
+        .get(equation)
+        .is_some_and(|formula| matches!(formula.exposed(), FormulaKind::Compare(Comparison::Equal, ..)))
+    {
         return Err(Failure::needs("an assumed equation"));
     }
     let mut targets = goal.iter().filter(|(place, formula)| *place != equation && chosen(*place, formula));
-    targets.try_fold(Derivation::start(goal), |done, (place, _)| done.rule(|goal| replace_equal(goal, equation.index, backwards, &place.top())))
+    targets.try_fold(Derivation::start(goal), |done, (place, _)| {
+        done.rule(|goal| replace_equal(goal, equation.index, backwards, &place.top()))
+    })
 }
 
 fn flip(call: &Invocation<'_>) -> Outcome {
     let subject = call.subject()?;
-    let FormulaKind::Compare(comparison, left, right) = subject.exposed() else { return Err(Failure::needs("a comparison")) };
+    let FormulaKind::Compare(comparison, left, right) = subject.exposed() else {
+        return Err(Failure::needs("a comparison"));
+    };
     let flipped = comparison.flipped().of(right.clone(), left.clone());
-    Derivation::by(congruent(call.goal, &call.position, &flipped))?.on(1, |goal| conclusion_by_arithmetic(call.engine, goal, Right.at(0)))
+    Derivation::by(congruent(call.goal, &call.position, &flipped))?
+        .on(1, |goal| conclusion_by_arithmetic(call.engine, goal, Right.at(0)))
 }
 
 fn conclusion_by_arithmetic(engine: &Engine<'_>, goal: &Sequent, kept: Place) -> Outcome {
-    Derivation::by(weaken(goal, &|place, _| place == kept))?.rule(|goal| kernel::arithmetic::close(goal, &engine.cancel))
+    Derivation::by(weaken(goal, &|place, _| place == kept))?
+        .rule(|goal| kernel::arithmetic::close(goal, &engine.cancel))
 }
 
 /// A new variable for the present value of `term`: `x_0` for `x`.
@@ -121,7 +141,8 @@ pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -
     let exists = Quantifier::Exists.of(name, Comparison::Equal.of(Term::var(name), term.clone()));
     let (used, shown) = (goal.next_place(Left), goal.next_place(Right));
     Derivation::by(cut(goal, &exists))?.on(0, |goal| Derivation::by(skolemise(goal, used)))?.on(1, |goal| {
-        let reflexive = Derivation::by(instantiate(goal, shown, term))?.rule(|goal| rewrite(goal, &shown.top(), Axiom::Assign))?;
+        let reflexive =
+            Derivation::by(instantiate(goal, shown, term))?.rule(|goal| rewrite(goal, &shown.top(), Axiom::Assign))?;
         reflexive.then(|goal| conclusion_by_arithmetic(engine, goal, shown))
     })
 }

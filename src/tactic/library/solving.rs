@@ -25,12 +25,22 @@ pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Opt
     for rate in &ode.rates {
         field.push((symbols.variable(&rate.var), symbols.polynomial(&rate.term, cancel)?));
     }
-    let is_opaque = |index: &Variable| symbols.meaning(*index).as_var().is_none() && symbols.meaning(*index).free().intersects(&evolving);
+    let is_opaque = |index: &Variable| {
+        symbols.meaning(*index).as_var().is_none() && symbols.meaning(*index).free().intersects(&evolving)
+    };
     if ode.has_inequality() || field.iter().any(|(_, rate)| rate.variables().iter().any(is_opaque)) {
         return Ok(None);
     }
-    let is_linear = field.iter().all(|(_, rate)| field.iter().all(|(x, _)| field.iter().all(|(y, _)| rate.derivative(*x).degree(*y) == 0)));
-    let longest = if is_linear { field.len() + 1 } else if is_triangular(&field) { HIGHEST_DEGREE } else { 0 };
+    let is_linear = field
+        .iter()
+        .all(|(_, rate)| field.iter().all(|(x, _)| field.iter().all(|(y, _)| rate.derivative(*x).degree(*y) == 0)));
+    let longest = if is_linear {
+        field.len() + 1
+    } else if is_triangular(&field) {
+        HIGHEST_DEGREE
+    } else {
+        0
+    };
     let mut values = Vec::new();
     for (rate, (variable, _)) in ode.rates.iter().zip(&field) {
         let (mut sum, mut next) = (Polynomial::zero(), Polynomial::variable(*variable));
@@ -48,7 +58,8 @@ pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Opt
         values.push((rate.var.clone(), symbols.term(&sum)));
     }
     // What reads more variables comes first, so that assigning in this order rarely needs a copy.
-    values.sort_by_key(|(_, value)| std::cmp::Reverse(value.free().iter().filter(|var| evolving.contains(var)).count()));
+    values
+        .sort_by_key(|(_, value)| std::cmp::Reverse(value.free().iter().filter(|var| evolving.contains(var)).count()));
     Ok(Some(Solution { time: time.clone(), values }))
 }
 
@@ -75,7 +86,9 @@ pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcom
     let mut prepared = Derivation::start(goal);
     if reads_rate(post, ode) {
         let inside = position.inside(&[1]);
-        prepared = prepared.then(|goal| super::programs::differentiate(goal, &inside))?.rule(|goal| rewrite(goal, position, Axiom::Effect))?;
+        prepared = prepared
+            .then(|goal| super::programs::differentiate(goal, &inside))?
+            .rule(|goal| rewrite(goal, position, Axiom::Effect))?;
         prepared = prepared.then(|goal| assign_all(goal, &inside, ode.rates.len()))?;
     }
     prepared.then(|goal| {
@@ -91,5 +104,7 @@ pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcom
 
 /// Executes `count` nested assignments, from the inside out.
 pub fn assign_all(goal: &Sequent, position: &Position, count: usize) -> Outcome {
-    (0..count).rev().try_fold(Derivation::start(goal), |done, depth| done.then(|goal| assign(goal, &position.inside(&vec![1; depth]))))
+    (0..count).rev().try_fold(Derivation::start(goal), |done, depth| {
+        done.then(|goal| assign(goal, &position.inside(&vec![1; depth])))
+    })
 }

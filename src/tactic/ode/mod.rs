@@ -24,6 +24,8 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         derivation = Failure::caught(cut)?.unwrap_or(derivation);
     }
     derivation.then(|goal| {
-        engine.race([&DW_PLUS, &DI_CLOSE], |engine, tactic| engine.at(tactic, goal, &position)?.then(|goal| automation::prove(engine, goal)))
+        engine.race([&DW_PLUS, &DI_CLOSE], |engine, tactic| {
+            engine.at(tactic, goal, &position)?.then(|goal| automation::prove(engine, goal))
+        })
     })
 }
