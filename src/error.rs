@@ -140,3 +140,9 @@ impl Diagnostic for Error {
         Some(Box::new(std::iter::once(label)))
     }
 }
+
+impl From<crate::cancel::Stopped> for Error {
+    fn from(stopped: crate::cancel::Stopped) -> Self {
+        Self::new(stopped.to_string())
+    }
+}

@@ -4,6 +4,7 @@ mod algebra;
 mod arithmetic;
 mod cancel;
 mod error;
+mod explore;
 mod kernel;
 mod limits;
 mod parse;

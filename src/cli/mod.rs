@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, errors and progress to standard error.
 
 mod check;
+pub mod explore;
 mod output;
 mod prove;
 mod report;
@@ -33,6 +34,8 @@ enum Command {
     Check(check::Check),
     /// Print sat, unsat or unknown for each check-sat of an SMT-LIB script
     Smt(smt::Smt),
+    #[command(flatten)]
+    Explore(explore::Command),
 }
 
 fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
@@ -41,6 +44,7 @@ fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
         Some(Command::Prove(prove)) => prove.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::Smt(smt)) => smt.run(),
+        Some(Command::Explore(command)) => command.run(),
         None => Ok(Exit::BadInput),
     }
 }

@@ -1,0 +1,193 @@
+//! The flags that turn a run into a table, CSV, or a plot. Simulations and counterexamples share them.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use crate::cancel::Cancel;
+use crate::error::{Error, Span};
+use crate::explore::{Trace, split_span};
+use crate::parse::{Model, Undeclared};
+use crate::render::plot::{Figure, Panel, Region, Series};
+use crate::syntax::{Formula, Term, Var};
+
+/// A region is tested on a grid of this many cells each way.
+const GRID: usize = 320;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Picture {
+    /// Terms to show, separated by commas; each use is one panel of the plot
+    #[arg(long, value_name = "[LABEL:]TERMS", allow_hyphen_values = true)]
+    show: Vec<String>,
+    /// The horizontal axis, in place of time
+    #[arg(long, value_name = "[LABEL:]TERM", allow_hyphen_values = true)]
+    against: Option<String>,
+    /// Shade where this formula holds, in each panel that starts with one of its variables
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    region: Option<String>,
+    /// Plot the run in the terminal
+    #[arg(long)]
+    pub plot: bool,
+    /// Write the plot to this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// The title of the SVG plot
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Write all recorded states to this file; `-` prints them and nothing else
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+}
+
+/// The items of a list, split at the commas that stand outside brackets.
+pub fn items(list: &Span) -> Vec<Span> {
+    let (mut depth, mut start, mut found) = (0_i32, 0, Vec::new());
+    for (at, letter) in list.text().char_indices().chain([(list.text().len(), '\0')]) {
+        match letter {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            ',' if depth == 0 => found.push(list.slice(std::mem::replace(&mut start, at + 1)..at)),
+            _ => {}
+        }
+    }
+    found.push(list.slice(start..list.text().len()));
+    found
+}
+
+/// Reads `label: a, b`. Without a label, the list labels itself.
+pub fn labelled(flag: &str, text: &str) -> (String, Vec<Span>) {
+    let whole = Span::new(flag, text);
+    let (label, list) = split_span(&whole, ":").unwrap_or((whole.clone(), whole));
+    (label.text().trim().to_owned(), items(&list))
+}
+
+pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
+    std::fs::write(path, text).map_err(|error| Error::new(format!("cannot write `{}`: {error}", path.display())))
+}
+
+pub fn plot_text(figure: &Figure) -> String {
+    let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stdout());
+    figure.text(terminal_size::terminal_size().filter(|_| is_terminal).map_or(80, |(width, _)| width.0.into()))
+}
+
+/// An axis: its label and its terms.
+type Axis = (String, Vec<Term>);
+
+impl Picture {
+    pub fn is_wanted(&self) -> bool {
+        self.plot || self.svg.is_some() || self.csv.is_some()
+    }
+
+    pub fn prints_csv(&self) -> bool {
+        self.csv.as_deref() == Some(Path::new("-"))
+    }
+
+    fn axis(model: &Model, flag: &str, text: &str) -> Result<Axis, Error> {
+        let (label, terms) = labelled(flag, text);
+        Ok((label, terms.iter().map(|term| model.scope.term(term, Undeclared::Accept)).collect::<Result<_, _>>()?))
+    }
+
+    fn panels(&self, model: &Model) -> Result<Vec<Axis>, Error> {
+        self.show.iter().map(|text| Self::axis(model, "--show", text)).collect()
+    }
+
+    /// The terms of a table: those asked for, or else the variables that change.
+    pub fn columns(&self, model: &Model, trace: &Trace) -> Result<Vec<Term>, Error> {
+        let shown: Vec<_> = self.panels(model)?.into_iter().flat_map(|(_, terms)| terms).collect();
+        Ok(if shown.is_empty() { trace.changing().iter().map(Term::var).collect() } else { shown })
+    }
+
+    /// Writes the files that were asked for, and returns what there is to print.
+    pub fn produce(&self, model: &Model, title: &str, trace: &Trace, cancel: &Cancel) -> Result<String, Error> {
+        let mut text = String::new();
+        if self.plot || self.svg.is_some() {
+            let figure = self.figure(model, title, trace, cancel)?;
+            if let Some(path) = &self.svg {
+                write_file(path, &figure.svg()?)?;
+            }
+            if self.plot {
+                text = plot_text(&figure);
+            }
+        }
+        if let Some(path) = &self.csv {
+            let csv = trace.table(&self.columns(model, trace)?, None)?.csv()?;
+            if self.prints_csv() {
+                return Ok(csv);
+            }
+            write_file(path, &csv)?;
+        }
+        Ok(text)
+    }
+
+    fn figure(&self, model: &Model, title: &str, trace: &Trace, cancel: &Cancel) -> Result<Figure, Error> {
+        let against = self.against.as_ref().map(|text| Self::axis(model, "--against", text)).transpose()?;
+        let (x_label, xs, x_var) = match against {
+            None => ("time".to_owned(), trace.times(), None),
+            Some((label, terms)) if terms.len() == 1 => (label, trace.values(&terms[0])?, terms[0].as_var().cloned()),
+            Some(_) => return Err(Error::new("`--against` takes one term")),
+        };
+        let mut axes = self.panels(model)?;
+        if axes.is_empty() {
+            let notable = trace.notable().into_iter().filter(|var| Some(var) != x_var.as_ref());
+            axes = notable.map(|var| (var.to_string(), vec![Term::var(&var)])).collect();
+        }
+        let mut figure =
+            Figure { title: self.title.as_deref().unwrap_or(title).to_owned(), x_label, panels: Vec::new() };
+        for (y_label, terms) in &axes {
+            let series = |term: &Term| {
+                Ok(Series { name: term.to_string(), points: xs.iter().copied().zip(trace.values(term)?).collect() })
+            };
+            let series = terms.iter().map(series).collect::<Result<Vec<_>, Error>>()?;
+            let violation = series[0].points.last().copied().filter(|(_, y)| trace.is_violation && y.is_finite());
+            figure.panels.push(Panel { y_label: y_label.clone(), series, region: None, violation });
+        }
+        let Some(text) = &self.region else { return Ok(figure) };
+        let formula = model.scope.formula(&Span::new("--region", text), Undeclared::Accept)?;
+        let shading = Shading { trace, formula: &formula, xs: &xs, x_var, across: figure.x_range() };
+        for (panel, (_, terms)) in figure.panels.iter_mut().zip(&axes) {
+            if let Some(var) = terms[0].as_var().filter(|var| formula.free().contains(var)) {
+                // A panel with a region covers more, so it gets one before its range is read.
+                panel.region = Some(Region { name: formula.to_string(), strips: Vec::new() });
+                panel.region = Some(shading.region(var, &panel.y_range(), cancel)?);
+            }
+        }
+        if figure.panels.iter().all(|panel| panel.region.is_none()) {
+            return Err(
+                Error::new(format!("no panel starts with a variable of `{formula}`")).help("add one with `--show`")
+            );
+        }
+        Ok(figure)
+    }
+}
+
+struct Shading<'a> {
+    trace: &'a Trace,
+    formula: &'a Formula,
+    xs: &'a [f64],
+    x_var: Option<Var>,
+    across: Range<f64>,
+}
+
+impl Shading<'_> {
+    /// Where the formula holds as `y_var` varies, with the other variables as they are where the run passes.
+    fn region(&self, y_var: &Var, up: &Range<f64>, cancel: &Cancel) -> Result<Region, Error> {
+        let varied: Vec<_> = [y_var.clone()].into_iter().chain(self.x_var.clone()).collect();
+        let holds = self.trace.region(self.formula, &varied, cancel)?;
+        let line = |range: &Range<f64>, cell: f64| range.start + (range.end - range.start) * cell / GRID as f64;
+        let mut strips = Vec::new();
+        for column in (0..GRID).map(|column| column as f64) {
+            cancel.spend(GRID as u64)?;
+            let x = line(&self.across, column + 0.5);
+            let distance = |index: &usize| (self.xs[*index] - x).abs();
+            let nearest =
+                (0..self.xs.len()).rev().min_by(|one, other| distance(one).total_cmp(&distance(other))).unwrap_or(0);
+            let cells: Vec<_> =
+                (0..GRID).map(|row| (row as f64, holds(nearest, &[line(up, row as f64 + 0.5), x]))).collect();
+            for run in cells.chunk_by(|one, other| one.1 == other.1).filter(|run| run[0].1) {
+                let across = line(&self.across, column)..line(&self.across, column + 1.0);
+                strips.push((across, line(up, run[0].0)..line(up, run[0].0 + run.len() as f64)));
+            }
+        }
+        Ok(Region { name: self.formula.to_string(), strips })
+    }
+}

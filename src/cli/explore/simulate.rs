@@ -1,0 +1,88 @@
+//! `simulate`: one run of a model.
+
+use super::picture::{Picture, items};
+use super::{Answer, variable};
+use crate::cancel::Cancel;
+use crate::error::{Error, Span};
+use crate::explore::{Settings, simulate, split_span};
+use crate::parse::{Model, Undeclared};
+use crate::syntax::{Term, Var, VarSet};
+
+/// The rows of the printed table.
+const ROWS: usize = 21;
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// Initial values, separated by commas; the others are drawn so that the precondition holds
+    #[arg(long, value_name = "NAME=TERM")]
+    set: Vec<String>,
+    /// Draw no initial values: one that is not set is an error
+    #[arg(long)]
+    no_draw: bool,
+    /// Resolves the draws and the choices
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    seed: u64,
+    /// Stop after this much time
+    #[arg(long, default_value_t = 20.0, value_parser = duration, allow_hyphen_values = true)]
+    time: f64,
+    /// Stop after this many rounds of the loop
+    #[arg(long, default_value_t = 1000, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    rounds: u32,
+    /// Let every evolution last as long as it can
+    #[arg(long)]
+    longest: bool,
+    /// Run this program, written with the model's definitions, in place of the problem's own
+    #[arg(long, value_name = "TEXT")]
+    program: Option<String>,
+    #[command(flatten)]
+    picture: Picture,
+}
+
+fn duration(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|time| (1e-6..=1e12).contains(time)).ok_or("expected a number from 1e-6 to 1e12")
+}
+
+impl Flags {
+    fn values(&self, model: &Model, known: &VarSet) -> Result<Vec<(Var, Term)>, Error> {
+        let mut values = Vec::<(Var, Term)>::new();
+        for item in self.set.iter().flat_map(|list| items(&Span::new("--set", list))) {
+            let (name, term) = split_span(&item, "=").ok_or_else(|| item.error("expected `name=value`"))?;
+            let var = model.scope.variable(name.text().trim()).cloned().map_or_else(|| variable(known, &name), Ok)?;
+            if values.iter().any(|(earlier, _)| *earlier == var) {
+                return Err(name.error(format!("`{var}` is set twice")));
+            }
+            values.push((var, model.scope.term(&term, Undeclared::Accept)?));
+        }
+        Ok(values)
+    }
+
+    pub fn answer(&self, model: &Model, title: &str, cancel: &Cancel) -> Result<Answer, Error> {
+        let program = self
+            .program
+            .as_ref()
+            .map(|text| model.scope.program(&Span::new("--program", text), Undeclared::Accept))
+            .transpose()?;
+        let known =
+            program.iter().fold(model.problem.mentioned().clone(), |all, program| all.union(program.mentioned()));
+        let Self { seed, time, longest, no_draw, .. } = *self;
+        let settings = Settings {
+            values: self.values(model, &known)?,
+            program,
+            seed,
+            time,
+            rounds: self.rounds as usize,
+            longest,
+            no_draw,
+        };
+        let simulation = simulate(&model.problem, &settings, cancel)?;
+        let mut text = self.picture.produce(model, title, &simulation.trace, cancel)?;
+        if !self.picture.prints_csv() {
+            if !self.picture.is_wanted() {
+                text = simulation.trace.table(&self.picture.columns(model, &simulation.trace)?, Some(ROWS))?.text();
+            }
+            let parts = [simulation.opening, text, simulation.closing];
+            text = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n");
+        }
+        Ok(Answer { text, is_good: !simulation.has_failed })
+    }
+}

@@ -1,0 +1,105 @@
+//! `table` and `plot`: a model's definitions evaluated over rows of numbers, and plots of such rows.
+
+use std::path::PathBuf;
+
+use super::Answer;
+use super::picture::{labelled, plot_text, write_file};
+use crate::cancel::Cancel;
+use crate::error::{Error, Span};
+use crate::explore::{Table, evaluate};
+use crate::parse::{Model, read_file};
+use crate::render::plot::{Figure, Panel, Series};
+
+#[derive(clap::Args)]
+pub struct TableFlags {
+    /// Files of lines that each add a column: `name = term`, `name = term if formula` or `name <-> formula`
+    #[arg(value_name = "SHEET")]
+    sheets: Vec<PathBuf>,
+    /// A CSV file with a header and one case in each row
+    #[arg(long, value_name = "FILE")]
+    rows: Option<PathBuf>,
+    /// A further line, after those of the sheets
+    #[arg(long = "let", value_name = "LINE")]
+    lines: Vec<String>,
+    /// The columns to print, separated by commas
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// Round the computed numbers to this many decimals when printing them
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=17))]
+    decimals: Option<u8>,
+    /// Print CSV
+    #[arg(long)]
+    csv: bool,
+}
+
+impl TableFlags {
+    pub fn answer(&self, model: &Model, cancel: &Cancel) -> Result<Answer, Error> {
+        let rows =
+            self.rows.as_deref().map_or_else(|| Ok(Table { header: vec![], rows: vec![vec![]] }), Table::read)?;
+        let lines = self.lines.iter().map(|line| Ok(Span::new("--let", line)));
+        let sheets = self.sheets.iter().map(|path| read_file(path)).chain(lines).collect::<Result<Vec<_>, _>>()?;
+        let mut table = evaluate(&model.scope, rows, &sheets, self.decimals.map(usize::from), cancel)?;
+        if table.header.is_empty() {
+            return Err(Error::new("there is nothing to tabulate").help("give a sheet, `--rows` or `--let`"));
+        } else if !self.columns.is_empty() {
+            table = table.select(&self.columns)?;
+        }
+        Ok(Answer { text: if self.csv { table.csv()? } else { table.text() }, is_good: true })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct PlotFlags {
+    /// CSV files, such as `simulate` and `table` write; several are drawn over each other
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Columns to show, separated by commas; each use is one panel
+    #[arg(long, value_name = "[LABEL:]NAMES", required = true)]
+    show: Vec<String>,
+    /// The column on the horizontal axis
+    #[arg(long, value_name = "[LABEL:]NAME", default_value = "time")]
+    against: String,
+    /// Write the plot to this file, and not to the terminal
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// The title of the SVG plot
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    title: String,
+}
+
+fn numbers(table: &Table, name: &Span) -> Result<Vec<f64>, Error> {
+    let column = table.column(name.text().trim()).map_err(|error| error.at(name))?;
+    let number = |cell: &String| match cell.parse() {
+        Err(_) if cell.is_empty() => Ok(f64::NAN),
+        parsed => parsed.map_err(|_| name.error(format!("this column holds `{cell}`, which is not a number"))),
+    };
+    table.rows.iter().map(|row| number(&row[column])).collect()
+}
+
+impl PlotFlags {
+    pub fn answer(&self) -> Result<Answer, Error> {
+        let tables = self.files.iter().map(|path| Table::read(path)).collect::<Result<Vec<_>, _>>()?;
+        let (x_label, across) = labelled("--against", &self.against);
+        let [across] = &across[..] else { return Err(Error::new("`--against` takes one column")) };
+        let mut figure = Figure { title: self.title.clone(), x_label, panels: Vec::new() };
+        for (y_label, names) in self.show.iter().map(|text| labelled("--show", text)) {
+            let mut series = Vec::new();
+            for (name, (table, path)) in
+                names.iter().flat_map(|name| tables.iter().zip(&self.files).map(move |file| (name, file)))
+            {
+                let (column, file) = (name.text().trim(), path.file_stem().unwrap_or_default().to_string_lossy());
+                let points = numbers(table, across)?.into_iter().zip(numbers(table, name)?).collect();
+                series.push(Series {
+                    name: if tables.len() == 1 { column.to_owned() } else { format!("{column}, {file}") },
+                    points,
+                });
+            }
+            figure.panels.push(Panel { y_label, series, region: None, violation: None });
+        }
+        let text = match &self.svg {
+            Some(path) => write_file(path, &figure.svg()?).map(|()| String::new())?,
+            None => plot_text(&figure),
+        };
+        Ok(Answer { text, is_good: true })
+    }
+}

@@ -1,0 +1,190 @@
+//! Reads a formula as claims of the one shape that a run can break: `assumption -> [program]post`.
+//!
+//! The formula implies each of its claims, so whatever breaks a claim refutes the formula. A claim's program is no game,
+//! and its evolutions are plain: equations only, and no primes in their domains.
+
+use crate::syntax::{
+    Comparison, Connective, Expr, Fold, Formula, FormulaKind, Modality, Ode, Program, ProgramKind, Quantifier, Rate,
+    Substitute, Term, VarSet,
+};
+
+/// Further claims are dropped: nested equivalences double their number.
+const MOST_CLAIMS: usize = 64;
+
+#[derive(Clone)]
+pub struct Claim {
+    pub assumption: Formula,
+    /// The program, as a sequence.
+    pub steps: Vec<Program>,
+    pub post: Formula,
+}
+
+/// `formula` if `value`, and else its negation.
+pub fn signed(formula: &Formula, value: bool) -> Formula {
+    match formula.kind() {
+        _ if value => formula.clone(),
+        FormulaKind::Not(inner) => inner.clone(),
+        _ => !formula.clone(),
+    }
+}
+
+impl Claim {
+    /// The claim with no program, which says all that `formula` does.
+    pub fn whole(formula: &Formula) -> Self {
+        Self { assumption: Formula::constant(true), steps: Vec::new(), post: formula.clone() }
+    }
+
+    pub fn all(formula: &Formula) -> Vec<Self> {
+        let mut claims = Vec::new();
+        Self::whole(formula).split(formula, true, &mut Plain::within(formula), &mut claims);
+        claims
+    }
+
+    /// The variables whose initial values matter.
+    pub fn free(&self) -> VarSet {
+        let run = self.steps.iter().rev().fold(self.post.clone(), |post, step| Modality::Box.of(step.clone(), post));
+        self.assumption.free().union(run.free())
+    }
+
+    fn assuming(mut self, condition: Formula) -> Self {
+        if !self.steps.is_empty() {
+            self.steps.push(Program::test(condition));
+        } else if self.assumption.is_constant(true) {
+            self.assumption = condition;
+        } else {
+            self.assumption = self.assumption.and(condition);
+        }
+        self
+    }
+
+    fn then(mut self, step: Program) -> Self {
+        self.steps.push(step);
+        self
+    }
+
+    /// Adds the claims that `formula` has the truth value `value` after these steps.
+    fn split(self, formula: &Formula, value: bool, plain: &mut Plain, claims: &mut Vec<Self>) {
+        if claims.len() >= MOST_CLAIMS {
+            return;
+        }
+        let is_simple = formula.is_first_order() && !formula.has_quantifier();
+        let is_outer_implication =
+            matches!(formula.kind(), FormulaKind::Binary(Connective::Imply, ..)) && value && self.steps.is_empty();
+        match formula.exposed() {
+            _ if is_simple && !is_outer_implication => claims.push(Self { post: signed(formula, value), ..self }),
+            FormulaKind::Not(inner) => self.split(inner, !value, plain, claims),
+            FormulaKind::Binary(Connective::Equiv, left, right) => {
+                self.clone().either((left, false), (right, value), plain, claims);
+                self.either((right, !value), (left, true), plain, claims);
+            }
+            FormulaKind::Binary(connective, left, right) => {
+                let left_value = value != (*connective == Connective::Imply);
+                if (*connective == Connective::And) == value {
+                    self.clone().split(left, left_value, plain, claims);
+                    self.split(right, value, plain, claims);
+                } else {
+                    self.either((left, left_value), (right, value), plain, claims);
+                }
+            }
+            FormulaKind::Quantified(quantifier, var, body) if (*quantifier == Quantifier::Forall) == value => {
+                self.then(Program::new(ProgramKind::Random(var.clone()))).split(body, value, plain, claims);
+            }
+            FormulaKind::Modal(modality, program, post)
+                if (*modality == Modality::Box) == value && !program.is_game() =>
+            {
+                self.then(plain.program(program)).split(post, value, plain, claims);
+            }
+            _ => claims.push(Self { post: signed(formula, value), ..self }),
+        }
+    }
+
+    /// The claims of a disjunction: one side is assumed to fail, and the side that has a run to offer is followed.
+    fn either(self, left: (&Formula, bool), right: (&Formula, bool), plain: &mut Plain, claims: &mut Vec<Self>) {
+        let follow_left = offers_run(left.0, left.1) && !offers_run(right.0, right.1);
+        let (assumed, followed) = if follow_left { (right, left) } else { (left, right) };
+        self.assuming(signed(assumed.0, !assumed.1)).split(followed.0, followed.1, plain, claims);
+    }
+}
+
+/// Whether a run can show that `formula` does not have the truth value `value`.
+fn offers_run(formula: &Formula, value: bool) -> bool {
+    match formula.exposed() {
+        FormulaKind::Not(inner) => offers_run(inner, !value),
+        FormulaKind::Binary(Connective::Equiv, ..) => !formula.is_first_order(),
+        FormulaKind::Binary(connective, left, right) => {
+            offers_run(left, value != (*connective == Connective::Imply)) || offers_run(right, value)
+        }
+        FormulaKind::Quantified(quantifier, _, body) => {
+            (*quantifier == Quantifier::Forall) == value && offers_run(body, value)
+        }
+        FormulaKind::Modal(modality, ..) => (*modality == Modality::Box) == value,
+        _ => false,
+    }
+}
+
+/// Makes evolutions plain. Every run of the result is a run of the original, but for fresh variables.
+pub struct Plain {
+    taken: VarSet,
+    /// The variables that some term reads. A prime that is not among them need not be set.
+    read: VarSet,
+}
+
+impl Plain {
+    /// For the programs of `formula`.
+    pub fn within(formula: &Formula) -> Self {
+        let mut read = VarSet::default();
+        Expr::from(formula).visit(&mut |expr| {
+            if let Expr::Term(term) = expr {
+                read = read.union(term.free());
+            }
+        });
+        Self { taken: formula.mentioned().clone(), read }
+    }
+
+    /// An inequality becomes an equation with a fresh parameter, and its bounds move into the domain.
+    /// The primes are set by assignments.
+    pub fn evolution(&mut self, ode: &Ode) -> Program {
+        let (mut before, mut rates, mut domain) = (Vec::new(), Vec::<Rate>::new(), vec![ode.domain.clone()]);
+        for rate in &ode.rates {
+            if rate.is_equation() {
+                rates.push(rate.clone());
+                continue;
+            }
+            domain.push(rate.formula());
+            if rates.iter().all(|known| known.var != rate.var) {
+                let moves = rate.term.free().intersects(&ode.evolving());
+                let name = format!("{}{}", rate.var.name(), if moves { "Slack" } else { "Rate" });
+                let parameter = self.taken.fresh(&name);
+                self.taken = self.taken.union(&VarSet::of(&parameter));
+                let term = match rate.comparison {
+                    _ if !moves => Term::var(&parameter),
+                    Comparison::Less | Comparison::LessEqual => rate.term.clone() - Term::var(&parameter),
+                    _ => rate.term.clone() + Term::var(&parameter),
+                };
+                before.push(Program::new(ProgramKind::Random(parameter)));
+                rates.push(Rate::equation(rate.var.clone(), term));
+            }
+        }
+        let primes: Vec<_> = rates.iter().map(|rate| (rate.var.primed(), rate.term.clone())).collect();
+        let Ok(domain) = Formula::all(domain).substitute(&primes) else {
+            return Program::test(Formula::constant(false));
+        };
+        let after = primes.iter().filter(|(prime, _)| self.read.contains(prime));
+        let after = after.map(|(prime, term)| Program::assign(prime, term.clone()));
+        let evolution = Ode { rates, domain, hints: ode.hints.clone() }.program();
+        before.into_iter().rev().fold(after.fold(evolution, Program::then), |rest, step| step.then(rest))
+    }
+}
+
+impl Fold for Plain {
+    fn formula(&mut self, formula: &Formula) -> Formula {
+        formula.clone()
+    }
+
+    fn program(&mut self, program: &Program) -> Program {
+        match program.kind() {
+            ProgramKind::Ode(ode) => self.evolution(ode),
+            _ => program.fold_children(self),
+        }
+    }
+}

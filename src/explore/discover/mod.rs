@@ -1,0 +1,260 @@
+//! Constraint discovery: the weakest condition that makes a conjecture valid, and what a loop invariant still lacks.
+//!
+//! Quantifier elimination proposes the condition. It counts as found only once the kernel has proved it equivalent.
+
+mod present;
+
+use std::fmt::Write;
+
+use self::present::Presenter;
+use super::abbreviated;
+use super::bounded::bounded;
+use super::reduce::{is_provable, within};
+use crate::arithmetic::eliminate;
+use crate::cancel::Cancel;
+use crate::error::Error;
+use crate::syntax::{
+    Connective, Expr, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Term, Var, VarSet,
+};
+
+/// The work spent on one obligation of a loop, so that a hard one does not hide the others.
+const OBLIGATION: u64 = 10_000_000;
+
+/// Choices are split into no more branches than this.
+const MOST_BRANCHES: usize = 16;
+
+#[derive(Default)]
+pub struct Question {
+    /// The variable to solve for.
+    pub parameter: Option<Var>,
+    /// The only variables that the condition may mention, besides constants. With none, it may mention all.
+    pub over: Vec<Var>,
+    /// Whether the condition may mention the values that `x:=*` chooses, even if it could do without.
+    pub chosen: bool,
+    /// The candidate invariant of a loop, in place of its annotation.
+    pub invariant: Option<Formula>,
+}
+
+/// A condition with `assumption -> (conjecture <-> condition)`.
+struct Finding {
+    assumption: Formula,
+    condition: Formula,
+    /// The names that the condition has for chosen values, and the variables that get them.
+    chosen: Vec<(Var, Var)>,
+    is_proved: bool,
+}
+
+pub struct Discovery {
+    pub text: String,
+    /// Whether every condition was found and proved.
+    pub is_complete: bool,
+}
+
+/// The first-order assumptions of `formula`, and the rest of it.
+fn peeled(formula: &Formula) -> (Vec<Formula>, Formula) {
+    match formula.kind() {
+        FormulaKind::Binary(Connective::Imply, left, right) if left.is_first_order() && !left.has_quantifier() => {
+            let (more, conjecture) = peeled(right);
+            ([left.conjuncts(), more].concat(), conjecture)
+        }
+        _ => (Vec::new(), formula.clone()),
+    }
+}
+
+/// Turns each `x:=*` of the leading boxes into an assignment from a new free variable.
+struct Chooser {
+    taken: VarSet,
+    chosen: Vec<(Var, Var)>,
+}
+
+impl Fold for Chooser {
+    fn formula(&mut self, formula: &Formula) -> Formula {
+        match formula.exposed() {
+            FormulaKind::Modal(Modality::Box, program, post) if !program.is_game() => {
+                Modality::Box.of(self.program(program), self.formula(post))
+            }
+            _ => formula.clone(),
+        }
+    }
+
+    fn program(&mut self, program: &Program) -> Program {
+        match program.kind() {
+            ProgramKind::Random(var) => {
+                let name = self.taken.fresh(&format!("{}New", var.stem()));
+                self.taken = self.taken.union(&VarSet::of(&name));
+                self.chosen.push((name.clone(), var.clone()));
+                Program::assign(var, Term::var(&name))
+            }
+            ProgramKind::Test(_) | ProgramKind::Ode(_) => program.clone(),
+            _ => program.fold_children(self),
+        }
+    }
+}
+
+impl Question {
+    fn condition(
+        &self,
+        assumption: &Formula,
+        conjecture: &Formula,
+        chosen: &[(Var, Var)],
+        cancel: &Cancel,
+    ) -> Result<Finding, Error> {
+        let is_kept = |var: &Var| {
+            self.over.is_empty()
+                || var.is_constant()
+                || self.over.contains(var)
+                || chosen.iter().any(|(name, _)| name == var)
+        };
+        let hidden: VarSet =
+            assumption.free().union(conjecture.free()).iter().filter(|var| !is_kept(var)).cloned().collect();
+        let (inner, outer): (Vec<_>, Vec<_>) =
+            assumption.conjuncts().into_iter().partition(|fact| fact.free().intersects(&hidden));
+        let body = if inner.is_empty() { conjecture.clone() } else { Formula::all(inner).implies(conjecture.clone()) };
+        let conjecture = hidden.iter().rev().fold(body, |body, var| Quantifier::Forall.of(var, body));
+        let assumption = Formula::all(outer);
+
+        let arithmetic = bounded(&conjecture, 0, cancel)?
+            .ok_or_else(|| Error::new("the conjecture has no equivalent in real arithmetic"))?;
+        let raw = eliminate(&arithmetic.formula, &assumption, cancel)?;
+        let raw = raw.map_err(|reason| Error::new(format!("the quantifiers cannot be eliminated: {reason}")))?;
+        let condition =
+            Presenter::new(&assumption, &conjecture, cancel)?.formula(&raw, self.parameter.as_ref(), cancel)?;
+        let is_proved = is_provable(&assumption.clone().implies(conjecture.equiv(condition.clone())), cancel)?;
+        let chosen = chosen.iter().filter(|(name, _)| condition.free().contains(name)).cloned().collect();
+        Ok(Finding { assumption, condition, chosen, is_proved })
+    }
+
+    /// The condition on the free variables. If none will do, the condition on those and the chosen values.
+    fn finding(&self, assumption: &Formula, conjecture: &Formula, cancel: &Cancel) -> Result<Finding, Error> {
+        let mut chooser = Chooser { taken: assumption.mentioned().union(conjecture.mentioned()), chosen: Vec::new() };
+        let with_names = chooser.formula(conjecture);
+        if !self.chosen {
+            let finding = self.condition(assumption, conjecture, &[], cancel)?;
+            if chooser.chosen.is_empty() || !finding.condition.is_constant(false) {
+                return Ok(finding);
+            }
+        }
+        self.condition(assumption, &with_names, &chooser.chosen, cancel)
+    }
+
+    /// What must be added for `invariant` to hold at the start, to be kept by each branch, and to give `post`.
+    fn about_loop(
+        &self,
+        facts: &[Formula],
+        body: &Program,
+        invariant: &Formula,
+        post: &Formula,
+        cancel: &Cancel,
+    ) -> Result<Discovery, Error> {
+        let lasting = facts.iter().filter(|fact| !fact.free().intersects(body.written())).cloned();
+        let inside = Formula::all(invariant.conjuncts().into_iter().chain(lasting));
+        let mut obligations = vec![("at the start".to_owned(), Formula::all(facts.to_vec()), invariant.clone())];
+        for branch in branches(body) {
+            let name = format!("in the branch `{}`", abbreviated(&branch, 60));
+            obligations.push((name, inside.clone(), Modality::Box.of(branch, invariant.clone())));
+        }
+        obligations.push(("for the postcondition".to_owned(), inside, post.clone()));
+        let mut discovery = Discovery { text: format!("With the invariant `{invariant}`:\n"), is_complete: true };
+        for (name, assumption, conjecture) in obligations {
+            let finding = within(OBLIGATION, cancel, |limited| {
+                let finding = refuse_loops(&conjecture).and_then(|()| self.finding(&assumption, &conjecture, limited));
+                if finding.is_err() {
+                    limited.check()?;
+                }
+                Ok(finding)
+            })?;
+            let finding = finding.unwrap_or_else(|| Err(Error::new("the arithmetic was too hard")));
+            discovery.is_complete &= finding.as_ref().is_ok_and(|finding| finding.is_proved);
+            let _ = writeln!(
+                discovery.text,
+                "- {name}, {}",
+                finding.map_or_else(|error| format!("no answer: {error}."), |finding| finding.lack())
+            );
+        }
+        if discovery.is_complete {
+            discovery.text +=
+                "The kernel proved each answer exact, under the invariant and the assumptions that last.\n";
+        }
+        Ok(discovery)
+    }
+}
+
+impl Finding {
+    /// The condition on a line of its own, with what its new names mean.
+    fn display(&self) -> String {
+        let names: Vec<_> =
+            self.chosen.iter().map(|(name, var)| format!("{name} is the value that {var}:=* chooses")).collect();
+        let legend = if names.is_empty() { String::new() } else { format!("\n  where {}", names.join(", and ")) };
+        format!("\n    {}{legend}", self.condition)
+    }
+
+    fn lack(&self) -> String {
+        match self.condition.kind() {
+            FormulaKind::Constant(true) if self.is_proved => "nothing is missing.".to_owned(),
+            FormulaKind::Constant(false) if self.is_proved => "it fails in every state.".to_owned(),
+            _ if self.is_proved => format!("this is missing:{}", self.display()),
+            _ => format!("this seems to be missing, but the kernel could not prove it exact:{}", self.display()),
+        }
+    }
+
+    fn report(&self) -> String {
+        let assuming =
+            if self.assumption.is_constant(true) { String::new() } else { format!(", assuming `{}`", self.assumption) };
+        match self.condition.kind() {
+            _ if !self.is_proved => {
+                format!("A candidate, which the kernel could not prove equivalent{assuming}:{}\n", self.display())
+            }
+            FormulaKind::Constant(true) => "The conjecture is valid as it stands. The kernel proved it.\n".to_owned(),
+            FormulaKind::Constant(false) => {
+                format!("No condition helps: the kernel proved the conjecture false in every state{assuming}.\n")
+            }
+            _ => format!(
+                "The conjecture holds exactly if{}\nThe kernel proved this equivalence{assuming}.\n",
+                self.display()
+            ),
+        }
+    }
+}
+
+/// The alternatives of a loop's body. A choice at the start of a sequence is split too, unless it has a name.
+fn branches(program: &Program) -> Vec<Program> {
+    let split = match program.exposed() {
+        ProgramKind::Choice(left, right) => [branches(left), branches(right)].concat(),
+        ProgramKind::Sequence(first, rest) if matches!(first.kind(), ProgramKind::Choice(..)) => {
+            branches(first).into_iter().map(|first| first.then(rest.clone())).collect()
+        }
+        _ => Vec::new(),
+    };
+    if (2..=MOST_BRANCHES).contains(&split.len()) { split } else { vec![program.clone()] }
+}
+
+fn refuse_loops(conjecture: &Formula) -> Result<(), Error> {
+    if Expr::from(conjecture)
+        .contains(&mut |part| matches!(part, Expr::Program(program) if matches!(program.kind(), ProgramKind::Loop(..))))
+    {
+        return Err(Error::new(
+            "discovery handles a loop only in the form `assumptions -> [{...}*]post`, with no loop inside",
+        )
+        .help("apply `loop` at the prompt, and use `discover` on the goals that it leaves"));
+    }
+    Ok(())
+}
+
+pub fn discover(problem: &Formula, question: &Question, cancel: &Cancel) -> Result<Discovery, Error> {
+    let (facts, conjecture) = peeled(problem);
+    if let FormulaKind::Modal(Modality::Box, program, post) = conjecture.exposed()
+        && let ProgramKind::Loop(body, hints) = program.exposed()
+    {
+        let annotation = (!hints.0.is_empty()).then(|| Formula::all(hints.0.clone()));
+        let invariant = question.invariant.clone().or(annotation).ok_or_else(|| {
+            Error::new("the loop has no candidate invariant")
+                .help("give one with `--invariant FORMULA`, or as an `@invariant`")
+        })?;
+        return question.about_loop(&facts, body, &invariant, post, cancel);
+    } else if question.invariant.is_some() {
+        return Err(Error::new("an invariant needs a conjecture of the form `assumptions -> [{...}*]post`"));
+    }
+    refuse_loops(&conjecture)?;
+    let finding = question.finding(&Formula::all(facts), &conjecture, cancel)?;
+    Ok(Discovery { text: finding.report(), is_complete: finding.is_proved })
+}

@@ -1,0 +1,40 @@
+//! Finding out about a model short of proving it: counterexamples, missing constraints, simulation and tables.
+//!
+//! None of this makes theorems. A counterexample is checked exactly, a discovered constraint by the kernel, and whatever
+//! is computed in floating point says so.
+
+mod bounded;
+mod claim;
+mod discover;
+mod numeric;
+mod reduce;
+mod refute;
+mod sheet;
+mod simulate;
+mod table;
+mod trace;
+
+use dashu::rational::RBig;
+
+pub use discover::{Question, discover};
+pub use refute::{Refutation, refute};
+pub use sheet::{evaluate, split_span};
+pub use simulate::{Settings, simulate};
+pub use table::{Table, significant};
+pub use trace::Trace;
+
+/// The text of `item`, cut off after `most` characters.
+fn abbreviated(item: &impl ToString, most: usize) -> String {
+    let text = item.to_string();
+    if text.chars().count() <= most {
+        return text;
+    }
+    text.chars().take(most - 3).collect::<String>().trim_end().to_owned() + "..."
+}
+
+/// The simplest fraction within `tolerance` of `value`, relative to its size.
+fn simplest_near(value: f64, tolerance: f64) -> RBig {
+    let margin = tolerance * value.abs().max(1.0);
+    let [low, high] = [value - margin, value + margin].map(|end| RBig::try_from(end).unwrap_or_default());
+    RBig::simplest_in(low, high)
+}

@@ -1,0 +1,92 @@
+//! The questions that exploration puts to the arithmetic and to the prover, each within a budget.
+
+use crate::arithmetic::{Counterexample, Verdict, decide, eliminate};
+use crate::cancel::{Cancel, Stopped};
+use crate::kernel::derivative::{Derivative, symbolic_rate};
+use crate::kernel::solution::Solution;
+use crate::parse::Scope;
+use crate::syntax::{Formula, Ode, Sequent, Term, TermKind};
+use crate::tactic::library::solving::polynomial_solution;
+use crate::tactic::{Engine, Failure, automation};
+
+/// The work spent on eliminating the quantifiers of a test.
+const ELIMINATION: u64 = 2_000_000;
+
+pub enum Search {
+    Found(Counterexample),
+    Impossible,
+    Unknown,
+}
+
+/// The result of `work`, unless it needs more than `budget`.
+pub fn within<T>(
+    budget: u64,
+    cancel: &Cancel,
+    work: impl FnOnce(&Cancel) -> Result<T, Stopped>,
+) -> Result<Option<T>, Stopped> {
+    match work(&cancel.with_budget(budget)) {
+        Err(Stopped::Budget) => cancel.check().map(|()| None),
+        result => result.map(Some),
+    }
+}
+
+/// Looks for a state in which a first-order formula is true.
+pub fn satisfy(formula: &Formula, budget: u64, cancel: &Cancel) -> Result<Search, Stopped> {
+    Ok(match within(budget, cancel, |cancel| decide(&!formula.clone(), cancel))? {
+        Some(Verdict::Invalid(state)) => Search::Found(state),
+        Some(Verdict::Valid(_)) => Search::Impossible,
+        Some(Verdict::Unknown(_)) | None => Search::Unknown,
+    })
+}
+
+pub fn is_valid(formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
+    Ok(matches!(decide(formula, cancel)?, Verdict::Valid(_)))
+}
+
+/// The result of a tactic, if it applies.
+fn applied<T>(result: Result<T, Failure>) -> Result<Option<T>, Stopped> {
+    match result {
+        Err(Failure::Stopped(stopped)) => Err(stopped),
+        result => Ok(result.ok()),
+    }
+}
+
+/// Whether the automation gets the kernel to prove `formula`.
+pub fn is_provable(formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
+    let derivation = automation::prove(&Engine::new(&Scope::default(), cancel), &Sequent::goal(formula.clone()));
+    Ok(applied(derivation)?.is_some_and(|derivation| derivation.proof().proves(formula)))
+}
+
+/// An equivalent without modalities, if all programs are loop-free and solvable.
+pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>, Stopped> {
+    if formula.is_first_order() {
+        return Ok(Some(formula.clone()));
+    }
+    Ok(applied(automation::first_order(formula, cancel))?.map(|(result, _)| result).filter(Formula::is_first_order))
+}
+
+/// An equivalent without modalities and quantifiers.
+pub fn quantifier_free(formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>, Stopped> {
+    let result = within(ELIMINATION, cancel, |cancel| match first_order(formula, cancel)? {
+        Some(formula) if formula.has_quantifier() => Ok(eliminate(&formula, &Formula::constant(true), cancel)?.ok()),
+        other => Ok(other),
+    });
+    Ok(result?.flatten())
+}
+
+pub fn solution(ode: &Ode, cancel: &Cancel) -> Result<Option<Solution>, Stopped> {
+    polynomial_solution(ode, &ode.clone().program().mentioned().fresh("t_"), cancel)
+}
+
+/// The term with `(e)'` written out in primed variables, wherever `e` is differentiable everywhere.
+pub fn without_differentials(term: &Term) -> Term {
+    if !term.free().has_primed() {
+        return term.clone();
+    }
+    term.replace_terms(&mut |part| {
+        let TermKind::Differential(inner) = part.kind() else { return None };
+        let changing = inner.free().iter().filter(|var| !var.is_constant()).cloned().collect();
+        let mut derivative = Derivative::new(changing, &symbolic_rate);
+        derivative.of(inner).ok().filter(|_| derivative.conditions.is_empty())
+    })
+}

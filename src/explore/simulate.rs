@@ -1,0 +1,238 @@
+//! Simulation of a model: picks the program to run, finds initial values, runs it once, and says how it ended.
+
+use fastrand::Rng;
+
+use super::claim::{Claim, Plain, signed};
+use super::numeric::{Ending, Layout, Machine, Pace, ROUNDING, Runner};
+use super::reduce::{Search, quantifier_free, satisfy};
+use super::table::significant;
+use super::trace::{Trace, moving};
+use super::{abbreviated, simplest_near};
+use crate::cancel::Cancel;
+use crate::error::Error;
+use crate::syntax::{Fold, Formula, FormulaKind, Modality, Program, Substitute, Term, Var};
+
+/// The work spent on one question to the arithmetic.
+const SOLVING: u64 = 2_000_000;
+
+pub struct Settings {
+    /// The initial values that are given, each in terms of the earlier ones.
+    pub values: Vec<(Var, Term)>,
+    /// Runs in place of the problem's program.
+    pub program: Option<Program>,
+    pub seed: u64,
+    pub time: f64,
+    pub rounds: usize,
+    /// Whether every evolution lasts as long as it can.
+    pub longest: bool,
+    /// Whether a value that is not given is an error.
+    pub no_draw: bool,
+}
+
+pub struct Simulation {
+    pub trace: Trace,
+    /// The initial values.
+    pub opening: String,
+    /// How the run ended, and what that does and does not show.
+    pub closing: String,
+    /// Whether the run ended in a violation or broke down.
+    pub has_failed: bool,
+}
+
+/// What the postcondition of the simulated claim stands for.
+#[derive(PartialEq)]
+enum Aim {
+    Stay,
+    /// The problem has a diamond, and the claim's postcondition is the negated goal.
+    Reach,
+    /// The postcondition cannot be evaluated.
+    Unwatched,
+}
+
+/// The claim with the most to run. A diamond or a game at its end is run too.
+fn subject(problem: &Formula, cancel: &Cancel) -> Result<(Claim, Aim), Error> {
+    let extended = |mut claim: Claim| {
+        let (mut aim, mut plain) = (Aim::Stay, Plain::within(problem));
+        while let FormulaKind::Modal(modality, program, post) = claim.post.clone().exposed() {
+            claim.steps.push(plain.program(program));
+            claim.post = post.clone();
+            aim = if *modality == Modality::Diamond { Aim::Reach } else { Aim::Stay };
+        }
+        claim.post = signed(&claim.post, aim == Aim::Stay);
+        (claim, aim)
+    };
+    let size = |(claim, _): &(Claim, Aim)| claim.steps.iter().map(Program::size).sum::<usize>();
+    let found = Claim::all(problem).into_iter().map(extended).rev().max_by_key(size);
+    let (mut claim, mut aim) = found.unwrap_or_else(|| (Claim::whole(problem), Aim::Stay));
+    if Layout::default().condition(&claim.post, cancel).is_err() {
+        cancel.check()?;
+        (claim.post, aim) = (Formula::constant(true), Aim::Unwatched);
+    }
+    Ok((claim, aim))
+}
+
+/// Constants first, since the bounds on the variables are written in terms of them.
+pub fn drawing_order(vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
+    let mut vars: Vec<_> = vars.into_iter().collect();
+    vars.sort_by_key(|var| !var.is_constant());
+    vars
+}
+
+fn listing(values: impl IntoIterator<Item = (Var, f64)>) -> String {
+    values.into_iter().map(|(var, value)| format!("{var}={}", significant(value, 6))).collect::<Vec<_>>().join(", ")
+}
+
+pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Result<Simulation, Error> {
+    let (mut claim, aim) = subject(problem, cancel)?;
+    if let Some(program) = &settings.program {
+        let whole = Modality::Box.of(program.clone(), problem.clone());
+        claim.steps = vec![Plain::within(&whole).program(program)];
+    }
+    if claim.steps.is_empty() {
+        return Err(Error::new("the problem has no program to simulate").help("give one with `--program`"));
+    }
+    let is_given = |var: &Var| settings.values.iter().any(|(given, _)| given == var);
+    let drawn = drawing_order(claim.free().iter().filter(|var| !is_given(var)).cloned());
+    if settings.no_draw && !drawn.is_empty() {
+        let names: Vec<_> = drawn.iter().map(|var| format!("`{var}`")).collect();
+        return Err(Error::new(format!("no value is given for {}", names.join(", ")))
+            .help(format!("add `--set {}=NUMBER`, or leave out `--no-draw`", drawn[0])));
+    }
+    let mut machine = Machine::new(&claim, &drawn, cancel)?;
+    let given = given_state(&mut machine.layout, &settings.values)?;
+    let longest = if settings.longest { 1.0 } else { 0.6 };
+    let pace = Pace { time: settings.time, rounds: settings.rounds, longest, edge: 0.0, patience: 4000, samples: 400 };
+    let mut rng = Rng::with_seed(settings.seed);
+    let start = match Runner::new(&machine, given.clone(), pace, &mut rng, cancel).set_up()? {
+        Some(state) => state,
+        None => solved_start(&claim.assumption, &machine.layout, given, &drawn, cancel)?,
+    };
+    let values = |vars: &mut dyn Iterator<Item = &Var>| {
+        listing(vars.filter_map(|var| Some((var.clone(), start[machine.layout.find(var)?]))))
+    };
+    let mut opening = String::new();
+    if !settings.values.is_empty() {
+        opening += &format!("Given: {}\n", values(&mut settings.values.iter().map(|(var, _)| var)));
+    }
+    if !drawn.is_empty() {
+        opening += &format!("Drawn with seed {}: {}\n", settings.seed, values(&mut drawn.iter()));
+    }
+    let pace = Pace { edge: 0.1, ..pace };
+    let (run, ending) = Runner::new(&machine, start.clone(), pace, &mut rng, cancel).run()?;
+    let is_violation = matches!(ending, Ending::Violated) && aim == Aim::Stay;
+    let trace = Trace { layout: machine.layout, samples: run.samples, moving: moving(&claim.steps), is_violation };
+    let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, run.rounds);
+    Ok(Simulation { trace, opening, closing, has_failed })
+}
+
+fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<f64>, Error> {
+    let mut state = Vec::new();
+    for (var, term) in values {
+        let (slot, quantity) = (layout.slot(var), layout.quantity(term)?);
+        state.resize(layout.vars.len(), f64::NAN);
+        if let Some(missing) = term.free().iter().find(|var| layout.find(var).is_none_or(|slot| state[slot].is_nan())) {
+            return Err(Error::new(format!("the value of `{var}` needs `{missing}`, which has no value"))
+                .help(format!("set `{missing}` before `{var}`")));
+        }
+        state[slot] = quantity.value(&state);
+        if !state[slot].is_finite() {
+            return Err(Error::new(format!("`{term}` is not a finite number, so it cannot be the value of `{var}`")));
+        }
+    }
+    state.resize(layout.vars.len(), f64::NAN);
+    Ok(state)
+}
+
+/// Where drawing fails, exact arithmetic finds initial values, or the assumptions that contradict each other.
+fn solved_start(
+    assumption: &Formula,
+    layout: &Layout,
+    mut state: Vec<f64>,
+    drawn: &[Var],
+    cancel: &Cancel,
+) -> Result<Vec<f64>, Error> {
+    let known: Vec<_> =
+        layout.vars.iter().cloned().zip(state.iter().copied()).filter(|(_, value)| !value.is_nan()).collect();
+    let pairs: Vec<_> =
+        known.iter().map(|(var, value)| (var.clone(), Term::rational(&simplest_near(*value, 1e-14)))).collect();
+    let solve = |parts: &[Formula]| -> Result<Search, Error> {
+        let formula = quantifier_free(&Formula::all(parts.to_vec()), cancel)?;
+        let Some(formula) = formula.and_then(|formula| formula.substitute(&pairs).ok()) else {
+            return Ok(Search::Unknown);
+        };
+        Ok(satisfy(&formula, SOLVING, cancel)?)
+    };
+    let mut parts = assumption.conjuncts();
+    match solve(&parts)? {
+        Search::Found(values) => {
+            for (slot, var) in layout.vars.iter().enumerate().filter(|(_, var)| drawn.contains(var)) {
+                state[slot] = values.get(var).map_or(0.0, |value| value.approximate());
+            }
+            if layout.clone().condition(assumption, cancel)?.truth(&state, ROUNDING).is_some() {
+                return Ok(state);
+            }
+        }
+        Search::Impossible => {
+            for index in (0..parts.len()).rev() {
+                let part = parts.remove(index);
+                if !matches!(solve(&parts)?, Search::Impossible) {
+                    parts.insert(index, part);
+                }
+            }
+            let conflict = Formula::all(parts);
+            let involved = listing(known.into_iter().filter(|(var, _)| conflict.free().contains(var)));
+            let with = if involved.is_empty() { String::new() } else { format!(" with {involved}") };
+            return Err(Error::new(format!("the precondition is unsatisfiable: `{conflict}` cannot hold{with}")));
+        }
+        Search::Unknown => {}
+    }
+    Err(Error::new("found no initial values that satisfy the precondition").help("give more of them with `--set`"))
+}
+
+/// What to say at the end, and whether it is bad news.
+fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usize) -> (String, bool) {
+    let last = &trace.samples[trace.samples.len() - 1];
+    let round = if rounds > 0 { format!(", in round {rounds}") } else { String::new() };
+    let moment = format!("time {}{round}", significant(last.time, 6));
+    let watched = abbreviated(&signed(&claim.post, *aim != Aim::Reach), 100);
+    let code = |statement: &Program| abbreviated(statement, 80);
+    let (mut text, has_failed) = match ending {
+        Ending::Violated => {
+            let value = |var: &Var| Some((var.clone(), last.state[trace.layout.find(var)?]));
+            let values = listing(claim.post.free().iter().filter_map(value));
+            let (news, truth) = if *aim == Aim::Reach { ("Goal reached", "holds") } else { ("Violation", "fails") };
+            let with = if values.is_empty() { values } else { format!(" with {values}") };
+            (format!("{news} at {moment}: `{watched}` {truth}{with}.\n"), *aim == Aim::Stay)
+        }
+        Ending::Finished => (format!("The program ended at {moment}.\n"), false),
+        Ending::OutOfTime => (format!("Stopped at {moment}: the limit of `--time`.\n"), false),
+        Ending::OutOfRounds => (format!("Stopped at {moment}: the limit of `--rounds`.\n"), false),
+        Ending::Blocked(statement, may_end) => (
+            format!("The run is stuck at {moment}: no choice was found that gets past `{}`.\n", code(statement)),
+            !may_end,
+        ),
+        Ending::BlowUp(var, statement) => {
+            (format!("The run blows up at {moment}: `{var}` grows without bound in `{}`.\n", code(statement)), true)
+        }
+        Ending::Undefined(var, statement) => {
+            let cause = "divides by zero or takes a root of a negative number";
+            (format!("The run breaks down at {moment}: for `{var}`, `{}` {cause}.\n", code(statement)), true)
+        }
+        Ending::TooFine(statement) => (
+            format!("The run breaks down at {moment}: `{}` needs too many steps of the integrator.\n", code(statement)),
+            true,
+        ),
+    };
+    match aim {
+        _ if has_failed || matches!(ending, Ending::Violated) => {}
+        Aim::Stay => text += &format!("No violation of `{watched}` was seen.\n"),
+        Aim::Reach => text += &format!("The goal `{watched}` was not reached.\n"),
+        Aim::Unwatched => text += "The postcondition cannot be evaluated in a state, so it was not watched.\n",
+    }
+    if claim.steps.iter().any(Program::is_game) {
+        text += "This is a game, and both players moved at random.\n";
+    }
+    text += "A simulation is no proof: it follows one run, in floating point.";
+    text += if trace.is_violation { " `counterexample` looks for an exact one.\n" } else { "\n" };
+    (text, has_failed)
+}

@@ -1,0 +1,117 @@
+//! A figure as SVG. The legend stands beside each panel, where it hides nothing.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::{Figure, Panel};
+use crate::error::Error;
+use crate::explore::significant;
+
+/// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const SHADE: RGBColor = RGBColor(214, 238, 222);
+const VIOLATION: RGBColor = RGBColor(200, 30, 30);
+const FONT: &str = "sans-serif";
+
+const PLOT_WIDTH: u32 = 720;
+const TITLE_HEIGHT: u32 = 36;
+const AXIS_HEIGHT: u32 = 26;
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+impl Panel {
+    fn names(&self) -> impl Iterator<Item = &str> {
+        let series = self.series.iter().map(|series| series.name.as_str());
+        series.chain(self.region.iter().map(|region| region.name.as_str())).chain(self.violation.map(|_| "violation"))
+    }
+
+    fn draw_legend(&self, area: &Area<'_>) -> Drawn {
+        let style = TextStyle::from((FONT, 17)).pos(Pos::new(HPos::Left, VPos::Center));
+        for (index, name) in self.names().enumerate() {
+            let y = 20 + 22 * index as i32;
+            if index < self.series.len() {
+                area.draw(&PathElement::new([(0, y), (24, y)], COLOURS[index % COLOURS.len()].stroke_width(3)))?;
+            } else if index == self.series.len() && self.region.is_some() {
+                area.draw(&Rectangle::new([(0, y - 7), (24, y + 7)], SHADE.filled()))?;
+            } else {
+                area.draw(&Cross::new((12, y), 5, VIOLATION.stroke_width(3)))?;
+            }
+            area.draw_text(name, &style, (32, y))?;
+        }
+        Ok(())
+    }
+
+    fn draw(&self, area: &Area<'_>, figure: &Figure) -> Drawn {
+        let mut chart = ChartBuilder::on(area)
+            .margin(8)
+            .margin_right(20)
+            .x_label_area_size(AXIS_HEIGHT)
+            .y_label_area_size(76)
+            .build_cartesian_2d(figure.x_range(), self.y_range())?;
+        let strips = self.region.iter().flat_map(|region| &region.strips);
+        chart.draw_series(strips.map(|(x, y)| Rectangle::new([(x.start, y.start), (x.end, y.end)], SHADE.filled())))?;
+        let number = |value: &f64| significant(if value.abs() < 1e-12 { 0.0 } else { *value }, 8);
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.1))
+            .y_labels(7)
+            .x_label_formatter(&number)
+            .y_label_formatter(&number)
+            .label_style((FONT, 15))
+            .axis_desc_style((FONT, 17))
+            .y_desc(&self.y_label)
+            .draw()?;
+        for (index, series) in self.series.iter().enumerate().rev() {
+            let colour = COLOURS[index % COLOURS.len()];
+            for stretch in series.stretches() {
+                let mut line = stretch.to_vec();
+                line.dedup_by_key(|point| chart.backend_coord(point));
+                if let [point] = line[..] {
+                    chart.draw_series([Circle::new(point, 3, colour.filled())])?;
+                }
+                chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?;
+            }
+        }
+        chart.draw_series(self.violation.map(|point| Cross::new(point, 6, VIOLATION.stroke_width(3))))?;
+        Ok(())
+    }
+}
+
+impl Figure {
+    pub fn svg(&self) -> Result<String, Error> {
+        let longest = self.panels.iter().flat_map(Panel::names).map(|name| name.chars().count()).max().unwrap_or(0);
+        let panel_height = if self.panels.len() > 1 { 200 } else { 360 };
+        let height = TITLE_HEIGHT + panel_height * self.panels.len() as u32 + AXIS_HEIGHT;
+        let mut text = String::new();
+        let root =
+            SVGBackend::with_string(&mut text, (PLOT_WIDTH + 44 + 8 * longest as u32, height)).into_drawing_area();
+        self.draw(&root, height).map_err(|error| Error::new(format!("cannot draw the plot: {error}")))?;
+        drop(root);
+        Ok(text)
+    }
+
+    fn draw(&self, root: &Area<'_>, height: u32) -> Drawn {
+        root.fill(&WHITE)?;
+        let centred = |size| TextStyle::from((FONT, size)).pos(Pos::new(HPos::Center, VPos::Center));
+        let middle = PLOT_WIDTH as i32 / 2 + 32;
+        root.draw_text(&self.title, &centred(21), (middle, TITLE_HEIGHT as i32 / 2 + 2))?;
+        root.draw_text(&self.x_label, &centred(17), (middle, (height - AXIS_HEIGHT) as i32 + 6))?;
+        let areas = root.margin(TITLE_HEIGHT, AXIS_HEIGHT, 0, 0).split_evenly((self.panels.len().max(1), 1));
+        for (panel, area) in self.panels.iter().zip(areas) {
+            let (plot, legend) = area.split_horizontally(PLOT_WIDTH);
+            panel.draw(&plot, self)?;
+            panel.draw_legend(&legend)?;
+        }
+        root.present()
+    }
+}
