@@ -1,5 +1,6 @@
 //! Rules that give a variable a new value, and rewriting with an equation.
 
+use super::context::{context_at, replaced_at};
 use super::proof::require;
 use super::sequent::formula_at;
 use super::{Proof, Refusal, Ruling};
@@ -85,6 +86,31 @@ pub fn instantiate(goal: &Sequent, place: Place, value: &Term) -> Ruling {
     }
 }
 
+/// Bound renaming, in any context.
+///
+/// ```text
+/// ∀x P(x) ↔ ∀y P(y)     ∃x P(x) ↔ ∃y P(y)     [x:=e]P(x) ↔ [y:=e]P(y)
+/// ```
+///
+/// P(x) reads none of y, y' and x'.
+pub fn rename_bound(goal: &Sequent, position: &Position, new: &Var) -> Ruling {
+    let renamed = |old: &Var, scope: &Formula| {
+        let is_apart = !scope.free().contains_pair(new) && !scope.free().contains(&old.primed());
+        require(is_apart, || format!("`{old}` cannot be renamed to `{new}` here"))?;
+        Ok::<_, Refusal>(scope.swap(old, new)?)
+    };
+    let needs = Refusal::Needs("a quantifier or an assignment");
+    let result = match context_at(goal, position)?.formula.exposed() {
+        FormulaKind::Quantified(quantifier, old, body) => quantifier.of(new, renamed(old, body)?),
+        FormulaKind::Modal(modality, program, post) => match program.exposed() {
+            ProgramKind::Assign(old, value) => modality.of(Program::assign(new, value.clone()), renamed(old, post)?),
+            _ => return Err(needs),
+        },
+        _ => return Err(needs),
+    };
+    Proof::rule("bound renaming", goal, [replaced_at(goal, position, result)?])
+}
+
 /// Rewrites with the equation that is assumed at index `equation`, from its right side if `backwards`.
 ///
 /// ```text
@@ -100,12 +126,12 @@ pub fn replace_equal(goal: &Sequent, equation: usize, backwards: bool, target: &
         return Err(Refusal::Needs("an equation among the assumptions"));
     };
     let (from, to) = if backwards { (right, left) } else { (left, right) };
-    let context = super::context::context_at(goal, target)?;
+    let context = context_at(goal, target)?;
     require(!context.written.intersects(assumed.free()), || "a variable of the equation is bound there".into())?;
     let substituted = from.as_var().and_then(|var| context.formula.substitute(&[(var.clone(), to.clone())]).ok());
     let rewritten =
         substituted.unwrap_or_else(|| Replace { from, to, fixed: assumed.free() }.formula(&context.formula));
-    Proof::rule("equality", goal, [super::context::replaced_at(goal, target, rewritten)?])
+    Proof::rule("equality", goal, [replaced_at(goal, target, rewritten)?])
 }
 
 struct Replace<'a> {

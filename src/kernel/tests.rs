@@ -113,6 +113,16 @@ fn a_new_value_is_kept_apart_from_the_old() {
 }
 
 #[test]
+fn bound_renaming_captures_nothing() {
+    let renamed = |text| quantifiers::rename_bound(&goal(text), &FIRST.top(), &y());
+    yields(renamed("[x:=x+y;][{x'=1}]x>0"), &["[y:=x+y;][{y'=1}]y>0"]);
+    yields(renamed("\\exists x \\forall y x<=y^2"), &["\\exists y \\forall x y<=x^2"]);
+    for text in ["\\forall x x=y", "\\forall x x=y'", "[x:=1;]x'=0", "\\forall x' x'=0", "[x:=*;]x>0"] {
+        refused(renamed(text));
+    }
+}
+
+#[test]
 fn equations_rewrite_only_where_they_hold() {
     let replace = |text, path: &[usize]| quantifiers::replace_equal(&goal(text), 0, false, &FIRST.inside(path));
     yields(replace("x=y ==> [x:=x+1;]x>y", &[]), &["x=y ==> [x:=y+1;]x>y"]);

@@ -51,17 +51,39 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
 
 fn matches(pattern: &Formula, positions: &[Position], goal: &Sequent) -> Vec<Position> {
     let formulas: Vec<_> = positions.iter().filter_map(|position| Some((position, goal.at(position)?))).collect();
-    let found = Likeness::best(pattern, formulas.iter().map(|entry| (entry, &entry.1)));
-    let Some((path, marked)) = find(pattern, &is_marked) else {
+    let mut found = Likeness::best(pattern, formulas.iter().map(|entry| (entry, &entry.1)));
+    let mark = find(pattern, &is_marked);
+    // What surrounds a marked part, and what KeYmaera X's solver prints, may be arranged in ways that ours never are.
+    let is_generated = pattern.mentioned().iter().any(|var| var.name().ends_with('_') || var.stem() != var.name());
+    if found.is_empty() && (is_generated || mark.is_some()) {
+        found = formulas.iter().filter(|(_, formula)| mark.is_some() || same_operator(pattern, formula)).collect();
+    }
+    let Some((path, marked)) = mark else {
         return found.into_iter().map(|(position, _)| (*position).clone()).collect();
     };
-    let inside = |(position, formula): &(&Position, Formula)| {
-        let is_it = |part: &Formula| Likeness::Renumbered.holds(&marked, part);
-        // The same path fits unless the two formulas are grouped differently.
-        let same_path = formula.at(&path).is_some_and(|context| is_it(&context.formula));
-        Some(position.inside(&if same_path { path.clone() } else { find(formula, &is_it)?.0 }))
+    let is_it = |part: &Formula| Likeness::Renumbered.holds(&marked, part);
+    let is_akin = |part: &Formula| is_generated && same_operator(&marked, part);
+    let inside = |test: &dyn Fn(&Formula) -> bool| -> Vec<Position> {
+        let within = |(position, formula): &&(&Position, Formula)| {
+            let same_path = formula.at(&path).is_some_and(|context| test(&context.formula));
+            Some(position.inside(&if same_path { path.clone() } else { find(formula, test)?.0 }))
+        };
+        found.iter().filter_map(within).collect()
     };
-    found.into_iter().filter_map(inside).collect()
+    Some(inside(&is_it)).filter(|positions| !positions.is_empty()).unwrap_or_else(|| inside(&is_akin))
+}
+
+/// Whether the outermost operators are the same, and for modalities also those of the programs.
+fn same_operator(one: &Formula, other: &Formula) -> bool {
+    use std::mem::discriminant;
+    match (one.exposed(), other.exposed()) {
+        (FormulaKind::Binary(one, ..), FormulaKind::Binary(other, ..)) => one == other,
+        (FormulaKind::Quantified(one, var, _), FormulaKind::Quantified(other, same, _)) => one == other && var.stem() == same.stem(),
+        (FormulaKind::Modal(one, program, _), FormulaKind::Modal(other, same, _)) => {
+            one == other && discriminant(program.exposed()) == discriminant(same.exposed())
+        }
+        _ => false,
+    }
 }
 
 /// Whether it stands between `#` signs, or is a comparison with a term that does.

@@ -7,6 +7,7 @@ use crate::kernel::context::context_at;
 use crate::parse::Scope;
 use crate::syntax::Side::Right;
 use crate::syntax::{Formula, FormulaKind, Position, ProgramKind, Sequent};
+use crate::tactic::library::{programs, propositional};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// Works from the inside out, where substitution is always possible. Loops stay, and so do ODEs unless `solving`.
@@ -29,7 +30,10 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
     let applies = shape(position.place, &formula) == Shape::Discrete
         || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
     inside(vec![vec![1]])?.then(|goal| {
-        let step = natural_step(goal, position).filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
+        // `assignb` would rename outside this formula, which then would not be replaced by an equivalent one.
+        let is_equation = matches!(program.exposed(), ProgramKind::Assign(..)) && programs::substitute(goal, position).is_none();
+        let tactic = if is_equation { Some(&programs::ASSIGN_EQUALITY) } else { natural_step(goal, position) };
+        let step = tactic.filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
         match step.map(Failure::caught).transpose()?.flatten() {
             Some(next) => next.then(|goal| chase(engine, goal, position, solving)),
             None => Ok(Derivation::start(goal)),
@@ -50,5 +54,5 @@ pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<(Formula, Proof
     let result = context_at(&reduced_beside(formula)?.goals()[0], &left)?.formula;
     // Fresh names depend on the free variables of the goal, which the result does not add to.
     let same = reduced_beside(&result)?.rule(|goal| crate::kernel::sequent::connective(goal, Right.at(0)))?;
-    Ok((result, same.then(crate::tactic::library::propositional::closing)?.proof().clone()))
+    Ok((result, same.then(propositional::closing)?.proof().clone()))
 }

@@ -100,8 +100,8 @@ pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     decompose(engine, goal, &|place, formula| match shape(place, formula) {
         _ if matches!(formula.kind(), FormulaKind::Defined(_)) && formula.is_first_order() => None,
-        Shape::Linear | Shape::Skolem => Some(0),
-        Shape::Discrete => Some(1),
+        // Conclusions come first, which leaves the assumptions in KeYmaera X's order.
+        Shape::Linear | Shape::Skolem | Shape::Discrete => Some(if place.side == Right { 0 } else { 3 }),
         Shape::Branching if matches!(formula.exposed(), FormulaKind::Binary(And, ..)) && !formula.is_first_order() => {
             Some(2)
         }

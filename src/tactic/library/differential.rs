@@ -2,7 +2,7 @@
 
 use super::arithmetic::qe;
 use super::loops::abstract_away;
-use super::programs::{assign, plain};
+use super::programs::{as_equation, assign, plain};
 use super::propositional::{close, closing};
 use super::quantifiers::{name_for, name_term, rewrite_all};
 use super::solving::{assign_all, solve};
@@ -13,8 +13,7 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind,
-    Rate, Sequent, Term, TermKind, Var, VarSet,
+    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Quantifier, Rate,, Sequent, Term, TermKind, Var, VarSet,
 };
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
@@ -40,7 +39,7 @@ tactics! {
         => |call| induct(call.engine, call.goal, &call.position);
     DI_RULE = "dIRule" (Position) "Applies differential induction, and leaves its goals (dI Init, dI Step)."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x>0 ==> [{x'=2}]x>0" by "dIRule(1)"
-        => |call| Ok(Derivation::by(ode::induction(call.goal, call.place()?, false))?.labelled(INDUCTION_LABELS));
+        => induction_rule;
     DC = "dC" | "diffCut" (Formulas, Position) "Adds a fact to the domain (Use), and proves that it always holds (Show). `old(x)` is the initial x."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ and Γ ⊢ [x'=f & Q]C, Δ"
         example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "dC(\"v>=old(v)\", 1)" => |call| cuts(call, |goal, _| Ok(Derivation::start(goal)));
@@ -111,7 +110,24 @@ fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
 pub fn induction(goal: &Sequent, place: Place, open: bool) -> Outcome {
     let equations = Evolution::to_prove(goal, place)?.ode.rates.iter().filter(|rate| rate.is_equation()).count();
     let premises = Derivation::by(ode::induction(goal, place, open))?.labelled(INDUCTION_LABELS);
-    premises.on(1, |goal| assign_all(goal, &Right.at(0).top(), equations))
+    premises.on(1, |goal| assign_all(goal, &Right.at(0).top(), equations, assign))
+}
+
+/// Inside a formula, the premises become a conjunction in its place.
+fn induction_rule(call: &Invocation<'_>) -> Outcome {
+    let premises = |goal: &Sequent, place| Ok(Derivation::by(ode::induction(goal, place, false))?.labelled(INDUCTION_LABELS));
+    if call.position.is_top() {
+        return premises(call.goal, call.position.place);
+    }
+    let (_, ode, _) = system_at(call.goal, &call.position)?;
+    let local = ode::induction(&Sequent::goal(call.subject()?), Right.at(0), false)?;
+    let parts = local.premises().iter().enumerate().map(|(index, premise)| {
+        let (claim, written) = (premise.formula(), ode.written());
+        let bound = written.iter().rev().filter(|var| index > 0 && claim.free().contains(var));
+        bound.fold(claim.clone(), |body, var| Quantifier::Forall.of(var, body))
+    });
+    let replaced = Derivation::by(monotone(call.goal, &call.position, &Formula::all(parts)))?;
+    replaced.on(1, |goal| premises(goal, Right.at(0))?.then(|goal| crate::tactic::automation::prove(call.engine, goal)))
 }
 
 /// Closes the goal by differential induction. Inside a formula, it leaves there what must hold at the start.
@@ -191,7 +207,8 @@ pub fn cut(
         let ghosted = Modality::Box.of(Program::assign(&name, term.clone()), system.clone());
         let inserted = derivation.rule(|goal| monotone(goal, &position, &ghosted))?;
         derivation = inserted.on(1, |goal| assign(goal, &Left.at(0).top())?.then(closing))?;
-        (position, fact) = (position.inside(&[1]), with_name(&fact, &term, &name));
+        derivation = derivation.then(|goal| as_equation(goal, &position))?;
+        (position, fact) = (position.inside(&[0, 1]), with_name(&fact, &term, &name));
     }
     let local = ode::cut(&Sequent::goal(system), Right.at(0), &fact)?;
     let both = Formula::all(local.premises().iter().map(Sequent::formula));

@@ -4,18 +4,18 @@ use super::propositional::{by_tautology, closing};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{congruent, context_at, generalise};
 use crate::kernel::quantifiers;
-use crate::kernel::sequent::connective;
+use crate::kernel::sequent::{connective, rename};
 use crate::syntax::Modality::{Box, Diamond};
 use crate::syntax::Side::Right;
-use crate::syntax::{Expr, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Var};
+use crate::syntax::{Expr, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term, Var};
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Failure, Invocation, Outcome};
 
 tactics! {
     ASSIGN_B = "assignb" | "Dassignb" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
-        rule "[x:=e]P(x) ↔ P(e)" example "x>0 ==> [x:=x+1;]x>1" by "assignb(1)" => |call| with(call, Box).and_then(|()| assign(call.goal, &call.position));
+        rule "[x:=e]P(x) ↔ P(e)" example "x>0 ==> [x:=x+1;]x>1" by "assignb(1)" => |call| with(call, Box).and_then(|()| assign_keeping_name(call.goal, &call.position));
     ASSIGN_D = "assignd" | "Dassignd" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
-        rule "⟨x:=e⟩P(x) ↔ P(e)" example "x>0 ==> <x:=x+1;>x>1" by "assignd(1)" => |call| with(call, Diamond).and_then(|()| assign(call.goal, &call.position));
+        rule "⟨x:=e⟩P(x) ↔ P(e)" example "x>0 ==> <x:=x+1;>x>1" by "assignd(1)" => |call| with(call, Diamond).and_then(|()| assign_keeping_name(call.goal, &call.position));
     ASSIGN_EQUALITY = "assignEquality" | "assignbeq" (Position) "Turns an assignment into an equation."
         rule "[x:=e]P ↔ ∀x (x=e → P)" example "x>0 ==> [x:=x+1;]x>1" by "assignEquality(1)" => |call| as_equation(call.goal, &call.position);
     RANDOM_B = "randomb" (Position) "Turns `x:=*` into a quantifier."
@@ -86,21 +86,44 @@ fn axiom(call: &Invocation<'_>, modality: Modality, axiom: Axiom) -> Outcome {
     with(call, modality).and_then(|()| plain(call, axiom))
 }
 
-/// Executes the assignment at `position`.
+/// Executes the assignment at `position`, changing nothing outside it unless it is a whole formula.
 pub fn assign(goal: &Sequent, position: &Position) -> Outcome {
+    substitute(goal, position).map_or_else(|| as_equation(goal, position), Ok)
+}
+
+/// Like [`assign`], but as in KeYmaera X the new value always keeps the name, and the old one is renamed throughout.
+pub fn assign_keeping_name(goal: &Sequent, position: &Position) -> Outcome {
     let formula = context_at(goal, position)?.formula;
-    if let FormulaKind::Modal(_, program, post) = formula.exposed()
-        && let ProgramKind::Assign(var, value) = program.exposed()
-        && (value.size() <= LARGEST_VALUE || !post.free().contains(var))
-        && !only_hinted_at(var, post)
-        && let Ok(proof) = rewrite(goal, position, Axiom::Assign)
-        && proof.premises()[0]
-            .at(position)
-            .is_some_and(|result| result.size() <= formula.size().saturating_add(LARGEST_GROWTH))
+    if let Some(substituted) = substitute(goal, position) {
+        return Ok(substituted);
+    }
+    if let Some((var, value, _)) = assignment(&formula)
+        && value.free().contains(var)
+        && !position.is_top()
     {
-        return Ok(proof.into());
+        let old = goal.mentioned().fresh_indexed(var);
+        let apart = Derivation::by(quantifiers::rename_bound(goal, position, &old));
+        let renamed = apart.and_then(|apart| apart.then(|goal| as_equation(goal, position))?.rule(|goal| rename(goal, var, &old)));
+        return renamed.or_else(|_| as_equation(goal, position));
     }
     as_equation(goal, position)
+}
+
+fn assignment(formula: &Formula) -> Option<(&Var, &Term, &Formula)> {
+    let FormulaKind::Modal(_, program, post) = formula.exposed() else { return None };
+    let ProgramKind::Assign(var, value) = program.exposed() else { return None };
+    Some((var, value, post))
+}
+
+/// Executes the assignment at `position` by substitution, if that is possible and wise.
+pub fn substitute(goal: &Sequent, position: &Position) -> Option<Derivation> {
+    let formula = goal.at(position)?;
+    let (var, value, post) = assignment(&formula)?;
+    if (value.size() > LARGEST_VALUE && post.free().contains(var)) || only_hinted_at(var, post) {
+        return None;
+    }
+    let proof = rewrite(goal, position, Axiom::Assign).ok()?;
+    (proof.premises()[0].at(position)?.size() <= formula.size().saturating_add(LARGEST_GROWTH)).then(|| proof.into())
 }
 
 /// Whether the value of `var` matters to a loop's annotation though not to the formula, so that it must not be dropped.
@@ -115,7 +138,7 @@ fn only_hinted_at(var: &Var, post: &Formula) -> bool {
     !post.free().contains(var) && post.mentioned().contains(var) && Expr::from(program).contains(hints_at)
 }
 
-fn as_equation(goal: &Sequent, position: &Position) -> Outcome {
+pub fn as_equation(goal: &Sequent, position: &Position) -> Outcome {
     if position.is_top() {
         return Derivation::by(quantifiers::assign(goal, position.place));
     }
@@ -164,12 +187,7 @@ fn box_true(call: &Invocation<'_>) -> Outcome {
 pub fn differentiate(goal: &Sequent, position: &Position) -> Outcome {
     let formula = context_at(goal, position)?.formula;
     let start = Derivation::start(goal);
-    if !formula.mentioned().has_primed()
-        && !formula.free().iter().all(Var::is_constant)
-        && formula.subformulas().is_empty()
-    {
-        return Ok(start);
-    }
+    
     let here = rewrite(goal, position, Axiom::Differentiate).map_or(start, Derivation::from);
     formula
         .subformulas()

@@ -5,10 +5,10 @@ use super::propositional::{closing, on};
 use crate::kernel;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{congruent, monotone};
-use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
+use crate::kernel::quantifiers::{instantiate, rename_bound, replace_equal, skolemise};
 use crate::kernel::sequent::{cut, rename, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Comparison, Formula, FormulaKind, Place, Quantifier, Sequent, Side, Term, Var};
+use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Place, Program, Quantifier, Sequent, Side, Term, Var};
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
 
@@ -54,6 +54,11 @@ tactics! {
             let name = call.variable(1).cloned().unwrap_or_else(|_| name_for(&call.goal.mentioned(), term));
             name_term(call.engine, call.goal, &name, term)
         };
+    BOUND_RENAME = "boundRename" (Optional(Variable), Variable, Position) "Renames the variable that a quantifier or an assignment binds."
+        rule "∀x P(x) ↔ ∀y P(y)" example "==> \\forall x x^2>=0" by "boundRename(\"x\", \"y\", 1)"
+        => |call| Derivation::by(rename_bound(call.goal, &call.position, call.variable(1)?));
+    ALPHA_RENAME = "alphaRenAll" (Variable, Variable) "Puts one variable for another, even where programs change it (Use), if the two are equal (Show)."
+        rule "Γ(x) ⊢ Δ(x) ⟸ Γ(y) ⊢ Δ(y) and Γ(x) ⊢ Δ(x), x=y" example "x=y; [{x'=1}]x>0 ==> [{y'=1}]y>0" by "alphaRenAll(\"x\", \"y\")" => rename_equal;
     RENAME = "uniformRename" | "URename" (Variable, Variable) "Exchanges two variables throughout."
         rule "Γ(x, y) ⊢ Δ(x, y) ⟸ Γ(y, x) ⊢ Δ(y, x)" example "x>0 ==> [x:=x+1;]x>0" by "uniformRename(\"x\", \"y\")"
         => |call| Derivation::by(rename(call.goal, call.variable(0)?, call.variable(1)?));
@@ -130,7 +135,7 @@ fn conclusion_by_arithmetic(engine: &Engine<'_>, goal: &Sequent, kept: Place) ->
 
 /// A new variable for the present value of `term`: `x_0` for `x`.
 pub fn name_for(taken: &crate::syntax::VarSet, term: &Term) -> Var {
-    taken.fresh_indexed(&term.as_var().map_or_else(|| Var::new("old"), Var::base))
+    term.as_var().map_or_else(|| taken.fresh("old"), |var| taken.fresh_indexed(var))
 }
 
 /// Adds the assumption `name=term` at the end.
@@ -145,4 +150,20 @@ pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -
             Derivation::by(instantiate(goal, shown, term))?.rule(|goal| rewrite(goal, &shown.top(), Axiom::Assign))?;
         reflexive.then(|goal| conclusion_by_arithmetic(engine, goal, shown))
     })
+}
+
+fn rename_equal(call: &Invocation<'_>) -> Outcome {
+    let (old, new, equation) = (call.variable(0)?, call.variable(1)?, call.goal.left.len());
+    let cases = Derivation::by(cut(call.goal, &Comparison::Equal.of(Term::var(old), Term::var(new))))?.labelled(["Use", "Show"]);
+    let readers = call.goal.iter().filter(|(_, formula)| formula.free().contains(old) && !formula.free().contains_pair(new));
+    let rename_in = |goal: &Sequent, place: Place, formula: &Formula| {
+        // `[x:=x]P` becomes `[x:=y]P` by the equation, and that is `[y:=y]P(y)`.
+        let stuttering = Modality::Box.of(Program::assign(old, Term::var(old)), formula.clone());
+        let inserted = Derivation::by(monotone(goal, &place.top(), &stuttering))?.on(1, |goal| {
+            Derivation::by(rewrite(goal, &place.side.other().at(0).top(), Axiom::Assign))?.then(closing)
+        })?;
+        let equated = inserted.rule(|goal| replace_equal(goal, equation, false, &place.top()))?;
+        equated.rule(|goal| rename_bound(goal, &place.top(), new))?.rule(|goal| rewrite(goal, &place.top(), Axiom::Assign))
+    };
+    readers.into_iter().try_fold(cases, |done, (place, formula)| done.on(0, |goal| rename_in(goal, place, formula)))
 }

@@ -2,7 +2,7 @@
 
 use dashu::rational::RBig;
 
-use super::programs::assign;
+use super::programs::{assign, assign_keeping_name};
 use crate::algebra::{Polynomial, Variable};
 use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
@@ -89,7 +89,7 @@ pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcom
         prepared = prepared
             .then(|goal| super::programs::differentiate(goal, &inside))?
             .rule(|goal| rewrite(goal, position, Axiom::Effect))?;
-        prepared = prepared.then(|goal| assign_all(goal, &inside, ode.rates.len()))?;
+        prepared = prepared.then(|goal| assign_all(goal, &inside, ode.rates.len(), assign))?;
     }
     prepared.then(|goal| {
         let post = context_at(goal, &position.inside(&[1]))?.formula;
@@ -97,13 +97,14 @@ pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcom
         Derivation::by(solution::solve(goal, position, &found, &engine.cancel))?.then(|goal| {
             // Where substitution would capture, the kernel leaves assignments in front of the postcondition.
             let is_post = |count: &usize| goal.at(&outcome.inside(&vec![1; *count])).is_some_and(|rest| rest == post);
-            assign_all(goal, &outcome, (0..=2 * found.values.len()).find(is_post).unwrap_or(0))
+            let count = (0..=2 * found.values.len()).find(is_post).unwrap_or(0);
+            assign_all(goal, &outcome, count, if position.is_top() { assign_keeping_name } else { assign })
         })
     })
 }
 
 /// Executes `count` nested assignments, from the inside out.
-pub fn assign_all(goal: &Sequent, position: &Position, count: usize) -> Outcome {
+pub fn assign_all(goal: &Sequent, position: &Position, count: usize, assign: fn(&Sequent, &Position) -> Outcome) -> Outcome {
     (0..count).rev().try_fold(Derivation::start(goal), |done, depth| {
         done.then(|goal| assign(goal, &position.inside(&vec![1; depth])))
     })
