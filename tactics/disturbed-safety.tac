@@ -10,8 +10,8 @@ loop("controllableD(p, v, e, d) & d>=0", 1); <(
       /* The RBC */
       QE
       /* A braking train slows by at least b-u, so the invariant holds throughout. */
-      | dIClose(1)
+      | dIClose('R)
       /* A free train keeps room for the worst case in the rest of the cycle. */
-      | diffInvariant("e-p >= reach(v, d, A+u, b-u, ep-t)", 1); dW(1); QE
+      | diffInvariant("e-p >= reach(v, d, A+u, b-u, ep-t)", 'R); dW('R); QE
     )
 )

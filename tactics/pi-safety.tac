@@ -10,8 +10,8 @@ loop("controllable(p, v, e, d)", 1); <(
       /* The RBC's cases are arithmetic, and so is the impossible case that atp brakes and a is not -b. */
       QE
       /* A braking train follows a polynomial. */
-      | solve(1); QE
+      | solve('R); QE
       /* Under the PI controller there is room, throughout, for full power in the rest of the cycle. */
-      | diffInvariant("e-p >= reach(v, d, A, b, ep-t)", 1); dW(1); QE
+      | diffInvariant("e-p >= reach(v, d, A, b, ep-t)", 'R); dW('R); QE
     )
 )

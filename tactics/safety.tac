@@ -2,7 +2,7 @@
 model "../models/etcs/safety.kyx"
 
 /* One cycle of motion, whose solution is a polynomial in time. */
-tactic drives as (solve(1); QE);
+tactic drives as (solve('R); QE);
 
 /* The train protection either overrides the driver or leaves the train free. */
 tactic protects as (

@@ -7,5 +7,5 @@ loop("v^2<=2*b*(m-p) & v>=0", 1); <(
   "Init": prop,
   "Post": QE,
   /* Four cases of motion, and two of the RBC. */
-  "Step": unfold; doall(?solve(1); QE)
+  "Step": unfold; doall(?solve('R); QE)
 )

@@ -8,5 +8,5 @@ loop("stops(p1, v1, e1) & stops(p2, v2, e2) & p1>=e2", 1); <(
   /* The follower is within its authority, hence behind the leader. */
   "Post": QE,
   /* Each train is slow or fast and brakes or not, which makes 16 cases of motion, and the RBC has three. */
-  "Step": unfold; doall(?solve(1); QE)
+  "Step": unfold; doall(?solve('R); QE)
 )

@@ -31,7 +31,8 @@ pub fn unchanged_by(goal: &Sequent, except: Place, written: &VarSet) -> Vec<Form
         Left => formula.conjuncts(),
         Right => vec![!formula.clone()],
     });
-    facts.filter(|fact| !fact.free().intersects(written)).collect()
+    let mut seen = rustc_hash::FxHashSet::default();
+    facts.filter(|fact| !fact.free().intersects(written) && seen.insert(fact.clone())).collect()
 }
 
 /// Monotonicity, where C(·) is something to prove or something assumed.

@@ -10,7 +10,7 @@ pub use search::{auto, prove};
 pub use unfold::{natural_step, prop, unfold};
 
 use super::declaration::tactics;
-use super::{Derivation, Failure};
+use super::{Derivation, Failure, Outcome};
 
 tactics! {
     AUTO = "auto" | "master" (Optional(Text), Optional(Text)) "Proves what it can, with the `@invariant` annotations, and leaves the rest open."
@@ -29,14 +29,18 @@ tactics! {
             _ => Err(Failure::needs("a formula that can be taken apart without a choice")),
         };
     CHASE = "chaseAt" | "chase" (Position) "Rewrites the programs inside a formula, up to loops and differential equations."
-        example "==> \\exists x [y:=x; ?y>0; y:=y+1;]y>1" by "chaseAt(1)" => |call| chase::chase(call.engine, call.goal, &call.position, false);
+        example "==> \\exists x [y:=x; ?y>0; y:=y+1;]y>1" by "chaseAt(1)" => |call| progress(chase::chase(call.engine, call.goal, &call.position, false)?);
     REDUCE = "reduce" (Position) "Like `chaseAt`, and also solves the differential equations that it can."
-        example "==> \\exists v [x:=0; {x'=v}]x<=0" by "reduce(1)" => |call| reduce(call.engine, call.goal, &call.position);
+        example "==> \\exists v [x:=0; {x'=v}]x<=0" by "reduce(1)" => |call| progress(reduce(call.engine, call.goal, &call.position)?);
     LOOP_AUTO = "loopAuto" | "loopauto" (Position) "Guesses a loop invariant from the assumptions, the postcondition and the program, and proves the goal."
         example "x=1; y=0 ==> [{y:=y+x; x:=x+1;}*]y>=0" by "loopAuto(1)" => |call| invariants::prove_loop(call.engine, call.goal, call.place()?);
 }
 
+fn progress(derivation: Derivation) -> Outcome {
+    if derivation.is_idle() { Err(Failure::needs("a formula with a program that it can rewrite")) } else { Ok(derivation) }
+}
+
 /// The derivation if there is one, and otherwise the goal as it is.
-fn or_open(goal: &crate::syntax::Sequent, outcome: super::Outcome) -> super::Outcome {
+fn or_open(goal: &crate::syntax::Sequent, outcome: Outcome) -> Outcome {
     Ok(Failure::caught(outcome)?.unwrap_or_else(|| Derivation::start(goal)))
 }

@@ -88,8 +88,7 @@ fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         place.side == Right && matches!(formula.exposed(), FormulaKind::Modal(Modality::Box, ..))
     };
     for (place, _) in modal.iter().filter(|(place, formula)| !is_main(*place, formula)) {
-        let reduced = engine.at(&REDUCE, goal, &place.top())?;
-        if !reduced.is_idle() {
+        if let Some(reduced) = Failure::caught(engine.at(&REDUCE, goal, &place.top()))? {
             return reduced.then(|goal| prove(engine, goal));
         }
     }

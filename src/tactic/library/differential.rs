@@ -13,7 +13,7 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Quantifier, Rate,, Sequent, Term, TermKind, Var, VarSet,
+    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Quantifier, Rate, Sequent, Term, TermKind, Var, VarSet,
 };
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
