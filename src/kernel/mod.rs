@@ -8,6 +8,8 @@ pub mod arithmetic;
 pub mod axioms;
 pub mod context;
 pub mod derivative;
+pub mod invariance;
+pub mod liveness;
 pub mod loops;
 pub mod ode;
 mod proof;

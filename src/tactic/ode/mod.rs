@@ -1,31 +1,31 @@
 //! Proving properties of differential equations without solving them.
 
-use super::automation;
+mod field;
+mod ideal;
+mod invariance;
+mod search;
+mod shape;
+
+use invariance::{Method, invariant, with_cofactor};
+pub use search::prove;
+
 use super::declaration::tactics;
-use super::library::differential::{DC, DI_CLOSE, DW_PLUS};
-use super::{Derivation, Engine, Failure, Outcome, Value};
-use crate::kernel::ode::Evolution;
-use crate::syntax::{Place, Sequent};
 
 tactics! {
-    ODE = "ODE" (Position) "Proves a property of a differential equation, with its annotations."
+    ODE = "ODE" (Position) "Proves a property of a differential equation, with its annotations or with invariants that it finds."
         example "x>0 ==> [{x'=x}]x>0" by "ODE(1)" => |call| prove(call.engine, call.goal, call.place()?);
-}
-
-/// Closes a goal with a differential equation at `place`.
-pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    let position = place.top();
-    let mut derivation = Derivation::start(goal);
-    for hint in Evolution::to_prove(goal, place)?.ode.hints.0.iter().filter(|_| engine.hints) {
-        let cut = derivation.then(|goal| {
-            let premises = engine.call(&DC, vec![Value::Formulas(vec![hint.clone()])], goal, Some(&position))?;
-            premises.on(1, |goal| engine.at(&DI_CLOSE, goal, &position))
-        });
-        derivation = Failure::caught(cut)?.unwrap_or(derivation);
-    }
-    derivation.then(|goal| {
-        engine.race([&DW_PLUS, &DI_CLOSE], |engine, tactic| {
-            engine.at(tactic, goal, &position)?.then(|goal| automation::prove(engine, goal))
-        })
-    })
+    ODE_INV = "ODEinv" | "odeInv" | "odeInvC" | "odeInvariant" | "sAI" | "dRI" (Position)
+        "Proves that the postcondition is an invariant. For polynomials, it finds a proof whenever that is so."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and the flow leaves P nowhere in Q"
+        example "x>=0; y>=0 ==> [{x'=y, y'=x}](x>=0 & y>=0)" by "ODEinv(1)"
+        => |call| invariant(call.engine, call.goal, call.place()?, Method::Induction);
+    DBX = "dbx" | "darboux" (Optional(Term), Position) "Proves an invariant by a Darboux cofactor g. Without one, it finds g or goes on as `ODEinv`."
+        rule "Γ ⊢ [x'=f & Q]p≥0, Δ ⟸ Γ, Q ⊢ p≥0, Δ and Γ₀, Q ⊢ p'≥g·p" example "x>0 ==> [{x'=-x*y, y'=x}]x>0" by "dbx(1)"
+        => |call| match call.term(0) {
+            Ok(cofactor) => with_cofactor(call.engine, call.goal, call.place()?, cofactor),
+            Err(_) => invariant(call.engine, call.goal, call.place()?, Method::Darboux),
+        };
+    BARRIER = "barrier" (Position) "Proves an invariant whose boundary the flow crosses only inwards, or goes on as `ODEinv`."
+        rule "Γ ⊢ [x'=f & Q]p≥0, Δ ⟸ Γ, Q ⊢ p≥0, Δ and Γ₀, Q, p=0 ⊢ p'>0" example "x<=2 ==> [{x'=1-x^2}]x<=2" by "barrier(1)"
+        => |call| invariant(call.engine, call.goal, call.place()?, Method::Order(1));
 }

@@ -1,0 +1,131 @@
+//! A differential equation as a polynomial vector field, for the searches to calculate with.
+//!
+//! A constant that the assumptions equate with a number is replaced by that number.
+
+use dashu::rational::RBig;
+use rustc_hash::FxHashMap;
+
+use super::shape::atoms;
+use crate::algebra::{Polynomial, Variable};
+use crate::arithmetic::Symbols;
+use crate::cancel::Cancel;
+use crate::kernel::context::unchanged_by;
+use crate::kernel::invariance::{Flow, against_zero};
+use crate::kernel::ode::Evolution;
+use crate::syntax::{Comparison, Formula, Ode, Operator, Term, TermKind};
+use crate::tactic::Failure;
+
+#[derive(Clone)]
+pub struct Field {
+    pub ode: Ode,
+    /// What holds throughout: the assumptions about constants, and the domain.
+    pub facts: Vec<Formula>,
+    symbols: Symbols,
+    values: Vec<(Variable, Polynomial)>,
+    rates: FxHashMap<Variable, Polynomial>,
+}
+
+impl Field {
+    pub fn of(evolution: &Evolution<'_>, cancel: &Cancel) -> Result<Self, Failure> {
+        let ode = evolution.ode.clone();
+        let constants = unchanged_by(evolution.goal, evolution.place, &ode.written());
+        let facts = constants.iter().cloned().chain(ode.domain.conjuncts()).filter(Formula::is_first_order).collect();
+        let mut field = Self { ode, facts, symbols: Symbols::default(), values: vec![], rates: FxHashMap::default() };
+        for fact in &constants {
+            let Ok((difference, Comparison::Equal)) = against_zero(fact) else { continue };
+            let zero = field.polynomial(&difference, cancel)?;
+            let is_plain = |symbol: &Variable| field.meaning(*symbol).as_var().is_some();
+            if zero.total_degree() == 1 && zero.variables().iter().all(is_plain) {
+                field.values.extend(solved(&zero, |_| true));
+            }
+        }
+        Ok(field)
+    }
+
+    pub fn polynomial(&mut self, term: &Term, cancel: &Cancel) -> Result<Polynomial, Failure> {
+        let mut polynomial = self.symbols.polynomial(term, cancel)?;
+        for symbol in polynomial.variables() {
+            if let Some(divisor) = self.divisor(symbol).filter(|divisor| divisor != term)
+                && let Some(number) = self.polynomial(&divisor, cancel)?.as_constant().filter(|n| !n.is_zero())
+            {
+                polynomial = polynomial.substitute(symbol, &Polynomial::constant(RBig::ONE / number), cancel)?;
+            }
+        }
+        for (symbol, value) in &self.values {
+            if polynomial.degree(*symbol) > 0 {
+                polynomial = polynomial.substitute(*symbol, value, cancel)?;
+            }
+        }
+        Ok(polynomial)
+    }
+
+    /// The p of a comparison `p ~ 0`.
+    pub fn difference(&mut self, atom: &Formula, cancel: &Cancel) -> Result<Polynomial, Failure> {
+        self.polynomial(&against_zero(atom)?.0, cancel)
+    }
+
+    pub fn term(&self, polynomial: &Polynomial) -> Term {
+        self.symbols.term(polynomial)
+    }
+
+    pub fn meaning(&self, symbol: Variable) -> &Term {
+        self.symbols.meaning(symbol)
+    }
+
+    /// `y`, if the symbol stands for `1/y`.
+    fn divisor(&self, symbol: Variable) -> Option<Term> {
+        match self.meaning(symbol).kind() {
+            TermKind::Binary(Operator::Divide, one, divisor) if *one == Term::integer(1) => Some(divisor.clone()),
+            _ => None,
+        }
+    }
+
+    /// The comparisons in `formula` that the evolution can change.
+    pub fn changing_atoms(&self, formula: &Formula) -> Vec<Formula> {
+        let written = self.ode.written();
+        atoms(formula).into_iter().filter(|atom| atom.free().intersects(&written)).collect()
+    }
+
+    pub fn rate(&mut self, symbol: Variable, cancel: &Cancel) -> Result<Polynomial, Failure> {
+        if let Some(known) = self.rates.get(&symbol) {
+            return Ok(known.clone());
+        }
+        let rate = Flow::new(&self.ode).derivative(self.meaning(symbol), cancel)?;
+        let rate = self.polynomial(&rate, cancel)?;
+        self.rates.insert(symbol, rate.clone());
+        Ok(rate)
+    }
+
+    /// The Lie derivative.
+    pub fn derivative(&mut self, polynomial: &Polynomial, cancel: &Cancel) -> Result<Polynomial, Failure> {
+        polynomial.variables().into_iter().try_fold(Polynomial::zero(), |sum, symbol| {
+            Ok(&sum + &polynomial.derivative(symbol).times(&self.rate(symbol, cancel)?, cancel)?)
+        })
+    }
+
+    /// Polynomials that vanish throughout: the equations among the facts, and `y*(1/y)-1` for the quotients in `within`.
+    pub fn relations(&mut self, within: &Polynomial, cancel: &Cancel) -> Result<Vec<Polynomial>, Failure> {
+        let mut relations = Vec::new();
+        for fact in self.facts.clone() {
+            if let Ok((difference, Comparison::Equal)) = against_zero(&fact) {
+                relations.push(self.polynomial(&difference, cancel)?);
+            }
+        }
+        for symbol in within.variables() {
+            if let Some(divisor) = self.divisor(symbol) {
+                let product = &self.polynomial(&divisor, cancel)? * &Polynomial::variable(symbol);
+                relations.push(&product - &Polynomial::one());
+            }
+        }
+        relations.retain(|relation| !relation.is_zero());
+        Ok(relations)
+    }
+}
+
+/// A variable that passes `wanted`, and its value where `zero` vanishes, if that needs no division but by a number.
+pub fn solved(zero: &Polynomial, wanted: impl Fn(Variable) -> bool) -> Option<(Variable, Polynomial)> {
+    zero.degrees().into_iter().filter(|&(symbol, degree)| degree == 1 && wanted(symbol)).find_map(|(symbol, _)| {
+        let slope = zero.coefficient(symbol, 1).as_constant()?;
+        Some((symbol, zero.coefficient(symbol, 0).scale(&(RBig::NEG_ONE / slope))))
+    })
+}
