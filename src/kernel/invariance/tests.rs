@@ -44,10 +44,10 @@ fn a_weak_inequality_may_not_assume_itself() {
 #[test]
 fn a_cofactor_is_continuous() {
     assert_eq!(failing(with_cofactor("x>0 ==> [{x'=-1}]x>0", "-1/x")), [2]);
-    refused(with_cofactor("x>0 ==> [{x'=-1}]x>0", "f(x)"));
-    refused(with_cofactor("x>0 ==> [{x'=-1, y'>=0}]x>0", "y'"));
+    refused(with_cofactor("x>0 ==> [{x'=-1}]x>0", "(x)'"));
+    refused(with_cofactor("x>0 ==> [{x'=-1,y'>=0}]x>0", "y'"));
     assert_eq!(failing(with_depths("x=0 ==> [{x'=1}]x^2=0", &[("x^2=0", rank(&["2/x"]))])), [4]);
-    refused(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&["f(x)"]))]));
+    refused(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&["(x)'"]))]));
 }
 
 #[test]
@@ -71,8 +71,8 @@ fn a_barrier_is_strict() {
 #[test]
 fn the_terms_of_an_invariant_are_continuous() {
     assert_eq!(failing(with_depths("x>0 ==> [{x'=-1}]1/x>0", &[("1/x>0", Depth::Order(0))])).last(), Some(&3));
-    refused(with_depths("f(x)>0 ==> [{x'=1}]f(x)>0", &[("f(x)>0", Depth::Order(0))]));
-    assert_eq!(failing(with_depths("p(x) ==> [{x'=1}]p(x)", &[])), [1, 2]);
+    refused(with_depths("2^x>0 ==> [{x'=1}]2^x>0", &[("2^x>0", Depth::Order(0))]));
+    assert_eq!(failing(with_depths("x<0 ==> [{x'=1}]\\exists y x+y^2<0", &[])), [1, 2]);
 }
 
 #[test]
@@ -80,13 +80,13 @@ fn higher_derivatives_need_smooth_equations() {
     let second = [("x>=0", Depth::Order(2))];
     refused(with_depths("x>=0 ==> [{x'>=0}]x>=0", &second));
     refused(with_depths("x>=0 ==> [{x'=abs(x)}]x>=0", &second));
-    assert_eq!(failing(with_depths("x>=0 ==> [{x'=y^2, y'=1}]x>=0", &second)), [1]);
-    assert_eq!(failing(with_depths("x>=0 ==> [{x'=y^2, y'=1}]x>=0", &[("x>=0", Depth::Order(3))])), [0; 0]);
+    assert_eq!(failing(with_depths("x>=0 ==> [{x'=y^2,y'=1}]x>=0", &second)), [1]);
+    assert_eq!(failing(with_depths("x>=0 ==> [{x'=y^2,y'=1}]x>=0", &[("x>=0", Depth::Order(3))])), [0; 0]);
 }
 
 #[test]
 fn a_rank_is_checked() {
-    let rest = "x=0, y=0 ==> [{x'=y, y'=-x}](x=0 & y=0)";
+    let rest = "x=0, y=0 ==> [{x'=y,y'=-x}](x=0 & y=0)";
     assert_eq!(failing(with_depths(rest, &[("x=0", rank(&["-1", "0"])), ("y=0", rank(&["-1", "0"]))])), [0; 0]);
     assert_eq!(failing(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&["0"]))])), [3]);
     assert_eq!(failing(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&[]))])), [3]);

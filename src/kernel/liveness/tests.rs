@@ -31,7 +31,7 @@ fn progress_is_bounded_away_from_zero() {
     assert!(!progresses("<{x'=-x}>x>=0", &PLAIN));
     assert!(!progresses("<{x'=0}>x>=0", &Variant { slope: Some(&term("0")), ..PLAIN }));
     assert!(!progresses("x<0 ==> <{x'=-x}>x>=0", &Variant { slope: Some(&term("-x")), ..PLAIN }));
-    assert!(progresses("<{x'=v, v'=1}>x>=0", &Variant { order: 2, ..PLAIN }));
+    assert!(progresses("<{x'=v,v'=1}>x>=0", &Variant { order: 2, ..PLAIN }));
     refused(apply("<{x'=0 & x=-1}>-x<=0", &Variant { order: 0, ..PLAIN }));
 }
 
@@ -45,14 +45,14 @@ fn an_equation_is_approached_from_the_right_side() {
 
 #[test]
 fn the_solution_lasts() {
-    for rates in ["x'=x^2", "x'=x*x", "x'=x*y, y'=x", "x'=y, y'=z, z'=x^2", "x'=max(x^2, 1)", "x'=y, y'=y^2"] {
-        assert!(!progresses(&format!("<{{t'=1, {rates}}}>t>=5"), &PLAIN), "{rates}");
+    for rates in ["x'=x^2", "x'=x*x", "x'=x*y,y'=x", "x'=y,y'=z,z'=x^2", "x'=max(x^2,1)", "x'=y,y'=y^2"] {
+        assert!(!progresses(&format!("<{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
     }
-    for rates in ["x'=t^2*x+y, y'=-x", "x'=y^2, y'=y", "x'=abs(x)/c", "x'=x^2 & x^2<=4"] {
-        assert!(progresses(&format!("x=0 ==> <{{t'=1, {rates}}}>t>=5"), &PLAIN), "{rates}");
+    for rates in ["x'=t^2*x+y,y'=-x", "x'=y^2,y'=y", "x'=abs(x)/c", "x'=x^2 & x^2<=4"] {
+        assert!(progresses(&format!("x=0 ==> <{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
     }
-    refused(apply("t=-1 ==> <{t'=1, x'=1/t}>t>=5", &PLAIN));
-    refused(apply("<{t'=1, x'=f(t)}>t>=5", &PLAIN));
+    refused(apply("t=-1 ==> <{t'=1,x'=1/t}>t>=5", &PLAIN));
+    refused(apply("<{t'=1,x'=t^t}>t>=5", &PLAIN));
     refused(apply("x<0 ==> <{x'=1}>-1/x=0", &PLAIN));
 }
 
@@ -61,7 +61,7 @@ fn only_plain_diamonds_to_prove_have_variants() {
     for problem in [
         "[{x'=1}]x>=0",
         "<{{x'=1}^@}>x>=0",
-        "<{t'=1, x'>=1, x'<=0}>t>=0",
+        "<{t'=1,x'>=1,x'<=0}>t>=0",
         "x'=0 ==> <{x'=1 & x'=0}>x>=0",
         "x'=0 ==> <{x'=1}>x'<=0",
     ] {
