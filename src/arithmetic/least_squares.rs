@@ -11,9 +11,9 @@ const SOLVED: f64 = 1e-17;
 /// A squared residual below this is worth an exact try when no more progress can be made.
 const NEARLY_SOLVED: f64 = 1e-10;
 
-/// The Cholesky factor of the Gram matrix of the active columns, row by row.
+/// The Cholesky factor of the Gram matrix of some columns, row by row.
 #[derive(Default)]
-struct Cholesky(Vec<Vec<f64>>);
+pub struct Cholesky(Vec<Vec<f64>>);
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; 4];
@@ -31,7 +31,7 @@ impl Cholesky {
         }
     }
 
-    fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
+    pub fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
         self.forward(&mut values);
         for (index, row) in self.0.iter().enumerate().rev() {
             let value = values[index] / row[index];
@@ -42,7 +42,7 @@ impl Cholesky {
     }
 
     /// Adds a column, given its products with the others and with itself. False if it depends on them.
-    fn push(&mut self, mut products: Vec<f64>, square: f64) -> bool {
+    pub fn push(&mut self, mut products: Vec<f64>, square: f64) -> bool {
         self.forward(&mut products);
         let rest = square - dot(&products, &products);
         if rest > 1e-11 {

@@ -44,6 +44,13 @@ impl Product {
         self.factors.iter().all(|factor| matches!(factor.0, Factor::Symbol(_)))
     }
 
+    fn is_multilinear(&self) -> bool {
+        self.factors.iter().all(|(factor, exponent)| match factor {
+            Factor::Symbol(_) => *exponent == 1,
+            Factor::Sum(sum) => *exponent == 1 && sum.iter().all(Self::is_multilinear),
+        })
+    }
+
     fn negated(&self) -> Self {
         Self { coefficient: -&self.coefficient, factors: self.factors.clone() }
     }
@@ -161,16 +168,16 @@ pub fn comparison(atom: &Atom, symbols: &Symbols, work: &Work) -> Result<Formula
         sum = work.attempt(SEARCH, search)?.unwrap_or(sum);
     }
     let sum: Vec<_> = sum.into_iter().map(Product::turned).collect();
-    // With products about, the longest positive one stands alone; otherwise each side is a sum of positive terms.
+    // With products about, a positive one stands alone; otherwise each side is a sum of positive terms.
     let positive = |index: &usize| sum[*index].is_positive() && !sum[*index].factors.is_empty();
-    let lead = (0..sum.len()).filter(positive).max_by_key(|&index| sum[index].length());
+    let lead = (0..sum.len()).filter(positive).max_by_key(|&index| (!sum[index].is_monomial(), sum[index].is_multilinear(), sum[index].length()));
     let alone = lead.filter(|_| !sum.iter().all(Product::is_monomial));
     let (mut greater, mut lesser) = (Vec::new(), Vec::new());
     for (index, part) in sum.iter().enumerate() {
         let constant = part.factors.is_empty();
         match alone.map_or(part.is_positive() && !(constant && lead.is_some()), |lead| lead == index) {
             true => greater.push(part.clone()),
-            false => lesser.push(part.negated()),
+            false => lesser.push(part.negated().turned()),
         }
     }
     let is_number = |side: &[Product]| side.iter().all(|part| part.factors.is_empty());

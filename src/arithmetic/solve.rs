@@ -44,6 +44,7 @@ enum Stage {
 enum Step {
     Certificate,
     Sampling,
+    Descent,
     /// The covering, under the variable order with this number.
     Covering(usize),
     /// The covering, under orders not tried before.
@@ -136,7 +137,7 @@ impl Solver {
         }
         if parts.iter().any(|part| part.as_atom().is_none()) {
             return match stage {
-                Stage::Whole => self.portfolio(condition, &[Split, Sampling, Covering(0), Reordering], work),
+                Stage::Whole => self.portfolio(condition, &[Split, Sampling, Descent, Covering(0), Reordering], work),
                 _ => self.split(condition, stage, work),
             };
         }
@@ -156,7 +157,7 @@ impl Solver {
         let steps: &[Step] = match stage {
             Stage::Substituted if variables > 2 => &[Covering(0), Substitution, Reordering],
             Stage::Substituted => &[Covering(0), Reordering],
-            _ => &[Covering(0), Sampling, Certificate, Covering(1), Substitution, Relevant, Reordering],
+            _ => &[Covering(0), Sampling, Certificate, Descent, Covering(1), Substitution, Relevant, Reordering],
         };
         self.portfolio(condition, steps, work)
     }
@@ -240,7 +241,11 @@ impl Solver {
             }
             Step::Sampling => {
                 *state += 1;
-                conclusive(sampling::find_model(condition, *state as u64, work)?.map(Some))
+                conclusive(sampling::moves::find_model(condition, *state as u64, work)?.map(Some))
+            }
+            Step::Descent => {
+                *state += 1;
+                conclusive(sampling::descent::find_model(condition, *state as u64, work)?.map(Some))
             }
             Step::Substitution => conclusive(self.substitute(condition, work)?),
             Step::Relevant => {

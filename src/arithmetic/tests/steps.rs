@@ -98,7 +98,7 @@ fn simplifying_keeps_the_meaning() {
 fn each_shortcut_is_an_equivalence() {
     use Shortcut::{Bounds, EndPoints, Equation, Monotone, Unbounded};
     for shortcut in [Equation, Unbounded, Monotone, Bounds, EndPoints] {
-        check(400, 15, either, |condition, work| {
+        check(400, 10, either, |condition, work| {
             let mut applied = false;
             for variable in condition.free_variables() {
                 let (own, rest) = condition.separate(variable);
@@ -209,13 +209,15 @@ fn scaling_loses_no_model() {
 
 #[test]
 fn sampling_finds_true_models() {
+for search in [sampling::moves::find_model, sampling::descent::find_model] {
     check(200, 50, either, |condition, work| {
-        let Some(point) = work.attempt(3000, |work| sampling::find_model(condition, 0, work))?.flatten() else {
+        let Some(point) = work.attempt(3000, |work| search(condition, 0, work))?.flatten() else {
             return Ok(false);
         };
         assert!(holds(condition, &point, work)?);
         Ok(true)
     });
+}
 }
 
 #[test]

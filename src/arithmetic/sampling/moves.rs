@@ -1,75 +1,21 @@
 //! A local search for rational models: change one variable at a time to a simple value that makes a false clause true,
 //! and weigh clauses that stay false more and more.
-//!
-//! Floating point guides it; a model counts only after exact evaluation.
 
-use dashu::rational::RBig;
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
 
-use super::condition::{Condition, Junction};
-use super::model::holds;
-use super::signs::Signs;
-use super::work::Work;
-use crate::algebra::{Point, Real, Sign, Variable};
+use super::{Fraction, Shape};
+use crate::algebra::{Point, Sign, Variable};
+use crate::arithmetic::condition::{Condition, Junction};
+use crate::arithmetic::model::holds;
+use crate::arithmetic::signs::Signs;
+use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 
 /// The most moves that are scored in one step.
 const MOVES: usize = 24;
-
-/// A polynomial in floating point, over the indices of the variables.
-pub struct Approximate(Vec<(f64, Vec<(usize, i32)>)>);
-
-impl Approximate {
-    /// The value, which is 0 if it is within rounding error of that.
-    pub fn value(&self, values: &[f64]) -> f64 {
-        let terms = self.0.iter().map(|(c, powers)| powers.iter().fold(*c, |p, &(x, k)| p * power(values[x], k)));
-        let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
-        if sum.abs() <= 1e-13 * size { 0.0 } else { sum }
-    }
-
-    /// The coefficients in one variable, with values for the others.
-    pub fn restricted(&self, variable: usize, values: &[f64]) -> Vec<f64> {
-        let mut coefficients = Vec::new();
-        for (coefficient, powers) in &self.0 {
-            let degree = powers.iter().find(|entry| entry.0 == variable).map_or(0, |entry| entry.1 as usize);
-            coefficients.resize(coefficients.len().max(degree + 1), 0.0);
-            let others = powers.iter().filter(|entry| entry.0 != variable);
-            coefficients[degree] += others.fold(*coefficient, |product, &(x, k)| product * power(values[x], k));
-        }
-        coefficients
-    }
-}
-
-fn power(base: f64, exponent: i32) -> f64 {
-    (1..exponent).fold(base, |product, _| product * base)
-}
-
-pub enum Shape {
-    Atom { polynomial: Approximate, signs: Signs, variables: Vec<usize> },
-    Junction(Junction, Vec<Shape>),
-}
+const RESTARTS: usize = 10_000;
 
 impl Shape {
-    pub fn new(condition: &Condition, indices: &FxHashMap<Variable, usize>) -> Self {
-        match condition {
-            Condition::Atom(atom) => {
-                let terms = atom.polynomial.integer_terms().iter().map(|(monomial, coefficient)| {
-                    (
-                        coefficient.to_f64().value(),
-                        monomial.powers().iter().map(|(x, k)| (indices[x], *k as i32)).collect(),
-                    )
-                });
-                let variables = atom.polynomial.degrees().iter().map(|power| indices[&power.0]).collect();
-                Self::Atom { polynomial: Approximate(terms.collect()), signs: atom.signs, variables }
-            }
-            Condition::Junction(kind, parts) => {
-                Self::Junction(*kind, parts.iter().map(|p| Self::new(p, indices)).collect())
-            }
-            _ => Self::Junction(Junction::And, Vec::new()),
-        }
-    }
-
     fn holds(&self, values: &[f64]) -> bool {
         match self {
             Self::Atom { polynomial, signs, .. } => match polynomial.value(values) {
@@ -113,37 +59,7 @@ impl Shape {
     }
 }
 
-/// A rational with a short numerator and denominator.
-#[derive(Clone, Copy)]
-pub struct Fraction(i64, i64);
-
-impl Fraction {
-    /// The first convergent of the continued fraction that is within the tolerance.
-    pub fn near(target: f64, tolerance: f64) -> Option<Self> {
-        let (mut previous, mut current, mut rest) = (Self(0, 1), Self(1, 0), target);
-        loop {
-            let digit = rest.round();
-            if digit.is_nan() || (digit * current.0.abs().max(current.1.abs()) as f64).abs() > 1e12 {
-                return None;
-            }
-            let next = Self(digit as i64 * current.0 + previous.0, digit as i64 * current.1 + previous.1);
-            if (next.value() - target).abs() <= tolerance {
-                return Some(next);
-            }
-            (previous, current, rest) = (current, next, 1.0 / (rest - digit));
-        }
-    }
-
-    pub fn value(self) -> f64 {
-        self.0 as f64 / self.1 as f64
-    }
-
-    pub fn exact(self) -> Real {
-        Real::Rational(RBig::from_parts_signed(self.0.into(), self.1.into()))
-    }
-}
-
-/// Searches a quantifier-free condition until it finds a model or the budget ends.
+/// Searches a quantifier-free condition for a model.
 pub fn find_model(condition: &Condition, seed: u64, work: &Work) -> Result<Option<Point>, Stopped> {
     let variables: Vec<_> = condition.free_variables().into_iter().collect();
     let indices = variables.iter().copied().zip(0..).collect();
@@ -153,7 +69,7 @@ pub fn find_model(condition: &Condition, seed: u64, work: &Work) -> Result<Optio
     let watching: Vec<Vec<usize>> = variables.iter().map(|&variable| occurs(variable)).collect();
     let costs: Vec<usize> = watching.iter().map(|all| all.iter().map(|&index| 2 + parts[index].size()).sum()).collect();
     let mut random = Rng::with_seed(seed);
-    for restart in 0.. {
+    for restart in 0..RESTARTS {
         let mut exact: Vec<_> =
             variables.iter().map(|_| Fraction(if restart % 2 == 0 { 1 } else { random.i64(0..3) }, 1)).collect();
         let mut values: Vec<_> = exact.iter().map(|fraction| fraction.value()).collect();
