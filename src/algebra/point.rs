@@ -5,6 +5,7 @@
 //! cannot tell, a gcd over the earlier coordinates decides whether the value is zero.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use dashu::integer::IBig;
@@ -14,8 +15,13 @@ use super::isolate::{Approximation, Enclosure, dyadic};
 use super::{Polynomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
 
-/// Intervals are tried at this precision first, and at twice this before the exact test for zero.
+/// Intervals are tried at this precision first, and at four times this before the exact test for zero.
 pub(super) const FIRST_BITS: usize = 12;
+
+const REMEMBERED_CHAINS: usize = 24;
+
+/// Remainders by a coordinate's polynomial are taken only up to this degree; beyond it they swell more than they save.
+const MAX_REDUCING_DEGREE: u32 = 8;
 
 /// A real number over a [`Point`]. It has a meaning only while the coordinates it was found over are in place.
 #[derive(Clone, Debug)]
@@ -35,6 +41,10 @@ pub struct Root {
 }
 
 impl Real {
+    pub(super) fn root(polynomial: &Polynomial, variable: Variable, enclosure: Enclosure, sign_below: Sign) -> Self {
+        Self::Root(Rc::new(Root { variable, polynomial: polynomial.clone(), sign_below, enclosure: enclosure.into() }))
+    }
+
     pub fn as_rational(&self) -> Option<&RBig> {
         match self {
             Self::Rational(value) => Some(value),
@@ -56,7 +66,12 @@ pub struct Point {
     values: Vec<Option<Real>>,
     /// The variables that have a value, earliest first.
     order: Vec<Variable>,
+    /// The latest subresultant chains: conjugate points ask for the same ones.
+    chains: Rc<RefCell<VecDeque<Chain>>>,
 }
+
+/// Two polynomials, a variable, and their subresultants in it.
+type Chain = (Polynomial, Polynomial, Variable, Rc<[Polynomial]>);
 
 impl Point {
     pub fn value(&self, variable: Variable) -> Option<&Real> {
@@ -139,8 +154,11 @@ impl Point {
         if polynomial.is_constant() {
             return Ok(polynomial.leading_sign());
         }
-        let mut bits = FIRST_BITS;
-        loop {
+        if self.tower().any(|root| root.polynomial.term_count() == polynomial.term_count() && root.polynomial == polynomial.clone().primitive()) {
+ return Ok(Sign::Zero);
+ }
+ let mut bits = FIRST_BITS;
+ loop {
             if let Some(sign) = self.enclose(&polynomial, bits, cancel)?.sign() {
                 return Ok(sign);
             }
@@ -167,7 +185,8 @@ impl Point {
     /// The remainder by the coordinates' polynomials. At this point it is a nonzero multiple of the argument.
     pub(super) fn reduced(&self, mut polynomial: Polynomial, cancel: &Cancel) -> Result<Polynomial, Stopped> {
         for root in self.tower() {
-            if polynomial.degree(root.variable) >= root.polynomial.degree(root.variable) {
+            let degree = root.polynomial.degree(root.variable);
+ if polynomial.degree(root.variable) >= degree && degree <= MAX_REDUCING_DEGREE {
                 polynomial = polynomial.pseudo_remainder(&root.polynomial, root.variable, cancel)?.primitive();
             }
         }
@@ -227,12 +246,23 @@ impl Point {
             return Ok(if b.is_zero() { a.clone() } else { Polynomial::one() });
         }
         let (a, b) = if a.degree(variable) >= b.degree(variable) { (a, &b) } else { (&b, a) };
-        for candidate in a.subresultants(b, variable, cancel)?.into_iter().skip(1).rev() {
+        for candidate in self.chain(a, b, variable, cancel)?.iter().skip(1).rev() {
             if self.sign(&candidate.leading_coefficient(variable), cancel)? != Sign::Zero {
-                return Ok(candidate.primitive());
+                return Ok(candidate.clone().primitive());
             }
         }
         Ok(b.clone())
+    }
+
+    fn chain(&self, a: &Polynomial, b: &Polynomial, variable: Variable, cancel: &Cancel) -> Result<Rc<[Polynomial]>, Stopped> {
+        let mut chains = self.chains.borrow_mut();
+        if let Some(known) = chains.iter().find(|chain| (&chain.0, &chain.1, chain.2) == (a, b, variable)) {
+            return Ok(known.3.clone());
+        }
+        let chain: Rc<[_]> = a.subresultants(b, variable, cancel)?.into();
+        chains.truncate(REMEMBERED_CHAINS);
+        chains.push_front((a.clone(), b.clone(), variable, chain.clone()));
+        Ok(chain)
     }
 
     /// Encloses the integer terms of a polynomial in the irrational coordinates, each known to `bits` binary places.

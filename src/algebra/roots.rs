@@ -1,13 +1,13 @@
 //! The real roots of a polynomial over a [`Point`]: finding them, ordering them, and picking rationals between them.
 
-use std::cell::RefCell;
+
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
-use super::isolate::Isolation;
+use super::isolate::{Enclosure, Isolation};
 use super::point::{FIRST_BITS, Root};
 use super::{Point, Polynomial, Real, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
@@ -43,16 +43,17 @@ impl Point {
                 break Vec::new();
             }
             polynomial = polynomial.primitive();
-            if !square_free && (exact || bits > 8 * FIRST_BITS) {
-                let repeated = self.gcd(&polynomial, &polynomial.derivative(variable), variable, cancel)?;
-                if repeated.degree(variable) > 0 {
-                    polynomial = self.reduced(polynomial.pseudo_divide(&repeated, variable, cancel)?.0, cancel)?;
-                }
-                square_free = true;
+            if exact && !std::mem::replace(&mut square_free, true) {
+                polynomial = polynomial.cofactor(&polynomial.gcd(&polynomial.derivative(variable), cancel)?, cancel)?;
                 continue;
             }
+            if !exact && (bits > 8 * FIRST_BITS || polynomial.degree(variable) == 2 && bits > 4 * FIRST_BITS) {
+                break self.roots_between_extrema(&polynomial, variable, cancel)?;
+            }
             match self.approximate(&polynomial, variable, bits, cancel)?.isolate(cancel)? {
-                Isolation::Roots(roots) => break roots,
+                Isolation::Roots(roots) => {
+ break roots.into_iter().map(|(place, sign)| Real::root(&polynomial, variable, place, sign)).collect();
+}
                 Isolation::Doubt(place) if self.sign_with(&polynomial, variable, &place, cancel)? == Sign::Zero => {
                     let factor = &Polynomial::variable(variable) - &Polynomial::constant(place.clone());
                     polynomial = polynomial.pseudo_divide(&factor, variable, cancel)?.0;
@@ -60,13 +61,7 @@ impl Point {
                 }
                 _ => bits *= 2,
             }
-        }
-        .into_iter()
-        .map(|(enclosure, sign_below)| {
-            let (polynomial, enclosure) = (polynomial.clone(), RefCell::new(enclosure));
-            Real::Root(Rc::new(Root { variable, polynomial, sign_below, enclosure }))
-        })
-        .collect::<Vec<_>>();
+        };
         for rational in rationals.into_iter().map(Real::Rational) {
             match self.search(&roots, &rational, cancel)? {
                 Ok(index) => roots[index] = rational,
@@ -74,6 +69,47 @@ impl Point {
             }
         }
         Ok(Some(roots))
+    }
+
+    /// The roots of a polynomial that may have multiple ones, by Rolle's theorem: those are roots of the derivative,
+    /// and between the roots of the derivative the polynomial is monotone. Its leading coefficient must not vanish.
+    fn roots_between_extrema(&self, polynomial: &Polynomial, variable: Variable, cancel: &Cancel) -> Result<Vec<Real>, Stopped> {
+        let lead = self.sign(&polynomial.leading_coefficient(variable), cancel)?;
+        let mut stations = vec![(None, if polynomial.degree(variable) % 2 == 1 { -lead } else { lead })];
+        let mut above = self.clone();
+        for extremum in self.roots(&polynomial.derivative(variable), variable, cancel)?.unwrap_or_default() {
+            above.push(variable, extremum.clone());
+            stations.push((Some(extremum), above.sign(polynomial, cancel)?));
+            above.pop();
+        }
+        stations.push((None, lead));
+        let mut roots = Vec::new();
+        for ((left, left_sign), (right, right_sign)) in stations.iter().zip(&stations[1..]) {
+            roots.extend(left.clone().filter(|_| *left_sign == Sign::Zero));
+            let mut scale = 2;
+            while *left_sign * *right_sign == Sign::Negative {
+                let grid = |station: &Option<Real>| -> Result<_, Stopped> {
+                    if let Some(Real::Root(root)) = station {
+                        self.refine(root, scale as isize, cancel)?;
+                    }
+                    let unit = RBig::from(IBig::ONE << scale);
+                    Ok(station.as_ref().map(Real::bounds).map(|(low, high)| ((low * &unit).floor(), (high * &unit).ceil())))
+                };
+                let far = IBig::ONE << (2 * scale);
+                let (low, high) = (grid(left)?.map_or(-&far, |ends| ends.1), grid(right)?.map_or(far, |ends| ends.0));
+                let enclosure = Enclosure { low, high, scale };
+                let (low, high) = enclosure.ends();
+                if low < high
+                    && self.sign_with(polynomial, variable, &low, cancel)? == *left_sign
+                    && self.sign_with(polynomial, variable, &high, cancel)? == *right_sign
+                {
+                    roots.push(Real::root(polynomial, variable, enclosure, *left_sign));
+                    break;
+                }
+                scale *= 2;
+            }
+        }
+        Ok(roots)
     }
 
     /// Where `value` is in an ascending list, or else where it belongs.
@@ -191,9 +227,8 @@ impl Point {
                 if let [constant, slope] = polynomial.dense().as_slice() {
                     return Ok(Real::Rational(RBig::from_parts_signed(-constant, slope.clone())));
                 }
-                let (variable, enclosure) = (root.variable, root.enclosure.clone());
-                let sign_below = self.sign_with(&polynomial, variable, &low, cancel)?;
-                return Ok(Real::Root(Rc::new(Root { variable, polynomial, sign_below, enclosure })));
+                let sign_below = self.sign_with(&polynomial, root.variable, &low, cancel)?;
+                return Ok(Real::root(&polynomial, root.variable, root.enclosure.borrow().clone(), sign_below));
             }
         }
         Ok(Real::Root(root.clone()))

@@ -68,35 +68,78 @@ impl Cholesky {
     }
 }
 
-/// The columns of a nonnegative combination that seems to be 1 in row 0 and 0 in the others.
-pub fn support(columns: &[Column], rows: usize, cancel: &Cancel) -> Result<Option<Vec<usize>>, Stopped> {
-    let product = |column: &Column, dense: &[f64]| column.iter().map(|&(row, entry)| entry * dense[row]).sum::<f64>();
-    let entries: usize = columns.iter().map(Vec::len).sum();
-    let mut target = vec![0.0; rows];
-    target[0] = 1.0;
-    let (mut active, mut weights, mut factor) = (Vec::<usize>::new(), Vec::<f64>::new(), Cholesky::default());
-    let mut barred = vec![false; columns.len()];
-    let mut residual = target.clone();
-    for _ in 0..6 * rows + 20 {
-        cancel.spend(1 + (entries / 700 + active.len().pow(2) / 900) as u64)?;
-        let error = dot(&residual, &residual);
-        let gains = (0..columns.len()).filter(|&index| !barred[index]).map(|i| (product(&columns[i], &residual), i));
-        let best = gains.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 1e-14 + 1e-7 * error.sqrt());
-        let Some((_, entering)) = best.filter(|_| error > SOLVED) else { break };
+fn product(column: &Column, dense: &[f64]) -> f64 {
+    column.iter().map(|&(row, entry)| entry * dense[row]).sum()
+}
+
+/// The search for a nonnegative combination of columns that is 1 in row 0 and 0 in the others.
+pub struct Fit {
+    columns: Vec<Column>,
+    /// Columns that are in use, or that proved useless.
+    barred: Vec<bool>,
+    active: Vec<usize>,
+    weights: Vec<f64>,
+    factor: Cholesky,
+    /// A column helps if its product with this is positive.
+    pub residual: Vec<f64>,
+}
+
+impl Fit {
+    pub fn new(rows: usize) -> Self {
+        let (columns, barred, active, weights, factor) = Default::default();
+        Self { columns, barred, active, weights, factor, residual: (0..rows).map(|row| f64::from(row == 0)).collect() }
+    }
+
+    /// Adds a column of about unit length.
+    pub fn add(&mut self, column: Column) {
+        self.columns.push(column);
+        self.barred.push(false);
+    }
+
+    pub fn error(&self) -> f64 {
+        dot(&self.residual, &self.residual)
+    }
+
+    /// The columns in use, if they seem to fit exactly.
+    pub fn support(&self) -> Option<Vec<usize>> {
+        let largest = self.weights.iter().copied().fold(0.0, f64::max);
+        let used = self.active.iter().zip(&self.weights).filter(|entry| *entry.1 > 1e-10 * largest);
+        (self.error() < NEARLY_SOLVED).then(|| used.map(|entry| *entry.0).collect())
+    }
+
+    /// Finds the best fit with the columns so far.
+    pub fn improve(&mut self, cancel: &Cancel) -> Result<(), Stopped> {
+        let entries: usize = self.columns.iter().map(Vec::len).sum();
+        for _ in 0..6 * self.residual.len() + 20 {
+            cancel.spend(1 + (entries / 700 + self.active.len().pow(2) / 900) as u64)?;
+            let error = self.error();
+            let gains = (0..self.columns.len()).filter(|&index| !self.barred[index]);
+            let best = gains.map(|i| (product(&self.columns[i], &self.residual), i)).max_by(|a, b| a.0.total_cmp(&b.0));
+            match best {
+                Some((gain, entering)) if error > SOLVED && gain > 1e-14 + 1e-7 * error.sqrt() => self.enter(entering, cancel)?,
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, entering: usize, cancel: &Cancel) -> Result<(), Stopped> {
+        let Self { columns, barred, active, weights, factor, residual } = self;
         barred[entering] = true;
-        let mut dense = vec![0.0; rows];
+        let mut dense = vec![0.0; residual.len()];
         columns[entering].iter().for_each(|&(row, entry)| dense[row] = entry);
-        if !factor.push(active.iter().map(|&i| product(&columns[i], &dense)).collect(), dot(&dense, &dense)) {
-            continue;
+        if !factor.push(active.iter().map(|&index| product(&columns[index], &dense)).collect(), dot(&dense, &dense)) {
+            return Ok(());
         }
         active.push(entering);
         weights.push(0.0);
+        residual.fill(0.0);
+        residual[0] = 1.0;
         loop {
-            let optimum = factor.solve(active.iter().map(|&index| product(&columns[index], &target)).collect());
-            let blocking =
-                (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
+            let optimum = factor.solve(active.iter().map(|&index| product(&columns[index], residual)).collect());
+            let blocking = (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
             let Some((step, leaving)) = blocking.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                weights = optimum;
+                *weights = optimum;
                 break;
             };
             cancel.spend(1 + active.len().pow(2) as u64 / 700)?;
@@ -106,12 +149,29 @@ pub fn support(columns: &[Column], rows: usize, cancel: &Cancel) -> Result<Optio
             let left = active.remove(leaving);
             barred[left] = left == entering;
         }
-        residual.clone_from(&target);
-        for (&index, weight) in active.iter().zip(&weights) {
-            columns[index].iter().for_each(|&(row, entry)| residual[row] -= weight * entry);
+        for (&index, weight) in active.iter().zip(weights) {
+            columns[index].iter().for_each(|&(row, entry)| residual[row] -= *weight * entry);
+        }
+        Ok(())
+    }
+}
+
+/// The eigenvalues and eigenvectors of a symmetric matrix, by Jacobi's rotations.
+pub fn eigenpairs(mut matrix: Vec<Vec<f64>>) -> Vec<(f64, Vec<f64>)> {
+    let size = matrix.len();
+    let mut vectors: Vec<Vec<f64>> = (0..size).map(|i| (0..size).map(|j| f64::from(i == j)).collect()).collect();
+    let pairs = (0..size).flat_map(|q| (0..q).map(move |p| (p, q)));
+    for (p, q) in std::iter::repeat_n(pairs, 5).flatten() {
+        let angle = 0.5 * (2.0 * matrix[p][q] / (matrix[q][q] - matrix[p][p])).atan();
+        let (sin, cos) = if angle.is_nan() { (0.0, 1.0) } else { angle.sin_cos() };
+        let rotated = |a: f64, b: f64| (cos * a - sin * b, sin * a + cos * b);
+        for row in &mut matrix {
+            (row[p], row[q]) = rotated(row[p], row[q]);
+        }
+        for rows in [&mut matrix, &mut vectors] {
+            let (low, high) = rows.split_at_mut(q);
+            low[p].iter_mut().zip(&mut high[0]).for_each(|(a, b)| (*a, *b) = rotated(*a, *b));
         }
     }
-    let largest = weights.iter().copied().fold(0.0, f64::max);
-    let used = active.into_iter().zip(weights).filter(|entry| entry.1 > 1e-10 * largest).map(|entry| entry.0);
-    Ok((dot(&residual, &residual) < NEARLY_SOLVED).then(|| used.collect()))
+    vectors.into_iter().enumerate().map(|(index, vector)| (matrix[index][index], vector)).collect()
 }

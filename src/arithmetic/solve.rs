@@ -56,6 +56,18 @@ enum Step {
     Projection,
 }
 
+impl Step {
+    /// Its part of a round, for a problem with so many variables.
+    fn share(self, variables: usize) -> u64 {
+        match self {
+            Self::Split | Self::Instances | Self::Projection => 8,
+            Self::Covering(0) if variables <= 2 => 16,
+            Self::Covering(_) if variables <= 3 => 3,
+            _ => 1,
+        }
+    }
+}
+
 enum Progress {
     Decided(Option<Point>),
     /// More budget may help.
@@ -164,11 +176,11 @@ impl Solver {
 
     fn portfolio(&self, condition: &Condition, steps: &[Step], work: &Work) -> Answer {
         let mut steps: Vec<_> = steps.iter().map(|&step| (step, 0)).collect();
-        let mut budget = FIRST_BUDGET;
+        let (mut budget, variables) = (FIRST_BUDGET, condition.free_variables().len());
         loop {
             let mut remaining = Vec::new();
             for (step, mut state) in steps {
-                let share = if matches!(step, Step::Split | Step::Instances | Step::Projection) { 8 } else { 1 };
+                let share = step.share(variables);
                 let start = std::time::Instant::now(); // TRACE
                 let progress = work
                     .attempt(budget.saturating_mul(share), |work| self.step(step, &mut state, budget, condition, work));

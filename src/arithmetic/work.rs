@@ -16,6 +16,9 @@ const MAX_REMEMBERED_WORDS: u64 = 8 << 20;
 /// The work that simplification may spend on factoring one polynomial.
 const CASUAL_FACTORING: u64 = 3000;
 
+/// Splitting a polynomial in one variable beyond this degree costs more than it saves.
+const MAX_FACTORED_DEGREE: u32 = 32;
+
 pub type Factors = Rc<[(Shared, u32)]>;
 
 type Table<K> = RefCell<FxHashMap<K, Factors>>;
@@ -83,10 +86,14 @@ impl Work {
         Ok(factors)
     }
 
-    /// The irreducible factors with their multiplicities.
+    /// The factors with their multiplicities. Those in several variables are irreducible, the others square-free.
     pub fn factors(&self, polynomial: &Shared) -> Result<Factors, Stopped> {
         self.remembered(&self.memory.factors, polynomial.clone(), || {
-            Ok(match polynomial.factors(&self.cancel)?.as_slice() {
+            let factors = match *polynomial.degrees() {
+                [(variable, degree)] if degree > MAX_FACTORED_DEGREE => polynomial.square_free(variable, &self.cancel)?,
+                _ => polynomial.factors(&self.cancel)?,
+            };
+            Ok(match factors.as_slice() {
                 [(_, 1)] => Rc::new([(polynomial.clone(), 1)]),
                 factors => factors.iter().map(|(factor, count)| (Shared::new(factor.clone()), *count)).collect(),
             })
