@@ -1,42 +1,64 @@
-//! Weakens universal facts to their instances at the bounds of their variables.
+//! Weakens universal quantifiers to a few instances: the bounds of their variables, zero, and very large values.
+//!
+//! For an existential goal this tries the obvious witnesses.
 
-use super::condition::Condition;
+use super::condition::{Condition, Junction};
 use super::facts::Facts;
-use super::simplify::known_signs;
+use super::simplify::{known_signs, simplify};
 use super::substitution::{Place, Root, fits};
 use super::work::Work;
-use crate::algebra::{Polynomial, Sign};
+use crate::algebra::{Polynomial, Sign, Variable};
 use crate::cancel::Stopped;
 use crate::syntax::Quantifier;
 
-const MAX_INSTANCES: usize = 4;
-
-/// A consequence of the condition whose conjuncts have no leading universal quantifier.
-pub fn weakened(condition: &Condition, work: &Work) -> Result<Condition, Stopped> {
-    let facts = Facts::of(condition);
-    let parts = condition.conjuncts().iter().map(|part| instances(part, &facts, work));
-    Ok(Condition::all(parts.collect::<Result<Vec<_>, _>>()?))
+/// A consequence of the condition without universal quantifiers, with at most `breadth` bounds tried for each.
+pub fn weakened(condition: &Condition, breadth: usize, facts: &mut Facts, work: &Work) -> Result<Condition, Stopped> {
+    match condition {
+        Condition::Junction(kind, parts) if condition.has_quantifier() => {
+            let parts: Result<Vec<_>, _> = facts.scoped(|facts| {
+                for atom in parts.iter().filter_map(Condition::as_atom) {
+                    facts.assume(&if *kind == Junction::And { atom.clone() } else { atom.negated() });
+                }
+                parts.iter().map(|part| weakened(part, breadth, facts, work)).collect()
+            });
+            simplify(&kind.of(parts?), facts, work)
+        }
+        Condition::Quantified(Quantifier::Exists, variable, body) => {
+            Ok(Condition::quantified(Quantifier::Exists, *variable, weakened(body, breadth, facts, work)?))
+        }
+        Condition::Quantified(Quantifier::Forall, variable, body) => {
+            let mut instances = Vec::new();
+            for root in bounds(condition, *variable, breadth, facts, work)? {
+                let instance = simplify(&Place::At(root).substitute(body, *variable, work)?, facts, work)?;
+                match weakened(&instance, breadth, facts, work)? {
+                    Condition::Constant(false) => return Ok(Condition::FALSE),
+                    instance => instances.push(instance),
+                }
+            }
+            let general = weakened(body, breadth, facts, work)?;
+            for side in [Sign::Positive, Sign::Negative].into_iter().filter(|_| !general.has_quantifier()) {
+                instances.push(Place::Infinity(side).substitute(&general, *variable, work)?);
+            }
+            simplify(&Condition::all(instances), facts, work)
+        }
+        _ => Ok(condition.clone()),
+    }
 }
 
-fn instances(condition: &Condition, facts: &Facts, work: &Work) -> Result<Condition, Stopped> {
-    let Condition::Quantified(Quantifier::Forall, variable, body) = condition else { return Ok(condition.clone()) };
-    let free = condition.free_variables();
-    let mut roots = Vec::new();
-    for polynomial in body.polynomials() {
-        if polynomial.degree(*variable) == 1
-            && polynomial.degrees().iter().all(|power| power.0 == *variable || free.contains(&power.0))
-            && fits(body, &polynomial, *variable)
-            && let Some(lead) = known_signs(&polynomial.coefficient(*variable, 1), facts, work)?.strict()
+/// Zero, and the roots of the simplest polynomials that are linear in the variable and otherwise in free ones.
+fn bounds(quantified: &Condition, variable: Variable, breadth: usize, facts: &Facts, work: &Work) -> Result<Vec<Root>, Stopped> {
+    let free = quantified.free_variables();
+    let mut roots = vec![Root { polynomial: Polynomial::variable(variable), lead: Sign::Positive }];
+    for polynomial in quantified.polynomials() {
+        if roots.len() <= breadth
+            && polynomial.degree(variable) == 1
+            && polynomial.term_count() > 1
+            && polynomial.degrees().iter().all(|power| power.0 == variable || free.contains(&power.0))
+            && fits(quantified, &polynomial, variable)
+            && let Some(lead) = known_signs(&polynomial.coefficient(variable, 1), facts, work)?.strict()
         {
             roots.push(Root { polynomial: (*polynomial).clone(), lead });
         }
     }
-    if roots.is_empty() {
-        roots.push(Root { polynomial: Polynomial::variable(*variable), lead: Sign::Positive });
-    }
-    let each = roots
-        .into_iter()
-        .take(MAX_INSTANCES)
-        .map(|root| instances(&Place::At(root).substitute(body, *variable, work)?, facts, work));
-    Ok(Condition::all(each.collect::<Result<Vec<_>, _>>()?))
+    Ok(roots)
 }

@@ -268,13 +268,18 @@ impl Solver {
                 conclusive(refuted?)
             }
             Step::Split => Progress::Decided(self.split(condition, Stage::Case, work)?),
-            Step::Instances => match self.solve(&instances::weakened(condition, work)?, work)? {
-                Some(mut point) => {
+            Step::Instances => {
+                while let Some(&breadth) = [2, 5].get(*state) {
+                    let weakened = instances::weakened(condition, breadth, &mut Facts::default(), work)?;
+                    let Some(mut point) = self.solve(&weakened, work)? else { return Ok(Progress::Decided(None)) };
                     complete(&mut point, condition.free_variables());
-                    conclusive(holds(condition, &point, work)?.then_some(Some(point)))
+                    if holds(condition, &point, work)? {
+                        return Ok(Progress::Decided(Some(point)));
+                    }
+                    *state += 1;
                 }
-                None => Progress::Decided(None),
-            },
+                Progress::Exhausted
+            }
             Step::Projection => {
                 let projector = Projector { reach: Reach::VirtualSubstitution, work };
                 let projected = projector.eliminate(condition, &mut Facts::default())?;

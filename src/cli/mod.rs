@@ -4,6 +4,7 @@ mod check;
 pub mod explore;
 mod output;
 mod prove;
+mod qe;
 mod report;
 mod smt;
 
@@ -34,6 +35,8 @@ enum Command {
     Check(check::Check),
     /// Print sat, unsat or unknown for each check-sat of an SMT-LIB script
     Smt(smt::Smt),
+    /// Print an equivalent formula without quantifiers
+    Qe(qe::Qe),
     #[command(flatten)]
     Explore(explore::Command),
 }
@@ -44,6 +47,7 @@ fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
         Some(Command::Prove(prove)) => prove.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::Smt(smt)) => smt.run(),
+        Some(Command::Qe(qe)) => qe.run(),
         Some(Command::Explore(command)) => command.run(),
         None => Ok(Exit::BadInput),
     }

@@ -227,7 +227,7 @@ fn instances_follow_from_universal_facts() {
         100,
         |generator| format!("\\forall x ({})", generator.quantified(0)),
         |condition, work| {
-            let weakened = instances::weakened(condition, work)?;
+            let weakened = instances::weakened(condition, 3, &mut Facts::default(), work)?;
             assert_implies(condition, &weakened, work)?;
             Ok(!weakened.has_quantifier())
         },

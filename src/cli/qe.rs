@@ -1,0 +1,39 @@
+//! `bridle qe`: quantifier elimination.
+
+use super::output::{Exit, TimeLimit, Trouble, remark, say};
+use crate::arithmetic::eliminate;
+use crate::error::Span;
+use crate::parse::{Scope, Undeclared};
+
+#[derive(clap::Args)]
+pub struct Qe {
+    /// A formula of real arithmetic, such as '\exists x (a*x^2+b*x+c=0)'
+    #[arg(allow_hyphen_values = true)]
+    formula: String,
+    /// The answer need only be equivalent where this formula holds
+    #[arg(long, value_name = "FORMULA", default_value = "true", allow_hyphen_values = true)]
+    assume: String,
+    #[command(flatten)]
+    limit: TimeLimit,
+}
+
+impl Qe {
+    pub fn run(self) -> Result<Exit, Trouble> {
+        let read = |name, text| {
+            let span = Span::new(name, text);
+            let formula = Scope::default().formula(&span, Undeclared::Accept)?;
+            if formula.is_first_order() {
+                return Ok(formula);
+            }
+            Err(span.error("a modality is not arithmetic").help("`bridle discover` finds conditions for programs"))
+        };
+        let (formula, assumptions) = (read("formula", self.formula)?, read("assumption", self.assume)?);
+        match eliminate(&formula, &assumptions, &self.limit.start()).unwrap_or_else(|stopped| Err(stopped.to_string())) {
+            Ok(answer) => Ok(say(&format!("{answer}\n")).map(|()| Exit::Success)?),
+            Err(reason) => {
+                remark(&format!("no answer: {reason}\n"));
+                Ok(Exit::NotProved)
+            }
+        }
+    }
+}
