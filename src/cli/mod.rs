@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, errors and progress to standard error.
 
+mod audit;
 mod check;
 pub mod explore;
 mod output;

@@ -131,7 +131,7 @@ impl Batch {
                 std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
                     while let Some((index, job)) = next() {
                         let report = match job {
-                            Ok(task) => Report::of(&task, hints, &self.reporting, &self.limit.start()),
+                            Ok(task) => Report::of(&task, hints, &self.reporting, self.limit.timeout),
                             Err((file, error)) => Report::unreadable(file, error),
                         };
                         if sender.send((index, report)).is_err() {

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
+use super::audit::Audit;
 use super::output::{Exit, complain, remark, say, style};
-use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::session::{Ending, Settings, Task, attempt};
+use crate::session::{Ending, Settings, Task, is_vacuous, settle};
 use crate::syntax::Sequent;
 use crate::tactic::Derivation;
 
@@ -20,6 +20,8 @@ pub struct Reporting {
     /// Print one JSON object a line, for each entry as it finishes
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    audit: Audit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +47,8 @@ pub struct Report {
 
 /// More open goals than this are counted and not shown.
 const SHOWN_GOALS: usize = 10;
+
+const VACUOUS: &str = "the assumptions contradict each other, so the problem holds vacuously";
 
 impl Status {
     fn name(self) -> &'static str {
@@ -80,23 +84,52 @@ impl Report {
         report
     }
 
-    pub fn of(task: &Task, hints: bool, _reporting: &Reporting, cancel: &Cancel) -> Self {
+    pub fn of(task: &Task, hints: bool, reporting: &Reporting, timeout: Option<Duration>) -> Self {
         let (start, mut report) = (Instant::now(), Self::new(task.entry().name.clone(), &task.origin));
         let print = &|message: &str, goal: &Sequent| remark(&format!("{message}: {goal}\n"));
-        let attempt = attempt(task, Settings { hints, print }, cancel);
+        let (attempt, refutation) = settle(task, Settings { hints, print }, timeout);
+        report.time = start.elapsed();
         report.fields.insert("tactic".into(), attempt.script.into());
-        match attempt.ending {
-            Ending::Proved(derivation) => (report.status, report.steps) = (Status::Proved, derivation.proof().steps()),
-            Ending::Open(derivation) => report.list_goals(&derivation, "open goal"),
-            Ending::Stuck(error, goal) => {
+        match (attempt.ending, refutation) {
+            (Ending::Proved(_), Some(_)) => {
+                report.fail(Status::Error, Error::new("this entry was both proved and refuted, which is a fault in Bridle"));
+            }
+            (Ending::Proved(derivation), None) => {
+                (report.status, report.steps) = (Status::Proved, derivation.proof().steps());
+                if task.entry().model.as_ref().is_ok_and(|model| is_vacuous(&model.problem)) {
+                    report.fields.insert("warning".into(), VACUOUS.into());
+                }
+                report.audit(&reporting.audit, &derivation);
+            }
+            (Ending::Faulty(error), _) => report.fail(Status::Error, error),
+            (_, Some(refutation)) => {
+                report.status = Status::Refuted;
+                report.details = refutation.to_string().lines().map(|line| format!("  {line}\n")).collect();
+                report.fields.insert("counterexample".into(), refutation.json());
+            }
+            (Ending::Open(derivation), None) => {
+                report.list_goals(&derivation, "open goal");
+                report.audit(&reporting.audit, &derivation);
+            }
+            (Ending::Stuck(error, goal), None) => {
                 report.fail(Status::Open, error);
                 report.list_goals(&Derivation::start(&goal), "stopped at this goal");
+                report.audit(&reporting.audit, &Derivation::start(&goal));
             }
-            Ending::Faulty(error) => report.fail(Status::Error, error),
-            Ending::Stopped(_) => report.status = Status::Timeout,
+            (Ending::Stopped(_), None) => report.status = Status::Timeout,
         }
-        report.time = start.elapsed();
         report
+    }
+
+    fn audit(&mut self, audit: &Audit, derivation: &Derivation) {
+        match audit.run(&self.name, derivation.proof()) {
+            Ok(findings) => {
+                self.details += &findings.text;
+                self.fields.extend(findings.fields);
+                findings.disagreement.into_iter().for_each(|error| self.fail(Status::Open, error));
+            }
+            Err(error) => self.fail(Status::Error, error),
+        }
     }
 
     fn fail(&mut self, status: Status, error: Error) {
@@ -150,6 +183,9 @@ impl Reporting {
                 progress.suspend(|| {
                     let written = say(&if self.json { report.json() } else { report.text() });
                     report.errors.iter().for_each(|error| _ = complain(error));
+                    if report.fields.contains_key("warning") {
+                        remark(&format!("warning: {}: {VACUOUS}\n", report.name));
+                    }
                     written
                 })?;
                 *counts.entry(report.status).or_insert(0) += 1;

@@ -2,6 +2,8 @@
 
 mod batch;
 mod task;
+mod verdict;
 
 pub use batch::{Attempt, Ending, Settings, attempt};
 pub use task::Task;
+pub use verdict::{is_vacuous, settle};

@@ -36,6 +36,8 @@ pub(super) fn unknown<'a>(name: &Span, defined: impl Iterator<Item = &'a str>) -
 
 #[cfg(test)]
 mod tests {
+    use std::fmt::Write;
+
     use super::*;
 
     #[test]
@@ -43,5 +45,32 @@ mod tests {
         for (name, tactic) in names() {
             assert_eq!(find(name).unwrap().name, tactic.name);
         }
+    }
+
+    fn reference() -> String {
+        let mut page = "# Tactic reference\n\nAn argument in brackets is optional. Γ₀ is the part of the goal that the program cannot change. In an example's \
+            goal, `==>` parts the assumptions from the conclusions. [Tactics](tactics.md) explains the language.\n\n\
+            This page is made from the tactics' declarations by `UPDATE_DOCS=1 cargo test reference`.\n"
+            .to_owned();
+        for (topic, group) in GROUPS {
+            write!(page, "\n## {topic}\n\n| Tactic | Does | Example |\n|---|---|---|\n").unwrap();
+            for tactic in *group {
+                let aliases: String = tactic.aliases.iter().map(|alias| format!(", `{alias}`")).collect();
+                let rule = if tactic.rule.is_empty() { String::new() } else { format!("<br>`{}`", tactic.rule) };
+                let goal = if tactic.example.0.is_empty() { String::new() } else { format!(" on `{}`", tactic.example.0) };
+                let cells = [format!("`{}`{aliases}", tactic.usage()), format!("{}{rule}", tactic.help), format!("`{}`{goal}", tactic.example.1)];
+                writeln!(page, "| {} |", cells.map(|cell| cell.replace('|', "\\|")).join(" | ")).unwrap();
+            }
+        }
+        page
+    }
+
+    #[test]
+    fn the_reference_page_is_current() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tactic-reference.md");
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(path, reference()).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == reference(), "run `UPDATE_DOCS=1 cargo test reference`");
     }
 }

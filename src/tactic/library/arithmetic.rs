@@ -2,12 +2,12 @@
 
 use super::programs::differentiate;
 use super::propositional::{by_tautology, close, without_constant};
-use crate::arithmetic::{Verdict, decide, eliminate};
+use crate::arithmetic::{Symbols, Verdict, decide, eliminate};
 use crate::kernel;
 use crate::kernel::context::{congruent, context_at, monotone, unchanged_by};
 use crate::kernel::sequent::{connective, weaken};
 use crate::syntax::Side::Left;
-use crate::syntax::{Connective, Expr, Formula, FormulaKind, Polarity, Position, Sequent, TermKind};
+use crate::syntax::{Connective, Expr, Formula, FormulaKind, Polarity, Position, Sequent, Term, TermKind};
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, locate};
 
@@ -17,7 +17,7 @@ tactics! {
         example "x>1; y>x ==> x*y>1" by "QE" => |call| qe(call.engine, call.goal);
     ELIMINATE = "eliminate" | "pQE" | "partialQE" (Position) "Replaces a formula by a short one without quantifiers, equivalent under the assumptions."
         example "a>0 ==> \\exists x a*x^2=c" by "eliminate(1)" => without_quantifiers;
-    SIMPLIFY = "simplify" (Position) "Drops the parts of a formula that its context settles."
+    SIMPLIFY = "simplify" (Position) "Drops the parts of a formula that its context settles, and shortens terms."
         example "x>0 ==> x>=0 & (y>0 -> y>0 & z>0)" by "simplify(1)" => |call| simplify(call.engine, call.goal, &call.position);
     FULL_SIMPLIFY = "fullSimplify" () "Simplifies every formula of the goal."
         example "x>0; x>0 -> y>0 ==> y>1" by "fullSimplify" => |call| {
@@ -137,5 +137,15 @@ fn settle(engine: &Engine<'_>, atom: &Formula, facts: &[Formula], used: &mut Vec
             }
         }
     }
-    Ok(atom.clone())
+    let FormulaKind::Compare(comparison, left, right) = atom.kind() else { return Ok(atom.clone()) };
+    Ok(comparison.of(shortened(engine, left)?, shortened(engine, right)?))
+}
+
+/// The term multiplied out, if that is shorter.
+fn shortened(engine: &Engine<'_>, term: &Term) -> Result<Term, Failure> {
+    let mut symbols = Symbols::default();
+    let polynomial = engine.attempt(COMPARISON_BUDGET, |engine| Ok(symbols.polynomial(term, &engine.cancel)?))?;
+    let has_definition = Expr::from(term).contains(&mut |expr| matches!(expr, Expr::Term(part) if matches!(part.kind(), TermKind::Defined(_))));
+    let expanded = polynomial.filter(|_| !has_definition).map(|polynomial| symbols.term(&polynomial));
+    Ok(expanded.filter(|expanded| expanded.size() < term.size()).unwrap_or_else(|| term.clone()))
 }

@@ -101,7 +101,10 @@ fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
     }
     let place = Evolution::to_prove(goal, position.place)?.place;
     if keeps_initial {
-        return assumed.then(|goal| abstract_away(goal, position))?.then(|goal| assume_in_place(goal, place));
+        // Where an initial value has a name already, the facts get that one.
+        let mut named = goal.on(Left).filter(|(_, fact)| initial_name(fact).is_some());
+        let restated = named.try_fold(assumed, |done, (equation, _)| done.then(|goal| rewrite_all(goal, equation, true, &is_fact)))?;
+        return restated.then(|goal| abstract_away(goal, position))?.then(|goal| assume_in_place(goal, place));
     }
     assumed.rule(|goal| generalise(goal, place))?.rule(|goal| connective(goal, Right.at(0)))
 }
@@ -164,20 +167,25 @@ fn with_name(formula: &Formula, remembered: &Term, name: &Var) -> Formula {
     formula.replace_terms(&mut |term| (old_argument(term) == Some(remembered)).then(|| Term::var(name)))
 }
 
+/// `x_0` and `x`, if the fact is `x_0=x`.
+fn initial_name(fact: &Formula) -> Option<(&Var, &Term)> {
+    let FormulaKind::Compare(Comparison::Equal, name, value) = fact.kind() else { return None };
+    let (name, var) = (name.as_var()?, value.as_var()?);
+    (name.stem() != name.name() && name.stem() == var.name()).then_some((name, value))
+}
+
+fn is_fact(place: Place, formula: &Formula) -> bool {
+    place.side == Left && formula.is_first_order()
+}
+
 /// Gives each `old(x)` in `formula` a name `x_0`, and restates the assumptions with it so that they outlast x.
 pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Result<(Derivation, Formula), Failure> {
     let (mut derivation, mut formula) = (Derivation::start(goal), formula.clone());
     for term in old_terms(&formula) {
         let goal = derivation.goals()[0].clone();
-        let earlier = goal.left.iter().find_map(|fact| match fact.kind() {
-            FormulaKind::Compare(Comparison::Equal, name, value) if *value == term => name.as_var().filter(|name| {
-                name.stem() != name.name() && term.as_var().is_some_and(|var| var.stem() == name.stem())
-            }),
-            _ => None,
-        });
+        let earlier = goal.left.iter().filter_map(initial_name).find_map(|(name, value)| (*value == term).then_some(name));
         let name = earlier.cloned().unwrap_or_else(|| name_for(&goal.mentioned().union(formula.mentioned()), &term));
         if earlier.is_none() {
-            let is_fact = |place: Place, fact: &Formula| place.side == Left && fact.is_first_order();
             let named = derivation.then(|goal| name_term(engine, goal, &name, &term))?;
             derivation = named.then(|named| rewrite_all(named, goal.next_place(Left), true, &is_fact))?;
         }

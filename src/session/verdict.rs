@@ -1,0 +1,54 @@
+//! Proving a task while looking for a counterexample to it, and noticing when it holds for no good reason.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use super::{Attempt, Ending, Settings, Task, attempt};
+use crate::arithmetic::{Verdict, decide};
+use crate::cancel::Cancel;
+use crate::explore::{Refutation, refute};
+use crate::limits;
+use crate::syntax::{Connective, Formula, FormulaKind};
+
+/// Most proofs are done by then, and never pay for the search for a counterexample.
+const HEAD_START: Duration = Duration::from_millis(150);
+
+/// What may be spent on finding the assumptions contradictory.
+const VACUITY_BUDGET: u64 = 20_000;
+
+/// Tries to prove the task and, unless that succeeds quickly, also to refute it. Only one of the two can succeed, so
+/// the result does not depend on which is faster.
+pub fn settle(task: &Task, settings: Settings<'_>, timeout: Option<Duration>) -> (Attempt, Option<Refutation>) {
+    let is_settled = Arc::new(AtomicBool::new(false));
+    let token = || {
+        let cancel = Cancel::on_flag(Arc::clone(&is_settled));
+        timeout.map_or(cancel.clone(), |timeout| cancel.with_timeout(timeout))
+    };
+    let (proving, refuting, is_settled) = (token(), token(), &is_settled);
+    let problem = task.entry().model.as_ref().ok().filter(|model| !model.has_blank()).map(|model| &model.problem);
+    let (busy, finished) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        let refuter = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
+            let _ = finished.recv_timeout(HEAD_START);
+            let refutation = refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
+            refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed))
+        });
+        let attempt = attempt(task, settings, &proving);
+        let needs_no_refutation = matches!(attempt.ending, Ending::Proved(_) | Ending::Faulty(_));
+        is_settled.fetch_or(needs_no_refutation, Relaxed);
+        drop(busy);
+        let refutation = refuter.ok().and_then(|refuter| refuter.join().ok()).flatten();
+        (attempt, refutation)
+    })
+}
+
+/// Whether the problem is an implication whose assumptions are found to contradict each other.
+pub fn is_vacuous(problem: &Formula) -> bool {
+    let (mut assumptions, mut rest) = (Vec::new(), problem);
+    while let FormulaKind::Binary(Connective::Imply, assumed, claim) = rest.exposed() {
+        assumptions.extend(assumed.conjuncts().into_iter().filter(Formula::is_first_order));
+        rest = claim;
+    }
+    !assumptions.is_empty() && matches!(decide(&!Formula::all(assumptions), &Cancel::default().with_budget(VACUITY_BUDGET)), Ok(Verdict::Valid(_)))
+}

@@ -1,0 +1,50 @@
+//! The shipped models and proofs.
+
+use crate::common::{bridle, files};
+
+fn statuses(flags: &[&str], files: &[String]) -> Vec<(String, String)> {
+    let arguments: Vec<_> = flags.iter().copied().chain(["--json"]).chain(files.iter().map(String::as_str)).collect();
+    let text = |entry: &serde_json::Value, key| entry[key].as_str().unwrap().to_owned();
+    bridle(&arguments).json().iter().map(|entry| (text(entry, "file"), text(entry, "status"))).collect()
+}
+
+fn models(folder: &str) -> Vec<String> {
+    files(folder, ".kyx").into_iter().filter(|file| !file.ends_with("definitions.kyx")).collect()
+}
+
+#[track_caller]
+fn all_are(expected: &str, flags: &[&str], files: &[String]) {
+    let found = statuses(flags, files);
+    assert_eq!(found.len(), files.len());
+    assert_eq!(found.into_iter().filter(|(_, status)| status != expected).collect::<Vec<_>>(), []);
+}
+
+#[test]
+fn every_script_replays() {
+    all_are("proved", &["replay"], &files("tactics", ".tac"));
+}
+
+#[test]
+fn auto_proves_all_but_liveness_inclusion_and_gradual_braking() {
+    let needs_insight = |file: &String| ["liveness", "inclusion", "gradual"].iter().any(|name| file.contains(name));
+    let mut automatic = [models("models/etcs"), models("models/brakes")].concat();
+    automatic.retain(|file| !needs_insight(file));
+    all_are("proved", &["prove", "--tactic", "auto"], &automatic);
+}
+
+#[test]
+fn safety_needs_no_annotation() {
+    all_are("proved", &["prove", "--no-hints"], &["models/etcs/safety.kyx".to_owned()]);
+}
+
+#[test]
+fn every_broken_model_is_refuted() {
+    all_are("refuted", &["prove"], &[models("models/etcs/broken"), models("models/brakes/broken")].concat());
+}
+
+#[test]
+fn safety_follows_from_the_three_lemmas() {
+    let report = &bridle(&["replay", "--json", "--trust", "tactics/safety-from-lemmas.tac"]).json()[0];
+    assert_eq!(report["status"], "proved");
+    assert_eq!(report["trust"]["lemmas"], serde_json::json!(["controllability.tac", "rbc-preserves.tac", "reactivity.tac"]));
+}

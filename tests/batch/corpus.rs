@@ -1,0 +1,34 @@
+//! Other people's archives. Each test does nothing where the outside data is absent.
+
+use crate::common::{Run, bridle_in, shared};
+
+fn on_corpus(arguments: &[&str]) -> Option<Run> {
+    Some(bridle_in(shared()?.join("corpus"), arguments))
+}
+
+fn count(run: &Run, status: &str) -> usize {
+    run.statuses().iter().filter(|found| *found == status).count()
+}
+
+#[test]
+fn every_entry_parses() {
+    let sets = ["basic.kyx", "nonlinear.kyx", "advanced.kyx", "games.kyx", "lfcps.kyx", "counterexample.kyx", "legacy/basic.kyx"];
+    let Some(run) = on_corpus(&[&["check"], &sets[..]].concat()) else { return };
+    assert_eq!((run.status, run.err.as_str()), (0, ""));
+}
+
+#[test]
+fn no_false_conjecture_is_proved() {
+    for flags in [&[][..], &["--tactic", "auto"], &["--tactic", "auto", "--no-hints"]] {
+        let Some(run) = on_corpus(&[&["prove", "counterexample.kyx", "--json", "--timeout", "60"], flags].concat()) else { return };
+        assert!(count(&run, "proved") == 0 && count(&run, "refuted") >= 17, "{}", run.out);
+    }
+}
+
+#[test]
+fn the_small_sets_are_proved() {
+    for (set, least) in [("basic.kyx", 60), ("legacy/basic.kyx", 58), ("games.kyx", 3), ("lfcps.kyx", 23), ("../reports.kyx", 8)] {
+        let Some(run) = on_corpus(&["prove", set, "--json", "--timeout", "20"]) else { return };
+        assert!(count(&run, "proved") >= least && count(&run, "refuted") == 0, "{set}: {}", run.err);
+    }
+}

@@ -1,0 +1,44 @@
+//! Past the limits the refusal is clear. Below them, large input works.
+
+use std::fmt::Write;
+
+use crate::common::{bridle_in, entry, folder, prove};
+
+#[test]
+fn excess_is_refused_by_name() {
+    let mut doubling = "Real f0(Real x) = x+x;".to_owned();
+    (1..64).for_each(|level| write!(doubling, "Real f{level}(Real x) = f{0}(x)+f{0}(x+1);", level - 1).unwrap());
+    for (problem, tactic, cause) in [
+        (format!("{}x{}>0", "(".repeat(100_000), ")".repeat(100_000)), "QE", "nested more than"),
+        (format!("{}x>0", "!".repeat(100_000)), "QE", "in a row"),
+        (format!("{}x>0", "x+".repeat(100_000)), "QE", "in a row"),
+        (format!("{}true{}", "<?".repeat(100_000), ";>true".repeat(100_000)), "QE", "nested more than"),
+        (format!("[{}]true", "x:=1;".repeat(100_000)), "QE", "in a row"),
+        ("x^999999999>0".to_owned(), "QE", "exponent may be at most"),
+        (format!("{}>0", "9".repeat(100_000)), "QE", "digits"),
+        (format!("{doubling} End. f63(x)>0"), "QE", "written out"),
+        ("x>0->x>0".to_owned(), "(cut(\"x>0\"); <(skip, auto))*", "does not come to an end"),
+        ("x>0->x>0".to_owned(), "uniformRename(\"x\", \"y\")*", "does not come to an end"),
+        ("[{x:=x+1;}*]true".to_owned(), "iterateTwice(1)*", "does not come to an end"),
+    ] {
+        let run = prove(&problem, tactic);
+        assert!(run.status == 2 && run.err.contains(cause), "{cause}: {:.300}", run.err);
+    }
+}
+
+#[test]
+fn large_input_works() {
+    for (problem, tactic) in [
+        (format!("x=0 -> [{}]x=5000", "x:=x+1;".repeat(5_000)), "auto"),
+        (format!("x=1 -> [{}]x=1", "x:=x*x;".repeat(200)), "auto"),
+        (format!("{}x^2{}>=0", "(".repeat(1_500), ")".repeat(1_500)), "QE"),
+        (format!("{}true", "x^2>=0 & ".repeat(15_000)), "QE"),
+        ("x>0->x>0".to_owned(), "uniformRename(\"x\", \"y\")*100000; prop"),
+    ] {
+        let run = prove(&problem, tactic);
+        assert_eq!(run.status, 0, "{problem:.60}: {:.300}", run.err);
+    }
+    let archive: String = (0..2_000).map(|index| entry(&index.to_string(), &format!("x>{index} -> [x:=x+1;]x>{index}"))).collect();
+    let run = bridle_in(folder(&[("m.kyx", archive.as_bytes())]), &["prove", "m.kyx"]);
+    assert!(run.out.ends_with("2000 in all: 2000 proved\n"));
+}
