@@ -2,7 +2,7 @@
 model "../models/etcs/safety.kyx"
 
 /* Uses an assumed implication, once its condition is shown. */
-tactic discharge as (implyL('Llast); <(cohideOnlyR('Rlast); QE, skip));
+tactic discharge as (implyL('Llast); <(QE, skip));
 
 /* By reactivity, a cycle at full power keeps the train controllable, so a cycle at less does too. */
 tactic byReactivity as (
@@ -12,6 +12,10 @@ tactic byReactivity as (
   /* From here on, only the lemma says that there is room. */
   hideR('R=="e-p<=brakingPoint(v, d)"); reduce('Llast); solve('R); QE
 );
+
+/* Reactivity assumes A>0 and ep>0. Without them a cycle gains no speed. */
+tactic isFree as (cut("A>0 & ep>0"); <("Use": byReactivity, "Show": solve('R); QE));
+tactic brakes as (solve('R); QE);
 
 implyR(1);
 loop("controllable(p, v, e, d)", 1); <(
@@ -27,8 +31,8 @@ loop("controllable(p, v, e, d)", 1); <(
 
   "Step":
     choiceb(1); andR(1); <(
-      /* The train, slow or fast, either brakes or is free. Reactivity assumes A>0 and ep>0. */
-      unfold; doall(dIClose('R) | cut("A>0 & ep>0"); <("Use": byReactivity, "Show": solve('R); QE)),
+      /* The train, slow or fast, either brakes or is free. */
+      unfold; <(brakes, isFree, brakes, isFree),
 
       /* The RBC's test is the constraint M, under which statement 2a keeps the train controllable. */
       useLemma("rbc-preserves.tac"); allL("p", 'Llast); allL("v", 'Llast); discharge; chaseAt('Llast);

@@ -6,13 +6,16 @@ use std::time::Duration;
 
 use super::{Attempt, Ending, Settings, Task, attempt};
 use crate::arithmetic::{Verdict, decide};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Stopped};
 use crate::explore::{Refutation, refute};
 use crate::limits;
 use crate::syntax::{Connective, Formula, FormulaKind};
 
 /// Most proofs are done by then, and never pay for the search for a counterexample.
 const HEAD_START: Duration = Duration::from_millis(150);
+
+/// A script that stops at a tactic is more likely wrong than its problem is, and its user is waiting for the message.
+const BRIEF_SEARCH: u64 = 200_000;
 
 /// What may be spent on finding the assumptions contradictory.
 const VACUITY_BUDGET: u64 = 20_000;
@@ -27,16 +30,22 @@ pub fn settle(task: &Task, settings: Settings<'_>, timeout: Option<Duration>) ->
     };
     let (proving, refuting, is_settled) = (token(), token(), &is_settled);
     let problem = task.entry().model.as_ref().ok().filter(|model| !model.has_blank()).map(|model| &model.problem);
+    let is_stuck = &AtomicBool::new(false);
     let (busy, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         let refuter = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
             let _ = finished.recv_timeout(HEAD_START);
-            let refutation = refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
+            let search = |cancel: &Cancel| cancel.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, cancel)));
+            let refutation = match search(&refuting.with_budget(BRIEF_SEARCH)) {
+                Err(Stopped::Budget) if !is_stuck.load(Relaxed) => search(&refuting),
+                found => found,
+            };
             refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed))
         });
         let attempt = attempt(task, settings, &proving);
         let needs_no_refutation = matches!(attempt.ending, Ending::Proved(_) | Ending::Faulty(_));
         is_settled.fetch_or(needs_no_refutation, Relaxed);
+        is_stuck.store(matches!(attempt.ending, Ending::Stuck(..)), Relaxed);
         drop(busy);
         let refutation = refuter.ok().and_then(|refuter| refuter.join().ok()).flatten();
         (attempt, refutation)

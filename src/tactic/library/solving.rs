@@ -18,13 +18,13 @@ const HIGHEST_DEGREE: usize = 32;
 /// The solution as a polynomial in `time`, if there is one. It is the Taylor series, where that ends.
 pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Option<Solution>, Stopped> {
     let mut symbols = Symbols::default();
-    // The last symbol is written first in a product, so time comes last.
-    let clock = Polynomial::variable(symbols.variable(time));
     let evolving = ode.evolving();
     let mut field = Vec::new();
     for rate in &ode.rates {
         field.push((symbols.variable(&rate.var), symbols.polynomial(&rate.term, cancel)?));
     }
+    // Factors are written in the order in which their symbols were made, and time reads best last.
+    let clock = Polynomial::variable(symbols.variable(time));
     let is_opaque = |index: &Variable| {
         symbols.meaning(*index).as_var().is_none() && symbols.meaning(*index).free().intersects(&evolving)
     };
