@@ -2,6 +2,8 @@
 //!
 //! A constant that the assumptions equate with a number is replaced by that number.
 
+use std::collections::BTreeSet;
+
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
@@ -12,7 +14,7 @@ use crate::cancel::Cancel;
 use crate::kernel::context::unchanged_by;
 use crate::kernel::invariance::{Flow, against_zero};
 use crate::kernel::ode::Evolution;
-use crate::syntax::{Comparison, Formula, Ode, Operator, Term, TermKind};
+use crate::syntax::{Comparison, Formula, Ode, Operator, Term, TermKind, VarSet};
 use crate::tactic::Failure;
 
 #[derive(Clone)]
@@ -21,6 +23,8 @@ pub struct Field {
     /// What holds throughout: the assumptions about constants, and the domain.
     pub facts: Vec<Formula>,
     symbols: Symbols,
+    /// The symbols of all the polynomials made so far.
+    pub seen: BTreeSet<Variable>,
     values: Vec<(Variable, Polynomial)>,
     rates: FxHashMap<Variable, Polynomial>,
 }
@@ -30,13 +34,14 @@ impl Field {
         let ode = evolution.ode.clone();
         let constants = unchanged_by(evolution.goal, evolution.place, &ode.written());
         let facts = constants.iter().cloned().chain(ode.domain.conjuncts()).filter(Formula::is_first_order).collect();
-        let mut field = Self { ode, facts, symbols: Symbols::default(), values: vec![], rates: FxHashMap::default() };
+        let (symbols, seen, values, rates) = Default::default();
+        let mut field = Self { ode, facts, symbols, seen, values, rates };
         for fact in &constants {
             let Ok((difference, Comparison::Equal)) = against_zero(fact) else { continue };
             let zero = field.polynomial(&difference, cancel)?;
             let is_plain = |symbol: &Variable| field.meaning(*symbol).as_var().is_some();
             if zero.total_degree() == 1 && zero.variables().iter().all(is_plain) {
-                field.values.extend(solved(&zero, |_| true));
+                field.values.extend(solved(&zero));
             }
         }
         Ok(field)
@@ -56,6 +61,7 @@ impl Field {
                 polynomial = polynomial.substitute(*symbol, value, cancel)?;
             }
         }
+        self.seen.extend(polynomial.variables());
         Ok(polynomial)
     }
 
@@ -73,11 +79,22 @@ impl Field {
     }
 
     /// `y`, if the symbol stands for `1/y`.
-    fn divisor(&self, symbol: Variable) -> Option<Term> {
+    pub fn divisor(&self, symbol: Variable) -> Option<Term> {
         match self.meaning(symbol).kind() {
             TermKind::Binary(Operator::Divide, one, divisor) if *one == Term::integer(1) => Some(divisor.clone()),
             _ => None,
         }
+    }
+
+    pub fn changes(&self, symbol: Variable) -> bool {
+        self.meaning(symbol).free().intersects(&self.ode.written())
+    }
+
+    /// The symbols of these evolving variables.
+    pub fn symbols_of(&mut self, vars: &VarSet) -> Vec<Variable> {
+        let chosen = vars.iter().map(|var| self.symbols.variable(var)).collect::<Vec<_>>();
+        self.seen.extend(&chosen);
+        chosen
     }
 
     /// The comparisons in `formula` that the evolution can change.
@@ -122,9 +139,26 @@ impl Field {
     }
 }
 
-/// A variable that passes `wanted`, and its value where `zero` vanishes, if that needs no division but by a number.
-pub fn solved(zero: &Polynomial, wanted: impl Fn(Variable) -> bool) -> Option<(Variable, Polynomial)> {
-    zero.degrees().into_iter().filter(|&(symbol, degree)| degree == 1 && wanted(symbol)).find_map(|(symbol, _)| {
+/// The evolving variables on which `formula` depends: through the equations, through the domain, and its clocks.
+pub fn relevant(ode: &Ode, formula: &Formula) -> VarSet {
+    let (evolving, domain) = (ode.evolving(), ode.domain.conjuncts());
+    let clocks = ode.rates.iter().filter(|rate| rate.term.free().is_empty() && ode.domain.free().contains(&rate.var));
+    let mut read = formula.free().union(&clocks.map(|rate| rate.var.clone()).collect());
+    loop {
+        let found: VarSet = evolving.iter().filter(|var| read.contains(var)).cloned().collect();
+        let rates = ode.rates.iter().filter(|rate| found.contains(&rate.var)).map(|rate| rate.term.free());
+        let bounds = domain.iter().map(Formula::free).filter(|free| free.intersects(&found));
+        let more = rates.chain(bounds).fold(read.clone(), |all, free| all.union(free));
+        if more == read {
+            return found;
+        }
+        read = more;
+    }
+}
+
+/// A variable, and its value where `zero` vanishes, if that needs no division but by a number.
+fn solved(zero: &Polynomial) -> Option<(Variable, Polynomial)> {
+    zero.degrees().into_iter().filter(|&(_, degree)| degree == 1).find_map(|(symbol, _)| {
         let slope = zero.coefficient(symbol, 1).as_constant()?;
         Some((symbol, zero.coefficient(symbol, 0).scale(&(RBig::NEG_ONE / slope))))
     })

@@ -1,23 +1,205 @@
-use super::ODE_INV;
+//! The plan of `ODE`: the annotations, then the postcondition itself, then generated invariants, in growing rounds.
+
+use super::field::{Field, relevant};
+use super::generate::{EFFORTS, Effort, Saturation};
+use super::shape::positive;
+use super::{ODE_INV, liveness};
+use crate::kernel::axioms::reads_rate;
 use crate::kernel::ode::Evolution;
-use crate::syntax::{Place, Sequent};
-use crate::tactic::library::differential::{DC, DW_PLUS};
+use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Modality, Place, Sequent, Side};
+use crate::tactic::library::arithmetic::{QE, qe};
+use crate::tactic::library::differential::{DC, DW, DW_PLUS, EFFECT, SOLVE};
+use crate::tactic::library::propositional::OR_L;
 use crate::tactic::{Derivation, Engine, Failure, Outcome, Value, automation};
+
+/// What may be spent on a check that only saves work.
+const GLANCE_BUDGET: u64 = 20_000;
+
+/// What may be spent on each annotation in the first round, and by how much that grows.
+const FIRST_BUDGET: u64 = 200_000;
+const BUDGET_GROWTH: u64 = 12;
+
+/// What `ODE` may spend on closing a goal whose postcondition has a modality.
+const NESTED_BUDGET: u64 = 2_000_000;
 
 /// Closes a goal with a differential equation at `place`.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    let position = place.top();
-    let mut derivation = Derivation::start(goal);
-    for hint in Evolution::to_prove(goal, place)?.ode.hints.0.iter().filter(|_| engine.hints) {
-        let cut = derivation.then(|goal| {
-            let premises = engine.call(&DC, vec![Value::Formulas(vec![hint.clone()])], goal, Some(&position))?;
-            premises.on(1, |goal| engine.at(&ODE_INV, goal, &position))
-        });
-        derivation = Failure::caught(cut)?.unwrap_or(derivation);
+    let evolution = Evolution::at(goal, place)?;
+    if evolution.modality == Modality::Diamond {
+        return liveness::prove(engine, goal, place);
     }
-    derivation.then(|goal| {
-        engine.race([&DW_PLUS, &ODE_INV], |engine, tactic| {
-            engine.at(tactic, goal, &position)?.then(|goal| automation::prove(engine, goal))
-        })
+    let Evolution { ode, post, .. } = Evolution::to_prove(goal, place)?;
+    if !post.is_first_order() {
+        let annotated = annotate(engine, goal, place)?;
+        let go_on = |engine: &Engine<'_>, goal: &Sequent| {
+            engine.at(&DW_PLUS, goal, &place.top())?.then(|goal| automation::prove(engine, goal))
+        };
+        return annotated.then(|goal| {
+            engine.race([false, true], |engine, enriches| match enriches {
+                false => go_on(engine, goal),
+                true => enrich(engine, goal, place)?.then(|goal| go_on(engine, goal)),
+            })
+        });
+    }
+    if reads_rate(post, ode) {
+        let effect = engine.at(&EFFECT, goal, &place.top())?;
+        return effect
+            .then(|goal| engine.at(&DW_PLUS, goal, &place.top()))?
+            .then(|goal| automation::prove(engine, goal));
+    }
+    let at_start = |engine: &Engine<'_>| Failure::caught(qe(engine, &evolution.initially(post.clone())));
+    if matches!(engine.limited(GLANCE_BUDGET, at_start)?, Some(None)) {
+        return Err(Failure::because("the postcondition may be false at the start"));
+    }
+    match engine.attempt(GLANCE_BUDGET, |engine| weaken(engine, goal, place))? {
+        Some(closed) => Ok(closed),
+        None => in_rounds(engine, goal, place),
+    }
+}
+
+/// The tactic `ODE`. If it cannot close a goal with a nested modality, it leaves it with invariants in the domain.
+pub fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    match Evolution::to_prove(goal, place) {
+        Ok(evolution) if !evolution.post.is_first_order() => {
+            match engine.attempt(NESTED_BUDGET, |engine| prove(engine, goal, place))? {
+                Some(closed) => Ok(closed),
+                None => annotate(engine, goal, place)?.then(|goal| enrich(engine, goal, place)),
+            }
+        }
+        _ => {
+            let is_annotated = !hints(engine, goal, place)?.is_empty();
+            let Some(solved) = Failure::caught(engine.at(&SOLVE, goal, &place.top()))? else {
+                return prove(engine, goal, place);
+            };
+            engine.race([!is_annotated, is_annotated], |engine, solves| match solves {
+                true => solved.then(|goal| automation::prove(engine, goal)),
+                false => prove(engine, goal, place),
+            })
+        }
+    }
+}
+
+pub(super) fn enrich(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    Saturation::new(engine, goal, place)?.enrich(engine)
+}
+
+/// Cuts in a fact that is an invariant.
+pub(super) fn cut_invariant(engine: &Engine<'_>, goal: &Sequent, place: Place, fact: &Formula) -> Outcome {
+    let premises = engine.call(&DC, vec![Value::Formulas(vec![fact.clone()])], goal, Some(&place.top()))?;
+    premises.on(1, |goal| engine.at(&ODE_INV, goal, &place.top()))
+}
+
+fn weaken(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    engine.at(&DW, goal, &place.top())?.then(|goal| engine.plain(&QE, goal))
+}
+
+/// Closes the goal without further cuts.
+pub(super) fn conclude(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    engine.race([&DW, &DW_PLUS, &ODE_INV], |engine, tactic| {
+        engine.at(tactic, goal, &place.top())?.then(|goal| engine.plain(&QE, goal))
+    })
+}
+
+/// The annotations that apply. `x'=e -> C` stands for C if e is the rate of x, and otherwise for nothing.
+fn hints(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Result<Vec<Formula>, Failure> {
+    let (evolution, mut applicable) = (Evolution::at(goal, place)?, Vec::new());
+    for hint in evolution.ode.hints.0.iter().filter(|_| engine.hints) {
+        if let FormulaKind::Binary(Connective::Imply, guard, fact) = hint.kind()
+            && let FormulaKind::Compare(Comparison::Equal, primed, expected) = guard.kind()
+            && let Some(var) = primed.as_var().filter(|var| var.is_primed())
+            && let Some(rate) = evolution.ode.equation_for(&var.base())
+        {
+            let mut field = Field::of(&evolution, &engine.cancel)?;
+            let matches = field.polynomial(&(rate.clone() - expected.clone()), &engine.cancel)?.is_zero();
+            applicable.extend(matches.then(|| fact.clone()));
+        } else {
+            applicable.push(hint.clone());
+        }
+    }
+    Ok(applicable)
+}
+
+/// Cuts in the annotations that can be proved within `budget` each. It leaves pending those worth another try.
+fn cut_hints(engine: &Engine<'_>, goal: &Sequent, place: Place, pending: &mut Vec<Formula>, budget: u64) -> Outcome {
+    let mut done = Derivation::start(goal);
+    for hint in std::mem::take(pending) {
+        let cut = |engine: &Engine<'_>| Failure::caught(done.then(|goal| cut_invariant(engine, goal, place, &hint)));
+        match engine.limited(budget, cut)? {
+            Some(Some(longer)) => done = longer,
+            Some(None) if pending.is_empty() => {}
+            _ => pending.push(hint),
+        }
+    }
+    Ok(done)
+}
+
+/// Cuts in the annotations that can be proved.
+pub(super) fn annotate(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    cut_hints(engine, goal, place, &mut hints(engine, goal, place)?, EFFORTS[EFFORTS.len() - 1].budget)
+}
+
+fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    let (mut pending, mut done) = (hints(engine, goal, place)?, Derivation::start(goal));
+    let (mut budget, mut efforts, mut may_conclude) = (FIRST_BUDGET, EFFORTS.iter(), true);
+    while may_conclude || !pending.is_empty() || efforts.len() > 0 {
+        let before = done.goals()[0].clone();
+        done = done.then(|goal| cut_hints(engine, goal, place, &mut pending, budget))?;
+        let goal = done.goals()[0].clone();
+        if may_conclude || goal != before {
+            match engine.limited(budget, |engine| Failure::caught(conclude(engine, &goal, place)))? {
+                Some(Some(closed)) => return done.then(|_| Ok(closed.clone())),
+                outcome => may_conclude = outcome.is_none(),
+            }
+        }
+        if let Some(effort) = efforts.next()
+            && let Some(closed) = generate(engine, &goal, place, effort)?
+        {
+            return done.then(|_| Ok(closed.clone()));
+        }
+        budget = budget.saturating_mul(BUDGET_GROWTH);
+    }
+    Err(Failure::because(
+        "no invariant was found that implies the postcondition; an `@invariant` or `dC` can supply one",
+    ))
+}
+
+/// Proves the goal with generated invariants. It fails if the goal looks false, and is `None` if it may just be hard.
+fn generate(engine: &Engine<'_>, goal: &Sequent, place: Place, effort: &Effort) -> Result<Option<Derivation>, Failure> {
+    let Evolution { ode, post, .. } = Evolution::to_prove(goal, place)?;
+    let whole = Saturation::new(engine, goal, place)?;
+    let parts = positive(post, &engine.cancel)?.conjuncts();
+    let is_product = parts.iter().any(|part| relevant(ode, part) != relevant(ode, post));
+    if !is_product && let Some(closed) = Failure::caught(whole.prove(engine, effort))? {
+        return Ok(Some(closed));
+    }
+    if parts.len() > 1 {
+        let mut done = Derivation::start(goal);
+        for part in &parts {
+            let cut = done
+                .then(|goal| engine.call(&DC, vec![Value::Formulas(vec![part.clone()])], goal, Some(&place.top())))?;
+            let shown = &cut.goals()[1];
+            let proof = match engine.attempt(effort.budget, |engine| conclude(engine, shown, place))? {
+                Some(closed) => Some(closed),
+                None => generate(engine, shown, place, effort)?,
+            };
+            let Some(proof) = proof else { return Ok(None) };
+            done = cut.on(1, |_| Ok(proof.clone()))?;
+        }
+        return Failure::caught(done.then(|goal| weaken(engine, goal, place)));
+    }
+    by_cases(engine, goal, place, effort)
+}
+
+/// Splits the first disjunction among the assumptions about the state.
+fn by_cases(engine: &Engine<'_>, goal: &Sequent, place: Place, effort: &Effort) -> Result<Option<Derivation>, Failure> {
+    let Evolution { ode, post, .. } = Evolution::to_prove(goal, place)?;
+    let state = relevant(ode, post);
+    let is_split = |fact: &Formula| {
+        matches!(fact.exposed(), FormulaKind::Binary(Connective::Or, ..)) && fact.free().intersects(&state)
+    };
+    let Some((split, _)) = goal.on(Side::Left).find(|(_, fact)| is_split(fact)) else { return Ok(None) };
+    let cases = engine.at(&OR_L, goal, &split.top())?;
+    engine.attempt(20 * effort.budget, |engine| {
+        cases.then(|goal| generate(engine, goal, place, effort)?.ok_or_else(|| Failure::because("a case stays open")))
     })
 }

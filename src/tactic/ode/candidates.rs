@@ -1,0 +1,131 @@
+//! Guesses at invariants: polynomials worth watching, and the bounds on them that the trajectories suggest.
+
+use dashu::rational::RBig;
+
+use super::field::Field;
+use super::portrait::Portrait;
+use super::region::{Function, Region};
+use crate::algebra::{Polynomial, Variable};
+use crate::cancel::Cancel;
+use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
+use crate::syntax::{Comparison, Formula, Term, TermKind};
+use crate::tactic::{Engine, Failure};
+
+/// What may be spent on factoring one polynomial.
+const FACTORING_BUDGET: u64 = 5_000;
+
+/// The guess that a polynomial compares with zero in this way.
+#[derive(Clone, PartialEq)]
+pub struct Candidate(pub Polynomial, pub Comparison);
+
+impl Candidate {
+    /// With the constant on the right.
+    pub fn formula(&self, field: &Field) -> Formula {
+        let constant = self.0.constant_term();
+        self.1.of(field.term(&(&self.0 - &Polynomial::constant(constant.clone()))), Term::rational(&-constant))
+    }
+
+    pub fn region(&self) -> Region {
+        Region::sign(&self.0, self.1)
+    }
+
+    /// Where the flow crosses the boundary outwards.
+    pub fn exits(&self, field: &mut Field, cancel: &Cancel) -> Result<Region, Failure> {
+        let outwards = match self.1 {
+            Greater | GreaterEqual => Less,
+            Less | LessEqual => Greater,
+            _ => Comparison::NotEqual,
+        };
+        Ok(Region::sign(&self.0, Equal).and(Region::sign(&field.derivative(&self.0, cancel)?, outwards)))
+    }
+}
+
+/// Adds the polynomials that are new and that read the state, but nothing else that changes.
+pub fn collect(pool: &mut Vec<Polynomial>, more: Vec<Polynomial>, field: &Field, state: &[Variable]) {
+    for polynomial in more.into_iter().map(Polynomial::normalised) {
+        let changing: Vec<_> = polynomial.variables().into_iter().filter(|symbol| field.changes(*symbol)).collect();
+        if !changing.is_empty() && changing.iter().all(|symbol| state.contains(symbol)) && !pool.contains(&polynomial) {
+            pool.push(polynomial);
+        }
+    }
+}
+
+/// The variables, the polynomials of the `problem`, the derivatives of these, and the factors of them all.
+pub fn own_polynomials(
+    engine: &Engine<'_>,
+    field: &mut Field,
+    state: &[Variable],
+    problem: &Formula,
+) -> Result<Vec<Polynomial>, Failure> {
+    let (mut pool, mut given) = (Vec::new(), state.iter().copied().map(Polynomial::variable).collect::<Vec<_>>());
+    for atom in field.changing_atoms(problem) {
+        given.push(field.difference(&atom, &engine.cancel)?);
+    }
+    collect(&mut pool, given, field, state);
+    for polynomial in pool.clone() {
+        let rate = field.derivative(&polynomial, &engine.cancel)?;
+        for whole in [polynomial, rate].into_iter().filter(|whole| !whole.is_constant()) {
+            let factors = engine.attempt(FACTORING_BUDGET, |engine| Ok(whole.factors(&engine.cancel)?))?;
+            let factors = factors.into_iter().flatten().map(|(factor, _)| factor);
+            collect(&mut pool, factors.chain([whole]).collect(), field, state);
+        }
+    }
+    Ok(pool)
+}
+
+/// The signs that `polynomial` may keep, strongest first.
+pub fn signs(polynomial: &Polynomial, portrait: Option<&Portrait>, cancel: &Cancel) -> Result<Vec<Candidate>, Failure> {
+    let mut kept = Vec::new();
+    for candidate in [Equal, Greater, Less, GreaterEqual, LessEqual].map(|sign| Candidate(polynomial.clone(), sign)) {
+        if let Some(portrait) = portrait {
+            let (region, slack) =
+                (candidate.region(), if matches!(candidate.1, Greater | Less) { -1e-8 } else { 1e-8 });
+            if portrait.starts.iter().any(|start| region.excess(start) > slack)
+                || !portrait.stays_in(&region, cancel)?
+            {
+                continue;
+            }
+        }
+        kept.push(candidate);
+    }
+    Ok(kept)
+}
+
+/// The simplest rational between two numbers.
+fn simplest(low: f64, high: f64) -> Option<Polynomial> {
+    Some(Polynomial::constant(RBig::simplest_in(RBig::try_from(low).ok()?, RBig::try_from(high).ok()?)))
+}
+
+/// Numerical bounds on `polynomial` from both sides, tightest first.
+pub fn levels(polynomial: &Polynomial, portrait: &mut Portrait, cancel: &Cancel) -> Result<Vec<Candidate>, Failure> {
+    let shape = polynomial - &Polynomial::constant(polynomial.constant_term());
+    let (function, mut found) = (Function::of(&shape), Vec::new());
+    cancel.spend(1 + portrait.reached.len() as u64 * function.cost() / 100)?;
+    let values: Vec<_> = portrait.reached.iter().map(|point| function.at(point)).collect();
+    for (sign, comparison) in [(1.0, LessEqual), (-1.0, GreaterEqual)] {
+        let signed = if sign > 0.0 { shape.clone() } else { -&shape };
+        let Some(initial) = portrait.initial_maximum(&signed, cancel)? else { continue };
+        let reached = values.iter().map(|value| sign * value).fold(initial, f64::max);
+        let size = initial.abs().max(0.1);
+        // A value that only drifts by the error of the integration has its maximum at the start.
+        let is_conserved = portrait
+            .reached
+            .iter()
+            .all(|point| sign * function.at(point) - initial < 1e-3 * (size + function.size(point)));
+        let top = if is_conserved { initial } else { reached };
+        for (low, high) in [(-1e-6, 1e-6), (1e-3, 4e-3), (0.02, 0.1), (0.3, 1.0)] {
+            let bounds = [low, high].map(|pad| sign * (top + pad * top.abs().max(0.1)));
+            let level =
+                simplest(bounds[0], bounds[1]).filter(|level| high > 1e-6 || level.denominator() < &1000.into());
+            found.extend(level.map(|level| Candidate(&shape - &level, comparison)));
+        }
+    }
+    Ok(found)
+}
+
+/// The comparison of `polynomial` with its initial value.
+pub fn against_old(polynomial: &Polynomial, comparison: Comparison, field: &Field) -> Formula {
+    let term =
+        field.term(&polynomial.filtered(|monomial| monomial.powers().iter().any(|power| field.changes(power.0))));
+    comparison.of(term.clone(), Term::new(TermKind::Apply("old".into(), vec![term])))
+}
