@@ -12,6 +12,7 @@ mod syntax;
 mod tactic;
 mod cli;
 mod render;
+mod repl;
 mod session;
 
 pub use cli::main;

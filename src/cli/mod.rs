@@ -3,33 +3,48 @@
 mod audit;
 mod check;
 pub mod explore;
-mod output;
+mod export;
+mod grade;
+mod learn;
+pub mod output;
+mod prompt;
 mod prove;
 mod qe;
 mod report;
 mod smt;
+mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::limits;
 use output::{Exit, Trouble};
 
-/// A theorem prover for hybrid systems.
-///
-/// Exit status: 0 if all is proved, 1 if something is not, 2 for bad input or usage.
+const EXAMPLES: &str = "\
+Examples:
+  bridle learn 1                         Start the course
+  bridle examples .                      Write out the bundled models and proofs
+  bridle replay tactics/safety.tac       Check a proof
+  bridle models/etcs/safety.kyx          Prove a model at the prompt
+  bridle export tactics/safety.tac -o safety.html
+
+Exit status: 0 if all is proved, 1 if something is not, 2 for bad input or usage.";
+
+/// A theorem prover for hybrid systems. Without a command it opens the prompt, which also reads piped input.
 #[derive(Parser)]
-#[command(name = "bridle", version, args_conflicts_with_subcommands = true)]
+#[command(name = "bridle", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    prompt: prompt::Prompt,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Check proof scripts
-    Replay(prove::Replay),
+    Replay(watch::Watched),
     /// Prove the entries of models, with their own tactics or with `auto`
     Prove(prove::Prove),
     /// Check the syntax and declarations of models and scripts
@@ -40,6 +55,16 @@ enum Command {
     Qe(qe::Qe),
     #[command(flatten)]
     Explore(explore::Command),
+    /// List the lessons of the course, or take one
+    Learn(learn::Learn),
+    /// Check a folder of submitted proofs against your own model
+    Grade(grade::Grading),
+    /// Write a proof as a web page, as LaTeX or as a graph
+    Export(export::Export),
+    /// List the bundled models, proofs and lessons, or write them to a folder
+    Examples(learn::Examples),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
@@ -50,8 +75,20 @@ fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
         Some(Command::Smt(smt)) => smt.run(),
         Some(Command::Qe(qe)) => qe.run(),
         Some(Command::Explore(command)) => command.run(),
-        None => Ok(Exit::BadInput),
+        Some(Command::Learn(learn)) => learn.run(),
+        Some(Command::Grade(grading)) => grading.run(),
+        Some(Command::Export(export)) => export.run(),
+        Some(Command::Examples(examples)) => examples.run(),
+        Some(Command::Completions { shell }) => completions(shell),
+        None => arguments.prompt.run(&Arguments::command()),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Trouble> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "bridle", &mut script);
+    output::say(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Success)
 }
 
 /// Runs the `bridle` command with the arguments of this process.

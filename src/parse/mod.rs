@@ -15,7 +15,7 @@ mod tests;
 pub use archive::{Archive, Entry, Model, Script};
 pub use expression::MARK;
 pub use file::{decode, read_file};
-pub use scope::{Scope, Undeclared};
+pub use scope::{Scope, Symbol, Undeclared};
 pub use tactic::{Argument, Branch, Locator, ScriptFile, Tactic, TacticKind, Target};
 
 /// Parses a formula whose names need no declaration.

@@ -73,6 +73,10 @@ impl Scope {
             .collect()
     }
 
+    pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        self.symbols.get(name)
+    }
+
     /// Every declared name.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.symbols.keys().map(|name| &**name)

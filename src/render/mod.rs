@@ -1,6 +1,12 @@
 //! Sequents, errors and proofs as people see them.
 
+mod document;
+mod excerpt;
 pub mod plot;
+mod proof;
 mod text;
+mod tokens;
 
-pub use text::Style;
+pub use document::{Document, Format};
+pub use text::{Ink, Style, counted};
+pub use tokens::{Token, tokens};

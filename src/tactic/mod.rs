@@ -18,5 +18,6 @@ pub use declaration::{Declaration, Invocation, Parameter, Value};
 pub use derivation::{Derivation, Label, Step, Tree};
 pub use engine::{Engine, Lemmas};
 pub use failure::{Failure, Outcome};
-pub use interpreter::{Definitions, check_names, interpret};
+pub use interpreter::{Definitions, assign_branches, check_names, interpret};
+pub use locate::everywhere;
 pub use registry::{GROUPS, find};

@@ -8,6 +8,8 @@ mod explain;
 
 use std::cell::RefCell;
 
+pub use branches::assign as assign_branches;
+
 use super::matching::Likeness;
 use super::{Declaration, Derivation, Engine, Failure, Outcome, Step, locate, registry};
 use crate::error::{Error, Span};

@@ -1,0 +1,80 @@
+//! `bridle export`: a proof as a web page, as LaTeX or as a graph.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::output::{Exit, TimeLimit, Trouble, complain, remark, say};
+use crate::error::Error;
+use crate::parse::{Archive, read_file};
+use crate::render::{Document, Format};
+use crate::repl::write_file;
+use crate::session::{Session, Settings, Task};
+use crate::tactic::Failure;
+
+#[derive(clap::Args)]
+pub struct Export {
+    /// A script (.tac), or a model (.kyx) to prove with its own tactic or with `auto`
+    file: PathBuf,
+    /// Write this file in place of standard output. Its ending tells the format
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// [default: html]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// The entry of the model
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// Show the steps that `auto`, `unfold` and named tactics took
+    #[arg(long)]
+    expand: bool,
+    /// Replace the output file if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    limit: TimeLimit,
+}
+
+impl Export {
+    pub fn run(self) -> Result<Exit, Trouble> {
+        let format = self.format.map_or_else(|| self.output.as_deref().map_or(Ok(Format::Html), Format::of), Ok)?;
+        let (task, script) = if self.file.extension().is_some_and(|extension| extension == "kyx") {
+            let archive = Arc::new(Archive::read(&self.file)?);
+            (Task::of_entry(&archive, archive.find(self.entry.as_deref())?), None)
+        } else {
+            (Task::of_script(&self.file)?, Some(read_file(&self.file)?))
+        };
+        let (session, ran) = self.prove(&task)?;
+        match ran {
+            Err(Failure::Mistake(error)) => return Err(error.into()),
+            Err(Failure::Inapplicable(error, _)) => _ = complain(&error),
+            Err(_) => _ = complain(&Error::new("the proof was stopped before its end")),
+            Ok(()) => {}
+        }
+        let text = Document::of(&session, script.as_ref().map(|script| script.text()), self.expand).write(format);
+        match &self.output {
+            Some(path) => write_file(path, text.as_bytes(), (!self.force).then_some("`--force` replaces it"))?,
+            None => say(&text)?,
+        }
+        if session.theorem().is_some() {
+            return Ok(Exit::Success);
+        }
+        remark("The proof is not finished; its open goals are marked.\n");
+        Ok(Exit::NotProved)
+    }
+
+    /// The first of the task's scripts that proves it, or else the first, as far as it gets.
+    fn prove(&self, task: &Task) -> Result<(Session, Result<(), Failure>), Error> {
+        let (cancel, mut first) = (self.limit.start(), None);
+        for script in &task.scripts {
+            let mut session = Session::new(task.clone())?;
+            let tactic = script.tactic.clone().map_err(Failure::from);
+            let ran = tactic.and_then(|tactic| session.queue(&tactic, Settings::default(), &cancel));
+            session.redo(usize::MAX);
+            if session.theorem().is_some() {
+                return Ok((session, ran));
+            }
+            first.get_or_insert((session, ran));
+        }
+        first.ok_or_else(|| Error::new("there is no tactic to run"))
+    }
+}

@@ -1,0 +1,137 @@
+//! A proof as a document: a web page, LaTeX, or a graph. Every text that a user wrote is escaped.
+
+mod graph;
+mod html;
+mod latex;
+
+use std::path::Path;
+
+use super::{Style, counted};
+use crate::error::Error;
+use crate::session::{NodeId, ProofTree, ROOT, Session};
+use crate::syntax::Notation;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    /// One self-contained web page
+    Html,
+    /// A LaTeX document
+    #[value(alias = "tex")]
+    Latex,
+    /// The proof graph as a picture
+    Svg,
+    /// The proof graph for Graphviz
+    Dot,
+}
+
+pub struct Document {
+    title: String,
+    tree: ProofTree,
+    script: String,
+    /// The number of rules in the kernel's proof, if it proves the problem.
+    rules: Option<usize>,
+    /// The root's is first, and each comes before those that it splits into.
+    branches: Vec<Branch>,
+}
+
+/// The steps from one split to the next.
+struct Branch {
+    label: Option<String>,
+    nodes: Vec<NodeId>,
+    /// Indices of branches.
+    parts: Vec<usize>,
+    depth: usize,
+    /// Its number among its siblings, from 1.
+    number: usize,
+    is_closed: bool,
+}
+
+const STYLE: Style = Style { notation: Notation::Unicode, width: 96, colour: false };
+
+impl Format {
+    /// The format that a file's name asks for.
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "html" | "htm" => Ok(Self::Html),
+            "tex" => Ok(Self::Latex),
+            "svg" => Ok(Self::Svg),
+            "dot" | "gv" => Ok(Self::Dot),
+            _ => Err(Error::new(format!("the name `{}` does not tell the format", path.display()))
+                .help("end it in .html, .tex, .svg or .dot")),
+        }
+    }
+}
+
+impl Document {
+    /// With `expand`, steps such as `auto` give way to the steps that they took. `script` is the text as it was written.
+    pub fn of(session: &Session, script: Option<&str>, expand: bool) -> Self {
+        let tree = if expand { session.tree().expanded() } else { session.tree().clone() };
+        Self {
+            title: session.task().entry().name.clone(),
+            script: script.map_or_else(|| session.tree().script(None), str::to_owned),
+            rules: session.theorem().map(|proof| proof.steps()),
+            branches: branches(&tree),
+            tree,
+        }
+    }
+
+    pub fn write(&self, format: Format) -> String {
+        match format {
+            Format::Html => html::page(self),
+            Format::Latex => latex::article(self),
+            Format::Svg => graph::svg(self),
+            Format::Dot => graph::dot(self),
+        }
+    }
+
+    fn status(&self) -> String {
+        match self.rules {
+            Some(rules) => {
+                format!("Proved: {}, {} of the kernel", counted(self.tree.steps(), "step"), counted(rules, "rule"))
+            }
+            None => format!("Not proved: {}", counted(self.tree.open().len(), "open goal")),
+        }
+    }
+}
+
+fn branches(tree: &ProofTree) -> Vec<Branch> {
+    let (closed, mut branches) = (tree.closed(), Vec::<Branch>::new());
+    let mut pending: Vec<(NodeId, Option<usize>)> = vec![(ROOT, None)];
+    while let Some((first, parent)) = pending.pop() {
+        let only_child = |id: &NodeId| Some(tree.node(*id).children()).filter(|children| children.len() == 1)?.next();
+        let (nodes, index): (Vec<_>, _) = (std::iter::successors(Some(first), only_child).collect(), branches.len());
+        pending.extend(tree.node(nodes[nodes.len() - 1]).children().rev().map(|child| (child, Some(index))));
+        let (depth, number) = parent.map_or((0, 1), |parent| {
+            branches[parent].parts.push(index);
+            (branches[parent].depth + 1, branches[parent].parts.len())
+        });
+        // A name that the script gives at once says more than the formula of the case.
+        let labels = || nodes.iter().take(2).filter_map(|id| tree.node(*id).label.as_ref());
+        let label =
+            labels().rfind(|label| label.name().is_some()).or(tree.node(first).label.as_ref()).map(
+                |label| match label {
+                    crate::tactic::Label::Text(text) => text.to_string(),
+                    crate::tactic::Label::Formula(formula) => STYLE.one_line(formula),
+                },
+            );
+        branches.push(Branch { label, nodes, parts: vec![], depth, number, is_closed: closed[first] });
+    }
+    branches
+}
+
+impl Branch {
+    fn name(&self) -> String {
+        self.label.clone().unwrap_or_else(|| format!("case {}", self.number))
+    }
+}
+
+/// Text for HTML and XML, which cannot hold control characters at all.
+fn escape(text: &str) -> String {
+    let allowed =
+        |letter: char| (!letter.is_control() || "\n\t".contains(letter)) && !"\u{FFFE}\u{FFFF}".contains(letter);
+    text.replace(|letter| !allowed(letter), "\u{FFFD}")
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

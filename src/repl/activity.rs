@@ -1,0 +1,70 @@
+//! What goes on while a line runs: Ctrl-C stops it, and a spinner shows how long it has taken.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::cancel::Cancel;
+
+/// A step shorter than this shows no spinner.
+const PATIENCE: Duration = Duration::from_millis(400);
+const TICK: Duration = Duration::from_millis(100);
+
+/// The exit status by which shells know that a program was interrupted.
+const INTERRUPTED: i32 = 130;
+
+pub struct Activity {
+    interrupted: Arc<AtomicBool>,
+    busy: Arc<AtomicBool>,
+    is_interactive: bool,
+}
+
+impl Activity {
+    pub fn new(is_interactive: bool) -> Self {
+        let (interrupted, busy) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
+        let (flag, is_busy) = (Arc::clone(&interrupted), Arc::clone(&busy));
+        // Without a handler Ctrl-C ends the process, and the journal still has the steps.
+        let _ = ctrlc::set_handler(move || {
+            if !is_interactive && !is_busy.load(Relaxed) {
+                std::process::exit(INTERRUPTED);
+            }
+            flag.store(true, Relaxed);
+        });
+        Self { interrupted, busy, is_interactive }
+    }
+
+    pub fn cancel(&self) -> Cancel {
+        Cancel::on_flag(Arc::clone(&self.interrupted))
+    }
+
+    pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.interrupted.store(false, Relaxed);
+        self.busy.store(true, Relaxed);
+        let result = std::thread::scope(|scope| {
+            let (_running, finished) = mpsc::channel::<()>();
+            if self.is_interactive {
+                let _ = std::thread::Builder::new().spawn_scoped(scope, move || spin(&finished));
+            }
+            work()
+        });
+        self.busy.store(false, Relaxed);
+        result
+    }
+}
+
+fn spin(finished: &mpsc::Receiver<()>) {
+    let lasts = |time| finished.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout);
+    if !lasts(PATIENCE) {
+        return;
+    }
+    let style = ProgressStyle::with_template("{spinner} {elapsed}  Ctrl-C stops this step");
+    let spinner = ProgressBar::new_spinner()
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).tick_chars("-\\|/ "));
+    let spinner = spinner.with_elapsed(PATIENCE);
+    while lasts(TICK) {
+        spinner.tick();
+    }
+    spinner.finish_and_clear();
+}

@@ -1,0 +1,43 @@
+//! The models, proofs and lessons inside the binary.
+
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use super::{journal, write_file};
+use crate::error::Error;
+
+/// Each file's path in the project, and its contents.
+pub static BUNDLE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/bundle.rs"));
+
+/// Writes the files that `folder` does not have yet, and returns those that it has with other contents.
+pub fn unpack(folder: &Path, replace: bool) -> Result<Vec<PathBuf>, Error> {
+    let mut differing = Vec::new();
+    for (name, contents) in BUNDLE {
+        let path = folder.join(name);
+        match std::fs::read(&path) {
+            Ok(found) if found == *contents => {}
+            Ok(_) if !replace => differing.push(path),
+            _ => {
+                let parent = path.parent().unwrap_or(folder);
+                std::fs::create_dir_all(parent)
+                    .map_err(|cause| Error::new(format!("cannot make `{}`: {cause}", parent.display())))?;
+                write_file(&path, contents, None)?;
+            }
+        }
+    }
+    Ok(differing)
+}
+
+/// A folder that holds the bundle, so that lessons find their models, and saved scripts find them later.
+pub fn folder() -> Result<PathBuf, Error> {
+    let mut hasher = rustc_hash::FxHasher::default();
+    BUNDLE.hash(&mut hasher);
+    let name = format!("bundle-{:08x}", hasher.finish() >> 32);
+    if let Some(folder) = journal::home().map(|home| home.join(name)).filter(|folder| unpack(folder, true).is_ok()) {
+        return Ok(folder);
+    }
+    let folder = tempfile::tempdir()
+        .map_err(|cause| Error::new(format!("there is no folder to write the lessons to: {cause}")))?
+        .keep();
+    unpack(&folder, true).map(|_| folder)
+}

@@ -1,0 +1,290 @@
+//! Running lessons, and remembering progress. An exercise counts as solved only when the kernel has a proof.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::commands::{index, unquoted};
+use super::lesson::{self, Exercise, Lesson};
+use super::{Fault, Journal, Reply, Shell, answers, input, journal, proving};
+use crate::cancel::Cancel;
+use crate::cli::output::remark;
+use crate::error::{Error, Span};
+use crate::parse::{Archive, Tactic, TacticKind};
+use crate::render::{Ink, Style, counted};
+use crate::session::{Session, Task};
+
+/// The lesson under way.
+pub struct Class {
+    lesson: Rc<Lesson>,
+    index: usize,
+    hints_given: usize,
+    /// Whether the problem at hand is the exercise's. It is not once the student has loaded another.
+    pub is_active: bool,
+    pub is_solved: bool,
+}
+
+impl Class {
+    fn exercise(&self) -> &Exercise {
+        &self.lesson.exercises[self.index]
+    }
+}
+
+/// The solved exercises: a line for each, with its lesson and its title.
+struct Progress(BTreeSet<String>);
+
+impl Progress {
+    fn read() -> Self {
+        let bytes = journal::home().and_then(|home| std::fs::read(home.join("progress")).ok()).unwrap_or_default();
+        Self(String::from_utf8_lossy(&bytes).lines().map(str::to_owned).collect())
+    }
+
+    fn key(lesson: &Lesson, exercise: &Exercise) -> String {
+        format!("{}\t{}", lesson.name, exercise.title.text())
+    }
+
+    fn unsolved(&self, lesson: &Lesson) -> Vec<usize> {
+        (0..lesson.exercises.len())
+            .filter(|index| !self.0.contains(&Self::key(lesson, &lesson.exercises[*index])))
+            .collect()
+    }
+
+    fn add(key: &str) -> std::io::Result<()> {
+        let home = journal::home().ok_or(std::io::ErrorKind::NotFound)?;
+        std::fs::create_dir_all(&home)?;
+        std::fs::File::options()
+            .create(true)
+            .append(true)
+            .open(home.join("progress"))?
+            .write_all(format!("{key}\n").as_bytes())
+    }
+}
+
+/// The list of lessons, with the progress in each. `command` is how one is started.
+pub fn syllabus(style: Style, command: &str) -> Result<String, Error> {
+    let (progress, mut text) = (Progress::read(), String::new());
+    for (index, lesson) in Lesson::outlines()?.iter().enumerate() {
+        let (all, left) = (lesson.exercises.len(), progress.unsolved(lesson).len());
+        let score = style.paint(if left == 0 { Ink::Good } else { Ink::Faint }, &format!("{}/{all}", all - left));
+        let name = style.paint(Ink::Name, &format!("{:<16}", lesson.name));
+        text += &format!("{:>3}  {name} {score}  {}\n", index + 1, style.clip(&lesson.title, 27));
+    }
+    let advice = format!("`{command} NUMBER` starts a lesson; `{command} next` goes on where you stopped.");
+    Ok(format!("{text}{}\n", style.prose(&advice, 0)))
+}
+
+pub fn learn(shell: &mut Shell, argument: &Span) -> Reply {
+    let (text, progress) = (argument.text(), Progress::read());
+    if text.is_empty() {
+        shell.out += &syllabus(shell.style, "learn")?;
+        return Ok(());
+    }
+    let (name, number) = match text.rsplit_once(' ') {
+        Some((name, number)) if number.parse::<usize>().is_ok() => {
+            (name.trim(), Some(argument.slice(name.len() + 1..text.len())))
+        }
+        _ => (text, None),
+    };
+    let lesson = match unquoted(name) {
+        "next" => match Lesson::outlines()?.iter().find(|lesson| !progress.unsolved(lesson).is_empty()) {
+            Some(lesson) => Lesson::find(&lesson.name)?,
+            None => {
+                shell.note("Every exercise of the course is solved.");
+                return Ok(());
+            }
+        },
+        name => Lesson::find(name)?,
+    };
+    let first = progress.unsolved(&lesson).first().copied().unwrap_or(0);
+    let index = number.map_or(Ok(first), |number| index(&number, lesson.exercises.len(), "exercise"))?;
+    shell.out += &format!("{}\n\n", shell.style.paint(Ink::Strong, &lesson.title));
+    explain(shell, &lesson.introduction);
+    pose(shell, Rc::new(lesson), index)
+}
+
+/// Paragraphs are filled to the width, and indented ones stay as they are.
+fn explain(shell: &mut Shell, text: &Span) {
+    for paragraph in text.text().trim_matches('\n').split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
+        let shown =
+            if paragraph.starts_with("  ") { shell.style.logic(paragraph) } else { shell.style.prose(paragraph, 0) };
+        shell.out += &format!("{shown}\n\n");
+    }
+}
+
+fn pose(shell: &mut Shell, lesson: Rc<Lesson>, index: usize) -> Reply {
+    let exercise = &lesson.exercises[index];
+    let session = match (exercise.get("prove"), exercise.get("model")) {
+        (Some(problem), _) => proving::stated(exercise.title.text(), problem)?,
+        (None, file) => {
+            let file = file.unwrap_or(&exercise.title);
+            let archive =
+                Archive::read(&lesson.path.with_file_name(unquoted(file.text()))).map_err(|error| error.at(file))?;
+            let entry = archive
+                .find(exercise.get("entry").map(|name| unquoted(name.text())))
+                .map_err(|error| error.at(file))?;
+            Session::new(Task::of_entry(&Arc::new(archive), entry))?
+        }
+    };
+    shell.begin(Some(session), &[format!("learn \"{}\" {}", lesson.name, index + 1)], None);
+    let title = format!("Exercise {} of {}: {}", index + 1, lesson.exercises.len(), exercise.title.text());
+    shell.out += &format!("{}\n\n", shell.style.paint(Ink::Strong, &title));
+    explain(shell, &exercise.text);
+    shell.class = Some(Class { lesson, index, hints_given: 0, is_active: true, is_solved: false });
+    shell.show_state()
+}
+
+fn class(shell: &Shell) -> Result<&Class, Error> {
+    shell.class.as_ref().ok_or_else(|| Error::new("no lesson is under way").help("`learn` lists the lessons"))
+}
+
+fn active(shell: &Shell) -> Option<&Class> {
+    shell.class.as_ref().filter(|class| class.is_active)
+}
+
+pub fn exercise(shell: &mut Shell, argument: &Span) -> Reply {
+    let class = class(shell)?;
+    let index = if argument.text().is_empty() {
+        class.index
+    } else {
+        index(argument, class.lesson.exercises.len(), "exercise")?
+    };
+    pose(shell, Rc::clone(&class.lesson), index)
+}
+
+/// Goes to the next exercise, or the next lesson.
+pub fn advance(shell: &mut Shell) -> Reply {
+    let class = class(shell)?;
+    if class.index + 1 < class.lesson.exercises.len() {
+        return pose(shell, Rc::clone(&class.lesson), class.index + 1);
+    }
+    if let Some((name, _)) = lesson::bundled().skip_while(|(name, _)| *name != class.lesson.name).nth(1) {
+        return learn(shell, &Span::new("input", name));
+    }
+    shell.note("That was the last exercise. `learn` shows your progress.");
+    Ok(())
+}
+
+/// Gives the exercise's next hint, if one is left.
+pub fn hint(shell: &mut Shell) -> bool {
+    let Some(class) = shell.class.as_mut().filter(|class| class.is_active && !class.is_solved) else { return false };
+    let hints: Vec<_> = class.exercise().all("hint").cloned().collect();
+    let Some(hint) = hints.get(class.hints_given) else {
+        let is_question = class.exercise().is_question();
+        shell.note("The exercise has no more hints; `solution` shows one way.");
+        return is_question;
+    };
+    class.hints_given += 1;
+    let text = format!("Hint {} of {}: {}", class.hints_given, hints.len(), hint.text());
+    shell.note(&text);
+    true
+}
+
+pub fn solution(shell: &mut Shell, _: &Span) -> Reply {
+    let exercise = class(shell)?.exercise();
+    let inputs = exercise.get("solution").map(|solution| input::inputs(solution.text())).unwrap_or_default();
+    let has_begun = shell.session.as_ref().is_some_and(|session| session.tree().steps() > 0);
+    shell.note(if has_begun { "One solution, to type after `undo all`:" } else { "One solution, to type:" });
+    inputs.iter().for_each(|input| shell.out += &format!("  {}\n", shell.style.paint(Ink::Name, input)));
+    Ok(())
+}
+
+pub fn answer(shell: &mut Shell, argument: &Span) -> Reply {
+    let class = active(shell).ok_or_else(|| {
+        Error::new("no exercise is open").help("`learn` lists the lessons; `exercise` returns to one")
+    })?;
+    answers::judge(class.exercise(), shell.session()?, &proving::bare(argument), &shell.cancel)?;
+    solved(shell);
+    Ok(())
+}
+
+/// Hears that the kernel has proved the problem at hand.
+pub fn proved(shell: &mut Shell) {
+    if active(shell).is_some_and(|class| !class.is_solved && !class.exercise().is_question()) {
+        solved(shell);
+    }
+}
+
+fn solved(shell: &mut Shell) {
+    let Some(class) = &mut shell.class else { return };
+    class.is_solved = true;
+    let (lesson, index) = (Rc::clone(&class.lesson), class.index);
+    let key = Progress::key(&lesson, &lesson.exercises[index]);
+    if shell.journal.is_wanted()
+        && !Progress::read().0.contains(&key)
+        && let Err(cause) = Progress::add(&key)
+    {
+        remark(&format!("warning: your progress cannot be kept: {}\n", cause.kind()));
+    }
+    shell.journal.mark_saved();
+    shell.out += &format!("{}\n", shell.style.paint(Ink::Good, "Solved."));
+    lesson.exercises[index].all("then").for_each(|text| explain(shell, text));
+    shell.note(if index + 1 < lesson.exercises.len() {
+        "`next` goes to the next exercise."
+    } else {
+        "That ends the lesson. `next` goes on."
+    });
+}
+
+/// Whether the exercise, if there is one, lets the student use this tactic.
+pub fn allows(shell: &Shell, name: &str) -> bool {
+    let canonical = |name: &str| crate::tactic::find(name).map(|tactic| tactic.name);
+    let only = active(shell).and_then(|class| class.exercise().get("only"));
+    canonical(name).is_none()
+        || only.is_none_or(|only| only.text().split_whitespace().any(|known| canonical(known) == canonical(name)))
+}
+
+pub fn permit(shell: &Shell, tactic: &Tactic) -> Reply {
+    let Some(only) = active(shell).and_then(|class| class.exercise().get("only")) else { return Ok(()) };
+    match &*tactic.kind {
+        TacticKind::Call { name, .. } if allows(shell, name.text()) => Ok(()),
+        TacticKind::Call { name, .. } => {
+            let error = name.error(format!("this exercise is to be done without `{}`", name.text()));
+            Err(Fault::Failed(
+                error.help(format!("it allows {}", only.text().split_whitespace().collect::<Vec<_>>().join(", "))),
+            ))
+        }
+        TacticKind::Sequence(parts) | TacticKind::Either(parts) => {
+            parts.iter().try_for_each(|part| permit(shell, part))
+        }
+        TacticKind::Branches(branches) => branches.iter().try_for_each(|branch| permit(shell, &branch.tactic)),
+        TacticKind::Optional(body)
+        | TacticKind::Saturate { body, .. }
+        | TacticKind::Repeat(body, _)
+        | TacticKind::All(body)
+        | TacticKind::Using(body, _)
+        | TacticKind::Define(_, body) => permit(shell, body),
+    }
+}
+
+/// Checks that each `@solution` of a lesson solves its exercise, and that no `@wrong` does. Progress is not touched.
+pub fn check_lesson(name: &str) -> Result<String, Error> {
+    let (lesson, mut rejected) = (Rc::new(Lesson::find(name)?), 0);
+    let attempt = |index: usize, inputs: &Span| -> Result<Reply, Error> {
+        let mut shell = Shell::new(Style::detect(false), Journal::new(false), Cancel::default());
+        pose(&mut shell, Rc::clone(&lesson), index).map_err(Fault::into_error)?;
+        let ran = input::inputs(inputs.text()).iter().try_for_each(|input| shell.execute(input));
+        let unfinished = || Fault::Failed(Error::new("it does not finish the exercise"));
+        Ok(ran.and_then(|()| shell.is_finished().then_some(()).ok_or_else(unfinished)))
+    };
+    for (index, exercise) in lesson.exercises.iter().enumerate() {
+        for solution in exercise.all("solution") {
+            attempt(index, solution)?
+                .map_err(|fault| solution.error(format!("this solution fails: {}", fault.into_error())))?;
+        }
+        for wrong in exercise.all("wrong") {
+            match attempt(index, wrong)? {
+                Ok(()) => return Err(wrong.error("this wrong answer is accepted")),
+                Err(Fault::Input(error)) => {
+                    return Err(wrong.error(format!("this wrong answer cannot be judged: {error}")));
+                }
+                Err(Fault::Failed(_)) => rejected += 1,
+            }
+        }
+    }
+    Ok(format!(
+        "{name}: ok, {} solved, {} rejected\n",
+        counted(lesson.exercises.len(), "exercise"),
+        counted(rejected, "wrong answer")
+    ))
+}

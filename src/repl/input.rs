@@ -1,0 +1,131 @@
+//! Where one input ends and the next begins, and reading inputs from a pipe.
+
+use std::io::{BufRead, Read};
+
+use super::{Activity, PROMPT, Shell, commands};
+use crate::cli::output::say;
+use crate::error::{Error, Span};
+use crate::limits;
+use crate::parse::decode;
+use crate::render::{Token, tokens};
+
+/// Whether it holds nothing but space and comments.
+pub fn is_blank(text: &str) -> bool {
+    text.trim_start().starts_with('#') && !text.trim().contains('\n')
+        || tokens(text).all(|(token, range)| token == Token::Comment(true) || text[range].trim().is_empty())
+}
+
+/// Whether a bracket, a string or a comment is still open, or the text ends in a connective.
+pub fn is_incomplete(text: &str) -> bool {
+    let command = commands::split(&Span::new("input", text.trim()));
+    if is_blank(text) || command.is_some_and(|(command, _)| command.argument != commands::Argument::Formula) {
+        return false;
+    }
+    let (mut depth, mut last) = (0_isize, Token::Other);
+    for (token, _) in
+        tokens(text).filter(|(token, range)| *token != Token::Comment(true) && !text[range.clone()].trim().is_empty())
+    {
+        depth += isize::from(token == Token::Open) - isize::from(token == Token::Close);
+        if depth < 0 {
+            return false;
+        }
+        last = token;
+    }
+    depth > 0 || matches!(last, Token::Text(false) | Token::Comment(false) | Token::Logic)
+}
+
+/// Gathers lines into inputs.
+#[derive(Default)]
+pub struct Gatherer {
+    pending: String,
+}
+
+impl Gatherer {
+    /// The inputs that `line` completes. A command ends the input before it, so that one lost bracket spoils no more.
+    pub fn push(&mut self, line: &str) -> Vec<String> {
+        let is_command = commands::split(&Span::new("input", line)).is_some();
+        let is_in_comment = || tokens(&self.pending).last().is_some_and(|(token, _)| token == Token::Comment(false));
+        let mut inputs = Vec::from_iter(if is_command && !is_in_comment() { self.finish() } else { None });
+        self.pending += line;
+        self.pending.push('\n');
+        if !is_incomplete(&self.pending) {
+            inputs.extend(self.finish());
+        }
+        inputs
+    }
+
+    pub fn finish(&mut self) -> Option<String> {
+        Some(std::mem::take(&mut self.pending).trim().to_owned()).filter(|input| !input.is_empty())
+    }
+}
+
+/// The inputs in a text of several lines. Steps that are joined by `;` stay one tactic, as in a script.
+pub fn inputs(text: &str) -> Vec<String> {
+    let mut gatherer = Gatherer::default();
+    let parts: Vec<_> = text.lines().flat_map(|line| gatherer.push(line)).collect();
+    let is_tactic = |text: &str| commands::split(&Span::new("input", text)).is_none();
+    let mut inputs: Vec<String> = Vec::new();
+    for part in parts.into_iter().chain(gatherer.finish()).filter(|part| !is_blank(part)) {
+        match inputs.last_mut() {
+            Some(last) if last.ends_with(';') && is_tactic(last) && is_tactic(&part) => *last += &format!("\n{part}"),
+            _ => inputs.push(part),
+        }
+    }
+    inputs
+}
+
+/// Runs each input as it arrives, echoing it so that the output reads like the session at a terminal.
+pub fn consume(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
+    let (mut stdin, mut gatherer) = (std::io::stdin().lock(), Gatherer::default());
+    let run = |shell: &mut Shell, input: String| {
+        if shell.has_quit {
+            return Ok(());
+        }
+        say(&format!("{PROMPT}{input}\n"))?;
+        shell.respond(&input, activity)
+    };
+    while !shell.has_quit {
+        match read(&mut stdin) {
+            Ok(Some(text)) => {
+                text.lines().flat_map(|line| gatherer.push(line)).try_for_each(|input| run(shell, input))?
+            }
+            Ok(None) => break,
+            Err(cause) => return shell.flush(Err(Error::new(format!("cannot read the input: {cause}")).into())),
+        }
+    }
+    gatherer.finish().map_or(Ok(()), |input| run(shell, input))
+}
+
+/// The next line. UTF-16 cannot be cut at a byte, so it comes all at once.
+fn read(input: &mut impl BufRead) -> std::io::Result<Option<String>> {
+    let (mut bytes, mut input) = (Vec::new(), input.take(limits::FILE_BYTES));
+    input.read_until(b'\n', &mut bytes)?;
+    if bytes.contains(&0) || bytes.starts_with(&[0xFF, 0xFE]) || bytes.starts_with(&[0xFE, 0xFF]) {
+        input.read_to_end(&mut bytes)?;
+    }
+    if input.limit() == 0 {
+        return Err(std::io::Error::other(format!("a line is longer than {} MB", limits::FILE_BYTES >> 20)));
+    }
+    (!bytes.is_empty()).then(|| decode(&bytes).map_err(std::io::Error::other)).transpose()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_input_goes_on_while_something_is_open() {
+        for text in ["andR(1); <(", "cut(\"x>0", "QE |", "/* why", "prove x>0 ->", "prove [{x'=1}"] {
+            assert!(is_incomplete(text), "{text}");
+        }
+        for text in ["QE;", "cut(\"(x\")", "QE // (", "QE)(", "load odd(name.kyx", "# (", "(QE)*"] {
+            assert!(!is_incomplete(text), "{text}");
+        }
+    }
+
+    #[test]
+    fn pasted_text_is_cut_into_inputs() {
+        let found = inputs("prove x>0\nandR(1);\n// both\nQE\ncut(\"x>0\"\nundo\n");
+        assert_eq!(found, ["prove x>0", "andR(1);\nQE", "cut(\"x>0\"", "undo"]);
+    }
+}

@@ -1,0 +1,203 @@
+//! The commands that only look.
+
+use super::{Reply, Shell, course};
+use crate::error::{Error, Span};
+use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
+use crate::render::{Ink, Token, counted, tokens};
+use crate::syntax::{Expr, Notation, Position, Sequent, Var};
+
+/// How many other goals are named below the current one, and how many hints are shown unasked.
+const OTHER_GOALS: usize = 4;
+const HINTS: usize = 8;
+
+impl Shell {
+    /// Shows where the proof stands.
+    pub(super) fn show_state(&mut self) -> Reply {
+        let (session, style) = (self.session()?, self.style);
+        let tree = session.tree();
+        if tree.open().is_empty() {
+            let proof =
+                session.theorem().ok_or_else(|| Error::new("no goal is open, yet the kernel refuses the proof"))?;
+            let (name, steps) = (style.clip(&session.task().entry().name, 8), counted(tree.steps(), "step"));
+            let rules = counted(proof.steps(), "rule");
+            self.out += &format!("{} {name} ({steps}, {rules} of the kernel)\n", style.paint(Ink::Good, "proved:"));
+            course::proved(self);
+            return Ok(());
+        }
+        let (mut text, count) = (style.current_goal(tree), tree.open().len());
+        for index in (1..count).take(OTHER_GOALS).map(|offset| (tree.focus() + offset) % count) {
+            text += &format!("{}\n", style.paint(Ink::Faint, &style.goal_summary(tree, index)));
+        }
+        if count > OTHER_GOALS + 1 {
+            text += &format!("{}\n", style.paint(Ink::Faint, &format!("and {} more", count - OTHER_GOALS - 1)));
+        }
+        text += &self.upcoming().unwrap_or_default();
+        self.out += &text;
+        Ok(())
+    }
+
+    /// The script's next step, with the comment before it.
+    fn upcoming(&self) -> Option<String> {
+        let (step, _) = self.session.as_ref()?.ahead().next()?.cause.as_ref()?;
+        if step.source_name() == "input" {
+            return None;
+        }
+        let script = self.script.as_ref().filter(|script| script.source_name() == step.source_name());
+        let comment = script.and_then(|script| comment_before(script.text().get(..step.range().start)?));
+        let comment = comment.map(|text| format!("{}\n", self.style.paint(Ink::Literal, &self.style.prose(&text, 0))));
+        let lead = format!("next, line {}: ", step.line());
+        let step = self.style.paint(Ink::Name, &self.style.clip(step.text(), lead.len()));
+        Some(format!("{}{lead}{step}\n", comment.unwrap_or_default()))
+    }
+}
+
+/// The comments at the end of `text`, between which only labels and punctuation may stand.
+fn comment_before(text: &str) -> Option<String> {
+    let mut comments = Vec::new();
+    for (token, range) in tokens(text) {
+        match token {
+            Token::Comment(_) => comments.push(text[range].trim_matches(['/', '*']).trim()),
+            Token::Word | Token::Close => comments.clear(),
+            _ => {}
+        }
+    }
+    (!comments.is_empty()).then(|| comments.join(" "))
+}
+
+pub fn current(shell: &Shell) -> Result<&Sequent, Error> {
+    shell.session()?.goal().ok_or_else(|| Error::new("no goal is open"))
+}
+
+pub fn goals(shell: &mut Shell, _: &Span) -> Reply {
+    let tree = shell.session()?.tree();
+    if tree.open().is_empty() {
+        return shell.show_state();
+    }
+    shell.out += &(0..tree.open().len()).map(|index| shell.style.listed_goal(tree, index)).collect::<String>();
+    Ok(())
+}
+
+pub fn tree(shell: &mut Shell, _: &Span) -> Reply {
+    shell.out += &shell.style.tree(shell.session()?.tree());
+    Ok(())
+}
+
+pub fn script(shell: &mut Shell, _: &Span) -> Reply {
+    shell.out += &shell.session()?.tree().script(None);
+    Ok(())
+}
+
+pub fn steps(shell: &mut Shell, _: &Span) -> Reply {
+    let session = shell.session()?;
+    let first = session.now().cause.as_ref().and_then(|(_, first)| *first);
+    let first = first.ok_or_else(|| Error::new("no step has been taken").help("try `auto`, and then `steps`"))?;
+    let (tree, mut text) = (session.tree(), String::new());
+    for id in tree.below(first) {
+        if let (Some(step), Some(expansion)) = (&tree.node(id).step, tree.expansion(id)) {
+            text += &format!(
+                "{}\n{}",
+                shell.style.paint(Ink::Faint, &format!("// {}", shell.style.clip(&step.text, 3))),
+                expansion.script(None)
+            );
+        }
+    }
+    shell.out += if text.is_empty() { "The last step has no smaller ones.\n" } else { &text };
+    Ok(())
+}
+
+pub fn positions(shell: &mut Shell, argument: &Span) -> Reply {
+    let goal = current(shell)?;
+    let missing = || argument.error(format!("there is no formula at position {}", argument.text()));
+    let found = || position(argument.text()).filter(|position| goal.at(position).is_some()).ok_or_else(missing);
+    shell.out += &shell.style.positions(goal, (!argument.text().is_empty()).then(found).transpose()?);
+    Ok(())
+}
+
+/// Reads a position as a tactic's argument is read.
+fn position(text: &str) -> Option<Position> {
+    let tactic = Tactic::parse(&Span::new("position", format!("at({text})"))).ok()?;
+    let TacticKind::Call { arguments, .. } = &*tactic.kind else { return None };
+    let [Argument::Locator(locator)] = &arguments[..] else { return None };
+    let Target::At(place) = locator.target else { return None };
+    Some(place.inside(&locator.path))
+}
+
+pub fn show(shell: &mut Shell, argument: &Span) -> Reply {
+    let (model, style) = (shell.session()?.model().clone(), shell.style);
+    let name = argument.text().trim_end_matches("()");
+    if name.is_empty() {
+        shell.out += &format!("{}\n", style.formula(&model.problem, 0));
+        let names: Vec<_> = model.scope.definitions().collect();
+        if !names.is_empty() {
+            shell.note(&format!("`show NAME` shows a definition: {}", names.join(", ")));
+        }
+        return Ok(());
+    }
+    let head = |parameters: &[Var]| {
+        format!("{name}({})", parameters.iter().map(Var::to_string).collect::<Vec<_>>().join(", "))
+    };
+    let (head, body): (_, Expr) = match model.scope.symbol(name) {
+        Some(Symbol::Function(it)) => (format!("{} =", head(&it.parameters)), (&it.body).into()),
+        Some(Symbol::Predicate(it)) => {
+            (format!("{} {}", head(&it.parameters), style.pick("<->", "↔")), (&it.body).into())
+        }
+        Some(Symbol::Program(it)) => (format!("{name} ::="), (&it.body).into()),
+        _ => {
+            return Err(argument
+                .error(format!("`{name}` has no definition"))
+                .suggest(name, model.scope.definitions())
+                .into());
+        }
+    };
+    let body = style.logic(&style.notation.layout(&body, style.width - 2)).replace('\n', "\n  ");
+    shell.out += &format!("{}\n  {body}\n", style.paint(Ink::Strong, &head));
+    Ok(())
+}
+
+pub fn hint(shell: &mut Shell, argument: &Span) -> Reply {
+    let most = match argument.text() {
+        "" if course::hint(shell) => return Ok(()),
+        "" => HINTS,
+        "all" => usize::MAX,
+        _ => return Err(argument.error("expected `all`, or nothing").into()),
+    };
+    current(shell)?;
+    let mut hints = shell.session()?.hints(&shell.cancel)?;
+    hints.retain(|hint| course::allows(shell, hint.tactic.name));
+    let row = |hint: &crate::session::Hint| {
+        let effect = match hint.leaves {
+            Some(0) => "Closes the goal.".to_owned(),
+            Some(count @ 2..) => format!("{} Leaves {count} goals.", hint.tactic.help),
+            _ => hint.tactic.help.to_owned(),
+        };
+        (hint.text.clone(), effect)
+    };
+    shell.out += &shell.style.glossary(&hints.iter().take(most).map(row).collect::<Vec<_>>());
+    match hints.len() {
+        0 => shell.note("No tactic applies without an argument. `counterexample` may show why."),
+        count if count > most => shell.note(&format!("`hint all` shows {} more.", count - most)),
+        _ => {}
+    }
+    Ok(())
+}
+
+pub fn history(shell: &mut Shell, _: &Span) -> Reply {
+    let row = |(index, input): (usize, &String)| format!("{:>4}  {}\n", index + 1, input.replace('\n', "\n      "));
+    shell.out += &shell.history.iter().enumerate().map(row).collect::<String>();
+    Ok(())
+}
+
+pub fn set(shell: &mut Shell, argument: &Span) -> Reply {
+    let columns = |text: &str| text.parse().ok().filter(|columns| (30..=10_000).contains(columns));
+    match argument.text().split_whitespace().collect::<Vec<_>>()[..] {
+        ["unicode"] => shell.style.notation = Notation::Unicode,
+        ["ascii"] => shell.style.notation = Notation::Ascii,
+        ["width", "auto"] => shell.width = None,
+        ["width", text] if columns(text).is_some() => shell.width = columns(text),
+        _ => {
+            let help = "the settings are `unicode`, `ascii`, `width COLUMNS` (30 or more) and `width auto`";
+            return Err(argument.error("there is no such setting").help(help).into());
+        }
+    }
+    Ok(())
+}
