@@ -32,7 +32,7 @@ pub struct Prove {
     /// Use this tactic in place of each entry's own
     #[arg(long, value_name = "TEXT")]
     tactic: Option<String>,
-    /// Try each of an entry's tactics, with a result for each
+    /// Give a result for each tactic in the file, and none for an entry without one
     #[arg(long, conflicts_with = "tactic")]
     each_tactic: bool,
     /// Ignore the @invariant annotations
@@ -95,7 +95,7 @@ impl Prove {
             }
         }
         // Among several files, some may hold only definitions, or other entries than the one asked for.
-        if jobs.is_empty() {
+        if jobs.is_empty() && !lacking.is_empty() {
             return Ok(lacking.iter().map(complain).fold(Exit::BadInput, Exit::max));
         }
         self.batch.run(jobs, !self.no_hints)
@@ -105,7 +105,7 @@ impl Prove {
         match tactic {
             Some(tactic) => vec![task.with_tactic(tactic.clone())],
             None if self.each_tactic => {
-                task.scripts.iter().map(|script| task.clone().with_script(script.clone())).collect()
+                task.entry().scripts.iter().map(|script| task.clone().with_script(script.clone())).collect()
             }
             None => vec![task],
         }

@@ -21,7 +21,7 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
         Target::Search(None) => goal.iter().map(|(place, _)| place).collect(),
     };
     let mut positions: Vec<_> =
-        places.iter().map(|place| place.inside(&locator.path)).filter(|at| goal.at(at).is_some()).collect();
+        places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect();
     if positions.is_empty() {
         let error = locator.span.error(format!(
             "there is no formula at position {}",
@@ -47,6 +47,13 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
         }
     }
     Ok(positions)
+}
+
+/// A path that goes on into a term stands for the comparison around it.
+fn follow(goal: &Sequent, place: Place, path: &[usize]) -> Option<Position> {
+    let (length, formula) = (0..=path.len().min(crate::limits::DEPTH)).rev().find_map(|length| Some((length, goal.at(&place.inside(&path[..length]))?)))?;
+    let enters_term = matches!(formula.exposed(), FormulaKind::Compare(..)) && path[length..].iter().all(|index| *index < 2);
+    (length == path.len() || enters_term).then(|| place.inside(&path[..length]))
 }
 
 fn matches(pattern: &Formula, positions: &[Position], goal: &Sequent) -> Vec<Position> {

@@ -1,6 +1,6 @@
 //! Every tactic, by topic and by name.
 
-use super::library::{arithmetic, control, differential, loops, programs, propositional, quantifiers};
+use super::library::{arithmetic, control, derived, differential, loops, programs, propositional, quantifiers};
 use super::{Declaration, automation, ode};
 use crate::error::{Error, Span};
 
@@ -13,6 +13,7 @@ pub static GROUPS: &[(&str, &[&Declaration])] = &[
     ("Differential equations", differential::ALL),
     ("Invariants of differential equations", ode::ALL),
     ("Arithmetic", arithmetic::ALL),
+    ("Conveniences", derived::ALL),
     ("Definitions, lemmas and control", control::ALL),
 ];
 

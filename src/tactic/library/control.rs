@@ -1,6 +1,6 @@
 //! Definitions, lemmas, and the tactics that steer a script without reasoning.
 
-use super::propositional::{close, closing};
+use super::propositional::close;
 use super::{differential, programs};
 use crate::error::{Error, Span};
 use crate::kernel::axioms::Axiom;
@@ -15,15 +15,23 @@ use crate::tactic::{Declaration, Definitions, Derivation, Failure, Invocation, O
 tactics! {
     EXPAND = "expand" (Text) "Unfolds a definition throughout the goal."
         example "==> x>0" by "expand(\"abs\")" => |call| {
-            let name = call.text(0)?.trim().trim_end_matches(';').split(['(', '{']).next().unwrap_or_default();
+            let name = defined_name(call.text(0)?);
             let is_builtin = crate::syntax::Builtin::ALL.iter().any(|builtin| builtin.name() == name);
             if !is_builtin && !call.engine.scope.names().any(|known| known == name) {
                 return Err(Error::new(format!("`{name}` is not defined")).suggest(name, call.engine.scope.definitions()).into());
             }
             expand(call.goal, &|found| found == name)
         };
-    EXPAND_ALL = "expandAllDefs" | "expandAll" (Optional(Text)) "Unfolds every definition."
+    EXPAND_ALL = "expandAllDefs" (Optional(Text)) "Unfolds every definition."
         example "==> x>0" by "expandAllDefs" => |call| expand(call.goal, &|_| true);
+    SUBSTITUTE = "US" (Text) "Unfolds the definition named before `~>`, which is what scripts use uniform substitution for."
+        example "" by "US(\"safe(.) ~> .>0\")" => |call| {
+            let names: Vec<_> = call.text(0)?.split("::").filter_map(|pair| pair.split_once("~>")).map(|(name, _)| defined_name(name)).collect();
+            match names.iter().find(|name| !call.engine.scope.definitions().any(|known| known == **name)) {
+                Some(name) => Err(Error::new(format!("substituting for `{name}`, which has no definition, is not supported")).into()),
+                None => expand(call.goal, &|found| names.contains(&found)),
+            }
+        };
     USE_LEMMA = "useLemma" (Text, Optional(Text))
         "Proves a lemma, which is a `.tac` file or another entry of the archive, and assumes it. The second argument is a tactic to go on with."
         rule "Γ ⊢ Δ ⟸ Γ, L ⊢ Δ, if L is proved" example "" by "useLemma(\"controllability.tac\")" => |call| {
@@ -38,7 +46,7 @@ tactics! {
         example "==> [?x>0;]x>=0" by "useAt(\"[?] test\", 1)" => use_axiom;
     BY_US = "byUS" (Text) "Closes an instance of a valid axiom or a lemma, by proving it."
         example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| automation::auto(call.engine, call.goal)?.closed();
-    SKIP = "skip" | "nil" | "todo" | "partial" () "Does nothing."
+    SKIP = "skip" | "nil" | "todo" | "pending" (Optional(Text)) "Does nothing, and leaves the goal open."
         example "==> x>0" by "skip" => |call| Ok(Derivation::start(call.goal));
     DONE = "done" (Optional(Text)) "Fails if a goal is still open."
         example "==> x^2>=0" by "QE; done" => |call| Err(Failure::because(call.text(0).unwrap_or("a goal is still open")));
@@ -51,8 +59,14 @@ tactics! {
             (call.engine.print)(call.text(0)?, call.goal);
             Ok(Derivation::start(call.goal))
         };
-    USE_SOLVER = "useSolver" (Text) "Does nothing: the arithmetic is built in."
+    USE_SOLVER = "useSolver" | "smartHide" | "Dconstify" | "domSimplify" (Optional(Text))
+        "Does nothing. The arithmetic is built in, picks its own facts, and needs no constants marked."
         example "==> x>0" by "useSolver(\"Z3\")" => |call| Ok(Derivation::start(call.goal));
+}
+
+/// `f` in `f(x)` or `f;`.
+fn defined_name(text: &str) -> &str {
+    text.trim_start_matches([' ', '(']).split(['(', '{', ';']).next().unwrap_or_default().trim()
 }
 
 fn expand(goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
@@ -73,7 +87,7 @@ fn lemma(call: &Invocation<'_>, after: Option<&Program>) -> Outcome {
         let bare = if after.is_some() { alone.rule(|goal| generalise(goal, Right.at(0)))? } else { alone };
         bare.then(|_| Ok(proof.clone().into()))
     })?;
-    Ok(assumed.goals().first().and_then(close).map_or(Ok(assumed.clone()), |_| assumed.then(closing))?)
+    assumed.then(|goal| Ok(close(goal).unwrap_or_else(|| Derivation::start(goal))))
 }
 
 /// KeYmaera X's names for the axioms that are tactics here.

@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 pub mod control;
+pub mod derived;
 pub mod differential;
 pub mod loops;
 pub mod programs;
