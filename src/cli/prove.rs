@@ -10,7 +10,7 @@ use super::report::{Report, Reporting};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::parse::{Archive, Tactic};
-use crate::session::Task;
+use crate::session::{Doubt, Task};
 
 #[derive(clap::Args)]
 pub struct Replay {
@@ -59,7 +59,7 @@ type Job<'a> = Result<Task, (&'a Path, Error)>;
 impl Replay {
     pub fn run(&self) -> Result<Exit, Trouble> {
         self.batch
-            .run(self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(), true)
+            .run(self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(), true, Doubt::Slight)
     }
 }
 
@@ -98,7 +98,7 @@ impl Prove {
         if jobs.is_empty() && !lacking.is_empty() {
             return Ok(lacking.iter().map(complain).fold(Exit::BadInput, Exit::max));
         }
-        self.batch.run(jobs, !self.no_hints)
+        self.batch.run(jobs, !self.no_hints, Doubt::Serious)
     }
 
     fn tasks(&self, task: Task, tactic: Option<&Tactic>) -> Vec<Task> {
@@ -113,7 +113,7 @@ impl Prove {
 }
 
 impl Batch {
-    fn run(&self, jobs: Vec<Job<'_>>, hints: bool) -> Result<Exit, Trouble> {
+    fn run(&self, jobs: Vec<Job<'_>>, hints: bool, doubt: Doubt) -> Result<Exit, Trouble> {
         let total = jobs.len();
         let processors = || std::thread::available_parallelism().map_or(1, usize::from);
         let workers = if total == 1 { 1 } else { self.jobs.map_or_else(processors, usize::from).min(total) };
@@ -131,7 +131,7 @@ impl Batch {
                 std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
                     while let Some((index, job)) = next() {
                         let report = match job {
-                            Ok(task) => Report::of(&task, hints, &self.reporting, self.limit.timeout),
+                            Ok(task) => Report::of(&task, hints, doubt, &self.reporting, self.limit.timeout),
                             Err((file, error)) => Report::unreadable(file, error),
                         };
                         if sender.send((index, report)).is_err() {

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::audit::Audit;
 use super::output::{Exit, complain, remark, say, style};
 use crate::error::Error;
-use crate::session::{Ending, Settings, Task, is_vacuous, settle};
+use crate::session::{Doubt, Ending, Settings, Task, is_vacuous, settle};
 use crate::syntax::Sequent;
 use crate::tactic::Derivation;
 
@@ -84,10 +84,10 @@ impl Report {
         report
     }
 
-    pub fn of(task: &Task, hints: bool, reporting: &Reporting, timeout: Option<Duration>) -> Self {
+    pub fn of(task: &Task, hints: bool, doubt: Doubt, reporting: &Reporting, timeout: Option<Duration>) -> Self {
         let (start, mut report) = (Instant::now(), Self::new(task.entry().name.clone(), &task.origin));
         let print = &|message: &str, goal: &Sequent| remark(&format!("{message}: {goal}\n"));
-        let (attempt, refutation) = settle(task, Settings { hints, print }, timeout);
+        let (attempt, refutation) = settle(task, Settings { hints, print }, doubt, timeout);
         report.time = start.elapsed();
         report.fields.insert("tactic".into(), attempt.script.into());
         match (attempt.ending, refutation) {

@@ -17,4 +17,4 @@ pub use interactive::Session;
 pub use script::{named_files, quoted};
 pub use task::Task;
 pub use tree::{NodeId, ProofTree, ROOT};
-pub use verdict::{is_vacuous, settle};
+pub use verdict::{Doubt, is_vacuous, settle};

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Attempt, Ending, Settings, Task, attempt};
 use crate::arithmetic::{Verdict, decide};
-use crate::cancel::{Cancel, Stopped};
+use crate::cancel::Cancel;
 use crate::explore::{Refutation, refute};
 use crate::limits;
 use crate::syntax::{Connective, Formula, FormulaKind};
@@ -14,38 +14,41 @@ use crate::syntax::{Connective, Formula, FormulaKind};
 /// Most proofs are done by then, and never pay for the search for a counterexample.
 const HEAD_START: Duration = Duration::from_millis(150);
 
-/// A script that stops at a tactic is more likely wrong than its problem is, and its user is waiting for the message.
+/// What a [`Doubt::Slight`] may cost.
 const BRIEF_SEARCH: u64 = 200_000;
 
 /// What may be spent on finding the assumptions contradictory.
 const VACUITY_BUDGET: u64 = 20_000;
 
+/// How hard to look for a counterexample.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doubt {
+    /// Someone wrote a script for this problem. If it fails, it is the likelier culprit, and they are waiting to hear.
+    Slight,
+    Serious,
+}
+
 /// Tries to prove the task and, unless that succeeds quickly, also to refute it. Only one of the two can succeed, so
 /// the result does not depend on which is faster.
-pub fn settle(task: &Task, settings: Settings<'_>, timeout: Option<Duration>) -> (Attempt, Option<Refutation>) {
+pub fn settle(task: &Task, settings: Settings<'_>, doubt: Doubt, timeout: Option<Duration>) -> (Attempt, Option<Refutation>) {
     let is_settled = Arc::new(AtomicBool::new(false));
     let token = || {
         let cancel = Cancel::on_flag(Arc::clone(&is_settled));
         timeout.map_or(cancel.clone(), |timeout| cancel.with_timeout(timeout))
     };
-    let (proving, refuting, is_settled) = (token(), token(), &is_settled);
+    let refuting = if doubt == Doubt::Slight { token().with_budget(BRIEF_SEARCH) } else { token() };
+    let (proving, is_settled) = (token(), &is_settled);
     let problem = task.entry().model.as_ref().ok().filter(|model| !model.has_blank()).map(|model| &model.problem);
-    let is_stuck = &AtomicBool::new(false);
     let (busy, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         let refuter = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
             let _ = finished.recv_timeout(HEAD_START);
-            let search = |cancel: &Cancel| cancel.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, cancel)));
-            let refutation = match search(&refuting.with_budget(BRIEF_SEARCH)) {
-                Err(Stopped::Budget) if !is_stuck.load(Relaxed) => search(&refuting),
-                found => found,
-            };
+            let refutation = refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
             refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed))
         });
         let attempt = attempt(task, settings, &proving);
         let needs_no_refutation = matches!(attempt.ending, Ending::Proved(_) | Ending::Faulty(_));
         is_settled.fetch_or(needs_no_refutation, Relaxed);
-        is_stuck.store(matches!(attempt.ending, Ending::Stuck(..)), Relaxed);
         drop(busy);
         let refutation = refuter.ok().and_then(|refuter| refuter.join().ok()).flatten();
         (attempt, refutation)
