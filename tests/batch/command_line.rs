@@ -117,6 +117,7 @@ fn a_full_disk_or_a_closed_pipe_ends_it_cleanly() {
     let replay = |sink: Stdio| command(crate::common::PROJECT).args(["replay", "tactics/separation.tac"]).stdout(sink).output().unwrap();
     let full = replay(std::fs::File::create("/dev/full").unwrap().into());
     assert!(full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("cannot write the output"));
-    let closed = replay(std::io::pipe().unwrap().1.into());
+    let (_, writer) = std::io::pipe().unwrap();
+    let closed = replay(writer.into());
     assert!(closed.status.code() == Some(1) && closed.stderr.is_empty());
 }

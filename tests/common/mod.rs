@@ -32,7 +32,7 @@ pub fn command(folder: impl AsRef<Path>) -> Command {
 }
 
 pub fn bridle_in(folder: impl AsRef<Path>, arguments: &[&str]) -> Run {
-    let output = command(folder).args(arguments).output().unwrap();
+    let output = command(&folder).args(arguments).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run { status: output.status.code().expect("no signal ends it"), out: text(output.stdout), err: text(output.stderr) }
 }
