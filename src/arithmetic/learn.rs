@@ -21,6 +21,8 @@ const RELATIONS: [Signs; 6] =
 
 /// The most samples from which a conjunction is grown, to keep the best.
 const SEEDS: usize = 6;
+/// With at most this many polynomials, a more thorough guess is made too.
+const FEW_POLYNOMIALS: usize = 12;
 
 struct Sample {
     point: Point,
@@ -126,22 +128,31 @@ impl Learner<'_> {
         Ok(None)
     }
 
-    /// The shorter of a disjunctive and a conjunctive form that fit the samples.
+    /// The shortest of some disjunctive and conjunctive forms that fit the samples.
     fn guess(&self) -> Result<Condition, Stopped> {
-        let (disjunctive, conjunctive) = (self.cover(true)?, self.cover(false)?.negated());
-        Ok(if length(&conjunctive) < length(&disjunctive) { conjunctive } else { disjunctive })
+        let mut guesses = vec![self.cover(true, false)?, self.cover(false, false)?.negated()];
+        if self.polynomials.len() <= FEW_POLYNOMIALS && guesses.iter().all(|guess| guess.atoms().len() > 2) {
+            guesses.extend([self.cover(true, true)?, self.cover(false, true)?.negated()]);
+        }
+        Ok(guesses.into_iter().min_by_key(length).unwrap_or(Condition::TRUE))
     }
 
-    /// A disjunction of conjunctions that holds at just the samples with this value, by greedy set cover.
-    fn cover(&self, value: bool) -> Result<Condition, Stopped> {
+    /// A disjunction of conjunctions that holds at just the samples with this value, by greedy set cover. If
+    /// `thorough`, conjunctions are grown from every first literal, and size counts for less.
+    fn cover(&self, value: bool, thorough: bool) -> Result<Condition, Stopped> {
         let (wanted, unwanted): (Vec<_>, Vec<_>) = self.samples.iter().partition(|sample| sample.value == value);
         let (mut open, mut cubes) = (wanted.clone(), Vec::new());
         while !open.is_empty() {
             let mut best: Option<(f64, Vec<Literal>)> = None;
-            for seed in open.iter().step_by(open.len().div_ceil(SEEDS)) {
-                let cube = self.cube(seed, &open, &unwanted, value)?;
+            let literals = (0..self.polynomials.len()).flat_map(|index| RELATIONS.map(|signs| vec![(index, signs)]));
+            let starts: Vec<_> = match thorough {
+                true => literals.filter_map(|start| Some((open.iter().find(|seed| fits(&start, seed))?, start))).collect(),
+                false => open.iter().step_by(open.len().div_ceil(SEEDS)).map(|seed| (seed, Vec::new())).collect(),
+            };
+            for (seed, start) in starts {
+                let cube = self.cube(seed, start, &open, &unwanted, value)?;
                 let cost: usize = cube.iter().map(|literal| weight(&self.polynomials[literal.0])).sum();
-                let worth = open.iter().filter(|sample| fits(&cube, sample)).count() as f64 / (cost as f64 + 20.0);
+                let worth = open.iter().filter(|sample| fits(&cube, sample)).count() as f64 / (cost as f64 + if thorough { 200.0 } else { 20.0 });
                 if best.as_ref().is_none_or(|best| worth > best.0) {
                     best = Some((worth, cube));
                 }
@@ -159,15 +170,14 @@ impl Learner<'_> {
         Ok(common_atoms(Junction::Or, &parts).unwrap_or_else(|| Condition::any(parts)))
     }
 
-    /// A conjunction that holds at the seed, at many open samples, and at no unwanted one (by Quinlan's gain).
+    /// The cube grown to hold at the seed, at many open samples, and at no unwanted one (by Quinlan's gain).
     fn cube(
         &self,
-        seed: &Sample,
-        open: &[&Sample],
+        seed: &Sample, mut cube: Vec<Literal>, open: &[&Sample],
         unwanted: &[&Sample],
         value: bool,
     ) -> Result<Vec<Literal>, Stopped> {
-        let (mut kept, mut left, mut cube) = (open.to_vec(), unwanted.to_vec(), Vec::<Literal>::new());
+        let [mut kept, mut left] = [open, unwanted].map(|all| all.iter().copied().filter(|sample| fits(&cube, sample)).collect::<Vec<_>>());
         while !left.is_empty() {
             self.work.spend(1 + self.polynomials.len() * (kept.len() + left.len() + 10) / 150)?;
             let purity = |good: usize, bad: usize| (good as f64 / (good + bad) as f64).ln();

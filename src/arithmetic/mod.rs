@@ -16,6 +16,7 @@ mod instances;
 mod intervals;
 mod learn;
 mod least_squares;
+mod linear;
 mod model;
 mod project;
 mod readable;

@@ -1,6 +1,6 @@
 //! Normalising a satisfiability problem: simplify, and eliminate every variable that has a shortcut.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::condition::Condition;
 use super::facts::Facts;
@@ -11,9 +11,13 @@ use super::simplify::simplify;
 use super::work::Work;
 use crate::algebra::{Point, Variable};
 use crate::cancel::Stopped;
+use crate::syntax::Quantifier;
 
 /// A shortcut is taken if the conjuncts that it replaces grow by at most this factor, plus this many terms.
 const GROWTH: (usize, usize) = (3, 40);
+
+/// The work allowed for eliminating a variable that is confined to one conjunct.
+const CONFINED: u64 = 400;
 
 /// A condition that has a model just if the original has.
 pub struct Reduced {
@@ -37,6 +41,7 @@ impl Reduced {
                 projected = true;
             } else if !reduced.sweep(&[Shortcut::Unbounded], work)?
                 && !reduced.sweep(&[Shortcut::Monotone, Shortcut::Bounds], work)?
+ && !reduced.drop_confined(work)?
             {
                 return Ok(reduced);
             }
@@ -77,6 +82,28 @@ impl Reduced {
         Ok(self.trail.len() > before)
     }
 
+    /// Eliminates the variables that occur in one conjunct only, such as unused roots and choices, where that shortens it.
+    fn drop_confined(&mut self, work: &Work) -> Result<bool, Stopped> {
+        let mut counts: BTreeMap<Variable, usize> = BTreeMap::new();
+        for variable in self.condition.conjuncts().iter().flat_map(Condition::free_variables) {
+            *counts.entry(variable).or_default() += 1;
+        }
+        let before = self.trail.len();
+        for (variable, _) in counts.into_iter().rev().filter(|entry| entry.1 == 1) {
+            let (own, rest) = self.condition.separate(variable);
+            if own.disjuncts().len() < 2 || own.has_quantifier() || rest == Condition::TRUE {
+                continue;
+            }
+            let quantified = Condition::quantified(Quantifier::Exists, variable, own.clone());
+            let project = |work: &Work| Projector { reach: Reach::VirtualSubstitution, work }.eliminate(&quantified, &mut Facts::of(&rest));
+            if let Some(result) = work.attempt(CONFINED, project)?.filter(|r| !r.has_quantifier() && r.size() < own.size()) {
+                self.condition = rest.and(result);
+                self.trail.push((variable, own));
+            }
+        }
+        Ok(self.trail.len() > before)
+    }
+
     /// Turns a model of the reduced condition into one of the original.
     pub fn restore(&self, mut point: Point, work: &Work) -> Result<Point, Stopped> {
         self.trail
@@ -89,7 +116,7 @@ impl Reduced {
 
 /// The conjuncts in groups that share no variable, the smallest group first.
 pub fn components(condition: &Condition) -> Vec<Condition> {
-    let mut groups: Vec<(std::collections::BTreeSet<Variable>, Vec<usize>)> = Vec::new();
+    let mut groups: Vec<(BTreeSet<Variable>, Vec<usize>)> = Vec::new();
     for (index, conjunct) in condition.conjuncts().iter().enumerate() {
         let own = conjunct.free_variables();
         let (touching, apart): (Vec<_>, Vec<_>) = groups.into_iter().partition(|group| !group.0.is_disjoint(&own));

@@ -47,9 +47,10 @@ impl Occurrences<'_> {
     pub fn eliminate(&self, shortcut: Shortcut) -> Result<Option<Condition>, Stopped> {
         match shortcut {
             Shortcut::Equation => self.by_equation(),
-            _ if self.condition.has_quantifier() => Ok(None),
-            Shortcut::Unbounded => self.at_infinity(),
             Shortcut::Monotone => self.at_bound(),
+ Shortcut::Unbounded if !self.meets_bound_variable() => self.at_infinity(),
+ _ if self.condition.has_quantifier() => Ok(None),
+ Shortcut::Unbounded => Ok(None),
             Shortcut::Bounds => self.by_pairing(),
             Shortcut::EndPoints => self.at_end_points(),
         }
@@ -61,6 +62,13 @@ impl Occurrences<'_> {
 
     fn atoms(&self) -> impl Iterator<Item = &Atom> {
         self.condition.atoms().into_iter().filter(|atom| atom.polynomial.mentions(self.variable))
+    }
+
+    fn meets_bound_variable(&self) -> bool {
+        self.condition.has_quantifier() && {
+            let free = self.condition.free_variables();
+            self.atoms().any(|atom| atom.polynomial.degrees().iter().any(|power| !free.contains(&power.0)))
+        }
     }
 
     fn substituted(&self, condition: &Condition, root: &Root) -> Result<Condition, Stopped> {
@@ -137,7 +145,8 @@ impl Occurrences<'_> {
                     _ => self.facts.termwise(&slope),
                 };
                 let improves = atom.signs.direction().is_some_and(|up| (signs * up * side).within(Signs::NONNEGATIVE));
-                if !improves || bound.atom.is_strict() && !atom.is_strict() {
+                // A strict bound is never reached, so the rest must hold on an open set.
+ if !improves || bound.atom.is_strict() && (!atom.is_strict() || others.has_quantifier()) {
                     continue 'sides;
                 }
             }

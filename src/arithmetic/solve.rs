@@ -4,18 +4,20 @@
 //! which is complete, and so every query ends.
 
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::condition::{Condition, Junction};
+use super::condition::{Atom, Condition, Junction};
 use super::facts::Facts;
 use super::model::{complete, holds, join, restore, specialised};
 use super::project::{Projector, Reach, cheapest_cases};
 use super::reduce::{Reduced, components};
 use super::shortcut::{Occurrences, Shortcut};
+use super::signs::Signs;
 use super::work::Work;
-use super::{certificate, covering, instances, intervals, sampling, scaling};
-use crate::algebra::{Point, Real};
+use super::{certificate, covering, instances, intervals, linear, sampling, scaling};
+use crate::algebra::{Point, Real, Variable};
 use crate::cancel::Stopped;
 use crate::syntax::Quantifier;
 
@@ -61,6 +63,7 @@ impl Step {
     fn share(self, variables: usize) -> u64 {
         match self {
             Self::Split | Self::Instances | Self::Projection => 8,
+ Self::Relevant => 4,
             Self::Covering(0) if variables <= 2 => 16,
             Self::Covering(_) if variables <= 3 => 3,
             _ => 1,
@@ -133,24 +136,23 @@ impl Solver {
     /// A reduced condition that does not fall into independent parts.
     fn connected(&self, condition: &Condition, stage: Stage, work: &Work) -> Answer {
         use Step::*;
-        let parts = condition.conjuncts();
-        if let Some(index) = parts.iter().rposition(|part| part.disjuncts().len() > 1 && part.has_quantifier()) {
-            return self.any_case(&cases(condition, index), stage, work);
+        let (variables, quantified) = (condition.free_variables().len(), condition.has_quantifier());
+        if variables == 1 && !quantified {
+            return self.cover(condition, 0, work);
         }
-        let variables = condition.free_variables().len();
+        if condition.conjuncts().iter().any(|part| part.disjuncts().len() > 1) {
+            return match stage {
+                Stage::Whole if !quantified => self.portfolio(condition, &[Split, Sampling, Descent, Covering(0), Reordering], work),
+                _ => self.split(condition, stage.max(Stage::Case), work),
+            };
+        }
         if variables == 0 && matches!(condition, Condition::Quantified(Quantifier::Forall, ..)) {
             return self.trusted(Ok(self.solve(&condition.negated(), work)?.is_none().then(Point::default)));
         }
-        if condition.has_quantifier() {
-            return self.portfolio(condition, &[Instances, Projection, Covering(0), Covering(1), Reordering], work);
-        }
-        if variables == 1 {
-            return self.cover(condition, 0, work);
-        }
-        if parts.iter().any(|part| part.as_atom().is_none()) {
-            return match stage {
-                Stage::Whole => self.portfolio(condition, &[Split, Sampling, Descent, Covering(0), Reordering], work),
-                _ => self.split(condition, stage, work),
+        if quantified {
+            return match self.scaled(condition, stage, work)? {
+                Some(answer) => self.trusted(Ok(answer)),
+                None => self.portfolio(condition, &[Instances, Relevant, Projection, Covering(0), Covering(1), Reordering], work),
             };
         }
         if stage < Stage::Scaled {
@@ -162,6 +164,15 @@ impl Solver {
             if work.attempt(2 * FIRST_BUDGET, |work| intervals::refutes(condition, work))? == Some(true) {
                 return self.trusted(Ok(None));
             }
+        }
+        if condition.facts().all(|atom| atom.polynomial.total_degree() == 1) {
+            let Some(point) = linear::find_model(condition, work)? else { return self.trusted(Ok(None)) };
+            let on_hyperplane = |atom: &&Atom| atom.polynomial.specialise(|x| point.value(x)?.as_rational()).is_zero();
+            let Some(atom) = condition.facts().filter(|atom| atom.signs == Signs::NONZERO).find(on_hyperplane) else {
+                return Ok(Some(point));
+            };
+            let sides = [Signs::POSITIVE, Signs::NEGATIVE].map(|side| condition.clone().and(Condition::atom(&atom.polynomial, side)));
+            return self.any_case(&sides, stage, work);
         }
         if let Some(answer) = self.scaled(condition, stage.max(Stage::Scaled), work)? {
             return self.trusted(Ok(answer));
@@ -295,19 +306,21 @@ impl Solver {
         self.trusted(covering::find_model(condition, &Point::default(), &order(condition, attempt), work))
     }
 
-    /// Splits a disjunction, but only one that a model of the atoms alone does not already satisfy.
+    /// Splits a disjunction, but only one that a model of the other conjuncts does not already satisfy. The last is
+    /// taken, since that is where the goal stands, unless a small one settles variables of those conjuncts.
     fn split(&self, condition: &Condition, stage: Stage, work: &Work) -> Answer {
         let parts = condition.conjuncts();
-        let mut open: Vec<_> = (0..parts.len()).filter(|&index| parts[index].as_atom().is_none()).collect();
-        let atoms = Condition::all(condition.facts().cloned().map(Condition::Atom));
+        let (mut open, others): (Vec<_>, Vec<_>) = (0..parts.len()).partition(|&index| parts[index].disjuncts().len() > 1);
+        let core = Condition::all(others.into_iter().map(|index| parts[index].clone()));
         if open.len() > 1 || parts[open[0]].disjuncts().len() > 2 {
-            match work.attempt(GLANCE, |work| self.staged(&atoms, stage, work))? {
+            match work.attempt(GLANCE, |work| self.staged(&core, stage, work))? {
                 Some(None) => return Ok(None),
                 Some(Some(mut point)) => {
                     complete(&mut point, condition.free_variables());
                     let mut failing = Vec::new();
                     for index in open {
-                        failing.extend((!holds(&parts[index], &point, work)?).then_some(index));
+                        let satisfied = work.attempt(GLANCE, |work| holds(&parts[index], &point, work))?;
+                        failing.extend((satisfied != Some(true)).then_some(index));
                     }
                     if failing.is_empty() {
                         return Ok(Some(point));
@@ -317,7 +330,14 @@ impl Solver {
                 None => {}
             }
         }
-        self.any_case(&cases(condition, open[open.len() - 1]), stage, work)
+        let known = core.free_variables();
+        let settles = |index: &&usize| {
+            let part = &parts[**index];
+            let defines = |case: &Condition| case.facts().any(|atom| atom.signs == Signs::ZERO);
+            part.disjuncts().len() == 2 && part.disjuncts().iter().any(defines) && part.free_variables().is_subset(&known)
+        };
+        let index = open.iter().rfind(settles).unwrap_or(&open[open.len() - 1]);
+        self.any_case(&cases(condition, *index), stage, work)
     }
 
     /// The answer by way of the condition's scaling symmetries, if it has any.
@@ -359,7 +379,7 @@ impl Solver {
     }
 }
 
-fn order(condition: &Condition, attempt: usize) -> Vec<crate::algebra::Variable> {
+fn order(condition: &Condition, attempt: usize) -> Vec<Variable> {
     covering::order(condition.free_variables().into_iter().collect(), &condition.polynomials(), attempt)
 }
 
@@ -370,14 +390,22 @@ fn cases(condition: &Condition, index: usize) -> Vec<Condition> {
     parts[index].parts(Junction::Or).iter().map(|case| Condition::all(others.iter().chain([case]).cloned())).collect()
 }
 
-/// For each of the largest atoms, the conjuncts over its variables alone, unless that is all of them.
+/// Parts of the conjunction that may be contradictory on their own: for each of the largest conjuncts, those over its
+/// variables, and those that equations tie to them too.
 fn relevant_subsets(condition: &Condition) -> Vec<Condition> {
+    let mut goals: Vec<_> = condition.conjuncts().iter().collect();
+    goals.sort_by_cached_key(|part| (part.has_quantifier(), part.size()));
     let mut subsets = Vec::new();
-    for goal in condition.polynomials().iter().rev().take(3) {
-        let inside = |part: &&Condition| part.free_variables().into_iter().all(|variable| goal.mentions(variable));
-        let subset = Condition::all(condition.conjuncts().iter().filter(inside).cloned());
-        if subset != *condition && !subsets.contains(&subset) {
-            subsets.push(subset);
+    for goal in goals.into_iter().rev().take(3) {
+        let own = goal.free_variables();
+        let equations = condition.facts().filter(|atom| atom.signs == Signs::ZERO);
+        let tied = equations.flat_map(|atom| atom.polynomial.variables()).chain(own.iter().copied()).collect();
+        for variables in [own, tied] {
+            let inside = |part: &&Condition| part.free_variables().is_subset(&variables);
+            let subset = Condition::all(condition.conjuncts().iter().filter(inside).cloned());
+            if subset != *condition && !subsets.contains(&subset) {
+                subsets.push(subset);
+            }
         }
     }
     subsets
@@ -390,7 +418,7 @@ fn take_turns<T>(
     work: &Work,
     mut task: impl FnMut(usize, &Work) -> Result<Option<T>, Stopped>,
 ) -> Result<Option<T>, Stopped> {
-    let (mut pending, mut turn): (std::collections::VecDeque<_>, _) = ((0..count).collect(), FIRST_TURN);
+    let (mut pending, mut turn): (VecDeque<_>, _) = ((0..count).collect(), FIRST_TURN);
     while !pending.is_empty() {
         for _ in 0..pending.len() {
             let Some(index) = pending.pop_front() else { break };

@@ -11,8 +11,9 @@ use crate::algebra::{MAX_DEGREE, Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 use crate::syntax::{Operator, Term, TermKind, Var};
 
-/// A power is multiplied out only while its coefficients stay under about this many machine words.
-const MAX_POWER_WORDS: u64 = 1 << 14;
+/// A product is multiplied out only while one coefficient, and all pairs of terms, stay under this many machine words.
+const MAX_COEFFICIENT_WORDS: u64 = 1 << 12;
+const MAX_PRODUCT_WORDS: u64 = 1 << 25;
 
 #[derive(Clone, Default)]
 pub struct Symbols {
@@ -135,16 +136,23 @@ impl Symbols {
     }
 }
 
-/// The product, unless its degree or its coefficients would be unreasonable.
+/// The product, unless its degree, its coefficients or its number of terms would be unreasonable.
 pub(super) fn bounded_product(a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
+    let words = a.coefficient_words() + b.coefficient_words();
     let fits = a.total_degree() + b.total_degree() <= MAX_DEGREE
-        && a.coefficient_words() + b.coefficient_words() <= MAX_POWER_WORDS;
+        && words <= MAX_COEFFICIENT_WORDS
+        && (a.term_count() * b.term_count()) as u64 * (8 + words) <= MAX_PRODUCT_WORDS;
     fits.then(|| a.times(b, cancel)).transpose()
 }
 
-/// The power, unless its degree or its coefficients would be unreasonable.
+/// The power, unless it would be unreasonable in the same ways.
 pub(super) fn bounded_power(base: &Polynomial, exponent: u32, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
-    let fits = u64::from(base.total_degree()) * u64::from(exponent) <= MAX_DEGREE.into()
-        && base.coefficient_words() * u64::from(exponent) <= MAX_POWER_WORDS;
-    fits.then(|| base.pow(exponent, cancel)).transpose()
+    if exponent < 2 {
+        return base.pow(exponent, cancel).map(Some);
+    }
+    let Some(half) = bounded_power(base, exponent / 2, cancel)? else { return Ok(None) };
+    match bounded_product(&half, &half, cancel)? {
+        Some(square) if exponent % 2 == 1 => bounded_product(&square, base, cancel),
+        square => Ok(square),
+    }
 }

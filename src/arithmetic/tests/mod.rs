@@ -2,4 +2,5 @@
 
 mod differential;
 mod generate;
+mod interface;
 mod steps;

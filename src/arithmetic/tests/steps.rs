@@ -16,7 +16,7 @@ use crate::arithmetic::simplify::simplify;
 use crate::arithmetic::substitution::Cases;
 use crate::arithmetic::translate::Translator;
 use crate::arithmetic::work::Work;
-use crate::arithmetic::{certificate, covering, instances, intervals, learn, sampling, scaling};
+use crate::arithmetic::{certificate, covering, instances, intervals, learn, linear, sampling, scaling};
 use crate::cancel::{Cancel, Stopped};
 use crate::syntax::Quantifier;
 
@@ -190,6 +190,19 @@ fn certificates_refute_only_what_has_no_model() {
 #[test]
 fn intervals_refute_only_what_has_no_model() {
     check_refutations(30, intervals::refutes);
+}
+
+#[test]
+fn the_simplex_method_agrees_with_the_covering() {
+    check(500, 300, Generator::bounded, |condition, work| {
+        let linear = condition.facts().filter(|atom| atom.polynomial.total_degree() == 1);
+        let condition = Condition::all(linear.cloned().map(Condition::Atom));
+        match linear::find_model(&condition, work)? {
+            Some(point) => assert!(holds(&condition, &point, work)?, "{condition:?}"),
+            None => assert!(model(&condition, work)?.is_none(), "{condition:?}"),
+        }
+        Ok(true)
+    });
 }
 
 #[test]

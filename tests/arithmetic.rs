@@ -1,0 +1,106 @@
+//! `bridle smt` and `bridle qe`, as a user runs them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// The exit status, the output and the errors.
+fn bridle(arguments: &[&str]) -> (i32, String, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_bridle")).args(arguments).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().expect("no signal ends it"), text(output.stdout), text(output.stderr))
+}
+
+fn smt_with(flags: &[&str], script: &str) -> (i32, String, String) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, format!("(declare-const x Real)(declare-fun y () Real)\n{script}")).unwrap();
+    bridle(&[&["smt", file.path().to_str().unwrap()], flags].concat())
+}
+
+fn answers(script: &str) -> String {
+    let (status, out, err) = smt_with(&[], script);
+    assert_eq!((status, err.as_str()), (0, ""));
+    out.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn scripts_have_scopes_definitions_and_booleans() {
+    let script = "(declare-const p Bool) (define-fun square ((x Real)) Real (* x x))
+        (assert (let ((x y) (y x)) (< x y 3)))
+        (push 1) (assert (< x y)) (check-sat) (pop 1)
+        (assert (= (square x) (ite p 4 (- 1)))) (check-sat) (get-value (p (square x)))
+        (check-sat-assuming ((xor p true)))
+        (assert (forall ((z Real)) (=> (> z y) (distinct z x)))) (check-sat) (exit) (check-sat)";
+    assert_eq!(answers(script), "unsat sat ((p true) ((square x) 4)) unsat unsat");
+}
+
+#[test]
+fn models_may_be_irrational() {
+    assert_eq!(
+        answers("(assert (and (= (* x x) 2) (> x 0) (= (* 3 y) (- 0.5)))) (check-sat) (get-model)"),
+        "sat ( (define-fun x () Real (root-obj (+ (* 1 (^ x 2)) (- 2)) 2)) (define-fun y () Real (- (/ 1 6))) )"
+    );
+}
+
+#[test]
+fn division_by_zero_is_a_function_of_the_dividend() {
+    assert_eq!(answers("(assert (= (/ 0 0) 5)) (assert (= (/ 1 0) (/ 2 0) 3)) (check-sat)"), "sat");
+    assert_eq!(answers("(assert (= x y)) (assert (distinct (/ x 0) (/ y (- x y)))) (check-sat)"), "unsat");
+}
+
+#[test]
+fn bad_scripts_get_an_error_with_its_place() {
+    let deep = format!("(assert {}true{})", "(not ".repeat(30_000), ")".repeat(30_000));
+    let doubling = |first: &str, step: &str, last: &str| {
+        format!("(assert (let ((a {first})) {}{last}{}))", format!("(let ((a {step})) ").repeat(60), ")".repeat(60))
+    };
+    for (script, message) in [
+        ("(declare-const n Int)", "the sort `Int` is not supported"),
+        ("(set-logic QF_BV)", "the logic `QF_BV` is not supported"),
+        ("(assert (> (sin x) 0))", "`sin` is not declared"),
+        ("(assert (+ x 1))", "a formula is needed"),
+        ("(assert (> x 0)", "never closed"),
+        ("(assert (> x 1e5))", "a numeral is digits"),
+        ("(declare-const x Real)", "already declared"),
+        ("(define-fun f ((z Real)) Real (f z)) (assert (> (f x) 0))", "`f` is not declared"),
+        ("(get-unsat-core)", "`get-unsat-core` is not supported"),
+        ("(get-model)", "there is no model"),
+        ("(pop 1)", "pops more"),
+        (&deep, "nested more than"),
+        (&doubling("x", "(* a a)", "(> a 0)"), "too large"),
+        (&doubling("3", "(* a a)", "(> a 0)"), "too large"),
+        (&doubling("(> x 0)", "(or (and a (> y 0)) (not a))", "a"), "when written out"),
+    ] {
+        let (status, _, err) = smt_with(&[], script);
+        assert!(status == 2 && err.contains(message) && err.contains(":2:"), "{message}: {err:.400}");
+    }
+}
+
+#[test]
+fn a_time_limit_gives_unknown() {
+    let script = "(assert (= (^ (+ x y 1) 40) (^ (- x y) 41))) (check-sat) (get-info :reason-unknown)";
+    let (status, out, _) = smt_with(&["--timeout", "0.000001"], script);
+    assert_eq!((status, out.as_str()), (1, "unknown\n(:reason-unknown \"the time limit ran out\")\n"));
+}
+
+#[test]
+fn qe_prints_an_equivalent_formula() {
+    let (status, out, _) = bridle(&["qe", "\\exists x (a*x^2+b*x+c=0)", "--assume", "a>0"]);
+    assert_eq!((status, out.as_str()), (0, "b^2 >= 4*a*c\n"));
+    let (status, _, err) = bridle(&["qe", "[x:=1;]x>0"]);
+    assert!(status == 2 && err.contains("modality"));
+}
+
+#[test]
+fn the_outside_files_get_their_stated_status() {
+    let project = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let shared = std::env::var_os("BRIDLE_SHARED").map_or_else(|| project.join("../shared"), PathBuf::from);
+    for folder in ["arithmetic", "smt-lib/meti-tarski", "smt-lib/hong", "smt-lib/zankl"] {
+        let Ok(files) = shared.join(folder).read_dir() else { return eprintln!("skipped: no outside data") };
+        for path in files.map(|file| file.unwrap().path()) {
+            let (status, out, _) = bridle(&["smt", path.to_str().unwrap()]);
+            let text = std::fs::read_to_string(&path).unwrap();
+            let stated = |answer: &str| text.contains(&format!(":status {answer})"));
+            assert!(status == 0 && (stated(out.trim()) || !stated("sat") && !stated("unsat")), "{}: {out}", path.display());
+        }
+    }
+}
