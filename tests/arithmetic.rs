@@ -100,7 +100,11 @@ fn the_outside_files_get_their_stated_status() {
             let (status, out, _) = bridle(&["smt", path.to_str().unwrap()]);
             let text = std::fs::read_to_string(&path).unwrap();
             let stated = |answer: &str| text.contains(&format!(":status {answer})"));
-            assert!(status == 0 && (stated(out.trim()) || !stated("sat") && !stated("unsat")), "{}: {out}", path.display());
+            assert!(
+                status == 0 && (stated(out.trim()) || !stated("sat") && !stated("unsat")),
+                "{}: {out}",
+                path.display()
+            );
         }
     }
 }

@@ -154,11 +154,13 @@ impl Point {
         if polynomial.is_constant() {
             return Ok(polynomial.leading_sign());
         }
-        if self.tower().any(|root| root.polynomial.term_count() == polynomial.term_count() && root.polynomial == polynomial.clone().primitive()) {
- return Ok(Sign::Zero);
- }
- let mut bits = FIRST_BITS;
- loop {
+        if self.tower().any(|root| {
+            root.polynomial.term_count() == polynomial.term_count() && root.polynomial == polynomial.clone().primitive()
+        }) {
+            return Ok(Sign::Zero);
+        }
+        let mut bits = FIRST_BITS;
+        loop {
             if let Some(sign) = self.enclose(&polynomial, bits, cancel)?.sign() {
                 return Ok(sign);
             }
@@ -186,7 +188,7 @@ impl Point {
     pub(super) fn reduced(&self, mut polynomial: Polynomial, cancel: &Cancel) -> Result<Polynomial, Stopped> {
         for root in self.tower() {
             let degree = root.polynomial.degree(root.variable);
- if polynomial.degree(root.variable) >= degree && degree <= MAX_REDUCING_DEGREE {
+            if polynomial.degree(root.variable) >= degree && degree <= MAX_REDUCING_DEGREE {
                 polynomial = polynomial.pseudo_remainder(&root.polynomial, root.variable, cancel)?.primitive();
             }
         }
@@ -254,7 +256,13 @@ impl Point {
         Ok(b.clone())
     }
 
-    fn chain(&self, a: &Polynomial, b: &Polynomial, variable: Variable, cancel: &Cancel) -> Result<Rc<[Polynomial]>, Stopped> {
+    fn chain(
+        &self,
+        a: &Polynomial,
+        b: &Polynomial,
+        variable: Variable,
+        cancel: &Cancel,
+    ) -> Result<Rc<[Polynomial]>, Stopped> {
         let mut chains = self.chains.borrow_mut();
         if let Some(known) = chains.iter().find(|chain| (&chain.0, &chain.1, chain.2) == (a, b, variable)) {
             return Ok(known.3.clone());

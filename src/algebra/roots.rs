@@ -1,6 +1,5 @@
 //! The real roots of a polynomial over a [`Point`]: finding them, ordering them, and picking rationals between them.
 
-
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -52,8 +51,11 @@ impl Point {
             }
             match self.approximate(&polynomial, variable, bits, cancel)?.isolate(cancel)? {
                 Isolation::Roots(roots) => {
- break roots.into_iter().map(|(place, sign)| Real::root(&polynomial, variable, place, sign)).collect();
-}
+                    break roots
+                        .into_iter()
+                        .map(|(place, sign)| Real::root(&polynomial, variable, place, sign))
+                        .collect();
+                }
                 Isolation::Doubt(place) if self.sign_with(&polynomial, variable, &place, cancel)? == Sign::Zero => {
                     let factor = &Polynomial::variable(variable) - &Polynomial::constant(place.clone());
                     polynomial = polynomial.pseudo_divide(&factor, variable, cancel)?.0;
@@ -73,7 +75,12 @@ impl Point {
 
     /// The roots of a polynomial that may have multiple ones, by Rolle's theorem: those are roots of the derivative,
     /// and between the roots of the derivative the polynomial is monotone. Its leading coefficient must not vanish.
-    fn roots_between_extrema(&self, polynomial: &Polynomial, variable: Variable, cancel: &Cancel) -> Result<Vec<Real>, Stopped> {
+    fn roots_between_extrema(
+        &self,
+        polynomial: &Polynomial,
+        variable: Variable,
+        cancel: &Cancel,
+    ) -> Result<Vec<Real>, Stopped> {
         let lead = self.sign(&polynomial.leading_coefficient(variable), cancel)?;
         let mut stations = vec![(None, if polynomial.degree(variable) % 2 == 1 { -lead } else { lead })];
         let mut above = self.clone();
@@ -93,7 +100,10 @@ impl Point {
                         self.refine(root, scale as isize, cancel)?;
                     }
                     let unit = RBig::from(IBig::ONE << scale);
-                    Ok(station.as_ref().map(Real::bounds).map(|(low, high)| ((low * &unit).floor(), (high * &unit).ceil())))
+                    Ok(station
+                        .as_ref()
+                        .map(Real::bounds)
+                        .map(|(low, high)| ((low * &unit).floor(), (high * &unit).ceil())))
                 };
                 let far = IBig::ONE << (2 * scale);
                 let (low, high) = (grid(left)?.map_or(-&far, |ends| ends.1), grid(right)?.map_or(far, |ends| ends.0));

@@ -33,17 +33,12 @@ pub enum Evidence {
 
 /// Decides whether a first-order formula is true in every state.
 pub fn decide(formula: &Formula, cancel: &Cancel) -> Result<Verdict, Stopped> {
-    let start = std::time::Instant::now(); // TRACE
- let result = verdict(formula, &Work::new(cancel));
- if std::env::var_os("SLOW").is_some() && start.elapsed().as_millis() > 150 { eprintln!("SLOW {:?} {} :: {}", start.elapsed(), matches!(result, Ok(Verdict::Valid(_))) as u8 + 2 * result.is_err() as u8, to_text(formula)); } // TRACE
- match result {
+    match verdict(formula, &Work::new(cancel)) {
         Ok(verdict) => Ok(verdict),
         Err(Failure::Stopped(stopped)) => Err(stopped),
         Err(Failure::Unsupported(reason)) => Ok(Verdict::Unknown(reason)),
     }
 }
-
-fn to_text(f: &Formula) -> String { let t = super::to_smtlib(f).unwrap_or_default(); let n = format!("/tmp/arith-slow/{}.smt2", t.len()); let _ = std::fs::write(&n, t); format!("{n} {f}").replace('\n', " ") } // TRACE
 
 fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
     let (mut translator, solver) = (Translator::new(work), Solver::default());

@@ -46,7 +46,13 @@ pub fn weakened(condition: &Condition, breadth: usize, facts: &mut Facts, work: 
 }
 
 /// Zero, and the roots of the simplest polynomials that are linear in the variable and otherwise in free ones.
-fn bounds(quantified: &Condition, variable: Variable, breadth: usize, facts: &Facts, work: &Work) -> Result<Vec<Root>, Stopped> {
+fn bounds(
+    quantified: &Condition,
+    variable: Variable,
+    breadth: usize,
+    facts: &Facts,
+    work: &Work,
+) -> Result<Vec<Root>, Stopped> {
     let free = quantified.free_variables();
     let mut roots = vec![Root { polynomial: Polynomial::variable(variable), lead: Sign::Positive }];
     for polynomial in quantified.polynomials() {

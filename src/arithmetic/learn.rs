@@ -12,7 +12,7 @@ use super::signs::Signs;
 use super::simplify::common_atoms;
 use super::solve::Solver;
 use super::work::Work;
-use crate::algebra::{Point, Sign};
+use crate::algebra::{Point, Polynomial, Sign};
 use crate::cancel::Stopped;
 
 /// In the order in which a reader prefers them.
@@ -49,6 +49,9 @@ pub fn shortest(target: &Condition, assumptions: &Condition, work: &Work) -> Res
                 learner.add_polynomial(candidate)?;
             }
         }
+    }
+    for &variable in &free {
+        learner.add_polynomial(&Shared::new(Polynomial::variable(variable)))?;
     }
     let (solver, negation, mut value) = (Solver::default(), target.negated(), true);
     loop {
@@ -146,13 +149,16 @@ impl Learner<'_> {
             let mut best: Option<(f64, Vec<Literal>)> = None;
             let literals = (0..self.polynomials.len()).flat_map(|index| RELATIONS.map(|signs| vec![(index, signs)]));
             let starts: Vec<_> = match thorough {
-                true => literals.filter_map(|start| Some((open.iter().find(|seed| fits(&start, seed))?, start))).collect(),
+                true => {
+                    literals.filter_map(|start| Some((open.iter().find(|seed| fits(&start, seed))?, start))).collect()
+                }
                 false => open.iter().step_by(open.len().div_ceil(SEEDS)).map(|seed| (seed, Vec::new())).collect(),
             };
             for (seed, start) in starts {
                 let cube = self.cube(seed, start, &open, &unwanted, value)?;
                 let cost: usize = cube.iter().map(|literal| weight(&self.polynomials[literal.0])).sum();
-                let worth = open.iter().filter(|sample| fits(&cube, sample)).count() as f64 / (cost as f64 + if thorough { 200.0 } else { 20.0 });
+                let worth = open.iter().filter(|sample| fits(&cube, sample)).count() as f64
+                    / (cost as f64 + if thorough { 200.0 } else { 20.0 });
                 if best.as_ref().is_none_or(|best| worth > best.0) {
                     best = Some((worth, cube));
                 }
@@ -173,11 +179,14 @@ impl Learner<'_> {
     /// The cube grown to hold at the seed, at many open samples, and at no unwanted one (by Quinlan's gain).
     fn cube(
         &self,
-        seed: &Sample, mut cube: Vec<Literal>, open: &[&Sample],
+        seed: &Sample,
+        mut cube: Vec<Literal>,
+        open: &[&Sample],
         unwanted: &[&Sample],
         value: bool,
     ) -> Result<Vec<Literal>, Stopped> {
-        let [mut kept, mut left] = [open, unwanted].map(|all| all.iter().copied().filter(|sample| fits(&cube, sample)).collect::<Vec<_>>());
+        let [mut kept, mut left] =
+            [open, unwanted].map(|all| all.iter().copied().filter(|sample| fits(&cube, sample)).collect::<Vec<_>>());
         while !left.is_empty() {
             self.work.spend(1 + self.polynomials.len() * (kept.len() + left.len() + 10) / 150)?;
             let purity = |good: usize, bad: usize| (good as f64 / (good + bad) as f64).ln();

@@ -116,7 +116,9 @@ impl Fit {
             let gains = (0..self.columns.len()).filter(|&index| !self.barred[index]);
             let best = gains.map(|i| (product(&self.columns[i], &self.residual), i)).max_by(|a, b| a.0.total_cmp(&b.0));
             match best {
-                Some((gain, entering)) if error > SOLVED && gain > 1e-14 + 1e-7 * error.sqrt() => self.enter(entering, cancel)?,
+                Some((gain, entering)) if error > SOLVED && gain > 1e-14 + 1e-7 * error.sqrt() => {
+                    self.enter(entering, cancel)?
+                }
                 _ => break,
             }
         }
@@ -137,7 +139,8 @@ impl Fit {
         residual[0] = 1.0;
         loop {
             let optimum = factor.solve(active.iter().map(|&index| product(&columns[index], residual)).collect());
-            let blocking = (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
+            let blocking =
+                (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
             let Some((step, leaving)) = blocking.min_by(|a, b| a.0.total_cmp(&b.0)) else {
                 *weights = optimum;
                 break;

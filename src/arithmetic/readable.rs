@@ -170,7 +170,9 @@ pub fn comparison(atom: &Atom, symbols: &Symbols, work: &Work) -> Result<Formula
     let sum: Vec<_> = sum.into_iter().map(Product::turned).collect();
     // With products about, a positive one stands alone; otherwise each side is a sum of positive terms.
     let positive = |index: &usize| sum[*index].is_positive() && !sum[*index].factors.is_empty();
-    let lead = (0..sum.len()).filter(positive).max_by_key(|&index| (!sum[index].is_monomial(), sum[index].is_multilinear(), sum[index].length()));
+    let lead = (0..sum.len())
+        .filter(positive)
+        .max_by_key(|&index| (!sum[index].is_monomial(), sum[index].is_multilinear(), sum[index].length()));
     let alone = lead.filter(|_| !sum.iter().all(Product::is_monomial));
     let (mut greater, mut lesser) = (Vec::new(), Vec::new());
     for (index, part) in sum.iter().enumerate() {

@@ -41,7 +41,7 @@ impl Reduced {
                 projected = true;
             } else if !reduced.sweep(&[Shortcut::Unbounded], work)?
                 && !reduced.sweep(&[Shortcut::Monotone, Shortcut::Bounds], work)?
- && !reduced.drop_confined(work)?
+                && !reduced.drop_confined(work)?
             {
                 return Ok(reduced);
             }
@@ -95,8 +95,12 @@ impl Reduced {
                 continue;
             }
             let quantified = Condition::quantified(Quantifier::Exists, variable, own.clone());
-            let project = |work: &Work| Projector { reach: Reach::VirtualSubstitution, work }.eliminate(&quantified, &mut Facts::of(&rest));
-            if let Some(result) = work.attempt(CONFINED, project)?.filter(|r| !r.has_quantifier() && r.size() < own.size()) {
+            let project = |work: &Work| {
+                Projector { reach: Reach::VirtualSubstitution, work }.eliminate(&quantified, &mut Facts::of(&rest))
+            };
+            if let Some(result) =
+                work.attempt(CONFINED, project)?.filter(|r| !r.has_quantifier() && r.size() < own.size())
+            {
                 self.condition = rest.and(result);
                 self.trail.push((variable, own));
             }

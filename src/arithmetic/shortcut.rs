@@ -48,9 +48,9 @@ impl Occurrences<'_> {
         match shortcut {
             Shortcut::Equation => self.by_equation(),
             Shortcut::Monotone => self.at_bound(),
- Shortcut::Unbounded if !self.meets_bound_variable() => self.at_infinity(),
- _ if self.condition.has_quantifier() => Ok(None),
- Shortcut::Unbounded => Ok(None),
+            Shortcut::Unbounded if !self.meets_bound_variable() => self.at_infinity(),
+            _ if self.condition.has_quantifier() => Ok(None),
+            Shortcut::Unbounded => Ok(None),
             Shortcut::Bounds => self.by_pairing(),
             Shortcut::EndPoints => self.at_end_points(),
         }
@@ -146,7 +146,7 @@ impl Occurrences<'_> {
                 };
                 let improves = atom.signs.direction().is_some_and(|up| (signs * up * side).within(Signs::NONNEGATIVE));
                 // A strict bound is never reached, so the rest must hold on an open set.
- if !improves || bound.atom.is_strict() && (!atom.is_strict() || others.has_quantifier()) {
+                if !improves || bound.atom.is_strict() && (!atom.is_strict() || others.has_quantifier()) {
                     continue 'sides;
                 }
             }

@@ -63,7 +63,7 @@ impl Step {
     fn share(self, variables: usize) -> u64 {
         match self {
             Self::Split | Self::Instances | Self::Projection => 8,
- Self::Relevant => 4,
+            Self::Relevant => 4,
             Self::Covering(0) if variables <= 2 => 16,
             Self::Covering(_) if variables <= 3 => 3,
             _ => 1,
@@ -142,7 +142,9 @@ impl Solver {
         }
         if condition.conjuncts().iter().any(|part| part.disjuncts().len() > 1) {
             return match stage {
-                Stage::Whole if !quantified => self.portfolio(condition, &[Split, Sampling, Descent, Covering(0), Reordering], work),
+                Stage::Whole if !quantified => {
+                    self.portfolio(condition, &[Split, Sampling, Descent, Covering(0), Reordering], work)
+                }
                 _ => self.split(condition, stage.max(Stage::Case), work),
             };
         }
@@ -152,7 +154,11 @@ impl Solver {
         if quantified {
             return match self.scaled(condition, stage, work)? {
                 Some(answer) => self.trusted(Ok(answer)),
-                None => self.portfolio(condition, &[Instances, Relevant, Projection, Covering(0), Covering(1), Reordering], work),
+                None => self.portfolio(
+                    condition,
+                    &[Instances, Relevant, Projection, Covering(0), Covering(1), Reordering],
+                    work,
+                ),
             };
         }
         if stage < Stage::Scaled {
@@ -171,7 +177,8 @@ impl Solver {
             let Some(atom) = condition.facts().filter(|atom| atom.signs == Signs::NONZERO).find(on_hyperplane) else {
                 return Ok(Some(point));
             };
-            let sides = [Signs::POSITIVE, Signs::NEGATIVE].map(|side| condition.clone().and(Condition::atom(&atom.polynomial, side)));
+            let sides = [Signs::POSITIVE, Signs::NEGATIVE]
+                .map(|side| condition.clone().and(Condition::atom(&atom.polynomial, side)));
             return self.any_case(&sides, stage, work);
         }
         if let Some(answer) = self.scaled(condition, stage.max(Stage::Scaled), work)? {
@@ -191,30 +198,8 @@ impl Solver {
         loop {
             let mut remaining = Vec::new();
             for (step, mut state) in steps {
-                let share = step.share(variables);
-                let start = std::time::Instant::now(); // TRACE
-                let progress = work
-                    .attempt(budget.saturating_mul(share), |work| self.step(step, &mut state, budget, condition, work));
-                if std::env::var_os("TRACE").is_some() {
-                    eprintln!(
-                        "{step:?} {state} vars {} size {} budget {} took {:?} {}",
-                        condition.free_variables().len(),
-                        condition.size(),
-                        budget * share,
-                        start.elapsed(),
-                        match &progress {
-                            Ok(Some(Progress::Decided(None))) => "UNSAT",
-                            Ok(Some(Progress::Decided(_))) => "SAT",
-                            Ok(Some(Progress::Exhausted)) => "exhausted",
-                            Err(_) => "outer",
-                            _ => "",
-                        }
-                    );
-                    if budget == 8000 && step == Step::Covering(0) {
-                        eprintln!("{condition:?}");
-                    }
-                } // TRACE
-                match progress? {
+                let run = |work: &Work| self.step(step, &mut state, budget, condition, work);
+                match work.attempt(budget.saturating_mul(step.share(variables)), run)? {
                     Some(Progress::Decided(answer)) => return Ok(answer),
                     Some(Progress::Exhausted) => {}
                     Some(Progress::Undecided) | None => remaining.push((step, state)),
@@ -310,7 +295,8 @@ impl Solver {
     /// taken, since that is where the goal stands, unless a small one settles variables of those conjuncts.
     fn split(&self, condition: &Condition, stage: Stage, work: &Work) -> Answer {
         let parts = condition.conjuncts();
-        let (mut open, others): (Vec<_>, Vec<_>) = (0..parts.len()).partition(|&index| parts[index].disjuncts().len() > 1);
+        let (mut open, others): (Vec<_>, Vec<_>) =
+            (0..parts.len()).partition(|&index| parts[index].disjuncts().len() > 1);
         let core = Condition::all(others.into_iter().map(|index| parts[index].clone()));
         if open.len() > 1 || parts[open[0]].disjuncts().len() > 2 {
             match work.attempt(GLANCE, |work| self.staged(&core, stage, work))? {
@@ -334,7 +320,9 @@ impl Solver {
         let settles = |index: &&usize| {
             let part = &parts[**index];
             let defines = |case: &Condition| case.facts().any(|atom| atom.signs == Signs::ZERO);
-            part.disjuncts().len() == 2 && part.disjuncts().iter().any(defines) && part.free_variables().is_subset(&known)
+            part.disjuncts().len() == 2
+                && part.disjuncts().iter().any(defines)
+                && part.free_variables().is_subset(&known)
         };
         let index = open.iter().rfind(settles).unwrap_or(&open[open.len() - 1]);
         self.any_case(&cases(condition, *index), stage, work)

@@ -80,7 +80,9 @@ impl Work {
         if memory.words.get() > MAX_REMEMBERED_WORDS {
             memory.words.set(0);
             memory.resultants.take();
-            [&memory.factors, &memory.casual_factors, &memory.discriminants].map(RefCell::take);
+            for table in [&memory.factors, &memory.casual_factors, &memory.discriminants] {
+                table.take();
+            }
         }
         table.borrow_mut().insert(key, factors.clone());
         Ok(factors)
@@ -90,7 +92,9 @@ impl Work {
     pub fn factors(&self, polynomial: &Shared) -> Result<Factors, Stopped> {
         self.remembered(&self.memory.factors, polynomial.clone(), || {
             let factors = match *polynomial.degrees() {
-                [(variable, degree)] if degree > MAX_FACTORED_DEGREE => polynomial.square_free(variable, &self.cancel)?,
+                [(variable, degree)] if degree > MAX_FACTORED_DEGREE => {
+                    polynomial.square_free(variable, &self.cancel)?
+                }
                 _ => polynomial.factors(&self.cancel)?,
             };
             Ok(match factors.as_slice() {

@@ -28,7 +28,8 @@ impl Qe {
             Err(span.error("a modality is not arithmetic").help("`bridle discover` finds conditions for programs"))
         };
         let (formula, assumptions) = (read("formula", self.formula)?, read("assumption", self.assume)?);
-        match eliminate(&formula, &assumptions, &self.limit.start()).unwrap_or_else(|stopped| Err(stopped.to_string())) {
+        match eliminate(&formula, &assumptions, &self.limit.start()).unwrap_or_else(|stopped| Err(stopped.to_string()))
+        {
             Ok(answer) => Ok(say(&format!("{answer}\n")).map(|()| Exit::Success)?),
             Err(reason) => {
                 remark(&format!("no answer: {reason}\n"));

@@ -74,7 +74,10 @@ impl<'a> Table<'a> {
         let each = self.bases[base].polynomial.integer_terms().iter().map(|(term, coefficient)| {
             let next = self.rows.len() + 1;
             let value = coefficient.to_f64().value();
-            (*self.rows.entry(term.times(multiplier)).or_insert(next), if sign == Sign::Negative { -value } else { value })
+            (
+                *self.rows.entry(term.times(multiplier)).or_insert(next),
+                if sign == Sign::Negative { -value } else { value },
+            )
         });
         each.collect()
     }
@@ -153,9 +156,12 @@ impl<'a> Table<'a> {
         for (base, Base { signs, factors, degree: own, polynomial }) in self.bases.iter().enumerate() {
             let fitting = halves.iter().filter(|monomial| 2 * monomial.total_degree() + own <= degree);
             let basis: Vec<_> = fitting.cloned().collect();
-            if let Some(sign) = signs.direction().filter(|_| factors.len() < 2 && (2..=MAX_BASIS).contains(&basis.len())) {
+            if let Some(sign) =
+                signs.direction().filter(|_| factors.len() < 2 && (2..=MAX_BASIS).contains(&basis.len()))
+            {
                 work.spend(basis.len().pow(2) * polynomial.term_count() / 8)?;
-                let products = basis.iter().map(|a| basis.iter().map(|b| self.column(base, &a.times(b), sign)).collect());
+                let products =
+                    basis.iter().map(|a| basis.iter().map(|b| self.column(base, &a.times(b), sign)).collect());
                 families.push(Family { base, sign, products: products.collect(), basis });
             }
         }
@@ -237,7 +243,14 @@ impl Family {
                 let coefficients: Column = dense.into_iter().enumerate().filter(|entry| entry.1 != 0.0).collect();
                 if gain(&coefficients) > 0.0 {
                     let (base, sign) = (self.base, self.sign);
-                    entries.push(Entry { base, multiplier: Monomial::default(), sign, root, strict: false, coefficients });
+                    entries.push(Entry {
+                        base,
+                        multiplier: Monomial::default(),
+                        sign,
+                        root,
+                        strict: false,
+                        coefficients,
+                    });
                 }
             }
         }

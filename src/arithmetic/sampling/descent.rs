@@ -44,7 +44,9 @@ impl Shape {
                 }
                 excess * excess
             }
-            Self::Junction(Junction::And, parts) => parts.iter().map(|part| part.violations(values, margin, found)).sum(),
+            Self::Junction(Junction::And, parts) => {
+                parts.iter().map(|part| part.violations(values, margin, found)).sum()
+            }
             Self::Junction(Junction::Or, parts) => {
                 let errors = parts.iter().map(|part| (part.violations(values, margin, &mut Vec::new()), part));
                 errors.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |best| best.1.violations(values, margin, found))
@@ -94,7 +96,8 @@ fn descend(shape: &Shape, values: &mut Vec<f64>, margin: f64, cost: usize, work:
             }
         }
         let mut factor = Cholesky::default();
-        let regular = normal.iter().enumerate().all(|(index, row)| factor.push(row[..index].to_vec(), row[index] + damping));
+        let regular =
+            normal.iter().enumerate().all(|(index, row)| factor.push(row[..index].to_vec(), row[index] + damping));
         let step = if regular { factor.solve(slope) } else { vec![0.0; values.len()] };
         let moved: Vec<_> = values.iter().zip(step).map(|(value, step)| value - step).collect();
         if shape.violations(&moved, margin, &mut Vec::new()) < error {
@@ -107,7 +110,13 @@ fn descend(shape: &Shape, values: &mut Vec<f64>, margin: f64, cost: usize, work:
 }
 
 /// An exact model near the values, as simple as can be.
-fn rounded(condition: &Condition, variables: &[Variable], values: &[f64], margin: f64, work: &Work) -> Result<Option<Point>, Stopped> {
+fn rounded(
+    condition: &Condition,
+    variables: &[Variable],
+    values: &[f64],
+    margin: f64,
+    work: &Work,
+) -> Result<Option<Point>, Stopped> {
     let indices = variables.iter().copied().zip(0..).collect();
     // Each equation that the values satisfy takes its steepest variable that no earlier one reads.
     let (mut solved, mut read): (Vec<(&Atom, usize)>, _) = (Vec::new(), vec![false; variables.len()]);
@@ -127,7 +136,9 @@ fn rounded(condition: &Condition, variables: &[Variable], values: &[f64], margin
             point.push(variables[index], fraction.exact());
         }
         for &(atom, index) in &solved {
-            let Some(target) = Fraction::near(values[index], margin / 1000.0).map(Fraction::exact) else { return Ok(None) };
+            let Some(target) = Fraction::near(values[index], margin / 1000.0).map(Fraction::exact) else {
+                return Ok(None);
+            };
             let roots = point.roots(&atom.polynomial, variables[index], &work.cancel)?.unwrap_or_default();
             point.push(variables[index], nearest(&roots, target, &point, work)?);
         }

@@ -61,8 +61,13 @@ impl Shape {
     pub fn new(condition: &Condition, indices: &FxHashMap<Variable, usize>) -> Self {
         match condition {
             Condition::Atom(atom) => {
-                let largest = atom.polynomial.integer_terms().iter().map(|term| term.1.to_f64().value().abs()).fold(0.0, f64::max);
- let terms = atom.polynomial.integer_terms().iter().map(|(monomial, coefficient)| {
+                let largest = atom
+                    .polynomial
+                    .integer_terms()
+                    .iter()
+                    .map(|term| term.1.to_f64().value().abs())
+                    .fold(0.0, f64::max);
+                let terms = atom.polynomial.integer_terms().iter().map(|(monomial, coefficient)| {
                     (
                         coefficient.to_f64().value() / largest,
                         monomial.powers().iter().map(|(x, k)| (indices[x], *k as i32)).collect(),
@@ -108,4 +113,3 @@ impl Fraction {
         Real::Rational(RBig::from_parts_signed(self.0.into(), self.1.into()))
     }
 }
-

@@ -127,8 +127,8 @@ impl Generator {
     pub fn goal(&mut self) -> String {
         self.partial = self.random.u8(..5) == 0;
         match self.random.u8(..11) {
- 0..=2 => format!("!({})", self.conjunction()),
- 10 => format!("{} -> {}", self.bounded(), self.quantified(1)),
+            0..=2 => format!("!({})", self.conjunction()),
+            10 => format!("{} -> {}", self.bounded(), self.quantified(1)),
             3 | 4 => format!("!({})", self.bounded()),
             5 => format!("{} -> {}", self.conjunction(), self.quantified(0)),
             6 => format!("{} & {} -> {}", self.atom(), self.atom(), self.quantified(1)),

@@ -12,12 +12,16 @@ fn formula(text: &str) -> Formula {
         return crate::parse::formula(text);
     }
     let blocks = "Definitions Real f(Real x); Bool q(Real x); End. ProgramVariables Real x, y; End.";
-    let archive = Archive::parse(&Span::new("test", format!("ArchiveEntry \"e\" {blocks} Problem {text} End. End.")), "test".as_ref());
+    let archive = Archive::parse(
+        &Span::new("test", format!("ArchiveEntry \"e\" {blocks} Problem {text} End. End.")),
+        "test".as_ref(),
+    );
     archive.unwrap().entries[0].model.clone().unwrap().problem
 }
 
 fn verdict(text: &str) -> Verdict {
-    decide(&formula(text), &Cancel::default().with_budget(5_000_000)).unwrap_or_else(|stopped| panic!("{stopped}: {text}"))
+    decide(&formula(text), &Cancel::default().with_budget(5_000_000))
+        .unwrap_or_else(|stopped| panic!("{stopped}: {text}"))
 }
 
 fn assert_valid(goals: &[&str]) {
@@ -46,7 +50,13 @@ fn a_proof_holds_whatever_the_inverse_of_zero_is() {
 
 #[test]
 fn an_even_root_of_a_negative_number_is_some_function_of_it() {
-    assert_valid(&["x>=0 -> sqrt(x)^2=x", "sqrt(x^2)=abs(x)", "x=y -> sqrt(x)=sqrt(y)", "x^(1/2)=sqrt(x)", "(x^(1/3))^3=x"]);
+    assert_valid(&[
+        "x>=0 -> sqrt(x)^2=x",
+        "sqrt(x^2)=abs(x)",
+        "x=y -> sqrt(x)=sqrt(y)",
+        "x^(1/2)=sqrt(x)",
+        "(x^(1/3))^3=x",
+    ]);
     assert_valid(&["\\forall x (x>=0 -> \\exists y (y>=0 & sqrt(y)=x))", "8^(2/3)=4", "x^(3-1)=x*x"]);
     for goal in ["sqrt(x)>=0", "sqrt(-1)=sqrt(-2)", "sqrt(x)^2=x", "\\forall x (sqrt(x)^2=x)"] {
         assert!(counterexample(goal).relies_on_choice(), "{goal}");
@@ -55,9 +65,21 @@ fn an_even_root_of_a_negative_number_is_some_function_of_it() {
 
 #[test]
 fn unknown_functions_are_congruent_and_nothing_more() {
-    assert_valid(&["x=y -> f(x)=f(y)", "x=y & q(x) -> q(y)", "\\forall x f(x)>0 -> f(y)>0", "x>0 -> x^y>0", "(x*y)'=(x*y)'"]);
+    assert_valid(&[
+        "x=y -> f(x)=f(y)",
+        "x=y & q(x) -> q(y)",
+        "\\forall x f(x)>0 -> f(y)>0",
+        "x>0 -> x^y>0",
+        "(x*y)'=(x*y)'",
+    ]);
     assert!(counterexample("f(x)=f(y)").relies_on_choice());
-    for goal in ["\\forall x \\forall y f(x)=f(y)", "\\exists x f(x)>0 -> f(x)>0", "x>1 & y>0 -> x^y>1", "(x)'=x'", "[x:=1;]x>0"] {
+    for goal in [
+        "\\forall x \\forall y f(x)=f(y)",
+        "\\exists x f(x)>0 -> f(x)>0",
+        "x>1 & y>0 -> x^y>1",
+        "(x)'=x'",
+        "[x:=1;]x>0",
+    ] {
         assert!(!matches!(verdict(goal), Verdict::Valid(_)), "{goal}");
     }
     for goal in ["x>1 & y>0 -> x^y>1", "(x)'=x'", "[x:=1;]x>0", "x^5000>=0"] {
@@ -70,7 +92,9 @@ fn counterexamples_are_exact_and_rational_where_they_can_be() {
     assert_eq!(counterexample("x>0 -> x^2!=2").to_string(), "x = the root of x^2-2 near 1.414214");
     assert_eq!(counterexample("3*x!=1 | y<=x | y>1/2").to_string(), "x = 1/3, y = 2/5");
     let nested = counterexample("!(x^2=2 & y^2=x & y<0 & z=y^4)");
-    assert!(matches!(nested.get(&Var::new("y")), Some(Value::Algebraic { coefficients, index: 0, .. }) if coefficients.len() == 5));
+    assert!(
+        matches!(nested.get(&Var::new("y")), Some(Value::Algebraic { coefficients, index: 0, .. }) if coefficients.len() == 5)
+    );
     assert_eq!(nested.get(&Var::new("z")), Some(&Value::Rational(2.into())));
 }
 
@@ -126,7 +150,9 @@ fn elimination_simplifies_and_keeps_what_it_cannot_see_into() {
 
 #[test]
 fn symbols_expand_terms_without_cancelling_quotients() {
-    for (given, expected) in [("(x+1)*(x-1)", "x^2-1"), ("t*(a/m)/2", "t/m*a/2"), ("y*(1/y)", "y/y"), ("abs(x)-x+x", "abs(x)")] {
+    for (given, expected) in
+        [("(x+1)*(x-1)", "x^2-1"), ("t*(a/m)/2", "t/m*a/2"), ("y*(1/y)", "y/y"), ("abs(x)-x+x", "abs(x)")]
+    {
         let mut symbols = Symbols::default();
         let polynomial = symbols.polynomial(&term(given), &Cancel::default()).unwrap();
         assert_eq!(symbols.term(&polynomial), term(expected));

@@ -222,15 +222,15 @@ fn scaling_loses_no_model() {
 
 #[test]
 fn sampling_finds_true_models() {
-for search in [sampling::moves::find_model, sampling::descent::find_model] {
-    check(200, 50, either, |condition, work| {
-        let Some(point) = work.attempt(3000, |work| search(condition, 0, work))?.flatten() else {
-            return Ok(false);
-        };
-        assert!(holds(condition, &point, work)?);
-        Ok(true)
-    });
-}
+    for search in [sampling::moves::find_model, sampling::descent::find_model] {
+        check(200, 50, either, |condition, work| {
+            let Some(point) = work.attempt(3000, |work| search(condition, 0, work))?.flatten() else {
+                return Ok(false);
+            };
+            assert!(holds(condition, &point, work)?);
+            Ok(true)
+        });
+    }
 }
 
 #[test]
