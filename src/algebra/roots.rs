@@ -93,8 +93,11 @@ impl Point {
         let mut roots = Vec::new();
         for ((left, left_sign), (right, right_sign)) in stations.iter().zip(&stations[1..]) {
             roots.extend(left.clone().filter(|_| *left_sign == Sign::Zero));
+            if *left_sign * *right_sign != Sign::Negative {
+                continue;
+            }
             let mut scale = 2;
-            while *left_sign * *right_sign == Sign::Negative {
+            loop {
                 let grid = |station: &Option<Real>| -> Result<_, Stopped> {
                     if let Some(Real::Root(root)) = station {
                         self.refine(root, scale as isize, cancel)?;

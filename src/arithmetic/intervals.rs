@@ -81,11 +81,11 @@ impl Interval {
     fn pow(&self, exponent: u32) -> Self {
         let power = |end: &End| match end {
             End::At(value) => End::At(value.pow(exponent as isize)),
-            _ if exponent % 2 == 0 => End::Above,
+            _ if exponent.is_multiple_of(2) => End::Above,
             _ => end.clone(),
         };
         let (a, b) = (power(&self.0), power(&self.1));
-        let crosses = exponent % 2 == 0 && self.0.sign() != self.1.sign();
+        let crosses = exponent.is_multiple_of(2) && self.0.sign() != self.1.sign();
         Self(if crosses { End::At(RBig::ZERO) } else { a.clone().min(b.clone()) }, a.max(b))
     }
 

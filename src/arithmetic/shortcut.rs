@@ -88,7 +88,7 @@ impl Occurrences<'_> {
                 let value = self.substituted(&Condition::Atom(atom.clone()), &root)?;
                 if signs.strict().is_some()
                     || atom.signs.direction().is_none()
-                    || atom.polynomial.degree(self.variable) % 2 == 0
+                    || atom.polynomial.degree(self.variable).is_multiple_of(2)
                 {
                     return Ok(value);
                 }

@@ -124,7 +124,7 @@ impl Mul for Signs {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        other.iter().fold(self & Self::ZERO, |all, sign| all | self * sign)
+        other.iter().map(|sign| self * sign).fold(Self::NONE, Self::bitor)
     }
 }
 

@@ -121,6 +121,7 @@ fn pass(kind: Junction, parts: &[Condition], facts: &mut Facts, work: &Work) -> 
         }
     }
     let mut result: Vec<_> = kept.iter().map(|atom| Condition::Atom(assumed(atom))).collect();
+    #[allow(clippy::mutable_key_type, reason = "the cache inside a polynomial takes no part in its hash")]
     let mut seen = FxHashSet::default();
     for part in &others {
         let simplified = simplify(part, facts, work)?;

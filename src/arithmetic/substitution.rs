@@ -298,7 +298,8 @@ pub fn signs_at_infinity(
     let mut signs = Signs::NONE;
     for degree in (0..=atom.polynomial.degree(variable)).rev() {
         let known = known_signs(&atom.polynomial.coefficient(variable, degree), facts, work)?;
-        signs = signs | (known & Signs::NONZERO) * if degree % 2 == 1 { side } else { Sign::Positive };
+        let power = if degree % 2 == 1 { side } else { Sign::Positive };
+        signs = signs | ((known & Signs::NONZERO) * power);
         if !known.contains(Sign::Zero) {
             return Ok(signs);
         }

@@ -61,9 +61,9 @@ impl Translator {
             FormulaKind::Quantified(quantifier, var, body) => {
                 let variable = self.builder.enter();
                 self.bound.push((var.clone(), variable));
-                let outside = std::mem::take(&mut self.terms);
+                self.terms.clear();
                 let body = self.formula(body)?;
-                self.terms = outside;
+                self.terms.clear();
                 self.bound.pop();
                 self.builder.leave(*quantifier, variable, body)
             }

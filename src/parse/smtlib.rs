@@ -24,8 +24,7 @@ pub enum SexpKind<'a> {
     /// Without its bars, if it had any.
     Symbol(&'a str),
     Number(&'a str),
-    /// With its colon.
-    Keyword(&'a str),
+    Keyword,
     /// A string, or a binary or hexadecimal literal.
     Literal,
     List(Vec<Sexp<'a>>),
@@ -82,7 +81,7 @@ pub fn read(origin: &Span) -> Result<Vec<Sexp<'_>>, Error> {
             Rule::number => SexpKind::Number(text),
             Rule::symbol => SexpKind::Symbol(text),
             Rule::quoted => SexpKind::Symbol(&text[1..text.len() - 1]),
-            Rule::keyword => SexpKind::Keyword(text),
+            Rule::keyword => SexpKind::Keyword,
             Rule::EOI => continue,
             _ => SexpKind::Literal,
         };

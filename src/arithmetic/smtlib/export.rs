@@ -208,7 +208,7 @@ impl Writer {
         let name = format!("root!{}", self.roots.len());
         self.preamble.push(format!("(declare-fun {name} () Real)"));
         self.preamble.push(format!("(assert {})", meaning(&name, &text)));
-        for (_, other_text, other) in self.roots.iter().filter(|root| root.0 == index && index % 2 == 0) {
+        for (_, other_text, other) in self.roots.iter().filter(|root| root.0 == index && index.is_multiple_of(2)) {
             self.preamble.push(format!("(assert (=> (= {text} {other_text}) (= {name} {other})))"));
         }
         self.roots.push((index, text, name.clone()));

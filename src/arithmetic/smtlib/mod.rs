@@ -94,7 +94,7 @@ impl<'a> Script<'a> {
             ("set-option", [option, value]) if option.text() == ":print-success" => {
                 self.print_success = value.text() == "true"
             }
-            ("set-info" | "set-option", [Sexp { kind: SexpKind::Keyword(_), .. }, ..]) => {}
+            ("set-info" | "set-option", [Sexp { kind: SexpKind::Keyword, .. }, ..]) => {}
             ("declare-const", [name, sort]) => self.declare(name, Vec::new(), sort, None)?,
             ("define-const", [name, sort, body]) => self.declare(name, Vec::new(), sort, Some(body))?,
             ("declare-fun", [name, parameters, sort]) => {

@@ -39,7 +39,7 @@ fn check(
 
 fn either(generator: &mut Generator) -> String {
     let text = generator.conjunction();
-    if text.len() % 2 == 0 { text } else { generator.bounded() }
+    if text.len().is_multiple_of(2) { text } else { generator.bounded() }
 }
 
 fn model(condition: &Condition, work: &Work) -> Result<Option<Point>, Stopped> {
