@@ -15,6 +15,9 @@ use crate::syntax::{Fold, Formula, FormulaKind, Modality, Program, Substitute, T
 /// The work spent on one question to the arithmetic.
 const SOLVING: u64 = 2_000_000;
 
+/// How often initial values are drawn in search of a run that gets anywhere.
+const MOST_DRAWS: usize = 8;
+
 pub struct Settings {
     /// The initial values that are given, each in terms of the earlier ones.
     pub values: Vec<(Var, Term)>,
@@ -103,9 +106,20 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
     let longest = if settings.longest { 1.0 } else { 0.6 };
     let pace = Pace { time: settings.time, rounds: settings.rounds, longest, edge: 0.0, patience: 4000, samples: 400 };
     let mut rng = Rng::with_seed(settings.seed);
-    let start = match Runner::new(&machine, given.clone(), pace, &mut rng, cancel).set_up()? {
-        Some(state) => state,
-        None => solved_start(&claim.assumption, &machine.layout, given, &drawn, cancel)?,
+    let (moving, mut draws) = (moving(&claim.steps), 0);
+    let (start, run, ending) = loop {
+        let start = match Runner::new(&machine, given.clone(), pace, &mut rng, cancel).set_up()? {
+            Some(state) => state,
+            None => solved_start(&claim.assumption, &machine.layout, given.clone(), &drawn, cancel)?,
+        };
+        let (run, ending) = Runner::new(&machine, start.clone(), Pace { edge: 0.1, ..pace }, &mut rng, cancel).run()?;
+        // Values under which nothing can happen, such as a negative time bound, show nothing.
+        let is_frozen = !moving.is_empty() && run.samples.iter().all(|sample| sample.time == 0.0);
+        let is_idle = matches!(ending, Ending::Blocked(_, false)) || (is_frozen && !matches!(ending, Ending::Violated));
+        draws += 1;
+        if !is_idle || drawn.is_empty() || draws == MOST_DRAWS {
+            break (start, run, ending);
+        }
     };
     let values = |vars: &mut dyn Iterator<Item = &Var>| {
         listing(vars.filter_map(|var| Some((var.clone(), start[machine.layout.find(var)?]))))
@@ -117,10 +131,8 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
     if !drawn.is_empty() {
         opening += &format!("Drawn with seed {}: {}\n", settings.seed, values(&mut drawn.iter()));
     }
-    let pace = Pace { edge: 0.1, ..pace };
-    let (run, ending) = Runner::new(&machine, start.clone(), pace, &mut rng, cancel).run()?;
     let is_violation = matches!(ending, Ending::Violated) && aim == Aim::Stay;
-    let trace = Trace { layout: machine.layout, samples: run.samples, moving: moving(&claim.steps), is_violation };
+    let trace = Trace { layout: machine.layout, samples: run.samples, moving, is_violation };
     let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, run.rounds);
     Ok(Simulation { trace, opening, closing, has_failed })
 }

@@ -14,7 +14,7 @@ use crate::arithmetic::eliminate;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::syntax::{
-    Connective, Expr, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Term, Var, VarSet,
+    Connective, Expr, Fold, Formula, FormulaKind, Modality, Notation, Program, ProgramKind, Quantifier, Term, Var, VarSet,
 };
 
 /// The work spent on one obligation of a loop, so that a hard one does not hide the others.
@@ -23,7 +23,9 @@ const OBLIGATION: u64 = 10_000_000;
 /// Choices are split into no more branches than this.
 const MOST_BRANCHES: usize = 16;
 
-#[derive(Default)]
+/// The width of a printed condition.
+const WIDTH: usize = 76;
+
 pub struct Question {
     /// The variable to solve for.
     pub parameter: Option<Var>,
@@ -183,9 +185,10 @@ impl Finding {
     /// The condition on a line of its own, with what its new names mean.
     fn display(&self) -> String {
         let names: Vec<_> =
-            self.chosen.iter().map(|(name, var)| format!("{name} is the value that {var}:=* chooses")).collect();
-        let legend = if names.is_empty() { String::new() } else { format!("\n  where {}", names.join(", and ")) };
-        format!("\n    {}{legend}", self.condition)
+            self.chosen.iter().map(|(name, var)| format!("{name} is what {var}:=* chooses")).collect();
+        let legend = if names.is_empty() { String::new() } else { format!("\n  where {}", names.join(", ")) };
+        let condition = Notation::Ascii.layout(&(&self.condition).into(), WIDTH);
+format!("\n    {}{legend}", condition.replace('\n', "\n    "))
     }
 
     fn lack(&self) -> String {

@@ -40,8 +40,8 @@ fn appended(sum: Term, term: &Term, subtract: bool) -> Term {
 /// The ways to write a polynomial as `part + rest`, where `part` has the terms with one or two chosen variables.
 fn splits(polynomial: &Polynomial) -> Vec<(Polynomial, Polynomial)> {
     let (variables, mut found) = (polynomial.variables(), Vec::new());
-    for (index, one) in variables.iter().enumerate() {
-        for other in &variables[index..] {
+    for distance in 0..variables.len() {
+        for (one, other) in variables.iter().zip(&variables[distance..]) {
             let part = polynomial.filtered(|monomial| monomial.degree(*one) + monomial.degree(*other) > 0);
             let split = (part.clone(), polynomial - &part);
             if part.term_count() > 1 && !split.1.is_zero() && !found.contains(&split) {
@@ -55,7 +55,12 @@ fn splits(polynomial: &Polynomial) -> Vec<(Polynomial, Polynomial)> {
 impl<'a> Presenter<'a> {
     pub fn new(assumption: &'a Formula, conjecture: &Formula, cancel: &Cancel) -> Result<Self, Stopped> {
         let (mut symbols, mut familiar, mut sums) = (Symbols::default(), FxHashMap::default(), Vec::new());
-        Expr::from(&assumption.clone().and(conjecture.clone())).visit(&mut |expr| match expr {
+        let whole = assumption.clone().and(conjecture.clone());
+        // Variables are written in the order in which they are first met.
+        for var in whole.mentioned().iter() {
+            symbols.variable(var);
+        }
+        Expr::from(&whole).visit(&mut |expr| match expr {
             Expr::Term(term)
                 if term.size() <= 7
                     && matches!(term.kind(), TermKind::Binary(Operator::Add | Operator::Subtract, ..)) =>
@@ -66,7 +71,10 @@ impl<'a> Presenter<'a> {
         });
         for term in sums {
             let polynomial = symbols.polynomial(&term, cancel)?;
-            if polynomial.term_count() == 2 && !familiar.contains_key(&-&polynomial) {
+            if polynomial.term_count() == 2
+                && !term.to_string().starts_with('-')
+                && !familiar.contains_key(&-&polynomial)
+            {
                 familiar.entry(polynomial).or_insert(term);
             }
         }
@@ -85,29 +93,47 @@ impl<'a> Presenter<'a> {
         Ok(known)
     }
 
-    /// Whether a factor reads better with the opposite sign.
-    fn is_backwards(&mut self, factor: &Polynomial, cancel: &Cancel) -> Result<bool, Stopped> {
-        if factor.term_count() == 1 || self.familiar.contains_key(factor) {
-            return Ok(false);
+    /// The factor with the sign that reads better: positive, or as the conjecture has it. `None` if either will do.
+    fn oriented(&mut self, factor: &Polynomial, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
+        if factor.terms().all(|(_, coefficient)| Sign::of_rational(&coefficient) == Sign::Positive) {
+            return Ok(Some(factor.clone()));
         }
-        Ok(self.familiar.contains_key(&-factor)
-            || (factor.total_degree() == 1 && self.is_known(factor, Comparison::LessEqual, cancel)?))
+        for signed in [factor.clone(), -factor] {
+            if factor.total_degree() == 1 && self.is_known(&signed, Comparison::GreaterEqual, cancel)? {
+                return Ok(Some(signed));
+            }
+        }
+        Ok([factor.clone(), -factor].into_iter().find(|signed| self.familiar.contains_key(signed)))
     }
 
-    fn product(&mut self, polynomial: &Polynomial, cancel: &Cancel) -> Result<Option<Term>, Stopped> {
-        let mut factors = polynomial.factors(cancel)?;
-        factors.sort_by_key(|(factor, _)| (factor.term_count(), factor.total_degree()));
-        let (mut rest, mut terms) = (polynomial.clone(), Vec::new());
-        for (mut factor, exponent) in factors {
-            if factor == *polynomial || factor == -polynomial {
-                return Ok(None);
-            } else if self.is_backwards(&factor, cancel)? {
-                factor = -factor;
+    /// `polynomial` as a number times these `factors`, which are normalised.
+    fn product(
+        &mut self,
+        polynomial: &Polynomial,
+        mut factors: Vec<(Polynomial, u32)>,
+        cancel: &Cancel,
+    ) -> Result<Option<Term>, Stopped> {
+        if factors.iter().any(|(factor, _)| factor == polynomial || *factor == -polynomial) {
+            return Ok(None);
+        }
+        factors.sort_by_key(|(factor, _)| (factor.term_count(), factor.total_degree(), factor.variables()));
+        let (mut rest, mut spare) = (polynomial.clone(), None);
+        for (index, (factor, exponent)) in factors.iter_mut().enumerate() {
+            match self.oriented(factor, cancel)? {
+                Some(signed) => *factor = signed,
+                None if *exponent == 1 => spare = Some(index),
+                None => {}
             }
-            let Some(quotient) = rest.divide_exactly(&factor.pow(exponent, cancel)?, cancel)? else { return Ok(None) };
+            let Some(quotient) = rest.divide_exactly(&factor.pow(*exponent, cancel)?, cancel)? else { return Ok(None) };
+            rest = quotient;
+        }
+        if let Some(index) = spare.filter(|_| rest.leading_sign() == Sign::Negative) {
+            (factors[index].0, rest) = (-&factors[index].0, -rest);
+        }
+        let mut terms = Vec::new();
+        for (factor, exponent) in factors {
             let term = self.term(&factor, cancel)?;
             terms.push(if exponent == 1 { term } else { term.pow(Term::integer(exponent)) });
-            rest = quotient;
         }
         let Some(number) = rest.as_constant() else { return Ok(None) };
         let size = Some(number.clone().abs()).filter(|size| !size.is_one()).map(|size| Term::rational(&size));
@@ -123,7 +149,12 @@ impl<'a> Presenter<'a> {
         let mut candidates = vec![self.symbols.term(polynomial)];
         if polynomial.term_count() > 1 {
             cancel.spend(20 * polynomial.term_count() as u64)?;
-            candidates.splice(0..0, self.product(polynomial, cancel)?);
+            let (common, rest) = polynomial.split_monomial();
+            let powers =
+                common.powers().iter().map(|(variable, exponent)| (Polynomial::variable(*variable), *exponent));
+            for factors in [powers.chain([(rest.normalised(), 1)]).collect(), polynomial.factors(cancel)?] {
+                candidates.splice(0..0, self.product(polynomial, factors, cancel)?);
+            }
             for (part, rest) in splits(polynomial) {
                 let (part, rest) = (self.term(&part, cancel)?, self.term(&rest, cancel)?);
                 candidates.extend([appended(rest.clone(), &part, false), appended(part, &rest, false)]);
@@ -162,10 +193,10 @@ impl<'a> Presenter<'a> {
                 });
             }
         }
-        // A leading minus costs more than its one character.
+        // Of two that are equally long, the one with no leading minus and with its brackets on the right reads better.
         let cost = |formula: &Formula| {
             let text = formula.to_string();
-            text.len() + usize::from(text.starts_with('-'))
+            (text.len(), text.starts_with('-'), std::cmp::Reverse(text.rfind(')')))
         };
         Ok(candidates.into_iter().min_by_key(cost).unwrap_or_else(|| Formula::constant(true)))
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use dashu::rational::RBig;
+use rustc_hash::FxHashSet;
 use serde_json::{Map, json};
 
 use super::instance::Instance;
@@ -16,7 +17,7 @@ use crate::explore::claim::Claim;
 use crate::explore::numeric::{Flow, Layout};
 use crate::explore::table::{Table, significant};
 use crate::explore::trace::{Sample, Trace, moving};
-use crate::syntax::{Formula, FormulaKind, ProgramKind, Term, Var};
+use crate::syntax::{Formula, FormulaKind, Program, ProgramKind, Term, Var};
 
 /// The width of the column that describes the steps.
 const STEP_WIDTH: usize = 44;
@@ -34,6 +35,8 @@ pub struct Refutation {
     meanings: Vec<String>,
     /// Empty if the problem fails in the initial state, or no single run shows it.
     steps: Vec<Step>,
+    /// The assumptions with a modality or a quantifier, which hold initially though no value shows it.
+    granted: Vec<Formula>,
     /// What is false in the last state.
     violated: Formula,
 }
@@ -46,19 +49,41 @@ fn shown(value: &Interval) -> String {
     }
 }
 
+/// How a branch of a choice begins, unless the next row of the table says so anyway.
+fn beginning(branch: &Program) -> Option<String> {
+    let mut first = branch;
+    while let ProgramKind::Sequence(earlier, _) = first.kind() {
+        first = earlier;
+    }
+    match first.kind() {
+        ProgramKind::Test(_) => Some(first.to_string()),
+        ProgramKind::Defined(_) => Some(format!("{first}{}", if first == branch { "" } else { " ..." })),
+        _ => None,
+    }
+}
+
 impl Refutation {
     pub(super) fn of_run(claim: &Claim, witness: &Witness, steps: Vec<Step>, instance: &Instance) -> Self {
         let terms: Vec<_> = witness.start.iter().map(|(var, value)| (var.clone(), Term::rational(value))).collect();
         let start = witness.start.iter().filter(|(var, _)| !instance.coefficients.contains(var));
         let start = start.map(|(var, value)| (var.clone(), Value::Rational(value.clone()))).collect();
         let meanings = instance.describe(&terms);
-        Self { start, meanings, steps, violated: instance.tidied(&claim.post, &terms) }
+        let deep =
+            claim.assumption.conjuncts().into_iter().filter(|fact| !fact.is_first_order() || fact.has_quantifier());
+        let granted = deep.map(|fact| instance.tidied(&fact, &terms)).collect();
+        Self { start, meanings, steps, granted, violated: instance.tidied(&claim.post, &terms) }
     }
 
     pub(super) fn of_state(problem: &Formula, state: &Counterexample) -> Self {
         let value = |var: &Var| state.get(var).cloned().unwrap_or(Value::Rational(RBig::ZERO));
         let start = problem.free().iter().map(|var| (var.clone(), value(var))).collect();
-        Self { start, meanings: state.choices.clone(), steps: Vec::new(), violated: problem.clone() }
+        Self {
+            start,
+            meanings: state.choices.clone(),
+            steps: Vec::new(),
+            granted: Vec::new(),
+            violated: problem.clone(),
+        }
     }
 
     fn initial_state(&self) -> State {
@@ -67,7 +92,7 @@ impl Refutation {
 
     /// The variables that the run writes: first those that evolve.
     fn columns(&self) -> Vec<Var> {
-        let mut columns = self.evolving();
+        let mut columns = moving(&self.evolutions());
         for (action, _) in &self.steps {
             let written = match action {
                 Action::Assign(var, _) => vec![var.clone()],
@@ -79,12 +104,12 @@ impl Refutation {
         columns
     }
 
-    fn evolving(&self) -> Vec<Var> {
+    fn evolutions(&self) -> Vec<Program> {
         let evolutions = self.steps.iter().filter_map(|(action, _)| match action {
             Action::Evolve(ode, _) => Some(ode.clone().program()),
             _ => None,
         });
-        moving(&evolutions.collect::<Vec<_>>())
+        evolutions.collect()
     }
 
     /// One row for each step. A row shows the whole state after an evolution, and else what changed.
@@ -95,6 +120,7 @@ impl Refutation {
             std::iter::once(step).chain(columns.iter().map(|var| cell(var).unwrap_or_default())).collect::<Vec<_>>()
         };
         let mut rows = vec![row("start".to_owned(), &self.initial_state(), None)];
+        let evolutions: FxHashSet<_> = self.evolutions().into_iter().collect();
         let mut indent = "";
         for (action, state) in &self.steps {
             let described = |text: String| abbreviated(&format!("{indent}{text}"), STEP_WIDTH);
@@ -103,13 +129,13 @@ impl Refutation {
                     indent = "  ";
                     row(format!("round {number}"), state, Some(&[]))
                 }
-                // The next row says which way it went.
-                Action::Choose(branch)
-                    if matches!(branch.kind(), ProgramKind::Choice(..) | ProgramKind::Assign(..)) =>
-                {
-                    continue;
+                Action::Choose(branch) => match beginning(branch) {
+                    Some(text) => row(described(format!("choose {text}")), state, Some(&[])),
+                    None => continue,
+                },
+                Action::Evolve(_, duration) if evolutions.len() == 1 => {
+                    row(described(format!("evolve for {duration}")), state, None)
                 }
-                Action::Choose(branch) => row(described(format!("choose {branch}")), state, Some(&[])),
                 Action::Assign(var, statement) => {
                     row(described(statement.to_string()), state, Some(std::slice::from_ref(var)))
                 }
@@ -178,7 +204,7 @@ impl Refutation {
         }
         samples.push(before);
         samples.dedup_by(|one, other| one.time == other.time && one.state == other.state);
-        Ok(Trace { layout, samples, moving: self.evolving(), is_violation: true })
+        Ok(Trace { layout, samples, moving: moving(&self.evolutions()), is_violation: true })
     }
 }
 
@@ -192,6 +218,9 @@ impl fmt::Display for Refutation {
         )?;
         if !self.meanings.is_empty() {
             writeln!(out, "Taking: {}", self.meanings.join(", "))?;
+        }
+        for fact in &self.granted {
+            writeln!(out, "There, `{}` is true.", abbreviated(fact, 160))?;
         }
         let violated = abbreviated(&self.violated, 160);
         let Some((_, last)) = self.steps.last() else { return writeln!(out, "There, `{violated}` is false.") };
