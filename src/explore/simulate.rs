@@ -219,10 +219,12 @@ fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usi
         Ending::Finished => (format!("The program ended at {moment}.\n"), false),
         Ending::OutOfTime => (format!("Stopped at {moment}: the limit of `--time`.\n"), false),
         Ending::OutOfRounds => (format!("Stopped at {moment}: the limit of `--rounds`.\n"), false),
-        Ending::Blocked(statement, may_end) => (
-            format!("The run is stuck at {moment}: no choice was found that gets past `{}`.\n", code(statement)),
-            !may_end,
-        ),
+        Ending::Blocked(statement, true) => {
+            (format!("The loop ends at {moment}: no choice was found that gets past `{}`.\n", code(statement)), false)
+        }
+        Ending::Blocked(statement, false) => {
+            (format!("The run is stuck at {moment}: no choice was found that gets past `{}`.\n", code(statement)), true)
+        }
         Ending::BlowUp(var, statement) => {
             (format!("The run blows up at {moment}: `{var}` grows without bound in `{}`.\n", code(statement)), true)
         }

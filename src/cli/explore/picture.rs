@@ -19,9 +19,9 @@ pub struct Picture {
     /// Terms to show, separated by commas; each use is one panel of the plot
     #[arg(long, value_name = "[LABEL:]TERMS", allow_hyphen_values = true)]
     show: Vec<String>,
-    /// The horizontal axis, in place of time
-    #[arg(long, value_name = "[LABEL:]TERM", allow_hyphen_values = true)]
-    against: Option<String>,
+    /// The horizontal axis
+    #[arg(long, value_name = "[LABEL:]TERM", default_value = "time", allow_hyphen_values = true)]
+    against: String,
     /// Shade where this formula holds, in each panel that starts with one of its variables
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     region: Option<String>,
@@ -120,11 +120,13 @@ impl Picture {
     }
 
     fn figure(&self, model: &Model, title: &str, trace: &Trace, cancel: &Cancel) -> Result<Figure, Error> {
-        let against = self.against.as_ref().map(|text| Self::axis(model, "--against", text)).transpose()?;
-        let (x_label, xs, x_var) = match against {
-            None => ("time".to_owned(), trace.times(), None),
-            Some((label, terms)) if terms.len() == 1 => (label, trace.values(&terms[0])?, terms[0].as_var().cloned()),
-            Some(_) => return Err(Error::new("`--against` takes one term")),
+        let (x_label, xs, x_var) = match labelled("--against", &self.against) {
+            (label, terms) if terms.len() == 1 && terms[0].text().trim() == "time" => (label, trace.times(), None),
+            (label, terms) if terms.len() == 1 => {
+                let term = model.scope.term(&terms[0], Undeclared::Accept)?;
+                (label, trace.values(&term)?, term.as_var().cloned())
+            }
+            _ => return Err(Error::new("`--against` takes one term")),
         };
         let mut axes = self.panels(model)?;
         if axes.is_empty() {

@@ -26,7 +26,7 @@ pub struct Flags {
     #[arg(long, default_value_t = 20.0, value_parser = duration, allow_hyphen_values = true)]
     time: f64,
     /// Stop after this many rounds of the loop
-    #[arg(long, default_value_t = 1000, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    #[arg(long, default_value_t = 100, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     rounds: u32,
     /// Let every evolution last as long as it can
     #[arg(long)]

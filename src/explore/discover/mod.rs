@@ -14,7 +14,8 @@ use crate::arithmetic::eliminate;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::syntax::{
-    Connective, Expr, Fold, Formula, FormulaKind, Modality, Notation, Program, ProgramKind, Quantifier, Term, Var, VarSet,
+    Connective, Expr, Fold, Formula, FormulaKind, Modality, Notation, Program, ProgramKind, Quantifier, Term, Var,
+    VarSet,
 };
 
 /// The work spent on one obligation of a loop, so that a hard one does not hide the others.
@@ -184,11 +185,10 @@ impl Question {
 impl Finding {
     /// The condition on a line of its own, with what its new names mean.
     fn display(&self) -> String {
-        let names: Vec<_> =
-            self.chosen.iter().map(|(name, var)| format!("{name} is what {var}:=* chooses")).collect();
+        let names: Vec<_> = self.chosen.iter().map(|(name, var)| format!("{name} is what {var}:=* chooses")).collect();
         let legend = if names.is_empty() { String::new() } else { format!("\n  where {}", names.join(", ")) };
         let condition = Notation::Ascii.layout(&(&self.condition).into(), WIDTH);
-format!("\n    {}{legend}", condition.replace('\n', "\n    "))
+        format!("\n    {}{legend}", condition.replace('\n', "\n    "))
     }
 
     fn lack(&self) -> String {

@@ -210,22 +210,24 @@ impl<'a> Presenter<'a> {
         cancel: &Cancel,
     ) -> Result<Option<Formula>, Stopped> {
         let [rest, slope] = &polynomial.coefficients(parameter)[..] else { return Ok(None) };
-        let (above, below, comparison) = if self.is_known(slope, Comparison::Greater, cancel)? {
-            (-rest, slope.clone(), comparison)
+        let comparison = if self.is_known(slope, Comparison::Greater, cancel)? {
+            comparison
         } else if self.is_known(slope, Comparison::Less, cancel)? {
-            (rest.clone(), -slope, comparison.flipped())
+            comparison.flipped()
         } else {
             return Ok(None);
         };
         let mut candidates = Vec::new();
         // What divides evenly may stand outside the fraction.
-        for (whole, remainder) in [(Polynomial::zero(), above.clone()), above.divide(&below, cancel)?] {
-            let fraction = self.term(&remainder, cancel)? / self.term(&below, cancel)?;
-            candidates.push(match self.term(&whole, cancel)? {
-                whole if remainder.is_zero() => whole,
-                _ if whole.is_zero() => fraction,
-                whole => whole + fraction,
-            });
+        for (above, below) in [(-rest, slope.clone()), (rest.clone(), -slope)] {
+            for (whole, remainder) in [(Polynomial::zero(), above.clone()), above.divide(&below, cancel)?] {
+                let fraction = self.term(&remainder, cancel)? / self.term(&below, cancel)?;
+                candidates.push(match self.term(&whole, cancel)? {
+                    whole if remainder.is_zero() => whole,
+                    _ if whole.is_zero() => fraction,
+                    whole => whole + fraction,
+                });
+            }
         }
         let bound = candidates.into_iter().min_by_key(|term| term.to_string().len());
         Ok(bound.map(|bound| comparison.of(self.symbols.meaning(parameter).clone(), bound)))

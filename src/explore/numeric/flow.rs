@@ -4,7 +4,7 @@
 //! which moments are located by bisection.
 
 use ivp::methods::{DOPRI5, RADAU};
-use ivp::prelude::{ControlFlag, DenseSegment, FirstOrderSystem, Status, StepInterpolant};
+use ivp::prelude::{ControlFlag, DenseSegment, FirstOrderSystem, MatrixStorage, Status, StepInterpolant};
 use ivp::solout::SolOut;
 
 use super::{Condition, Layout, Quantity, ROUNDING};
@@ -130,8 +130,15 @@ impl Flow {
         let mut status = result.map(|result| result.status).ok();
         if matches!(status, Some(Status::ProbablyStiff | Status::NeedLargerNMax)) {
             recorder.path = empty();
-            let result =
-                RADAU::default().solve(&system, 0.0, &values, horizon, accuracy(), accuracy(), Some(&mut recorder));
+            let result = RADAU { mass_storage: MatrixStorage::Identity, ..RADAU::default() }.solve(
+                &system,
+                0.0,
+                &values,
+                horizon,
+                accuracy(),
+                accuracy(),
+                Some(&mut recorder),
+            );
             status = result.map(|result| result.status).ok();
         }
         recorder.stopped?;
@@ -179,7 +186,13 @@ impl Path<'_> {
         let growth = |slot: usize| state[slot].abs() / self.start[slot].abs().max(1.0);
         let slots = self.flow.rates.iter().map(|(slot, _)| *slot);
         let largest = slots.max_by(|one, other| growth(*one).total_cmp(&growth(*other)));
-        let speed = |(_, rate): &&(usize, Quantity)| rate.value(&state).abs();
+        // A rate that is about to lose its value has lost it a moment later. NaN sorts above every number.
+        let ahead: Vec<_> =
+            self.flow.rates.iter().map(|(slot, rate)| state[*slot] + 1e-6 * rate.value(&state)).collect();
+        let ahead = self.flow.placed(&state, &ahead);
+        let speed = |(_, rate): &&(usize, Quantity)| {
+            [&state, &ahead].map(|state| rate.value(state).abs()).iter().sum::<f64>().abs()
+        };
         let fastest = self.flow.rates.iter().max_by(|one, other| speed(one).total_cmp(&speed(other)));
         match (largest, fastest) {
             (Some(slot), _) if growth(slot) > 1e3 => Limit::BlowUp(slot),

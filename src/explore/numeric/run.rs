@@ -28,7 +28,7 @@ pub struct Pace {
     pub longest: f64,
     /// The chance that a draw lands on a bound.
     pub edge: f64,
-    /// How many failed tests a round may meet.
+    /// How many failed tests a run may meet without getting any further.
     pub patience: usize,
     /// About how many states to record along the evolutions.
     pub samples: usize,
@@ -113,7 +113,7 @@ impl<'a> Runner<'a> {
     }
 
     fn execute(&mut self) -> Result<Ending, Stopped> {
-        let (mut failures, mut round, mut kept) = (0, 0, self.run.samples.len());
+        let (mut failures, mut furthest, mut round, mut kept) = (0, 0, 0, self.run.samples.len());
         loop {
             self.cancel.spend(1)?;
             let label = self.here.label;
@@ -134,6 +134,9 @@ impl<'a> Runner<'a> {
                     self.run.decisions.truncate(place.recorded.1);
                     self.here = place;
                 }
+            }
+            if self.run.decisions.len() > furthest {
+                (failures, furthest) = (0, self.run.decisions.len());
             }
             if matches!(self.machine.code[label].0, Instruction::Loop { exit: END, .. }) {
                 (failures, round, kept) = (0, round + 1, self.run.samples.len());
