@@ -1,5 +1,6 @@
 //! Constraint discovery, through `bridle discover`.
 
+pub mod common;
 mod exploring;
 
 use exploring::{answer, on_problem};

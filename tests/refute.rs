@@ -1,12 +1,12 @@
 //! Counterexamples, through `bridle counterexample`.
 
+pub mod common;
 mod exploring;
 
-use std::path::{Path, PathBuf};
-
+use common::{files, shared};
 use exploring::{answer, on_problem};
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
 const REFUTED: &str = "The problem itself is false";
 
 fn refutation(problem: &str) -> String {
@@ -17,11 +17,10 @@ fn refutation(problem: &str) -> String {
 
 #[test]
 fn every_broken_model_is_refuted() {
-    let files = |study| std::fs::read_dir(format!("{ROOT}/models/{study}/broken")).unwrap();
-    let broken: Vec<_> = files("etcs").chain(files("brakes")).map(|file| file.unwrap().path()).collect();
+    let broken = [files("models/etcs/broken", ".kyx"), files("models/brakes/broken", ".kyx")].concat();
     assert!(broken.len() >= 9);
     for model in broken {
-        let (status, text) = answer(&["counterexample", model.to_str().unwrap()]);
+        let (status, text) = answer(&["counterexample", &model]);
         assert!(status == 1 && text.starts_with(REFUTED), "{model:?}\n{text}");
     }
 }
@@ -108,9 +107,9 @@ fn a_counterexample_plots_like_a_simulation() {
 
 #[test]
 fn the_corpus_of_false_conjectures_is_refuted() {
-    let shared = std::env::var_os("BRIDLE_SHARED").map_or_else(|| Path::new(ROOT).join("../shared"), PathBuf::from);
+    let Some(shared) = shared() else { return };
     let archive = shared.join("corpus/counterexample.kyx");
-    let Ok(text) = std::fs::read_to_string(&archive) else { return };
+    let text = std::fs::read_to_string(&archive).unwrap();
     for entry in text.lines().filter_map(|line| line.strip_prefix("ArchiveEntry ")?.split('"').nth(1)) {
         let (_, text) = answer(&["counterexample", archive.to_str().unwrap(), "--entry", entry]);
         assert!(text.starts_with(REFUTED), "{entry}\n{text}");

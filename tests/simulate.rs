@@ -1,5 +1,6 @@
 //! Simulation, tables and plots, through `bridle simulate`, `table` and `plot`.
 
+pub mod common;
 mod exploring;
 
 use exploring::{answer, on_problem};
