@@ -133,3 +133,29 @@ pub fn discover(model: &Model, goal: Option<&Sequent>, arguments: &str, cancel: 
 pub fn simulate(model: &Model, arguments: &str, cancel: &Cancel) -> Result<String, Error> {
     at_prompt("simulate", arguments, |flags: simulate::Flags| flags.answer(model, "Simulation", cancel))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parse::{formula, sequent};
+
+    fn model(problem: &str) -> Model {
+        Model { scope: std::sync::Arc::default(), problem: formula(problem) }
+    }
+
+    #[test]
+    fn a_false_goal_is_told_from_a_false_problem() {
+        let (goal, cancel) = (sequent("x>=-1 ==> [x:=2*x;]x>=-1"), Cancel::default());
+        let answer = |problem| counterexample(&model(problem), Some(&goal), "", &cancel).unwrap();
+        assert!(answer("x>=0 -> [x:=2*x;]x>=-1").starts_with("This goal is false"));
+        assert!(answer("x>=-1 -> [{x:=2*x;}*]x>=-1").starts_with("The problem itself is false"));
+    }
+
+    #[test]
+    fn flags_are_read_as_in_a_shell() {
+        let answer = |arguments| simulate(&model("[{x'=v}]true"), arguments, &Cancel::default());
+        assert!(answer("--set 'x=1, v=2' --time 3 --csv -").unwrap().ends_with("\n3,7\n"));
+        assert!(answer("--help").unwrap().contains("--seed"));
+        assert!(answer("--set 'x=1").is_err() && answer("--bogus").is_err());
+    }
+}

@@ -16,6 +16,12 @@ pub fn round_between(low: f64, high: f64, fraction: f64) -> f64 {
     Some((exact * scale).round() / scale).filter(|round| low < *round && *round < high).unwrap_or(exact)
 }
 
+/// Whether it is a fraction with a common denominator.
+fn is_simple(value: f64) -> bool {
+    let scaled = value * 2_520_000.0;
+    (scaled - scaled.round()).abs() < 1e-4
+}
+
 pub struct Draw<'a> {
     pub machine: &'a Machine,
     pub slot: usize,
@@ -83,6 +89,8 @@ impl Draw<'_> {
         inside.extend(bounds.windows(2).map(|pair| round_between(pair[0], pair[1], 0.02 + 0.96 * rng.f64())));
         inside.retain(|value| self.gaps(*value).1);
         bounds.retain(|value| self.gaps(*value).1);
+        // An irrational bound could not be replayed exactly.
+        bounds.retain(|value| inside.is_empty() || is_simple(*value));
         let on_edge = inside.is_empty() || (!bounds.is_empty() && rng.f64() < edge);
         rng.choice(if on_edge { bounds } else { inside })
     }

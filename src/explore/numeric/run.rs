@@ -313,7 +313,7 @@ impl<'a> Runner<'a> {
         let start = self.here.time;
         if self.pace.samples > 0 && duration > 0.0 {
             let by_time = (self.pace.samples as f64 * duration / self.pace.time).ceil() as usize;
-            let count = by_time.max(if self.run.rounds == 0 { self.pace.samples / 4 } else { 4 });
+            let count = if self.run.rounds == 0 { by_time.next_multiple_of(50) } else { by_time.max(4) };
             for time in (1..count).map(|index| duration * index as f64 / count as f64) {
                 self.run.samples.push(Sample { time: start + time, state: path.at(time), is_event: false });
             }

@@ -1,4 +1,4 @@
-//! The symbolic search: the paths through a claim, those with fewer rounds first, each as a condition for the arithmetic.
+//! The symbolic search: the paths through a claim, shortest first, each as a condition for the arithmetic.
 //!
 //! A condition may be too weak: it asks for an evolution's domain at its two ends only, and for bounded versions of
 //! modalities in tests. The replay has the last word.
@@ -56,7 +56,7 @@ impl Path {
 }
 
 pub struct Paths {
-    /// Paths to go on with. Those that have just begun a round wait at the back.
+    /// Paths to go on with. Those that have just begun a round or made an evolution wait at the back.
     pending: VecDeque<Path>,
     taken: VarSet,
     /// How far the loops inside tests are unrolled.
@@ -143,7 +143,12 @@ impl Paths {
                 true
             }
             ProgramKind::Test(condition) => self.assume(&mut path, condition, cancel)?,
-            ProgramKind::Ode(ode) => self.evolve(&mut path, ode, cancel)?,
+            ProgramKind::Ode(ode) => {
+                if self.evolve(&mut path, ode, cancel)? {
+                    self.pending.push_back(path);
+                }
+                return Ok(());
+            }
             ProgramKind::Sequence(first, second) => {
                 path.rest.push_front(second.clone());
                 path.rest.push_front(first.clone());
