@@ -32,7 +32,9 @@ pub fn within<T>(
 
 /// Looks for a state in which a first-order formula is true.
 pub fn satisfy(formula: &Formula, budget: u64, cancel: &Cancel) -> Result<Search, Stopped> {
-    Ok(match within(budget, cancel, |cancel| decide(&!formula.clone(), cancel))? {
+    let verdict =
+        |cancel: &Cancel| cancel.spend(formula.size() as u64).and_then(|()| decide(&!formula.clone(), cancel));
+    Ok(match within(budget, cancel, verdict)? {
         Some(Verdict::Invalid(state)) => Search::Found(state),
         Some(Verdict::Valid(_)) => Search::Impossible,
         Some(Verdict::Unknown(_)) | None => Search::Unknown,

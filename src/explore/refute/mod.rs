@@ -33,6 +33,9 @@ use crate::syntax::{Expr, Formula, ProgramKind, Substitute, Term, Var};
 const FIRST_PASS: u64 = 24_000;
 const PASSES: usize = 6;
 
+/// What even the easiest question to the arithmetic costs.
+const SOLVER_START: u64 = 40;
+
 /// The work spent on making a counterexample easier to read.
 const POLISH: u64 = 200_000;
 
@@ -164,6 +167,7 @@ impl Hunt {
 
     /// What the path yields, if that gets settled.
     fn solve(&mut self, path: &Path, budget: u64, cancel: &Cancel) -> Result<Option<Found>, Stopped> {
+        cancel.spend(SOLVER_START + path.conditions.len() as u64)?;
         let mut condition = Formula::all(path.conditions.clone());
         for is_exact in [path.throughout.is_empty(), true] {
             let state = match satisfy(&condition, budget, cancel)? {

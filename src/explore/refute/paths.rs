@@ -91,7 +91,9 @@ impl Paths {
             let Some(program) = path.rest.front().cloned() else { return Ok(Some(path)) };
             let before = path.clone();
             path.rest.pop_front();
-            if let Err(stopped) = cancel.spend(5).and_then(|()| self.advance(path, &program, cancel)) {
+            if let Err(stopped) =
+                cancel.spend(5 + path.decisions.len() as u64 / 8).and_then(|()| self.advance(path, &program, cancel))
+            {
                 self.pending.push_front(before);
                 return Err(stopped);
             }
