@@ -151,8 +151,7 @@ impl<'a> Reader<'a> {
 
     fn expression(&self, tree: &Tree<'_>) -> Result<Operand, Error> {
         let pairs = tree.pair.clone().into_inner();
-        // The Pratt parser recurses once for each prefix and right-grouping operator.
-        if pairs.clone().filter(|pair| nests(pair.as_rule())).count() > limits::DEPTH {
+        if recursion_depth(pairs.clone().map(|pair| pair.as_rule())) > limits::DEPTH {
             return Err(too_deep(&tree.span()));
         }
         let node = |pair| Tree { pair, origin: tree.origin };
@@ -350,13 +349,21 @@ pub fn cannot_change(name: &str, span: &Span) -> Error {
         .help("declare it in `ProgramVariables` to assign, evolve or quantify it")
 }
 
-fn nests(rule: Rule) -> bool {
+/// A bound on how deep the Pratt parser recurses: once for each connective so far, and for each prefix, power and
+/// comparison since the last connective.
+fn recursion_depth(rules: impl Iterator<Item = Rule>) -> usize {
     use Rule as R;
-    let prefix = matches!(
-        rule,
-        R::negative | R::tight_minus | R::not | R::forall | R::exists | R::box_modality | R::diamond_modality
-    );
-    prefix || matches!(rule, R::imply | R::or | R::and | R::power | R::comparison)
+    let (mut connectives, mut run, mut deepest) = (0, 0, 0);
+    for rule in rules {
+        match rule {
+            R::imply | R::or | R::and => (connectives, run) = (connectives + 1, 0),
+            R::negative | R::tight_minus | R::not | R::forall | R::exists | R::power | R::comparison => run += 1,
+            R::box_modality | R::diamond_modality => run += 1,
+            _ => {}
+        }
+        deepest = deepest.max(connectives + run);
+    }
+    deepest
 }
 
 pub fn too_deep(span: &Span) -> Error {

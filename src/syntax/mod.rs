@@ -1,6 +1,6 @@
 //! Terms, formulas, hybrid programs and sequents: immutable, shared, and cheap to clone.
 //!
-//! The kernel trusts `variables`, `substitute` and `path`. Printing is untrusted.
+//! The kernel trusts `variables`, `var_set`, `substitute` and `path`. Printing is untrusted.
 
 mod definition;
 mod formula;
@@ -12,6 +12,7 @@ mod sequent;
 mod substitute;
 mod term;
 mod traverse;
+mod var_set;
 mod variables;
 
 pub use definition::{Call, Definition};
@@ -23,6 +24,7 @@ pub use sequent::{Place, Position, Sequent, Side};
 pub use substitute::{Clash, Substitute};
 pub use term::{Builtin, Operator, Term, TermKind};
 pub use traverse::{Expr, Fold};
-pub use variables::{Var, VarSet};
+pub use var_set::VarSet;
+pub use variables::Var;
 
 pub type Name = std::sync::Arc<str>;

@@ -4,7 +4,8 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use super::traverse::Expr;
-use super::variables::{VarSet, Variables};
+use super::var_set::VarSet;
+use super::variables::Variables;
 
 /// What a node needs to know about its contents.
 pub trait Kind: Hash + Eq {

@@ -1,12 +1,11 @@
-//! Variables, sets of them, and the static semantics: free, bound and must-bound variables
+//! Variables, and the static semantics: free, bound and must-bound variables
 //! (Platzer, "A Complete Uniform Substitution Calculus for Differential Dynamic Logic", section 2.3).
 //!
 //! `free`, `written` and `mentioned` may be too large and `must_written` too small, never the other way.
 
 use std::fmt;
-use std::sync::Arc;
 
-use super::{Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind};
+use super::{Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind, VarSet};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var {
@@ -79,106 +78,6 @@ impl fmt::Debug for Var {
     }
 }
 
-/// A finite set of variables, or all of them (for an abstract program).
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct VarSet {
-    sorted: Arc<[Var]>,
-    everything: bool,
-}
-
-impl VarSet {
-    pub fn of(var: &Var) -> Self {
-        Self { sorted: Arc::new([var.clone()]), everything: false }
-    }
-
-    pub fn is_everything(&self) -> bool {
-        self.everything
-    }
-
-    pub fn is_empty(&self) -> bool {
-        !self.everything && self.sorted.is_empty()
-    }
-
-    /// The variables that are listed by name, in order.
-    pub fn iter(&self) -> std::slice::Iter<'_, Var> {
-        self.sorted.iter()
-    }
-
-    fn lists(&self, var: &Var) -> bool {
-        self.sorted.binary_search(var).is_ok()
-    }
-
-    pub fn contains(&self, var: &Var) -> bool {
-        self.lists(var) || (self.everything && !var.is_constant())
-    }
-
-    /// Whether it holds the variable or its prime.
-    pub fn contains_pair(&self, var: &Var) -> bool {
-        self.contains(&var.base()) || self.contains(&var.primed())
-    }
-
-    pub fn has_primed(&self) -> bool {
-        self.everything || self.iter().any(Var::is_primed)
-    }
-
-    pub fn intersects(&self, other: &Self) -> bool {
-        let (small, large) = if self.sorted.len() <= other.sorted.len() { (self, other) } else { (other, self) };
-        if small.everything {
-            return large.everything
-                || large.iter().chain(small.iter()).any(|var| self.contains(var) && other.contains(var));
-        }
-        small.iter().any(|var| large.contains(var))
-    }
-
-    pub fn union(&self, other: &Self) -> Self {
-        let (small, large) = if self.sorted.len() <= other.sorted.len() { (self, other) } else { (other, self) };
-        let missing: Vec<_> = small.iter().filter(|var| !large.lists(var)).cloned().collect();
-        let listed = if missing.is_empty() { large.clone() } else { large.iter().cloned().chain(missing).collect() };
-        Self { everything: self.everything || other.everything, ..listed }
-    }
-
-    /// This set less the listed variables of `other`. The set of everything stays everything.
-    pub fn without(&self, other: &Self) -> Self {
-        if !other.iter().any(|var| self.lists(var)) {
-            return self.clone();
-        }
-        Self { sorted: self.iter().filter(|var| !other.lists(var)).cloned().collect(), everything: self.everything }
-    }
-
-    fn uses_name(&self, name: &str) -> bool {
-        self.sorted.binary_search_by(|var| var.name().cmp(name)).is_ok()
-    }
-
-    /// A plain variable whose name is not listed here: `name` itself, or else with an index.
-    pub fn fresh(&self, name: &str) -> Var {
-        if !self.uses_name(name) {
-            return Var::new(name);
-        }
-        self.fresh_indexed(&Var::new(name))
-    }
-
-    /// The first of `x_0`, `x_1`, ... whose name is not listed here.
-    pub fn fresh_indexed(&self, var: &Var) -> Var {
-        let mut index = 0_usize;
-        loop {
-            let name = format!("{}_{index}", var.stem());
-            if !self.uses_name(&name) && name != var.name() {
-                return Var::new(&name);
-            }
-            index += 1;
-        }
-    }
-}
-
-impl FromIterator<Var> for VarSet {
-    fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Self {
-        let mut sorted: Vec<_> = vars.into_iter().collect();
-        sorted.sort();
-        sorted.dedup();
-        Self { sorted: sorted.into(), everything: false }
-    }
-}
-
 #[derive(Clone, Default)]
 pub struct Variables {
     pub free: VarSet,
@@ -213,7 +112,7 @@ impl Variables {
         Self {
             free: self.free.union(&other.free),
             written: self.written.union(&other.written),
-            must_written: self.must_written.iter().filter(|var| other.must_written.lists(var)).cloned().collect(),
+            must_written: self.must_written.intersection(&other.must_written),
             mentioned: self.mentioned.union(&other.mentioned),
         }
     }
@@ -275,7 +174,7 @@ impl Variables {
             ProgramKind::Loop(body, hints) => body.variables().or(&Self::default()).annotated(hints),
             ProgramKind::Dual(inner) => inner.variables().clone(),
             ProgramKind::Abstract(_) => {
-                let all = VarSet { everything: true, ..VarSet::default() };
+                let all = VarSet::everything();
                 Self { written: all.clone(), ..Self::reading(all) }
             }
             ProgramKind::Defined(call) => call.body().variables().clone(),

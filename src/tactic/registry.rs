@@ -1,5 +1,9 @@
 //! Every tactic, by topic and by name.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::library::{arithmetic, control, derived, differential, loops, programs, propositional, quantifiers};
 use super::{Declaration, automation, ode};
 use crate::error::{Error, Span};
@@ -24,7 +28,8 @@ fn names() -> impl Iterator<Item = (&'static str, &'static Declaration)> {
 }
 
 pub fn find(name: &str) -> Option<&'static Declaration> {
-    names().find(|(known, _)| *known == name).map(|(_, tactic)| tactic)
+    static BY_NAME: LazyLock<FxHashMap<&str, &Declaration>> = LazyLock::new(|| names().collect());
+    BY_NAME.get(name).copied()
 }
 
 pub(super) fn unknown<'a>(name: &Span, defined: impl Iterator<Item = &'a str>) -> Error {

@@ -30,6 +30,7 @@ fn excess_is_refused_by_name() {
 fn large_input_works() {
     for (problem, tactic) in [
         (format!("x=0 -> [{}]x=5000", "x:=x+1;".repeat(5_000)), "auto"),
+        (format!("x0=0 -> [{}]x5000=5000", (0..5_000).map(|index| format!("x{}:=x{index}+1;", index + 1)).collect::<Vec<_>>().concat()), "auto"),
         (format!("x=1 -> [{}]x=1", "x:=x*x;".repeat(200)), "auto"),
         (format!("{}x^2{}>=0", "(".repeat(1_500), ")".repeat(1_500)), "QE"),
         (format!("{}true", "x^2>=0 & ".repeat(15_000)), "QE"),

@@ -145,11 +145,17 @@ impl Interpreter<'_> {
         depth: usize,
     ) -> Outcome {
         let mut state = Derivation::start(goal);
+        let mut landmark = None;
         while let [only] = state.goals() {
             rounds.set(rounds.get() + 1);
+            // Brent's method: a cycle comes back to a goal that is remembered at ever longer intervals.
+            let is_cycle = landmark.as_ref() == Some(only);
+            if rounds.get().is_power_of_two() {
+                landmark = Some(only.clone());
+            }
             let size = only.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
             let is_huge = size > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
-            if rounds.get() > limits::REPETITIONS
+            if is_cycle || rounds.get() > limits::REPETITIONS
                 || is_huge
                 || depth > limits::NESTING
                 || only.iter().count() > limits::NESTING

@@ -1,0 +1,189 @@
+//! Sets of variables. Every node of a tree has some, so small ones are compact and large ones share their parts.
+
+use std::sync::Arc;
+
+use im::OrdSet;
+
+use super::Var;
+
+/// A finite set of variables, or all of them (for an abstract program).
+#[derive(Clone, Debug, Default)]
+pub struct VarSet {
+    listed: Listed,
+    everything: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Listed {
+    Sorted(Arc<[Var]>),
+    Tree(OrdSet<Var>),
+}
+
+/// Above this size, copying a set for each new member would make a long program cost its length squared.
+const LARGEST_SLICE: usize = 64;
+
+impl Default for Listed {
+    fn default() -> Self {
+        Self::Sorted(Arc::default())
+    }
+}
+
+impl VarSet {
+    pub fn of(var: &Var) -> Self {
+        Self { listed: Listed::Sorted(Arc::new([var.clone()])), everything: false }
+    }
+
+    pub(super) fn everything() -> Self {
+        Self { everything: true, ..Self::default() }
+    }
+
+    pub fn is_everything(&self) -> bool {
+        self.everything
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.everything && self.len() == 0
+    }
+
+    fn len(&self) -> usize {
+        match &self.listed {
+            Listed::Sorted(slice) => slice.len(),
+            Listed::Tree(tree) => tree.len(),
+        }
+    }
+
+    /// The variables that are listed by name, in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Var> + Clone {
+        let (slice, tree) = match &self.listed {
+            Listed::Sorted(slice) => (&slice[..], vec![]),
+            Listed::Tree(tree) => (&[][..], tree.iter().collect()),
+        };
+        slice.iter().chain(tree)
+    }
+
+    fn lists(&self, var: &Var) -> bool {
+        match &self.listed {
+            Listed::Sorted(slice) => slice.binary_search(var).is_ok(),
+            Listed::Tree(tree) => tree.contains(var),
+        }
+    }
+
+    pub fn contains(&self, var: &Var) -> bool {
+        self.lists(var) || (self.everything && !var.is_constant())
+    }
+
+    /// Whether it holds the variable or its prime.
+    pub fn contains_pair(&self, var: &Var) -> bool {
+        self.contains(&var.base()) || self.contains(&var.primed())
+    }
+
+    pub fn has_primed(&self) -> bool {
+        self.everything || self.iter().any(Var::is_primed)
+    }
+
+    fn smaller_first<'a>(&'a self, other: &'a Self) -> (&'a Self, &'a Self) {
+        if self.len() <= other.len() { (self, other) } else { (other, self) }
+    }
+
+    pub fn intersects(&self, other: &Self) -> bool {
+        let (small, large) = self.smaller_first(other);
+        small.iter().any(|var| large.contains(var))
+            || (small.everything && (large.everything || large.iter().any(|var| small.contains(var))))
+    }
+
+    /// The variables that both sets list.
+    pub(super) fn intersection(&self, other: &Self) -> Self {
+        let (small, large) = self.smaller_first(other);
+        small.iter().filter(|var| large.lists(var)).cloned().collect()
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        let (small, large) = self.smaller_first(other);
+        let missing: Vec<_> = small.iter().filter(|var| !large.lists(var)).cloned().collect();
+        let listed = match &large.listed {
+            _ if missing.is_empty() => large.listed.clone(),
+            Listed::Sorted(slice) => slice.iter().cloned().chain(missing).collect::<Self>().listed,
+            Listed::Tree(tree) => Listed::Tree(missing.into_iter().fold(tree.clone(), |tree, var| tree.update(var))),
+        };
+        Self { listed, everything: self.everything || other.everything }
+    }
+
+    /// This set less the listed variables of `other`. The set of everything stays everything.
+    pub fn without(&self, other: &Self) -> Self {
+        let common = self.intersection(other);
+        let listed = match &self.listed {
+            _ if common.is_empty() => self.listed.clone(),
+            Listed::Sorted(slice) => Listed::Sorted(slice.iter().filter(|var| !common.lists(var)).cloned().collect()),
+            Listed::Tree(tree) => Listed::Tree(common.iter().fold(tree.clone(), |tree, var| tree.without(var))),
+        };
+        Self { listed, everything: self.everything }
+    }
+
+    fn uses_name(&self, name: &str) -> bool {
+        let plain = Var::new(name);
+        self.lists(&plain) || self.lists(&plain.primed()) || self.lists(&Var::constant(name))
+    }
+
+    /// A plain variable whose name is not listed here: `name` itself, or else with an index.
+    pub fn fresh(&self, name: &str) -> Var {
+        if self.uses_name(name) { self.fresh_indexed(&Var::new(name)) } else { Var::new(name) }
+    }
+
+    /// The first of `x_0`, `x_1`, ... whose name is not listed here.
+    pub fn fresh_indexed(&self, var: &Var) -> Var {
+        let mut index = 0_usize;
+        loop {
+            let name = format!("{}_{index}", var.stem());
+            if !self.uses_name(&name) && name != var.name() {
+                return Var::new(&name);
+            }
+            index += 1;
+        }
+    }
+}
+
+impl PartialEq for VarSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.everything == other.everything && self.len() == other.len() && self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for VarSet {}
+
+impl FromIterator<Var> for VarSet {
+    fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Self {
+        let mut sorted: Vec<_> = vars.into_iter().collect();
+        sorted.sort();
+        sorted.dedup();
+        let listed = if sorted.len() > LARGEST_SLICE { Listed::Tree(sorted.into()) } else { Listed::Sorted(sorted.into()) };
+        Self { listed, everything: false }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn small_and_large_sets_behave_as_sets() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let mut draw = || -> BTreeSet<_> { (0..random.usize(0..200)).map(|_| Var::new(&format!("x{}", random.usize(0..300)))).collect() };
+            let (one, other) = (draw(), draw());
+            let (a, b): (VarSet, VarSet) = (one.iter().cloned().collect(), other.iter().cloned().collect());
+            assert!(a.union(&b).iter().eq(one.union(&other)));
+            assert!(a.intersection(&b).iter().eq(one.intersection(&other)));
+            assert_eq!(a.without(&b), one.difference(&other).cloned().collect());
+            assert_eq!(a.intersects(&b), !one.is_disjoint(&other));
+        }
+    }
+
+    #[test]
+    fn everything_holds_all_but_the_constants() {
+        let (all, plain, constant) = (VarSet::everything(), VarSet::of(&Var::new("x")), VarSet::of(&Var::constant("b")));
+        assert!(all.intersects(&plain) && plain.intersects(&all) && all.intersects(&all) && all.without(&plain).intersects(&plain));
+        assert!(!all.intersects(&constant) && all.union(&constant).intersects(&constant) && !all.is_empty());
+    }
+}
