@@ -1,0 +1,47 @@
+//! The public KeYmaera X archives: with their scripts, with `auto`, and with `auto` without annotations.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+use crate::process::BRIDLE;
+
+const SETS: [&str; 6] = ["basic", "nonlinear", "advanced", "games", "lfcps", "counterexample"];
+const MODES: [&[&str]; 3] = [&[], &["--tactic", "auto"], &["--tactic", "auto", "--no-hints"]];
+
+fn reports(file: &Path, flags: &[&str], timeout: &str) -> Vec<Value> {
+    let mut command = Command::new(BRIDLE);
+    let output = command.arg("prove").arg(file).args(["--json", "--timeout", timeout]).args(flags).stderr(Stdio::null()).output();
+    String::from_utf8_lossy(&output.expect("bridle runs").stdout).lines().map(|line| serde_json::from_str(line).expect("a line of JSON")).collect()
+}
+
+fn seconds<'a>(reports: &'a [Value], status: &'a str) -> impl Iterator<Item = f64> + 'a {
+    reports.iter().filter(move |report| report["status"] == status).filter_map(|report| report["seconds"].as_f64())
+}
+
+pub fn run(corpus: &Path, timeout: &str) {
+    if !corpus.is_dir() {
+        return println!("there is no corpus in {}", corpus.display());
+    }
+    println!("\n| Set | With its scripts | `--tactic auto` | and `--no-hints` | Scripts that replay |\n|---|---|---|---|---|");
+    let (mut times, mut scripts) = (Vec::new(), (0, 0));
+    for set in SETS {
+        let file = corpus.join(format!("{set}.kyx"));
+        let runs = MODES.map(|flags| reports(&file, flags, timeout));
+        let cells = runs.each_ref().map(|run| {
+            let proved: Vec<_> = seconds(run, "proved").collect();
+            times.extend(&proved);
+            match seconds(run, "refuted").count() {
+                0 => format!("{} in {:.1} s", proved.len(), proved.iter().sum::<f64>()),
+                refuted => format!("{}, and {refuted} refuted", proved.len()),
+            }
+        });
+        let own = reports(&file, &["--each-tactic"], timeout);
+        let replayed = seconds(&own, "proved").count();
+        scripts = (scripts.0 + replayed, scripts.1 + own.len());
+        println!("| {set}, {} | {} | {replayed} of {} |", runs[0].len(), cells.join(" | "), own.len());
+    }
+    times.sort_by(f64::total_cmp);
+    println!("\nScripts that replay: {} of {}. The median proof takes {:.1} ms.", scripts.0, scripts.1, times[times.len() / 2] * 1e3);
+}

@@ -1,0 +1,30 @@
+//! How the cost grows from a usual size to ten times that.
+
+use crate::process::{BRIDLE, Tool};
+use crate::row;
+
+fn entry(name: usize, problem: &str, tactic: &str) -> String {
+    format!("ArchiveEntry \"{name}\" Problem {problem} End. Tactic \"t\" {tactic} End. End.\n")
+}
+
+/// A name, the larger size, and the archive of a given size.
+type Family = (&'static str, usize, fn(usize) -> String);
+
+const FAMILIES: [Family; 4] = [
+    ("assignments", 5_000, |size| entry(0, &format!("x=0 -> [{}]x={size}", "x:=x+1;".repeat(size)), "auto")),
+    ("entries", 2_000, |size| (0..size).map(|name| entry(name, "x>0 -> [x:=x+1;]x>1", "auto")).collect()),
+    ("proof steps", 100_000, |size| entry(0, "x>0 -> x>0", &format!("{} prop", "cut(\"true\"); <(hideL(-1), closeT);".repeat(size / 3)))),
+    ("nested parentheses", 1_900, |size| entry(0, &format!("{}x^2{}>=0", "(".repeat(size), ")".repeat(size)), "QE")),
+];
+
+pub fn run() {
+    let model = tempfile::Builder::new().suffix(".kyx").tempfile().expect("a scratch file");
+    for (name, large, archive) in FAMILIES {
+        for size in [large / 10, large] {
+            std::fs::write(&model, archive(size)).expect("a scratch file");
+            let measurement = Tool::new("bridle", BRIDLE, &["prove"]).measure(&[&model.path().to_string_lossy()], "");
+            assert!(measurement.output.starts_with("proved"), "{size} {name}: {}", measurement.output);
+            row(&format!("{size} {name}"), &measurement);
+        }
+    }
+}
