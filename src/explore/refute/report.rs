@@ -3,7 +3,6 @@
 use std::fmt;
 
 use dashu::rational::RBig;
-use rustc_hash::FxHashSet;
 use serde_json::{Map, json};
 
 use super::instance::Instance;
@@ -120,7 +119,7 @@ impl Refutation {
             std::iter::once(step).chain(columns.iter().map(|var| cell(var).unwrap_or_default())).collect::<Vec<_>>()
         };
         let mut rows = vec![row("start".to_owned(), &self.initial_state(), None)];
-        let evolutions: FxHashSet<_> = self.evolutions().into_iter().collect();
+        let has_one_ode = self.evolutions().windows(2).all(|pair| pair[0] == pair[1]);
         let mut indent = "";
         for (action, state) in &self.steps {
             let described = |text: String| abbreviated(&format!("{indent}{text}"), STEP_WIDTH);
@@ -133,7 +132,7 @@ impl Refutation {
                     Some(text) => row(described(format!("choose {text}")), state, Some(&[])),
                     None => continue,
                 },
-                Action::Evolve(_, duration) if evolutions.len() == 1 => {
+                Action::Evolve(_, duration) if has_one_ode => {
                     row(described(format!("evolve for {duration}")), state, None)
                 }
                 Action::Assign(var, statement) => {
