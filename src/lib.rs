@@ -1,18 +1,30 @@
-//! A theorem prover for hybrid systems.
+//! A theorem prover for hybrid systems in differential dynamic logic, with its own exact real arithmetic.
+//!
+//! A [`Proof`] starts from a formula, a model or a script, and takes the tactics that the `bridle` prompt takes.
+//!
+//! ```
+//! let mut proof = bridle::Proof::of_formula("b>0 & v^2<=2*b*(e-p) -> [{p'=v, v'=-b}]p<=e")?;
+//! proof.apply("implyR(1); solve(1); QE")?;
+//! assert!(proof.is_proved());
+//! # Ok::<(), bridle::Error>(())
+//! ```
 
 mod algebra;
+mod api;
 mod arithmetic;
 mod cancel;
+mod cli;
 mod error;
 mod explore;
 mod kernel;
 mod limits;
 mod parse;
-mod syntax;
-mod tactic;
-mod cli;
 mod render;
 mod repl;
 mod session;
+mod syntax;
+mod tactic;
 
+pub use api::Proof;
 pub use cli::main;
+pub use error::Error;

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::output::{Exit, TimeLimit, Trouble, complain, remark, say};
-use crate::error::Error;
+use crate::error::{Error, Span};
 use crate::parse::{Archive, read_file};
 use crate::render::{Document, Format};
 use crate::repl::write_file;
-use crate::session::{Session, Settings, Task};
+use crate::session::{Session, Settings, Task, explain};
 use crate::tactic::Failure;
 
 #[derive(clap::Args)]
@@ -43,11 +43,10 @@ impl Export {
         } else {
             (Task::of_script(&self.file)?, Some(read_file(&self.file)?))
         };
-        let (session, ran) = self.prove(&task)?;
+        let (session, ran) = self.prove(&task, script.as_ref())?;
         match ran {
             Err(Failure::Mistake(error)) => return Err(error.into()),
-            Err(Failure::Inapplicable(error, _)) => _ = complain(&error),
-            Err(_) => _ = complain(&Error::new("the proof was stopped before its end")),
+            Err(failure) => _ = complain(&explain(failure)),
             Ok(()) => {}
         }
         let text = Document::of(&session, script.as_ref().map(|script| script.text()), self.expand).write(format);
@@ -63,10 +62,11 @@ impl Export {
     }
 
     /// The first of the task's scripts that proves it, or else the first, as far as it gets.
-    fn prove(&self, task: &Task) -> Result<(Session, Result<(), Failure>), Error> {
+    fn prove(&self, task: &Task, text: Option<&Span>) -> Result<(Session, Result<(), Failure>), Error> {
         let (cancel, mut first) = (self.limit.start(), None);
         for script in &task.scripts {
             let mut session = Session::new(task.clone())?;
+            text.iter().for_each(|text| session.read_comments(text));
             let tactic = script.tactic.clone().map_err(Failure::from);
             let ran = tactic.and_then(|tactic| session.queue(&tactic, Settings::default(), &cancel));
             session.redo(usize::MAX);

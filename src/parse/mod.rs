@@ -5,6 +5,7 @@ mod declarations;
 mod expression;
 mod file;
 mod grammar;
+mod lexical;
 mod program;
 mod scope;
 pub mod smtlib;
@@ -15,6 +16,7 @@ mod tests;
 pub use archive::{Archive, Entry, Model, Script};
 pub use expression::MARK;
 pub use file::{decode, read_file};
+pub use lexical::{Token, tokens};
 pub use scope::{Scope, Symbol, Undeclared};
 pub use tactic::{Argument, Branch, Locator, ScriptFile, Tactic, TacticKind, Target};
 

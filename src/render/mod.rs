@@ -5,8 +5,6 @@ mod excerpt;
 pub mod plot;
 mod proof;
 mod text;
-mod tokens;
 
 pub use document::{Document, Format};
 pub use text::{Ink, Style, counted};
-pub use tokens::{Token, tokens};

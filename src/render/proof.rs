@@ -26,17 +26,17 @@ impl Style {
         self.paint(Ink::Strong, &number) + &trail(tree, tree.open()[index])
     }
 
-    /// The open goal with this index on one line: its names and its conclusions.
+    /// The open goal with this index on one line: its names, its case and its conclusions.
     pub fn goal_summary(self, tree: &ProofTree, index: usize) -> String {
         let node = tree.node(tree.open()[index]);
         let trail = trail(tree, tree.open()[index]);
-        // The cases of an assumption differ only on the left.
+        // Cases often differ only on the left, so it shows what the current goal does not assume.
         let is_named = node.label.as_ref().is_some_and(|label| label.name().is_some());
-        let old = node.parent.filter(|_| !is_named).map(|parent| &tree.node(parent).goal.left);
-        let new = node.goal.left.iter().filter(|formula| old.is_some_and(|old| !old.contains(formula)));
-        let case = new.last().map(|formula| self.one_line(formula) + " ").unwrap_or_default();
+        let known = tree.current().filter(|_| !is_named).map(|current| &tree.node(current).goal.left);
+        let new = node.goal.left.iter().filter(|formula| known.is_some_and(|known| !known.contains(formula)));
+        let case = new.take(2).map(|formula| self.one_line(formula)).collect::<Vec<_>>().join(", ");
         let claims: Vec<_> = node.goal.right.iter().map(|formula| self.one_line(formula)).collect();
-        self.clip(&format!("goal {}{trail}: {case}{} {}", index + 1, self.pick("==>", "⊢"), claims.join(", ")), 2)
+        self.clip(&format!("goal {}{trail}: {case} {} {}", index + 1, self.pick("==>", "⊢"), claims.join(", ")), 2)
     }
 
     /// The steps from top to bottom, with a branch for each goal of a split.

@@ -5,8 +5,8 @@ use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::excerpt::Excerpt;
-use super::tokens::{Token, tokens};
 use crate::error::Error;
+use crate::parse::{Token, tokens};
 use crate::syntax::{Formula, Notation, Sequent, Side};
 
 #[derive(Clone, Copy)]

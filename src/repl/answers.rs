@@ -45,8 +45,8 @@ fn filled(check: &Span, model: &Model, answer: &Span) -> Result<Formula, Fault> 
     let known = model.problem.mentioned();
     let text = if with("(true)").is_ok() {
         let formula = model.scope.formula(answer, Undeclared::InGoal(known))?;
-        if !formula.is_first_order() {
-            return Err(Fault::Failed(answer.error("the answer must be arithmetic, without programs")));
+        if !formula.is_first_order() || formula.has_quantifier() {
+            return Err(Fault::Failed(answer.error("the answer must be arithmetic, without programs or quantifiers")));
         }
         formula.to_string()
     } else {

@@ -5,7 +5,8 @@ use rustyline::completion::Pair;
 use super::commands::{self, Argument};
 use super::{Shell, help, lesson};
 use crate::error::Span;
-use crate::render::{Style, Token, tokens};
+use crate::parse::{Token, tokens};
+use crate::render::Style;
 use crate::syntax::{Formula, Position, Sequent};
 
 const KEYWORDS: [&str; 6] = ["tactic", "as", "doall", "onAll", "using", "nil"];

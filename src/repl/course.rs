@@ -115,7 +115,7 @@ fn explain(shell: &mut Shell, text: &Span) {
 fn pose(shell: &mut Shell, lesson: Rc<Lesson>, index: usize) -> Reply {
     let exercise = &lesson.exercises[index];
     let session = match (exercise.get("prove"), exercise.get("model")) {
-        (Some(problem), _) => proving::stated(exercise.title.text(), problem)?,
+        (Some(problem), _) => Session::of_formula(exercise.title.text(), problem)?,
         (None, file) => {
             let file = file.unwrap_or(&exercise.title);
             let archive =

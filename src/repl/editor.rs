@@ -16,7 +16,8 @@ use super::complete::Vocabulary;
 use super::{Activity, PROMPT, Shell, commands, input, journal};
 use crate::cli::output::say;
 use crate::error::Span;
-use crate::render::{Ink, Style, Token, tokens};
+use crate::parse::{Token, tokens};
+use crate::render::{Ink, Style};
 
 const HISTORY: usize = 2_000;
 

@@ -6,8 +6,7 @@ use super::{Activity, PROMPT, Shell, commands};
 use crate::cli::output::say;
 use crate::error::{Error, Span};
 use crate::limits;
-use crate::parse::decode;
-use crate::render::{Token, tokens};
+use crate::parse::{Token, decode, tokens};
 
 /// Whether it holds nothing but space and comments.
 pub fn is_blank(text: &str) -> bool {

@@ -27,7 +27,6 @@ pub use lesson::bundled as lessons;
 use crate::cancel::{Cancel, Stopped};
 use crate::cli::output::{self, Exit, remark, say};
 use crate::error::{Error, Span};
-use crate::kernel::Refusal;
 use crate::parse::Archive;
 use crate::render::{Ink, Style};
 use crate::session::Session;
@@ -94,10 +93,9 @@ impl From<Stopped> for Fault {
 impl From<Failure> for Fault {
     fn from(failure: Failure) -> Self {
         match failure {
-            Failure::Inapplicable(error, _) => Self::Failed(error),
             Failure::Mistake(error) => Self::Input(error),
-            Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped)) => stopped.into(),
-            Failure::Refused(_) => Self::Failed(Error::new("the kernel refuses this step")),
+            Failure::Stopped(stopped) => stopped.into(),
+            other => Self::Failed(crate::session::explain(other)),
         }
     }
 }

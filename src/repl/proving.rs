@@ -7,7 +7,7 @@ use super::commands::{self, index, unquoted};
 use super::{Fault, Reply, Shell, course, files};
 use crate::cli::output::{Exit, remark};
 use crate::error::{Error, Span, closest};
-use crate::parse::{Archive, Model, Scope, ScriptFile, Tactic, Undeclared, read_file};
+use crate::parse::{Archive, ScriptFile, Tactic, read_file};
 use crate::render::{Ink, counted};
 use crate::session::{Session, Settings, Task};
 use crate::syntax::Sequent;
@@ -96,13 +96,6 @@ pub fn entry(shell: &mut Shell, argument: &Span) -> Reply {
     Ok(())
 }
 
-/// A problem that is one formula, whose variables need no declaration.
-pub fn stated(name: &str, text: &Span) -> Result<Session, Error> {
-    let scope = Scope::default();
-    let problem = scope.formula(text, Undeclared::Accept)?;
-    Session::new(Task::of_problem(name, text, Model { scope: Arc::new(scope), problem }))
-}
-
 /// The argument without the double quotes that a formula has in a tactic.
 pub fn bare(argument: &Span) -> Span {
     let text = argument.text();
@@ -116,7 +109,7 @@ pub fn prove(shell: &mut Shell, argument: &Span) -> Reply {
     }
     let text = bare(argument);
     shell.begin(
-        Some(stated(&text.text().split_whitespace().collect::<Vec<_>>().join(" "), &text)?),
+        Some(Session::of_formula(&text.text().split_whitespace().collect::<Vec<_>>().join(" "), &text)?),
         &[format!("prove {}", text.text())],
         None,
     );
@@ -151,6 +144,7 @@ fn queue(shell: &mut Shell, command: &str, argument: &Span) -> Result<Reply, Fau
         (task.with_tactic(tactic.clone()), tactic)
     };
     let mut session = Session::new(task)?;
+    text.iter().for_each(|text| session.read_comments(text));
     let ran = session.queue(&tactic, settings(), &shell.cancel);
     opening.push(format!("{command} {}", argument.text()));
     shell.archive = session.task().has_file().then(|| Arc::clone(&session.task().archive));

@@ -3,7 +3,7 @@
 use super::{Reply, Shell, course};
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
-use crate::render::{Ink, Token, counted, tokens};
+use crate::render::{Ink, counted};
 use crate::syntax::{Expr, Notation, Position, Sequent, Var};
 
 /// How many other goals are named below the current one, and how many hints are shown unasked.
@@ -21,6 +21,9 @@ impl Shell {
             let (name, steps) = (style.clip(&session.task().entry().name, 8), counted(tree.steps(), "step"));
             let rules = counted(proof.steps(), "rule");
             self.out += &format!("{} {name} ({steps}, {rules} of the kernel)\n", style.paint(Ink::Good, "proved:"));
+            if crate::session::is_vacuous(&self.session()?.model().problem) {
+                self.note("Its assumptions contradict each other, so it says nothing.");
+            }
             course::proved(self);
             return Ok(());
         }
@@ -42,26 +45,12 @@ impl Shell {
         if step.source_name() == "input" {
             return None;
         }
-        let script = self.script.as_ref().filter(|script| script.source_name() == step.source_name());
-        let comment = script.and_then(|script| comment_before(script.text().get(..step.range().start)?));
-        let comment = comment.map(|text| format!("{}\n", self.style.paint(Ink::Literal, &self.style.prose(&text, 0))));
+        let comment = self.session.as_ref()?.tree().comments().before(step);
+        let comment = comment.map(|text| format!("{}\n", self.style.paint(Ink::Literal, &self.style.prose(text, 0))));
         let lead = format!("next, line {}: ", step.line());
         let step = self.style.paint(Ink::Name, &self.style.clip(step.text(), lead.len()));
         Some(format!("{}{lead}{step}\n", comment.unwrap_or_default()))
     }
-}
-
-/// The comments at the end of `text`, between which only labels and punctuation may stand.
-fn comment_before(text: &str) -> Option<String> {
-    let mut comments = Vec::new();
-    for (token, range) in tokens(text) {
-        match token {
-            Token::Comment(_) => comments.push(text[range].trim_matches(['/', '*']).trim()),
-            Token::Word | Token::Close => comments.clear(),
-            _ => {}
-        }
-    }
-    (!comments.is_empty()).then(|| comments.join(" "))
 }
 
 pub fn current(shell: &Shell) -> Result<&Sequent, Error> {

@@ -5,14 +5,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::comments::Comments;
 use super::script::{self, named_files};
 use super::stepper::Stepper;
 use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
-use crate::kernel::Proof;
-use crate::parse::{Archive, Entry, Model, Tactic};
+use crate::kernel::{Proof, Refusal};
+use crate::parse::{Archive, Entry, Model, Scope, Tactic, Undeclared};
 use crate::syntax::Sequent;
 use crate::tactic::Failure;
 
@@ -59,6 +60,18 @@ impl Session {
         }
         let now = Moment { tree: ProofTree::new(Sequent::goal(model.problem.clone())), cause: None };
         Ok(Self { task, model, past: vec![], now, future: vec![] })
+    }
+
+    /// A problem that is one formula, whose variables need no declaration.
+    pub fn of_formula(name: &str, text: &Span) -> Result<Self, Error> {
+        let scope = Scope::default();
+        let problem = scope.formula(text, Undeclared::Accept)?;
+        Self::new(Task::of_problem(name, text, Model { scope: Arc::new(scope), problem }))
+    }
+
+    /// Lets the steps of `script` keep their comments.
+    pub fn read_comments(&mut self, script: &Span) {
+        self.now.tree.comments = Arc::new(Comments::of(script));
     }
 
     pub fn task(&self) -> &Task {
@@ -162,11 +175,22 @@ impl Session {
 
     /// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
     pub fn script_file(&self, path: &Path, model: &Path) -> String {
-        let mut header = format!("model {}\n", script::quoted(&script::relative(model, path)));
+        let heading = self.tree().comments.heading.as_deref().map(|text| script::commented(text) + "\n");
+        let mut header =
+            format!("{}model {}\n", heading.unwrap_or_default(), script::quoted(&script::relative(model, path)));
         if self.task.archive.entries.len() > 1 {
             header += &format!("entry {}\n", script::quoted(&self.task.entry().name));
         }
         format!("{header}\n{}", self.tree().script(Some(path)))
+    }
+}
+
+/// Why a step failed, in words.
+pub fn explain(failure: Failure) -> Error {
+    match failure {
+        Failure::Inapplicable(error, _) | Failure::Mistake(error) => error,
+        Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped)) => Error::new(stopped.to_string()),
+        Failure::Refused(_) => Error::new("the kernel refuses this step"),
     }
 }
 

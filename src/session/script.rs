@@ -54,8 +54,16 @@ impl Writer<'_> {
         self.text += &text[written..];
     }
 
+    fn comment(&mut self, comment: Option<&str>, depth: usize) {
+        if let Some(comment) = comment {
+            self.text += &commented(comment);
+            self.line(depth);
+        }
+    }
+
     fn definitions(&mut self, count: usize, depth: usize) {
         for (definition, origin) in self.tree.named.iter().take(count) {
+            self.comment(self.tree.comments.before(&definition.span), depth);
             self.tactic(definition.span.text(), origin);
             self.text.push(';');
             self.line(depth);
@@ -69,6 +77,7 @@ impl Writer<'_> {
                 self.in_force = Some(step.named);
                 self.definitions(step.named, depth);
             }
+            self.comment(step.comment.as_deref(), depth);
             self.tactic(&step.text, &step.origin);
             match step.children.len() {
                 0 => return,
@@ -94,19 +103,17 @@ impl Writer<'_> {
         for child in children.clone() {
             self.line(depth + 1);
             let title = self.tree.node(child).label.as_ref().map(Label::to_string);
+            let is_explained = self.tree.node(child).step.as_ref().is_some_and(|step| step.comment.is_some());
             match title {
                 Some(name) if are_named => {
                     self.text += &format!("\"{name}\":");
-                    if self.tree.node(child).children().is_empty() {
+                    if self.tree.node(child).children().is_empty() && !is_explained {
                         self.text.push(' ');
                     } else {
                         self.line(depth + 2);
                     }
                 }
-                Some(case) if case.len() <= LONGEST_COMMENT && !case.contains("*/") => {
-                    self.text += &format!("/* {case} */");
-                    self.line(depth + 1);
-                }
+                Some(case) if case.len() <= LONGEST_COMMENT && !is_explained => self.comment(Some(&case), depth + 1),
                 _ => {}
             }
             self.branch(child, depth + 1 + usize::from(are_named));
@@ -127,6 +134,10 @@ pub fn named_files(text: &str, ending: &str) -> impl Iterator<Item = Range<usize
         let (start, quote) = text[..at].rmatch_indices(QUOTES).next()?;
         text[end..].trim_start_matches('\\').starts_with(QUOTES).then_some(start + quote.len()..end)
     })
+}
+
+pub(super) fn commented(text: &str) -> String {
+    format!("/* {} */", text.replace("*/", "* /"))
 }
 
 /// `text` as a string of the tactic language.

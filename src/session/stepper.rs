@@ -114,7 +114,8 @@ impl Stepper<'_> {
             TacticKind::Either(_) => format!("({})", tactic.span.text()),
             _ => tactic.span.text().to_owned(),
         };
-        let goals = self.tree.extend(alone.goals[0], text, state.clone(), &self.origin);
+        let comment = self.tree.comments.before(&tactic.span).map(str::to_owned);
+        let goals = self.tree.extend(alone.goals[0], (text, comment), state.clone(), &self.origin);
         (self.watch)(&self.tree, alone.goals[0], &tactic.span);
         Ok(Front { state, goals })
     }

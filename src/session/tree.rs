@@ -9,10 +9,11 @@ use std::sync::Arc;
 use im::Vector;
 use rustc_hash::FxHashMap;
 
+use super::comments::Comments;
 use crate::kernel::{Proof, Refusal};
 use crate::parse::Tactic;
 use crate::syntax::Sequent;
-use crate::tactic::{Definitions, Derivation, Label, Outcome, Tree};
+use crate::tactic::{Definitions, Derivation, Label, Outcome, Step, Tree};
 
 pub type NodeId = usize;
 
@@ -28,6 +29,8 @@ pub struct ProofTree {
     open: Vector<NodeId>,
     /// An index into `open`.
     focus: usize,
+    /// Those of the script that the steps come from.
+    pub(super) comments: Arc<Comments>,
     pub(super) definitions: Definitions,
     /// Each `tactic name as (...)` so far, with the file that its lemmas are relative to.
     pub(super) named: Vector<(Tactic, Arc<Path>)>,
@@ -49,6 +52,8 @@ pub struct Node {
 pub struct Applied {
     /// As it would stand in a script.
     pub text: String,
+    /// What its script says of it.
+    pub comment: Option<String>,
     pub children: std::ops::Range<NodeId>,
     pub(super) derivation: Derivation,
     /// The file that its lemmas are relative to.
@@ -79,6 +84,7 @@ impl ProofTree {
             nodes: Vector::unit(Arc::new(root)),
             open: Vector::unit(ROOT),
             focus: 0,
+            comments: Arc::default(),
             definitions: Definitions::new(),
             named: Vector::new(),
         }
@@ -88,7 +94,11 @@ impl ProofTree {
         &self.nodes[id]
     }
 
-    pub fn size(&self) -> usize {
+    pub fn comments(&self) -> &Comments {
+        &self.comments
+    }
+
+    fn size(&self) -> usize {
         self.nodes.len()
     }
 
@@ -123,7 +133,7 @@ impl ProofTree {
     pub(super) fn extend(
         &mut self,
         id: NodeId,
-        text: String,
+        (text, comment): (String, Option<String>),
         derivation: Derivation,
         origin: &Arc<Path>,
     ) -> Vec<NodeId> {
@@ -138,7 +148,7 @@ impl ProofTree {
         }
         let children = first..self.nodes.len();
         let (origin, named) = (Arc::clone(origin), self.named.len());
-        let step = Some(Applied { text, children: children.clone(), derivation, origin, named });
+        let step = Some(Applied { text, comment, children: children.clone(), derivation, origin, named });
         self.nodes.set(id, Arc::new(Node { step, ..Node::clone(&parent) }));
         let index = if self.current() == Some(id) { Some(self.focus) } else { self.open.index_of(&id) };
         let index = index.expect("steps are taken at open goals");
@@ -155,7 +165,8 @@ impl ProofTree {
             match tree {
                 Tree::Open(_) => left.push(id),
                 Tree::Step(step, inner, subtrees) if *inner.proof().conclusion() == self.node(id).goal => {
-                    let children = self.extend(id, step.to_string(), inner, origin);
+                    let comment = if let Step::Written(span) = &step { self.comments.before(span) } else { None };
+                    let children = self.extend(id, (step.to_string(), comment.map(str::to_owned)), inner, origin);
                     pending.extend(children.into_iter().zip(subtrees).rev());
                 }
                 _ => return None,
@@ -176,13 +187,16 @@ impl ProofTree {
 
     /// The same proof with each step replaced by its smaller ones, where it has some.
     pub fn expanded(&self) -> Self {
-        let mut tree = Self::new(self.node(ROOT).goal.clone());
+        let mut tree = Self { comments: Arc::clone(&self.comments), ..Self::new(self.node(ROOT).goal.clone()) };
         let mut pending = vec![(ROOT, ROOT)];
         while let Some((old, new)) = pending.pop() {
             let Some(step) = &self.node(old).step else { continue };
             let smaller = self.expansion(old).and_then(|_| tree.adopt(new, step.smaller(), &step.origin));
-            let left =
-                smaller.unwrap_or_else(|| tree.extend(new, step.text.clone(), step.derivation.clone(), &step.origin));
+            let left = smaller
+                .unwrap_or_else(|| tree.extend(new, (step.text.clone(), None), step.derivation.clone(), &step.origin));
+            if let Some(first) = tree.nodes.get_mut(new).and_then(|node| Arc::make_mut(node).step.as_mut()) {
+                first.comment = step.comment.clone().or(first.comment.take());
+            }
             for (old, new) in step.children.clone().zip(left).rev() {
                 let (label, fresh) = (self.node(old).label.clone(), tree.node(new));
                 tree.nodes.set(new, Arc::new(Node { label: label.or(fresh.label.clone()), ..fresh.clone() }));

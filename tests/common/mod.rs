@@ -67,8 +67,13 @@ pub fn prove(problem: &str, tactic: &str) -> Run {
 
 /// The files in a folder of the project that have this extension, relative to the project.
 pub fn files(folder: &str, extension: &str) -> Vec<String> {
-    let names = Path::new(PROJECT).join(folder).read_dir().unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
-    let mut found: Vec<_> = names.filter(|name| name.ends_with(extension)).map(|name| format!("{folder}/{name}")).collect();
+    let names = Path::new(PROJECT)
+        .join(folder)
+        .read_dir()
+        .unwrap()
+        .map(|file| file.unwrap().file_name().into_string().unwrap());
+    let mut found: Vec<_> =
+        names.filter(|name| name.ends_with(extension)).map(|name| format!("{folder}/{name}")).collect();
     found.sort();
     assert!(!found.is_empty());
     found

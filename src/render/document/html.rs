@@ -1,7 +1,7 @@
 //! One web page that needs nothing else. It folds without JavaScript; only its buttons use that.
 
 use super::{Document, STYLE, escape, graph};
-use crate::render::{Token, tokens};
+use crate::parse::{Token, tokens};
 use crate::session::NodeId;
 
 /// Browsers give up on elements nested some hundreds deep, so deeper branches follow each other.
@@ -30,6 +30,7 @@ pub fn page(document: &Document) -> String {
 <h2>Graph</h2>
 <figure>{graph}</figure>
 <header><h2>Proof</h2><button id="expand">Expand all</button><button id="collapse">Collapse all</button></header>
+<p class="comment">Each step unfolds to the goal at which it was taken. A * marks what is new in a goal.</p>
 <main>
 {tree}</main>
 <h2>Script</h2>

@@ -1,7 +1,8 @@
 //! A LaTeX article that needs only the base distribution. It lists the steps, since a tree of sequents fits no page.
 
 use super::{Document, STYLE};
-use crate::render::{Style, Token, tokens};
+use crate::parse::{Token, tokens};
+use crate::render::Style;
 use crate::syntax::{Formula, Sequent, Side};
 
 /// The columns of typewriter text that fit on a line.
@@ -114,7 +115,8 @@ fn math(line: &str) -> String {
                 part.to_owned()
             }
             (_, "{" | "}") => format!("\\{part}"),
-            (_, ";") => ";\\,".into(),
+            (_, ";") if after.starts_with(' ') => "{;}\\;".into(),
+            (_, ";") => "{;}".into(),
             (_, "?") => "{?}".into(),
             (_, " ") if before.rsplit([' ', '(']).next().is_some_and(|word| word.contains(['∀', '∃'])) => {
                 "\\,".into()

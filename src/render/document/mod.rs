@@ -9,7 +9,8 @@ use std::path::Path;
 use super::{Style, counted};
 use crate::error::Error;
 use crate::session::{NodeId, ProofTree, ROOT, Session};
-use crate::syntax::Notation;
+use crate::syntax::{FormulaKind, Notation};
+use crate::tactic::Label;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
@@ -105,18 +106,31 @@ fn branches(tree: &ProofTree) -> Vec<Branch> {
             branches[parent].parts.push(index);
             (branches[parent].depth + 1, branches[parent].parts.len())
         });
-        // A name that the script gives at once says more than the formula of the case.
-        let labels = || nodes.iter().take(2).filter_map(|id| tree.node(*id).label.as_ref());
-        let label =
-            labels().rfind(|label| label.name().is_some()).or(tree.node(first).label.as_ref()).map(
-                |label| match label {
-                    crate::tactic::Label::Text(text) => text.to_string(),
-                    crate::tactic::Label::Formula(formula) => STYLE.one_line(formula),
-                },
-            );
-        branches.push(Branch { label, nodes, parts: vec![], depth, number, is_closed: closed[first] });
+        branches.push(Branch {
+            label: label(tree, &nodes),
+            nodes,
+            parts: vec![],
+            depth,
+            number,
+            is_closed: closed[first],
+        });
     }
     branches
+}
+
+/// What to call a branch: the name that it was given, or how its comment starts, or the case that it stands for.
+fn label(tree: &ProofTree, nodes: &[NodeId]) -> Option<String> {
+    let first = tree.node(nodes[0]);
+    let name = nodes.iter().take(2).filter_map(|id| tree.node(*id).label.as_ref()?.name()).next_back();
+    let comment = || first.step.as_ref()?.comment.as_ref()?.split([':', ',', '\n']).next();
+    let case = || match first.label.as_ref()? {
+        Label::Formula(formula) => Some(match formula.kind() {
+            FormulaKind::Modal(_, program, _) => STYLE.notation.layout(&program.into(), usize::MAX),
+            _ => STYLE.one_line(formula),
+        }),
+        Label::Text(_) => None,
+    };
+    name.or_else(comment).map(|text| text.trim_end_matches('.').to_owned()).or_else(case)
 }
 
 impl Branch {

@@ -1,0 +1,76 @@
+//! The prompt on a real pseudo-terminal.
+
+use std::process::Command;
+
+use rexpect::session::{PtySession, spawn_command};
+
+use crate::common::{PROJECT, folder};
+use crate::{at_home, feed};
+
+/// Only a hung prompt takes this long.
+const PATIENCE_MS: u64 = 120_000;
+
+struct Terminal(PtySession);
+
+impl Terminal {
+    fn open(mut command: Command) -> Self {
+        command.env("TERM", "xterm");
+        let mut terminal = Self(spawn_command(command, Some(PATIENCE_MS)).unwrap());
+        terminal.0.exp_string("bridle> ").unwrap();
+        terminal
+    }
+
+    /// Types `keys`, and returns all that is shown up to `expected`.
+    fn press(&mut self, keys: &str, expected: &str) -> String {
+        self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+        self.0.exp_string(expected).unwrap()
+    }
+
+    /// The same, and waits for the next prompt.
+    fn enter(&mut self, keys: &str, expected: &str) -> String {
+        self.press(&format!("{keys}\r"), expected) + &self.0.exp_string("bridle> ").unwrap()
+    }
+}
+
+#[test]
+fn etcs_safety_with_completion_history_and_several_lines() {
+    let scratch = folder(&[]);
+    let mut command = at_home(&scratch);
+    command.arg(format!("{PROJECT}/models/etcs/safety.kyx")).env_remove("NO_COLOR");
+    let mut terminal = Terminal::open(command);
+    assert!(terminal.enter("implyR(\t)", "goal 1 of 1").contains("\x1b[36m"), "the tactic is highlighted");
+    terminal.enter("loop(\"contr\t(p, v, e, d)\", 1)", "goal 1 of 3");
+    terminal.enter("und\t", "goal 1 of 1");
+    terminal.enter("\x1b[A\x1b[A", "goal 1 of 3");
+    terminal.enter("<(id,\rQE,\rauto)", "proved:");
+    terminal.enter("save proof", "Saved 5 steps");
+    terminal.0.send_control('d').unwrap();
+    assert!(!terminal.0.exp_eof().unwrap().contains("not saved"));
+    let mut again = Terminal::open(at_home(&scratch));
+    again.press("\x1b[A", "proof");
+}
+
+#[test]
+fn ctrl_c_stops_the_step_and_not_the_session() {
+    let scratch = folder(&[]);
+    let mut command = at_home(&scratch);
+    command.env("NO_COLOR", "1");
+    let mut terminal = Terminal::open(command);
+    assert!(!terminal.enter("prove x>1 -> x>0", "goal 1 of 1").contains("\x1b[1m"));
+    terminal.press("((andR(1) | orR(1) | nothing", "nothing");
+    terminal.press("\x03", "bridle> ");
+    terminal.press("((?andR(1))*100000)*100000\r", "Ctrl-C stops this step");
+    terminal.press("\x03", "interrupted");
+    terminal.0.exp_string("bridle> ").unwrap();
+    terminal.enter("QE", "proved:");
+}
+
+#[test]
+fn a_closed_terminal_loses_no_step() {
+    let scratch = folder(&[]);
+    let mut terminal = Terminal::open(at_home(&scratch));
+    terminal.enter("prove x>1 -> x>0", "goal 1 of 1");
+    terminal.enter("implyR(1)", "goal 1 of 1");
+    terminal.0.process_mut().kill(rexpect::process::Signal::SIGHUP).unwrap();
+    assert!(feed(at_home(&scratch).arg("--resume"), "script").out.ends_with("implyR(1);\ntodo\n"));
+}
