@@ -24,14 +24,14 @@ pub struct Appearance {
     /// Print formulas with symbols such as ∧, → and ≤
     #[arg(long, overrides_with = "ascii")]
     unicode: bool,
-    /// Print formulas as they are typed (the default)
+    /// Print only ASCII, also in errors and rules
     #[arg(long)]
     ascii: bool,
 }
 
 impl Appearance {
-    pub fn notation(&self) -> Notation {
-        if self.unicode && !self.ascii { Notation::Unicode } else { Notation::Ascii }
+    pub fn notation(&self) -> Option<Notation> {
+        self.unicode.then_some(Notation::Unicode).or(self.ascii.then_some(Notation::Ascii))
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Style {
     pub notation: Notation,
     pub width: usize,
     pub colour: bool,
+    /// Whether even the frames of errors and the figures of rules keep to ASCII.
+    pub is_plain: bool,
 }
 
 /// What a piece of text is, which decides its colour.
@@ -32,6 +34,14 @@ pub enum Ink {
 
 /// A terminal that says it is narrower than this is treated as this wide.
 const NARROWEST: usize = 30;
+
+#[rustfmt::skip]
+const SPELLINGS: [(char, &str); 28] = [
+    ('Γ', "G"), ('Δ', "D"), ('α', "a"), ('β', "b"), ('⊢', "==>"), ('∧', "&"), ('∨', "|"), ('¬', "!"), ('→', "->"),
+    ('↔', "<->"), ('∀', "\\forall "), ('∃', "\\exists "), ('≤', "<="), ('≥', ">="), ('≠', "!="), ('∪', "++"),
+    ('⟨', "<"), ('⟩', ">"), ('₀', "0"), ('₁', "1"), ('₂', "2"), ('²', "^2"), ('ᵈ', "^@"), ('·', "*"), ('∈', " in "),
+    ('…', "..."), ('─', "-"), ('ε', "eps"),
+];
 
 impl Ink {
     fn style(self) -> anstyle::Style {
@@ -55,7 +65,23 @@ impl Style {
         let width = is_terminal.then(terminal_size::terminal_size).flatten().map_or(100, |(width, _)| width.0.into());
         let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-        Self { notation: Notation::Ascii, width: NARROWEST.max(width), colour: is_terminal && is_wanted }
+        Self {
+            notation: Notation::Ascii,
+            width: NARROWEST.max(width),
+            colour: is_terminal && is_wanted,
+            is_plain: false,
+        }
+    }
+
+    /// The style after the user has asked for a notation.
+    pub fn asked_for(self, notation: Notation) -> Self {
+        Self { notation, is_plain: notation == Notation::Ascii, ..self }
+    }
+
+    /// The notation of rules, spelt out if the style is plain.
+    pub fn symbols(self, text: &str) -> String {
+        let spell = |text: String, (symbol, spelling): &(char, &str)| text.replace(*symbol, spelling);
+        if self.is_plain { SPELLINGS.iter().fold(text.to_owned(), spell) } else { text.to_owned() }
     }
 
     pub fn paint(self, ink: Ink, text: &str) -> String {
@@ -162,14 +188,19 @@ impl Style {
     }
 
     pub fn error(self, error: &Error) -> String {
-        let theme = if self.colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        let theme = match (self.is_plain, self.colour) {
+            (false, true) => GraphicalTheme::unicode(),
+            (false, false) => GraphicalTheme::unicode_nocolor(),
+            (true, true) => GraphicalTheme::ascii(),
+            (true, false) => GraphicalTheme::none(),
+        };
         let width = self.width.max(40);
         let handler = GraphicalReportHandler::new_themed(theme).with_width(width).with_break_words(false);
         let excerpt = Excerpt::of(error, width - 10);
         let report: &dyn Diagnostic = excerpt.as_ref().map_or(error, |excerpt| excerpt);
         let mut text = String::new();
         match handler.render_report(&mut text, report) {
-            Ok(()) => text,
+            Ok(()) => self.symbols(&text),
             Err(_) => format!("{error}\n"),
         }
     }

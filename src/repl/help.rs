@@ -91,17 +91,20 @@ fn explain(tactic: &Declaration, shell: &Shell) -> String {
 /// A rule with its premises above a line, if it has any and they fit.
 fn figure(rule: &str, style: Style) -> String {
     let width = |text: &str| text.chars().count();
-    let Some((conclusion, premises)) = rule.split_once(" ⟸ ") else { return format!("  {}\n", style.prose(rule, 2)) };
+    let Some((conclusion, premises)) = rule.split_once(" ⟸ ") else {
+        return format!("  {}\n", style.prose(&style.symbols(rule), 2));
+    };
+    let (conclusion, premises) = (&*style.symbols(conclusion), style.symbols(premises));
     let (premises, condition) = premises
         .split_once(", if ")
-        .map_or((premises, String::new()), |(premises, condition)| (premises, format!("  if {condition}")));
+        .map_or((&*premises, String::new()), |(premises, condition)| (premises, format!("  if {condition}")));
     let premises = premises.replace(" and ", if width(premises) + 2 < style.width { "     " } else { "\n" });
     let line = premises.lines().chain([conclusion]).map(width).max().unwrap_or(0);
     let centred = |text: &str| format!("  {}\n", format!("{text:^line$}").trim_end());
     format!(
         "{}  {}{condition}\n{}",
         premises.lines().map(centred).collect::<String>(),
-        "─".repeat(line),
+        style.symbols("─").repeat(line),
         centred(conclusion)
     )
 }

@@ -16,44 +16,68 @@ pub fn is_blank(text: &str) -> bool {
 
 /// Whether a bracket, a string or a comment is still open, or the text ends in a connective.
 pub fn is_incomplete(text: &str) -> bool {
+    may_go_on(text) && Balance::default().is_open(text)
+}
+
+/// A bracket in a path or in a `#` comment opens nothing.
+fn may_go_on(text: &str) -> bool {
     let command = commands::split(&Span::new("input", text.trim()));
-    if is_blank(text) || command.is_some_and(|(command, _)| command.argument != commands::Argument::Formula) {
-        return false;
-    }
-    let (mut depth, mut last) = (0_isize, Token::Other);
-    for (token, _) in
-        tokens(text).filter(|(token, range)| *token != Token::Comment(true) && !text[range.clone()].trim().is_empty())
-    {
-        depth += isize::from(token == Token::Open) - isize::from(token == Token::Close);
-        if depth < 0 {
-            return false;
+    !is_blank(text) && command.is_none_or(|(command, _)| command.argument == commands::Argument::Formula)
+}
+
+/// What is open in a growing text, so that each line of a long input is read once.
+#[derive(Default)]
+struct Balance {
+    read: usize,
+    depth: usize,
+    last: Option<Token>,
+}
+
+impl Balance {
+    fn is_open(&mut self, text: &str) -> bool {
+        let rest = &text[self.read..];
+        for (token, range) in tokens(rest) {
+            if token != Token::Comment(true) && !rest[range.clone()].trim().is_empty() {
+                self.last = Some(token);
+            }
+            match token {
+                Token::Text(false) | Token::Comment(false) => return true,
+                Token::Comment(true) if self.last == Some(Token::Comment(false)) => self.last = None,
+                Token::Open => self.depth += 1,
+                Token::Close if self.depth == 0 => return false,
+                Token::Close => self.depth -= 1,
+                _ => {}
+            }
+            self.read += range.len();
         }
-        last = token;
+        self.depth > 0 || self.last == Some(Token::Logic)
     }
-    depth > 0 || matches!(last, Token::Text(false) | Token::Comment(false) | Token::Logic)
 }
 
 /// Gathers lines into inputs.
 #[derive(Default)]
 pub struct Gatherer {
     pending: String,
+    balance: Balance,
 }
 
 impl Gatherer {
     /// The inputs that `line` completes. A command ends the input before it, so that one lost bracket spoils no more.
     pub fn push(&mut self, line: &str) -> Vec<String> {
         let is_command = commands::split(&Span::new("input", line)).is_some();
-        let is_in_comment = || tokens(&self.pending).last().is_some_and(|(token, _)| token == Token::Comment(false));
-        let mut inputs = Vec::from_iter(if is_command && !is_in_comment() { self.finish() } else { None });
+        let is_in_comment = self.balance.last == Some(Token::Comment(false));
+        let mut inputs = Vec::from_iter(if is_command && !is_in_comment { self.finish() } else { None });
+        let is_alone = self.pending.is_empty() && !may_go_on(line);
         self.pending += line;
         self.pending.push('\n');
-        if !is_incomplete(&self.pending) {
+        if is_alone || !self.balance.is_open(&self.pending) {
             inputs.extend(self.finish());
         }
         inputs
     }
 
     pub fn finish(&mut self) -> Option<String> {
+        self.balance = Balance::default();
         Some(std::mem::take(&mut self.pending).trim().to_owned()).filter(|input| !input.is_empty())
     }
 }

@@ -91,10 +91,6 @@ impl Journal {
         self.file.iter_mut().try_for_each(|(file, _)| file.write_all(format!("{}\n", json!(input)).as_bytes()))
     }
 
-    pub fn has_unsaved_steps(&self) -> bool {
-        self.has_unsaved_steps
-    }
-
     pub fn mark_saved(&mut self) {
         self.has_unsaved_steps = false;
     }

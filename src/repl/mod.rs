@@ -108,10 +108,11 @@ impl Fault {
 }
 
 /// Runs a session on standard input.
-pub fn run(opening: &Opening, notation: Notation) -> std::io::Result<Exit> {
+pub fn run(opening: &Opening, notation: Option<Notation>) -> std::io::Result<Exit> {
     let is_interactive = std::io::stdin().is_terminal() && std::io::stdout().is_terminal();
     let activity = Activity::new(is_interactive);
-    let mut shell = Shell::new(Style { notation, ..output::style() }, Journal::new(true), activity.cancel());
+    let style = notation.into_iter().fold(output::style(), Style::asked_for);
+    let mut shell = Shell::new(style, Journal::new(true), activity.cancel());
     shell.style.colour &= is_interactive;
     if is_interactive {
         shell.greet(opening);

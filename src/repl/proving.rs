@@ -22,7 +22,10 @@ fn settings() -> Settings<'static> {
 impl Shell {
     /// Starts on a new problem. `opening` is the inputs that would do so again.
     pub(super) fn begin(&mut self, session: Option<Session>, opening: &[String], script: Option<&Span>) {
-        if self.journal.has_unsaved_steps() && !self.is_finished() {
+        let is_given_up = |old: &Session| {
+            old.tree().steps() > 0 && session.as_ref().is_none_or(|new| new.model().problem != old.model().problem)
+        };
+        if self.session.as_ref().is_some_and(is_given_up) && !self.is_finished() {
             self.worst = self.worst.max(Exit::NotProved);
         }
         let is_exercise = self.class.as_ref().is_some_and(|class| class.is_active);
@@ -156,9 +159,6 @@ pub fn replay(shell: &mut Shell, argument: &Span) -> Reply {
     let ran = queue(shell, "replay", argument)?;
     shell.session_mut()?.redo(usize::MAX);
     shell.announce()?;
-    if !shell.is_finished() {
-        shell.worst = shell.worst.max(Exit::NotProved);
-    }
     ran
 }
 

@@ -179,8 +179,8 @@ pub fn history(shell: &mut Shell, _: &Span) -> Reply {
 pub fn set(shell: &mut Shell, argument: &Span) -> Reply {
     let columns = |text: &str| text.parse().ok().filter(|columns| (30..=10_000).contains(columns));
     match argument.text().split_whitespace().collect::<Vec<_>>()[..] {
-        ["unicode"] => shell.style.notation = Notation::Unicode,
-        ["ascii"] => shell.style.notation = Notation::Ascii,
+        ["unicode"] => shell.style = shell.style.asked_for(Notation::Unicode),
+        ["ascii"] => shell.style = shell.style.asked_for(Notation::Ascii),
         ["width", "auto"] => shell.width = None,
         ["width", text] if columns(text).is_some() => shell.width = columns(text),
         _ => {

@@ -33,6 +33,8 @@ fn the_exit_status_tells_what_happened() {
     for (input, status) in [
         ("", 0),
         ("prove x^2>=0\nQE\nquit\nnonsense", 0),
+        ("prove x^2>=0\n/* a\nhelp\n*/ QE |\nid", 0),
+        ("load models/etcs/safety.kyx\nimplyR(1)\nreplay tactics/safety.tac", 0),
         ("prove x^2>=0", 1),
         ("prove x^2>=0\nQE\nundo", 1),
         ("prove x^2>=0\nandR(1)\nQE", 1),
@@ -124,6 +126,12 @@ fn positions_help_and_notation() {
     assert_eq!(shown[1], "   1.1      [?y > 0;]!x <= 0\n   1.1.0.0  y > 0\n   1.1.1    !x <= 0\n   1.1.1.0  x <= 0\n");
     assert!(shown[2].contains("Γ ⊢ P∧Q, Δ") && shown[2].contains("leaves 2 goals"), "{}", shown[2]);
     assert_eq!(shown[4], "goal 1 of 1\n* -1  x > 0\n   ⊢\n*  1  [?y > 0;]¬x ≤ 0\n");
+}
+
+#[test]
+fn ascii_covers_errors_and_rules() {
+    let run = session("set ascii\nprove x>0 -> [x:=1;]x>0\nandR(1)\nhelp loop\nhelp solve\nhelp choiced\nunfold\ntree");
+    assert!(run.out.is_ascii() && run.err.is_ascii() && run.out.contains("G ==> [a*]P, D"), "{}{}", run.out, run.err);
 }
 
 #[test]

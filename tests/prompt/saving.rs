@@ -50,6 +50,7 @@ loop("x>0", 1); <(
 )
 "#;
     assert_eq!(read(&scratch, "out/proof.tac"), expected);
+    assert_eq!(feed(&mut at_home(&scratch), "replay out/proof.tac\nid").status, 0);
     assert_eq!(bridle_in(&scratch, &["replay", "--json", "out/proof.tac"]).statuses(), ["open"]);
 }
 

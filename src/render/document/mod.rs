@@ -47,7 +47,7 @@ struct Branch {
     is_closed: bool,
 }
 
-const STYLE: Style = Style { notation: Notation::Unicode, width: 96, colour: false };
+const STYLE: Style = Style { notation: Notation::Unicode, width: 96, colour: false, is_plain: false };
 
 impl Format {
     /// The format that a file's name asks for.
