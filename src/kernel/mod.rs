@@ -17,6 +17,8 @@ pub mod quantifiers;
 pub mod sequent;
 pub mod solution;
 #[cfg(test)]
+mod soundness;
+#[cfg(test)]
 mod tests;
 
 pub use proof::{Basis, Proof, Refusal};

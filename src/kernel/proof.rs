@@ -74,7 +74,13 @@ impl Proof {
     }
 
     pub(super) fn rule(name: &'static str, conclusion: &Sequent, premises: impl Into<Vec<Sequent>>) -> Ruling {
-        Ok(Self::new(conclusion, premises.into(), Some(Event::Rule(name))))
+        let premises = premises.into();
+        // Tactics build formulas too, and the side conditions rely on what the parser would have checked.
+        let formulas = premises.iter().chain([conclusion]).flat_map(Sequent::iter);
+        if let Some(formula) = formulas.map(|(_, formula)| formula).find(|formula| !formula.is_well_formed()) {
+            return Err(Refusal::Violates(format!("`{formula}` changes a constant, or has no meaning")));
+        }
+        Ok(Self::new(conclusion, premises, Some(Event::Rule(name))))
     }
 
     pub(super) fn leaf(conclusion: &Sequent, evidence: Evidence) -> Ruling {

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::node::{Kind, Node};
-use super::{Clash, Name, Substitute, Term, Var, VarSet};
+use super::{Clash, Expr, FormulaKind, Name, ProgramKind, Substitute, Term, TermKind, Var, VarSet};
 
 pub struct Definition<T> {
     pub name: Name,
@@ -23,8 +23,15 @@ pub struct Call<T> {
 }
 
 impl<T: Substitute> Call<T> {
+    /// A parameter that also names a program variable, which the body reaches by a prime or through another
+    /// definition, takes only that variable as its argument. Anything else would capture it.
     pub fn new(definition: &Arc<Definition<T>>, arguments: Vec<Term>) -> Result<Self, Clash> {
         let pairs: Vec<_> = definition.parameters.iter().cloned().zip(arguments.iter().cloned()).collect();
+        let outer = reached_indirectly(&definition.body.expr());
+        if let Some((var, _)) = pairs.iter().find(|(var, term)| outer.contains_pair(var) && term.as_var() != Some(var))
+        {
+            return Err(Clash(var.clone()));
+        }
         let body = definition.body.substitute(&pairs)?;
         Ok(Self { definition: Arc::clone(definition), arguments, body })
     }
@@ -35,7 +42,33 @@ impl<T: Substitute> Call<T> {
     }
 }
 
+/// The primes in `expr`, and the variables that its definitions read or write without taking them as arguments.
+fn reached_indirectly(expr: &Expr) -> VarSet {
+    let (own, parts) = match expr {
+        Expr::Term(term) => match term.kind() {
+            TermKind::Var(var) if var.is_primed() => (VarSet::of(var), vec![]),
+            TermKind::Defined(call) => call.reach(),
+            _ => (VarSet::default(), expr.children()),
+        },
+        Expr::Formula(formula) => match formula.kind() {
+            FormulaKind::Defined(call) => call.reach(),
+            _ => (VarSet::default(), expr.children()),
+        },
+        Expr::Program(program) => match program.kind() {
+            ProgramKind::Defined(_) | ProgramKind::Abstract(_) => (program.free().union(program.written()), vec![]),
+            _ => (VarSet::default(), expr.children()),
+        },
+    };
+    parts.iter().fold(own, |all, part| all.union(&reached_indirectly(part)))
+}
+
 impl<K: Kind> Call<Node<K>> {
+    /// What the body reads beside its parameters, and the arguments.
+    fn reach(&self) -> (VarSet, Vec<Expr>) {
+        let read = self.definition.body.free().without(&self.definition.parameters.iter().cloned().collect());
+        (read, self.arguments.iter().map(Expr::from).collect())
+    }
+
     /// The variables that the body uses without taking them as arguments.
     pub(super) fn implicit(&self) -> VarSet {
         self.definition.body.mentioned().without(&self.definition.parameters.iter().cloned().collect())

@@ -12,6 +12,8 @@ pub trait Kind: Hash + Eq {
     /// The direct subexpressions. A definition has its body.
     fn children(&self) -> Vec<Expr>;
     fn variables(&self) -> Variables;
+    /// Whether this node has a meaning if its children do.
+    fn is_well_formed(&self) -> bool;
 }
 
 pub struct Node<K>(Arc<Cached<K>>);
@@ -21,17 +23,20 @@ struct Cached<K> {
     hash: u64,
     size: usize,
     depth: usize,
+    well_formed: bool,
     variables: OnceLock<Variables>,
 }
 
 impl<K: Kind> Node<K> {
     pub fn new(kind: K) -> Self {
-        let (size, depth) = kind.children().iter().fold((1_usize, 0), |(size, depth), child| {
+        let children = kind.children();
+        let well_formed = kind.is_well_formed() && children.iter().all(Expr::is_well_formed);
+        let (size, depth) = children.iter().fold((1_usize, 0), |(size, depth), child| {
             let (child_size, child_depth) = child.measure();
             (size.saturating_add(child_size), depth.max(child_depth))
         });
         let hash = rustc_hash::FxBuildHasher.hash_one(&kind);
-        Self(Arc::new(Cached { kind, hash, size, depth: depth + 1, variables: OnceLock::new() }))
+        Self(Arc::new(Cached { kind, hash, size, depth: depth + 1, well_formed, variables: OnceLock::new() }))
     }
 
     pub fn kind(&self) -> &K {
@@ -45,6 +50,11 @@ impl<K: Kind> Node<K> {
 
     pub fn depth(&self) -> usize {
         self.0.depth
+    }
+
+    /// Whether it binds no constant, has no defective ODE, and gives each built-in function its arguments.
+    pub fn is_well_formed(&self) -> bool {
+        self.0.well_formed
     }
 
     pub(super) fn variables(&self) -> &Variables {

@@ -4,7 +4,9 @@
 //! replacing occurrences, it reports a clash.
 
 use super::node::{Kind, Node};
-use super::{Call, Fold, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var, VarSet};
+use super::{
+    Call, Expr, Fold, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var, VarSet,
+};
 
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("`{0}` cannot be replaced here, because it or its replacement is bound or differentiated")]
@@ -15,6 +17,8 @@ type Pairs = [(Var, Term)];
 pub trait Substitute: Sized {
     /// Replaces all the variables at once.
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash>;
+
+    fn expr(&self) -> Expr;
 }
 
 /// The pairs that can change something in which the variables `mentioned` occur.
@@ -68,6 +72,10 @@ where
 }
 
 impl Substitute for Term {
+    fn expr(&self) -> Expr {
+        self.into()
+    }
+
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash> {
         let pairs = &relevant(pairs, self.mentioned());
         let Some((_, first)) = pairs.first() else { return Ok(self.clone()) };
@@ -90,6 +98,10 @@ impl Substitute for Term {
 }
 
 impl Substitute for Formula {
+    fn expr(&self) -> Expr {
+        self.into()
+    }
+
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash> {
         let pairs = &relevant(pairs, self.mentioned());
         if pairs.is_empty() {
@@ -128,6 +140,10 @@ impl Substitute for Formula {
 }
 
 impl Substitute for Program {
+    fn expr(&self) -> Expr {
+        self.into()
+    }
+
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash> {
         let pairs = &relevant(pairs, self.mentioned());
         let Some((first, _)) = pairs.first() else { return Ok(self.clone()) };

@@ -40,6 +40,14 @@ impl Expr {
         }
     }
 
+    pub(super) fn is_well_formed(&self) -> bool {
+        match self {
+            Self::Term(term) => term.is_well_formed(),
+            Self::Formula(formula) => formula.is_well_formed(),
+            Self::Program(program) => program.is_well_formed(),
+        }
+    }
+
     /// The direct subexpressions. A definition has its body; annotations are left out.
     pub fn children(&self) -> Vec<Self> {
         match self {
@@ -76,6 +84,10 @@ impl Kind for TermKind {
     fn variables(&self) -> Variables {
         Variables::of_term(self)
     }
+
+    fn is_well_formed(&self) -> bool {
+        !matches!(self, Self::Builtin(builtin, arguments) if arguments.len() != builtin.arity())
+    }
 }
 
 impl Kind for FormulaKind {
@@ -94,6 +106,10 @@ impl Kind for FormulaKind {
     fn variables(&self) -> Variables {
         Variables::of_formula(self)
     }
+
+    fn is_well_formed(&self) -> bool {
+        !matches!(self, Self::Quantified(_, var, _) if var.is_constant())
+    }
 }
 
 impl Kind for ProgramKind {
@@ -111,6 +127,14 @@ impl Kind for ProgramKind {
 
     fn variables(&self) -> Variables {
         Variables::of_program(self)
+    }
+
+    fn is_well_formed(&self) -> bool {
+        match self {
+            Self::Assign(var, _) | Self::Random(var) => !var.is_constant(),
+            Self::Ode(ode) => ode.defect().is_none(),
+            _ => true,
+        }
     }
 }
 
