@@ -152,8 +152,11 @@ impl ProofTree {
         self.nodes.set(id, Arc::new(Node { step, ..Node::clone(&parent) }));
         let index = if self.current() == Some(id) { Some(self.focus) } else { self.open.index_of(&id) };
         let index = index.expect("steps are taken at open goals");
-        self.open.remove(index);
-        children.clone().rev().for_each(|child| self.open.insert(index, child));
+        match children.clone().next_back() {
+            Some(last) => self.open.set(index, last),
+            None => self.open.remove(index),
+        };
+        children.clone().rev().skip(1).for_each(|child| self.open.insert(index, child));
         self.set_focus(index);
         children.collect()
     }
