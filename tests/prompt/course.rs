@@ -12,7 +12,8 @@ fn every_solution_works_and_every_exercise_rejects_a_wrong_answer() {
     for exercise in lessons.iter().map(|file| read(PROJECT, file)).collect::<String>().split("\n## ").skip(1) {
         assert!(exercise.contains("\n@wrong") && exercise.contains("\n@hint"), "{exercise}");
     }
-    let run = feed(at_home(&folder(&[])).args(["learn", "--check"]), "");
+    let scratch = folder(&[]);
+    let run = feed(at_home(&scratch).args(["learn", "--check"]), "");
     assert_eq!((run.status, &*run.err), (0, ""));
     assert_eq!(run.out.matches(": ok, ").count(), lessons.len());
 }
@@ -63,7 +64,8 @@ fn a_faulty_lesson_is_reported_with_its_place() {
 #[test]
 fn impossible_values_refute_nothing() {
     for values in ["false", "p=0, p=1", "p=p+1", "p>e & p<e"] {
-        let run = feed(at_home(&folder(&[])).args(["learn", "1", "5"]), format!("answer {values}"));
+        let scratch = folder(&[]);
+        let run = feed(at_home(&scratch).args(["learn", "1", "5"]), format!("answer {values}"));
         assert!(run.err.contains("one number for each variable"), "{values}: {}", run.err);
     }
 }

@@ -31,7 +31,8 @@ fn each_file_gets_its_row_whatever_the_others_do() {
     let mut files: Vec<_> =
         names.iter().zip(&submissions).map(|(name, (_, text, _))| (&**name, text.as_bytes())).collect();
     files.extend([("task.kyx", model.as_bytes()), ("in/.DS_Store", b"")]);
-    let run = bridle_in(&folder(&files), &["grade", "task.kyx", "in", "--json", "--timeout", "2"]);
+    let scratch = folder(&files);
+    let run = bridle_in(&scratch, &["grade", "task.kyx", "in", "--json", "--timeout", "2"]);
     assert_eq!(run.statuses(), submissions.map(|(.., status)| status), "{}", run.out);
     assert_eq!((run.status, &run.json()[0]["name"]), (1, &"a-good.tac".into()));
 }

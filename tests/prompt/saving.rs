@@ -124,7 +124,8 @@ fn loading_another_problem_loses_no_steps() {
 
 #[test]
 fn a_home_that_cannot_be_written_costs_only_a_warning() {
-    let run = feed(&mut at_home(&folder(&[(".home", b"a file")])), "prove x>1 -> x>0\nimplyR(1)\nQE");
+    let scratch = folder(&[(".home", b"a file")]);
+    let run = feed(&mut at_home(&scratch), "prove x>1 -> x>0\nimplyR(1)\nQE");
     assert_eq!((run.status, run.err.matches("warning").count()), (0, 1));
 }
 
