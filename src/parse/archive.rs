@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::declarations::{Block, Declarations};
-use super::expression::is_blank;
+use super::names::is_blank;
 use super::grammar::{Rule, Tree, parse};
 use super::{Scope, Tactic, Undeclared, read_file};
 use crate::error::{Error, Span};

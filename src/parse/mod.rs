@@ -6,6 +6,9 @@ mod expression;
 mod file;
 mod grammar;
 mod lexical;
+#[cfg(test)]
+mod mutations;
+mod names;
 mod program;
 mod scope;
 pub mod smtlib;

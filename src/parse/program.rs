@@ -1,6 +1,7 @@
 //! Hybrid programs from parse trees. `if` and the demonic operators are spelt out in the basic ones.
 
-use super::expression::{Reader, cannot_change, comparison, is_blank, too_deep, within_limits};
+use super::expression::{Reader, comparison, too_deep, within_limits};
+use super::names::{cannot_change, is_blank};
 use super::grammar::{Rule, Tree};
 use super::scope::Symbol;
 use crate::error::Error;

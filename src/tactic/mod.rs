@@ -16,7 +16,7 @@ mod registry;
 
 pub use declaration::{Declaration, Invocation, Parameter, Value};
 pub use derivation::{Derivation, Label, Step, Tree};
-pub use engine::{Engine, Lemmas};
+pub use engine::Engine;
 pub use failure::{Failure, Outcome};
 pub use interpreter::{Definitions, assign_branches, check_names, interpret};
 pub use locate::everywhere;

@@ -14,7 +14,8 @@ const PROMPT: &str = "bridle> ";
 
 fn copy(from: &Path, to: &Path) {
     if !from.is_dir() {
-        return drop(std::fs::copy(from, to).unwrap());
+        std::fs::copy(from, to).unwrap();
+        return;
     }
     std::fs::create_dir_all(to).unwrap();
     from.read_dir().unwrap().map(Result::unwrap).for_each(|file| copy(&file.path(), &to.join(file.file_name())));

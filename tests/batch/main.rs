@@ -1,11 +1,15 @@
-//! `replay`, `prove` and `check`, through the binary.
+//! The commands that run without a prompt, through the binary.
 
 mod case_studies;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod discover;
 mod docs;
+mod exploring;
 mod files;
 mod limits;
+mod refute;
 mod scripts;
+mod simulate;

@@ -1,10 +1,7 @@
 //! Counterexamples, through `bridle counterexample`.
 
-pub mod common;
-mod exploring;
-
-use common::{files, shared};
-use exploring::{answer, on_problem};
+use crate::common::{files, shared};
+use crate::exploring::{answer, on_problem};
 
 
 const REFUTED: &str = "The problem itself is false";

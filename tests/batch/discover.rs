@@ -1,9 +1,6 @@
 //! Constraint discovery, through `bridle discover`.
 
-pub mod common;
-mod exploring;
-
-use exploring::{answer, on_problem};
+use crate::exploring::{answer, on_problem};
 
 /// The condition in an answer that the kernel proved, without its spaces.
 fn condition((status, text): (i32, String)) -> String {

@@ -1,9 +1,6 @@
 //! Simulation, tables and plots, through `bridle simulate`, `table` and `plot`.
 
-pub mod common;
-mod exploring;
-
-use exploring::{answer, on_problem};
+use crate::exploring::{answer, on_problem};
 
 /// The column `name` of a CSV text.
 fn column<'a>(csv: &'a str, name: &str) -> Vec<&'a str> {

@@ -1,0 +1,123 @@
+//! What a name in a term or formula stands for.
+
+use super::declarations::{is_transcendental, unsupported_function};
+use super::expression::{Reader, Value};
+use super::grammar::{Rule, Tree};
+use super::scope::{Symbol, Undeclared};
+use crate::error::{Error, Span};
+use crate::syntax::{Builtin, Call, Clash, Formula, FormulaKind, Term, TermKind, Var};
+
+/// What an exercise leaves for the student to fill in.
+pub fn is_blank(name: &str) -> bool {
+    name.len() >= 3 && name.bytes().all(|byte| byte == b'_')
+}
+
+impl Reader<'_> {
+    pub(super) fn application(&self, tree: &Tree<'_>) -> Result<Value, Error> {
+        let name_tree = tree.get(Rule::name);
+        let name = name_tree.text();
+        let written = tree.find(Rule::arguments);
+        let arguments: Vec<_> =
+            written.iter().flat_map(Tree::children).map(|tree| self.inner_term(&tree)).collect::<Result<_, _>>()?;
+        let given = arguments.len();
+        let arity = |expected: usize| {
+            let plural = if expected == 1 { "" } else { "s" };
+            let message = format!("`{name}` takes {expected} argument{plural}, but is given {given}");
+            if given == expected { Ok(()) } else { Err(tree.error(message)) }
+        };
+        let clash = |clash: Clash| {
+            tree.error(format!("`{name}` cannot take these arguments: {clash}"))
+                .help("the definition changes a variable that it also gets as an argument; give that one another name")
+        };
+        if let Some(parameter) = self.parameters.iter().find(|parameter| parameter.name() == name) {
+            return arity(0).map(|()| Value::Bare(parameter.clone()));
+        }
+        Ok(match self.scope.symbols.get(name) {
+            Some(Symbol::Var(var)) => arity(0).map(|()| Value::Bare(var.clone()))?,
+            Some(Symbol::Function(definition)) => {
+                arity(definition.parameters.len())?;
+                Value::Term(Term::new(TermKind::Defined(Call::new(definition, arguments).map_err(clash)?)))
+            }
+            Some(Symbol::Predicate(definition)) => {
+                arity(definition.parameters.len())?;
+                Value::Formula(Formula::new(FormulaKind::Defined(Call::new(definition, arguments).map_err(clash)?)))
+            }
+            Some(Symbol::AbstractFunction(count)) => {
+                arity(*count).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
+            }
+            Some(Symbol::AbstractPredicate(count)) => {
+                arity(*count).map(|()| Value::Formula(Formula::new(FormulaKind::Predicate(name.into(), arguments))))?
+            }
+            Some(Symbol::Program(_) | Symbol::AbstractProgram) => {
+                let error = name_tree.error(format!("`{name}` is a program, but a term or formula is needed here"));
+                return Err(error.help(format!("a program runs inside a modality, as in `[{name};]x>0`")));
+            }
+            Some(Symbol::Broken(error)) => return Err(error.clone().at(&name_tree.span())),
+            None if is_blank(name) => Value::Blank(Var::constant(name)),
+            None if name == "true" || name == "false" => {
+                arity(0).map(|()| Value::Formula(Formula::constant(name == "true")))?
+            }
+            None if given == 0 => Value::Bare(self.undeclared_variable(&name_tree)),
+            None => match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
+                Some(builtin) => {
+                    arity(builtin.arity()).map(|()| Value::Term(Term::new(TermKind::Builtin(builtin, arguments))))?
+                }
+                None if name == "old" && self.allows_old => {
+                    arity(1).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
+                }
+                None if name == "old" => {
+                    return Err(name_tree.error("`old` belongs in an `@invariant` or a tactic's argument"));
+                }
+                None if is_transcendental(name) => {
+                    return Err(unsupported_function(name).at(&name_tree.span()));
+                }
+                None => return Err(self.undeclared_error(name, &name_tree.span())),
+            },
+        })
+    }
+
+    fn undeclared_variable(&self, name: &Tree<'_>) -> Var {
+        let var = Var::new(name.text());
+        let accepted = match self.undeclared {
+            Undeclared::Reject => false,
+            Undeclared::Accept => true,
+            Undeclared::InGoal(known) => {
+                known.contains_pair(&var) || var.stem() != var.name() || var.name().ends_with('_')
+            }
+        };
+        if !accepted {
+            self.unbound.borrow_mut().push((var.clone(), name.span()));
+        }
+        var
+    }
+
+    pub(super) fn undeclared_error(&self, name: &str, span: &Span) -> Error {
+        let known =
+            self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(Builtin::ALL.map(Builtin::name));
+        span.error(format!("`{name}` is not declared"))
+            .label("unknown name")
+            .help(format!(
+                "declare a variable in `ProgramVariables` as `Real {name};`, and anything else in `Definitions`"
+            ))
+            .suggest(name, known)
+    }
+
+    /// A variable that a quantifier binds or a program writes.
+    pub(super) fn bound_variable(&self, tree: &Tree<'_>, needs_declaration: bool) -> Result<Var, Error> {
+        let name = tree.get(Rule::name);
+        let var = match self.scope.symbols.get(name.text()) {
+            _ if self.parameters.contains(&Var::new(name.text())) => Var::new(name.text()),
+            Some(Symbol::Var(var)) if var.is_plain() => var.clone(),
+            Some(_) => return Err(cannot_change(name.text(), &name.span())),
+            None if ["true", "false"].contains(&name.text()) => return Err(name.error("a variable is needed here")),
+            None if needs_declaration => self.undeclared_variable(&name),
+            None => Var::new(name.text()),
+        };
+        Ok(if tree.find(Rule::prime).is_some() { var.primed() } else { var })
+    }
+}
+
+pub fn cannot_change(name: &str, span: &Span) -> Error {
+    span.error(format!("`{name}` is declared in `Definitions`, so it cannot change"))
+        .help("declare it in `ProgramVariables` to assign, evolve or quantify it")
+}
