@@ -166,7 +166,7 @@ impl ProofTree {
         let (mut pending, mut left) = (vec![(id, tree)], Vec::new());
         while let Some((id, tree)) = pending.pop() {
             match tree {
-                Tree::Open(_) => left.push(id),
+                Tree::Open => left.push(id),
                 Tree::Step(step, inner, subtrees) if *inner.proof().conclusion() == self.node(id).goal => {
                     let comment = if let Step::Written(span) = &step { self.comments.before(span) } else { None };
                     let children = self.extend(id, (step.to_string(), comment.map(str::to_owned)), inner, origin);

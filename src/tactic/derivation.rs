@@ -43,8 +43,8 @@ enum Trace {
 
 /// The outermost steps of a derivation.
 pub enum Tree {
-    /// The open goal with this index.
-    Open(usize),
+    /// The next of the open goals.
+    Open,
     /// A step, what it did, and what became of each goal that it left.
     Step(Step, Derivation, Vec<Tree>),
     /// Rules were applied outside any step, so there is no script for this part.
@@ -141,7 +141,7 @@ impl Derivation {
     }
 
     pub fn tree(&self) -> Tree {
-        self.trace.attach(&mut (0..).map(Tree::Open))
+        self.trace.attach(&mut std::iter::repeat_with(|| Tree::Open))
     }
 }
 
