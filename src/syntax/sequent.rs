@@ -136,6 +136,11 @@ impl Sequent {
         self.changed(place.side, |formulas| drop(formulas.set(place.index, formula)))
     }
 
+    #[cfg(test)]
+    pub fn map(&self, mut change: impl FnMut(&Formula) -> Formula) -> Self {
+        Self { left: self.left.iter().map(&mut change).collect(), right: self.right.iter().map(change).collect() }
+    }
+
     /// The formula that says the same.
     pub fn formula(&self) -> Formula {
         let conclusion = Formula::any(self.right.iter().cloned());
