@@ -3,7 +3,7 @@
 use super::expression::{Reader, comparison, too_deep, within_limits};
 use super::names::{cannot_change, is_blank};
 use super::grammar::{Rule, Tree};
-use super::scope::Symbol;
+use super::scope::{Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Call, Formula, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind};
@@ -85,7 +85,9 @@ impl Reader<'_> {
                         .error(format!("unknown annotation `@{}`", name.text()))
                         .help("write `@invariant(...)`"));
                 }
-                let reader = Reader { allows_old: true, unbound: Vec::new().into(), ..*self };
+                // A variant brings its own counter.
+                let undeclared = if name.text() == "variant" { Undeclared::Accept } else { self.undeclared };
+                let reader = Reader { allows_old: true, undeclared, unbound: Vec::new().into(), ..*self };
                 let hints = suffix
                     .get(Rule::arguments)
                     .children()

@@ -64,7 +64,7 @@ fn invariant(call: &Invocation<'_>) -> Outcome {
 }
 
 fn variant(call: &Invocation<'_>) -> Outcome {
-    let (variant, known) = (call.formula(1)?, call.goal.mentioned());
+    let (variant, known) = (call.formula(1)?, call.goal.free());
     let mut new = variant.free().iter().filter(|var| var.is_plain() && !known.contains(var));
     let counter = match (call.variable(0), new.next(), new.next()) {
         (Ok(counter), ..) | (_, Some(counter), None) => counter,
