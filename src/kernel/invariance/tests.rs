@@ -71,7 +71,7 @@ fn a_barrier_is_strict() {
 #[test]
 fn the_terms_of_an_invariant_are_continuous() {
     assert_eq!(failing(with_depths("x>0 ==> [{x'=-1}]1/x>0", &[("1/x>0", Depth::Order(0))])).last(), Some(&3));
-    refused(with_depths("2^x>0 ==> [{x'=1}]2^x>0", &[("2^x>0", Depth::Order(0))]));
+    refused(with_depths("2^x>0 ==> [{x'=1}]2^x>0", &[("2^x>0", Depth::Order(1))]));
     assert_eq!(failing(with_depths("x<0 ==> [{x'=1}]\\exists y x+y^2<0", &[])), [1, 2]);
 }
 
@@ -89,7 +89,7 @@ fn a_rank_is_checked() {
     let rest = "x=0, y=0 ==> [{x'=y,y'=-x}](x=0 & y=0)";
     assert_eq!(failing(with_depths(rest, &[("x=0", rank(&["-1", "0"])), ("y=0", rank(&["-1", "0"]))])), [0; 0]);
     assert_eq!(failing(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&["0"]))])), [3]);
-    assert_eq!(failing(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&[]))])), [3]);
+    assert_eq!(failing(with_depths("x=0 ==> [{x'=1}]x=0", &[("x=0", rank(&[]))])), [2, 3]);
 }
 
 #[test]

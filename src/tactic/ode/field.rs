@@ -120,6 +120,15 @@ impl Field {
         })
     }
 
+    /// With each rate that is only bounded at its first bound.
+    pub fn at_bounds(&mut self, mut polynomial: Polynomial, cancel: &Cancel) -> Result<Polynomial, Failure> {
+        for rate in self.ode.rates.clone().iter().filter(|rate| !rate.is_equation()) {
+            let bound = self.polynomial(&rate.term, cancel)?;
+            polynomial = polynomial.substitute(self.symbols.variable(&rate.var.primed()), &bound, cancel)?;
+        }
+        Ok(polynomial)
+    }
+
     /// Polynomials that vanish throughout: the equations among the facts, and `y*(1/y)-1` for the quotients in `within`.
     pub fn relations(&mut self, within: &Polynomial, cancel: &Cancel) -> Result<Vec<Polynomial>, Failure> {
         let mut relations = Vec::new();

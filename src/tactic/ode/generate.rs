@@ -59,10 +59,12 @@ impl Saturation {
     pub fn new(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Result<Self, Failure> {
         let (evolution, cancel) = (Evolution::at(goal, place)?, &engine.cancel);
         let (mut field, post) = (Field::of(&evolution, cancel)?, evolution.post.clone());
-        let state = field.symbols_of(&relevant(evolution.ode, &post));
+        // Any variable can cut a run short by blowing up.
+        let is_box = evolution.modality == Modality::Box;
+        let state = field.symbols_of(&if is_box { relevant(evolution.ode, &post) } else { evolution.ode.evolving() });
         let portrait = Portrait::of(&evolution, &mut field, &state, cancel)?;
         if let Some(portrait) =
-            portrait.as_ref().filter(|portrait| portrait.is_faithful && evolution.modality == Modality::Box)
+            portrait.as_ref().filter(|portrait| is_box && portrait.is_faithful)
             && let Some(safe) = Region::of(&post, &mut field, cancel)?
             && !portrait.stays_in(&safe, cancel)?
         {

@@ -130,6 +130,7 @@ impl Attempt<'_> {
         let (mut field, cancel) = (self.field.clone(), &engine.cancel);
         let p = field.difference(self.evolution.post, cancel)?;
         let rate = field.derivative(&p, cancel)?;
+        let rate = field.at_bounds(rate, cancel)?;
         let (mut graded, remainder) = Ideal::of([p.clone()], cancel)?.divide(&rate, cancel)?;
         let mut guesses = vec![graded.swap_remove(0)];
         if !remainder.is_zero() {
