@@ -16,7 +16,8 @@ fn attempts<'a>(tactic: &str, problems: &[&'a str]) -> Vec<(&'a str, serde_json:
     let archive: String = problems.iter().enumerate().map(entry).collect();
     let scratch = folder(&[("odes.kyx", archive.as_bytes())]);
     let script = format!("unfold; {tactic}");
-    let run = bridle_in(&scratch, &["prove", "odes.kyx", "--json", "--jobs", "1", "--timeout", "20", "--tactic", &script]);
+    let run =
+        bridle_in(&scratch, &["prove", "odes.kyx", "--json", "--jobs", "1", "--timeout", "20", "--tactic", &script]);
     assert_eq!(run.json().len(), problems.len(), "{}", run.err);
     problems.iter().copied().zip(run.json()).collect()
 }
@@ -62,6 +63,7 @@ fn dbx_checks_a_given_cofactor() {
     let decay = ["x>0 -> [{x'=-x*y, y'=x}]x>0"];
     proves("dbx(\"-y\", 1)", &decay);
     gives_up("dbx(\"y\", 1)", &decay);
+    proves("dbx(\"-1\", 1)", &["x>=0 & y=x^2 -> [{x'=y-x}]x>=0"]);
     gives_up("dbx(\"-1/x\", 1)", &["x>0 -> [{x'=-1}]x>0"]);
 }
 
@@ -151,10 +153,17 @@ fn ode_generates_invariants() {
             // Darboux polynomials that the problem does not mention.
             "x=3 & y=1 -> [{x'=x+2*y, y'=2*x+y}]x>-1/10*y",
             "x=1/2 & y=0 -> [{x'=-y+x*(1-x^2-y^2), y'=x+y*(1-x^2-y^2)}]x<1",
+            "x>0 & y=0 & b^2+4*a>0 & a<0 & b<=0 -> [{x'=y, y'=a*x+b*y}]x>=0",
             // Barriers.
             "x=1 & y=0 -> [{x'=y, y'=-x-y}]x>-1/2",
             "(x-1)^2+y^2<=1/100 -> [{x'=y, y'=-x+x^3/4-y}](x+1)^2+(y+1)^2>1/4",
             "x=1 & y=0 & z=0 -> [{x'=-x+y*z, y'=x-2*y, z'=y-z-x*y}]z<1",
+            // Variables that the postcondition does not depend on.
+            "x+y+z=1 & x>=0 & y>=0 & z>=0 & a>0 & b>0 -> [{x'=-a*x*y, y'=a*x*y-b*y, z'=b*y}]y<=1",
+            "x=1 & y=1 -> [{x'=x, y'=y & y<=5}]x<=5",
+            // Bounded and saturated rates.
+            "v<=0 & t=0 & a>0 -> [{v'=min(a, x), x'=-v, t'=1 & t<=c}]v<=a*c",
+            "v^2<=2*b*(c-x) & b>0 -> [{x'=v, v'<=-b & v>=0}]x<=c",
             // Products and cases.
             "x=1 & y=0 & u=1 & v=1 -> [{x'=y, y'=-x-y, u'=u*v, v'=v^2}](x>-1/2 & u+v>1)",
             "(x>=2 & y>=1 | x<=-2 & y<=-1) -> [{x'=y, y'=y^3}]x^2>=1",
@@ -214,6 +223,7 @@ fn variants_prove_liveness() {
         &[
             "x=0 -> <{x'=3-x}>(x>=1 & x<=2)",
             "x>0 -> <{x'=x}>x>=c",
+            "x>0 & y>0 -> <{x'=y, y'=x}>x>c",
             "x=0 -> <{x'=1-x}>x!=0",
             "x=1 -> <{x'=x^2}>x>=10",
             "x=1 & y=0 & t=0 -> <{x'=-y^3, y'=x^3, t'=1}>t>=5",

@@ -8,7 +8,7 @@ use super::region::{Function, Region};
 use crate::algebra::{Polynomial, Variable};
 use crate::cancel::Cancel;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
-use crate::syntax::{Comparison, Formula, Term, TermKind};
+use crate::syntax::{Builtin, Comparison, Formula, Ode, Rate, Term, TermKind, Var};
 use crate::tactic::{Engine, Failure};
 
 /// What may be spent on factoring one polynomial.
@@ -123,9 +123,23 @@ pub fn levels(polynomial: &Polynomial, portrait: &mut Portrait, cancel: &Cancel)
     Ok(found)
 }
 
-/// The comparison of `polynomial` with its initial value.
-pub fn against_old(polynomial: &Polynomial, comparison: Comparison, field: &Field) -> Formula {
-    let term =
-        field.term(&polynomial.filtered(|monomial| monomial.powers().iter().any(|power| field.changes(power.0))));
-    comparison.of(term.clone(), Term::new(TermKind::Apply("old".into(), vec![term])))
+/// Systems of smooth equations in which each bounded rate is at a bound, and each `min` or `max` at an argument.
+/// What they conserve often only rises or only falls in the system itself.
+pub fn extremes(ode: &Ode) -> Vec<Ode> {
+    let options_for = |var: &Var| {
+        let terms = ode.rates.iter().filter(|rate| rate.var == *var).flat_map(|rate| arguments(&rate.term));
+        terms.map(|term| Rate::equation(var.clone(), term)).collect::<Vec<_>>()
+    };
+    let options: Vec<_> = ode.evolving().iter().map(options_for).collect();
+    let count = options.iter().map(Vec::len).max().filter(|count| *count > 1 || ode.has_inequality()).unwrap_or(0);
+    let pick = |index: usize| options.iter().map(|rates| rates[index % rates.len()].clone()).collect();
+    (0..count).map(|index| Ode { rates: pick(index), ..ode.clone() }).collect()
+}
+
+/// The terms between which nested `min` and `max` choose.
+fn arguments(term: &Term) -> Vec<Term> {
+    match term.exposed() {
+        TermKind::Builtin(Builtin::Min | Builtin::Max, parts) => parts.iter().flat_map(arguments).collect(),
+        _ => vec![term.clone()],
+    }
 }

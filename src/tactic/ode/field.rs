@@ -14,7 +14,7 @@ use crate::cancel::Cancel;
 use crate::kernel::context::unchanged_by;
 use crate::kernel::invariance::{Flow, against_zero};
 use crate::kernel::ode::Evolution;
-use crate::syntax::{Comparison, Formula, Ode, Operator, Term, TermKind, VarSet};
+use crate::syntax::{Comparison, Formula, Ode, Operator, Term, TermKind, Var, VarSet};
 use crate::tactic::Failure;
 
 #[derive(Clone)]
@@ -45,6 +45,11 @@ impl Field {
             }
         }
         Ok(field)
+    }
+
+    /// The field of another system in the same variables, with the same symbols.
+    pub fn with_ode(&self, ode: Ode) -> Self {
+        Self { ode, rates: FxHashMap::default(), ..self.clone() }
     }
 
     pub fn polynomial(&mut self, term: &Term, cancel: &Cancel) -> Result<Polynomial, Failure> {
@@ -148,21 +153,23 @@ impl Field {
     }
 }
 
-/// The evolving variables on which `formula` depends: through the equations, through the domain, and its clocks.
+/// The evolving variables on which `formula` depends, with the parts of the domain that bear on those or on time.
 pub fn relevant(ode: &Ode, formula: &Formula) -> VarSet {
-    let (evolving, domain) = (ode.evolving(), ode.domain.conjuncts());
-    let clocks = ode.rates.iter().filter(|rate| rate.term.free().is_empty() && ode.domain.free().contains(&rate.var));
-    let mut read = formula.free().union(&clocks.map(|rate| rate.var.clone()).collect());
-    loop {
-        let found: VarSet = evolving.iter().filter(|var| read.contains(var)).cloned().collect();
-        let rates = ode.rates.iter().filter(|rate| found.contains(&rate.var)).map(|rate| rate.term.free());
-        let bounds = domain.iter().map(Formula::free).filter(|free| free.intersects(&found));
-        let more = rates.chain(bounds).fold(read.clone(), |all, free| all.union(free));
-        if more == read {
-            return found;
-        }
-        read = more;
-    }
+    let own = sources(ode, formula.free());
+    let is_clock = |var: &Var| ode.equation_for(var).is_some_and(|rate| !rate.free().intersects(&ode.written()));
+    let bounded = ode.domain.conjuncts().into_iter().map(|part| sources(ode, part.free()));
+    bounded
+        .filter(|vars| vars.intersects(&own) || vars.iter().all(is_clock))
+        .fold(own.clone(), |all, vars| all.union(&vars))
+}
+
+/// The evolving variables among `read`, and those that their rates depend on.
+fn sources(ode: &Ode, read: &VarSet) -> VarSet {
+    let closed = ode.rates.iter().fold(read.clone(), |read, _| {
+        let rates = ode.rates.iter().filter(|rate| read.contains(&rate.var));
+        rates.fold(read.clone(), |all, rate| all.union(rate.term.free()))
+    });
+    ode.evolving().iter().filter(|var| closed.contains(var)).cloned().collect()
 }
 
 /// A variable, and its value where `zero` vanishes, if that needs no division but by a number.

@@ -2,9 +2,10 @@
 //!
 //! Trajectories weed out the guesses. Each one that is left goes through `dC` and `ODEinv` under a budget.
 
-use super::candidates::{Candidate, against_old, collect, levels, own_polynomials, signs};
-use super::field::{Field, relevant};
+use super::candidates::{Candidate, collect, extremes, levels, own_polynomials, signs};
+use super::field::Field;
 use super::integrals::{Ansatz, affordable_degree, extactic_factors, likely_cofactors};
+use super::invariance::against_old;
 use super::portrait::Portrait;
 use super::region::Region;
 use super::search::{conclude, cut_invariant};
@@ -13,7 +14,7 @@ use crate::algebra::{Polynomial, Variable};
 use crate::kernel::invariance::against_zero;
 use crate::kernel::ode::Evolution;
 use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual, NotEqual};
-use crate::syntax::{Formula, Modality, Place, Sequent};
+use crate::syntax::{Formula, Modality, Place, Sequent, VarSet};
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
@@ -55,16 +56,16 @@ pub struct Saturation {
 }
 
 impl Saturation {
-    /// Fails if a trajectory clearly leaves the postcondition.
-    pub fn new(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Result<Self, Failure> {
+    /// Looks for invariants in the `moving` variables. Fails if a trajectory clearly leaves the postcondition.
+    pub fn new(engine: &Engine<'_>, goal: &Sequent, place: Place, moving: &VarSet) -> Result<Self, Failure> {
         let (evolution, cancel) = (Evolution::at(goal, place)?, &engine.cancel);
         let (mut field, post) = (Field::of(&evolution, cancel)?, evolution.post.clone());
-        // Any variable can cut a run short by blowing up.
-        let is_box = evolution.modality == Modality::Box;
-        let state = field.symbols_of(&if is_box { relevant(evolution.ode, &post) } else { evolution.ode.evolving() });
+        let state = field.symbols_of(moving);
+        // A variable that is left out could end a run by leaving the domain.
+        let can_refute = evolution.modality == Modality::Box
+            && !evolution.ode.domain.free().intersects(&evolution.ode.evolving().without(moving));
         let portrait = Portrait::of(&evolution, &mut field, &state, cancel)?;
-        if let Some(portrait) =
-            portrait.as_ref().filter(|portrait| is_box && portrait.is_faithful)
+        if let Some(portrait) = portrait.as_ref().filter(|portrait| can_refute && portrait.is_faithful)
             && let Some(safe) = Region::of(&post, &mut field, cancel)?
             && !portrait.stays_in(&safe, cancel)?
         {
@@ -110,6 +111,7 @@ impl Saturation {
             self.pending.extend(signs(&polynomial, self.portrait.as_ref(), &engine.cancel)?);
         }
         self.saturate(engine, effort)?;
+        self.together(engine, effort)?;
         let integrals = self.algebraic(engine, effort)?.0;
         self.remember(engine, effort, &integrals)?;
         Ok(self.done)
@@ -142,6 +144,14 @@ impl Saturation {
         }
         darboux.sort_by_key(Polynomial::total_degree);
         Ok((integrals, darboux))
+    }
+
+    fn add(&mut self, guesses: Vec<Candidate>) {
+        for guess in guesses {
+            if !self.pending.contains(&guess) {
+                self.pending.push(guess);
+            }
+        }
     }
 
     /// Cuts in `fact` if it is an invariant, and says whether it is.
@@ -183,8 +193,7 @@ impl Saturation {
                 Some(portrait) if with_levels => levels(polynomial, portrait, &engine.cancel)?,
                 portrait => signs(polynomial, portrait.as_ref(), &engine.cancel)?,
             };
-            let fresh: Vec<_> = guesses.into_iter().filter(|guess| !self.pending.contains(guess)).collect();
-            self.pending.extend(fresh);
+            self.add(guesses);
         }
         let before = self.field.facts.len();
         if polynomials.is_empty() {
@@ -220,6 +229,12 @@ impl Saturation {
             };
             if is_news && !is_crossed && self.cut(engine, effort.budget, &fact)? {
                 failures = 0;
+                // The partial derivatives tell the components of the new set apart.
+                for symbol in self.state.clone().into_iter().filter(|symbol| guess.0.degree(*symbol) > 1) {
+                    let partial = guess.0.derivative(symbol).normalised();
+                    let guesses = signs(&partial, self.portrait.as_ref(), cancel)?;
+                    self.add(guesses);
+                }
                 if may_stop && self.seems_safe(engine)? {
                     if self.implies(engine, effort, &self.post)? {
                         break;
@@ -275,17 +290,46 @@ impl Saturation {
         Ok(())
     }
 
-    /// Cuts in comparisons with initial values: of first integrals, and of variables that only rise or only fall.
+    /// Cuts in comparisons with initial values: of first integrals, and of what only rises or only falls.
     /// Says whether there was any.
     fn remember(&mut self, engine: &Engine<'_>, effort: &Effort, integrals: &[Polynomial]) -> Result<bool, Failure> {
-        let mut facts: Vec<_> = integrals.iter().map(|integral| against_old(integral, Equal, &self.field)).collect();
+        let mut trends: Vec<_> = integrals.iter().map(|integral| (integral.clone(), Equal)).collect();
         for symbol in self.state.clone() {
             let rate = self.field.rate(symbol, &engine.cancel)?;
-            let trends = signs(&rate, self.portrait.as_ref(), &engine.cancel)?;
-            let trends =
-                trends.into_iter().map(|trend| trend.1).filter(|sign| matches!(sign, GreaterEqual | LessEqual));
-            let trends = trends.filter(|_| !rate.is_zero());
-            facts.extend(trends.map(|trend| against_old(&Polynomial::variable(symbol), trend, &self.field)));
+            for Candidate(_, sign) in signs(&rate, self.portrait.as_ref(), &engine.cancel)? {
+                if !rate.is_zero() && matches!(sign, GreaterEqual | LessEqual) {
+                    trends.push((Polynomial::variable(symbol), sign));
+                }
+            }
+        }
+        for extreme in extremes(&self.field.ode) {
+            let conserved = engine.attempt(effort.budget, |engine| {
+                let mut field = self.field.with_ode(extreme);
+                let ansatz = Ansatz::new(&mut field, &self.state, effort.ansatz, &engine.cancel)?;
+                let found = ansatz.with_cofactor(&Polynomial::zero(), &engine.cancel)?;
+                Ok(found.iter().map(|integral| field.term(integral)).collect::<Vec<_>>())
+            })?;
+            let mut kept: Vec<Polynomial> = Vec::new();
+            for term in conserved.into_iter().flatten() {
+                let integral = self.field.polynomial(&term, &engine.cancel)?;
+                let is_multiple =
+                    |other: &Polynomial| matches!(integral.divide_exactly(other, &engine.cancel), Ok(Some(_)));
+                if kept.len() < 2 * self.state.len() && !kept.iter().any(is_multiple) {
+                    kept.push(integral);
+                }
+            }
+            trends.extend(
+                kept.into_iter().flat_map(|integral| [(integral.clone(), LessEqual), (integral, GreaterEqual)]),
+            );
+        }
+        let mut facts = Vec::new();
+        for (polynomial, sign) in trends {
+            let moving =
+                polynomial.filtered(|monomial| monomial.powers().iter().any(|power| self.field.changes(power.0)));
+            let fact = against_old(self.field.term(&moving), sign);
+            if !facts.contains(&fact) {
+                facts.push(fact);
+            }
         }
         // The picture has no coordinates for the initial values.
         self.portrait = None;

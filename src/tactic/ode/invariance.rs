@@ -8,9 +8,9 @@ use super::shape::positive;
 use crate::arithmetic::{Verdict, decide};
 use crate::kernel::invariance::{Depth, Flow, Progress, against_zero, darboux, real_induction};
 use crate::kernel::ode::{self, Evolution};
-use crate::syntax::{Formula, Place, Sequent, Term};
+use crate::syntax::{Comparison, Formula, Place, Sequent, Term, TermKind};
 use crate::tactic::library::arithmetic::qe;
-use crate::tactic::library::differential::{DW, induction};
+use crate::tactic::library::differential::{DW, induction, remember};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// What may be spent on an exact cofactor modulo the domain, and on a rank that is only nice to have.
@@ -43,6 +43,28 @@ use Method::{Complete, Conjuncts, Darboux, Induction, Order, Refutation, Weakeni
 /// Every method, cheapest first.
 pub const METHODS: [Method; 9] =
     [Induction, Darboux, Conjuncts, Order(1), Refutation, Weakening, Order(2), Order(3), Complete];
+
+/// Runs `prove`. If it fails, runs it again with the assumptions that tie the system's constants to the initial state
+/// restated for named initial values, so that they hold throughout.
+pub fn recalling(engine: &Engine<'_>, goal: &Sequent, place: Place, prove: impl Fn(&Sequent) -> Outcome) -> Outcome {
+    let failure = match prove(goal) {
+        Err(failure) if failure.is_recoverable() => failure,
+        outcome => return outcome,
+    };
+    let Evolution { ode, post, .. } = Evolution::to_prove(goal, place)?;
+    let constants = ode.clone().program().free().union(post.free()).without(&ode.written());
+    let ties: Vec<_> =
+        goal.left.iter().flat_map(Formula::conjuncts).filter(|fact| fact.free().intersects(&constants)).collect();
+    let tied = ode.rates.iter().filter(|rate| ties.iter().any(|fact| fact.free().contains(&rate.var)));
+    let names = Formula::all(tied.map(|rate| against_old(Term::var(&rate.var), Comparison::Equal)));
+    let (named, _) = remember(engine, goal, &names)?;
+    if named.is_idle() { Err(failure) } else { Failure::caught(named.then(prove))?.ok_or(failure) }
+}
+
+/// The comparison of a term with its initial value.
+pub fn against_old(term: Term, comparison: Comparison) -> Formula {
+    comparison.of(term.clone(), Term::new(TermKind::Apply("old".into(), vec![term])))
+}
 
 /// Proves the postcondition invariant by the `preferred` method, or else by any other.
 pub fn invariant(engine: &Engine<'_>, goal: &Sequent, place: Place, preferred: Method) -> Outcome {

@@ -19,6 +19,12 @@ const GLANCE_BUDGET: u64 = 20_000;
 const FIRST_BUDGET: u64 = 200_000;
 const BUDGET_GROWTH: u64 = 12;
 
+/// What one round of generating invariants may cost in all.
+const ROUND_BUDGET: u64 = 40_000_000;
+
+/// Up to this many variables, a system with independent parts is also searched as a whole.
+const SMALL_SYSTEM: usize = 3;
+
 /// What `ODE` may spend on closing a goal whose postcondition has a modality.
 const NESTED_BUDGET: u64 = 2_000_000;
 
@@ -80,7 +86,7 @@ pub fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
 }
 
 pub(super) fn enrich(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    Saturation::new(engine, goal, place)?.enrich(engine)
+    Saturation::new(engine, goal, place, &Evolution::at(goal, place)?.ode.evolving())?.enrich(engine)
 }
 
 /// Cuts in a fact that is an invariant.
@@ -152,7 +158,8 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
             }
         }
         if let Some(effort) = efforts.next()
-            && let Some(closed) = generate(engine, &goal, place, effort)?
+            && let Some(closed) =
+                engine.limited(ROUND_BUDGET, |engine| generate(engine, &goal, place, effort))?.flatten()
         {
             return done.then(|_| Ok(closed.clone()));
         }
@@ -166,28 +173,46 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
 /// Proves the goal with generated invariants. It fails if the goal looks false, and is `None` if it may just be hard.
 fn generate(engine: &Engine<'_>, goal: &Sequent, place: Place, effort: &Effort) -> Result<Option<Derivation>, Failure> {
     let Evolution { ode, post, .. } = Evolution::to_prove(goal, place)?;
-    let whole = Saturation::new(engine, goal, place)?;
+    let (needed, all) = (relevant(ode, post), ode.evolving());
+    let whole = Saturation::new(engine, goal, place, &all)?;
     let parts = positive(post, &engine.cancel)?.conjuncts();
-    let is_product = parts.iter().any(|part| relevant(ode, part) != relevant(ode, post));
-    if !is_product && let Some(closed) = Failure::caught(whole.prove(engine, effort))? {
+    let is_product = parts.iter().any(|part| relevant(ode, part) != needed);
+    if (parts.len() > 1 || needed != all)
+        && let Some(closed) = by_parts(engine, goal, place, &parts, effort)?
+    {
         return Ok(Some(closed));
     }
-    if parts.len() > 1 {
-        let mut done = Derivation::start(goal);
-        for part in &parts {
-            let cut = done
-                .then(|goal| engine.call(&DC, vec![Value::Formulas(vec![part.clone()])], goal, Some(&place.top())))?;
-            let shown = &cut.goals()[1];
-            let proof = match engine.attempt(effort.budget, |engine| conclude(engine, shown, place))? {
-                Some(closed) => Some(closed),
-                None => generate(engine, shown, place, effort)?,
-            };
-            let Some(proof) = proof else { return Ok(None) };
-            done = cut.on(1, |_| Ok(proof.clone()))?;
-        }
-        return Failure::caught(done.then(|goal| weaken(engine, goal, place)));
+    if (!is_product || all.iter().len() <= SMALL_SYSTEM)
+        && let Some(closed) = Failure::caught(whole.prove(engine, effort))?
+    {
+        return Ok(Some(closed));
     }
     by_cases(engine, goal, place, effort)
+}
+
+/// Proves each conjunct in turn, with only the variables that it depends on.
+fn by_parts(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    place: Place,
+    parts: &[Formula],
+    effort: &Effort,
+) -> Result<Option<Derivation>, Failure> {
+    let ode = Evolution::to_prove(goal, place)?.ode;
+    let show = |goal: &Sequent, part: &Formula| {
+        Saturation::new(engine, goal, place, &relevant(ode, part))?.prove(engine, effort)
+    };
+    if let [only] = parts {
+        return Failure::caught(show(goal, only));
+    }
+    let all_cut = parts.iter().try_fold(Derivation::start(goal), |done, part| {
+        let cut =
+            done.then(|goal| engine.call(&DC, vec![Value::Formulas(vec![part.clone()])], goal, Some(&place.top())))?;
+        cut.on(1, |goal| {
+            engine.attempt(effort.budget, |engine| conclude(engine, goal, place))?.map_or_else(|| show(goal, part), Ok)
+        })
+    });
+    Failure::caught(all_cut.and_then(|done| done.then(|goal| weaken(engine, goal, place))))
 }
 
 /// Splits the first disjunction among the assumptions about the state.
