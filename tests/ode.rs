@@ -1,7 +1,6 @@
 //! Differential equations, from a problem's text to the verdict of `bridle prove`.
 
-#[expect(dead_code, reason = "each test crate uses a part of the shared helpers")]
-mod common;
+pub mod common;
 
 use common::{bridle_in, folder};
 

@@ -182,7 +182,7 @@ fn generate(engine: &Engine<'_>, goal: &Sequent, place: Place, effort: &Effort) 
     {
         return Ok(Some(closed));
     }
-    if (!is_product || all.iter().len() <= SMALL_SYSTEM)
+    if (!is_product || all.iter().count() <= SMALL_SYSTEM)
         && let Some(closed) = Failure::caught(whole.prove(engine, effort))?
     {
         return Ok(Some(closed));
