@@ -159,7 +159,7 @@ fn ode_generates_invariants() {
             "x=1 & y=0 & z=0 -> [{x'=-x+y*z, y'=x-2*y, z'=y-z-x*y}]z<1",
             // Variables that the postcondition does not depend on.
             "x+y+z=1 & x>=0 & y>=0 & z>=0 & a>0 & b>0 -> [{x'=-a*x*y, y'=a*x*y-b*y, z'=b*y}]y<=1",
-            "x=1 & y=1 -> [{x'=x, y'=y & y<=5}]x<=5",
+            "x=y -> [{x'=x, y'=y & y<=5}]x<=5",
             // Bounded and saturated rates.
             "v<=0 & t=0 & a>0 -> [{v'=min(a, x), x'=-v, t'=1 & t<=c}]v<=a*c",
             "v^2<=2*b*(c-x) & b>0 -> [{x'=v, v'<=-b & v>=0}]x<=c",
