@@ -31,7 +31,7 @@ fn y() -> Var {
     Var::new("y")
 }
 
-fn system(text: &str) -> Ode {
+pub fn system(text: &str) -> Ode {
     match formula(&format!("[{text}]true")).kind() {
         FormulaKind::Modal(_, program, _) => match program.kind() {
             ProgramKind::Ode(ode) => ode.clone(),

@@ -106,7 +106,14 @@ impl Generator {
         if !self.atoms.is_empty() && self.chance(35) {
             return self.pick(&self.atoms.clone());
         }
-        let left = if self.chance(50) { Term::var(&self.variable()) } else { self.term(2) };
+        let var = Term::var(&self.variable());
+        let left = match self.below(12) {
+            // A double root and a pole are where reasoning by derivatives goes wrong.
+            0 => var.pow(Term::integer(2)),
+            1 => Term::integer(1) / var,
+            2..=7 => var,
+            _ => self.term(2),
+        };
         let right = if self.chance(70) { self.number() } else { self.term(1) };
         let atom = self.comparison().of(left, right);
         self.atoms.push(atom.clone());

@@ -11,6 +11,9 @@ use std::rc::Rc;
 use dashu::base::{BitTest, SquareRootRem, UnsignedAbs};
 use dashu::rational::RBig;
 
+/// How often a piece is split again. The roots that an inexact sweep finds may never end.
+const SPLITS: usize = 5;
+
 /// Coefficients from the constant up, without leading zeros.
 #[derive(Clone, PartialEq)]
 pub struct Poly(Vec<RBig>);
@@ -274,6 +277,16 @@ impl Line {
         evaluate: &dyn Fn(&Value) -> T,
         visit: &mut dyn FnMut(&Cell, T, bool) -> bool,
     ) -> bool {
+        self.split(cell, SPLITS, evaluate, visit)
+    }
+
+    fn split<T>(
+        &self,
+        cell: Cell,
+        splits: usize,
+        evaluate: &dyn Fn(&Value) -> T,
+        visit: &mut dyn FnMut(&Cell, T, bool) -> bool,
+    ) -> bool {
         let (low, high) = match &cell {
             Cell::Point(point) => return visit(&cell, evaluate(&Value::Fixed(point.clone())), true),
             Cell::Between(low, high) => (low, high),
@@ -286,18 +299,18 @@ impl Line {
         };
         let (result, Probe { mut roots, exact, .. }) = self.probe(sample, evaluate);
         roots.retain(|root| low.as_ref().is_none_or(|low| low < root) && high.as_ref().is_none_or(|high| root < high));
-        if roots.is_empty() {
-            return visit(&cell, result, exact);
+        if roots.is_empty() || splits == 0 {
+            return visit(&cell, result, exact && roots.is_empty());
         }
         roots.sort();
         roots.dedup();
         let mut from = low.clone();
         for root in roots {
             let before = Cell::Between(from.replace(root.clone()), Some(root.clone()));
-            if !self.sweep(before, evaluate, visit) || !self.sweep(Cell::Point(root), evaluate, visit) {
+            if !self.split(before, splits - 1, evaluate, visit) || !self.split(Cell::Point(root), 0, evaluate, visit) {
                 return false;
             }
         }
-        self.sweep(Cell::Between(from, high.clone()), evaluate, visit)
+        self.split(Cell::Between(from, high.clone()), splits - 1, evaluate, visit)
     }
 }

@@ -173,7 +173,7 @@ pub const RULES: &[(&str, Attempt)] = &[
     ("solution", solve),
     ("Darboux", |g| {
         let (goal, place, ..) = evolution(g, Always);
-        let cofactor = if g.chance(30) { g.number() / g.term(1) } else { g.term(1) };
+        let cofactor = if g.chance(50) { g.number() / Term::var(&g.plain()) } else { g.term(1) };
         invariance::darboux(&goal, place, &cofactor, &Cancel::default())
     }),
     ("real induction", real_induction),

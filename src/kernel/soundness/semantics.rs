@@ -20,7 +20,7 @@ pub type Truth = Option<bool>;
 pub type Outcome<'a> = &'a dyn Fn(&State) -> Truth;
 
 /// The comparisons and program steps that one question may take.
-const FUEL: usize = 3000;
+const FUEL: usize = 500;
 
 /// How often a loop is unrolled before its states must repeat.
 const ROUNDS: usize = 4;
