@@ -16,7 +16,7 @@ use semantics::World;
 
 use crate::parse::sequent;
 
-const DEFAULT_CASES: usize = 18_000;
+const DEFAULT_CASES: usize = 50_000;
 
 /// What became of the attempts at one rule.
 #[derive(Debug, Default)]
