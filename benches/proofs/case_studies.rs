@@ -6,8 +6,19 @@ use crate::process::{BRIDLE, Measurement, Tool};
 use crate::row;
 
 const ETCS: [&str; 13] = [
-    "controllability", "rbc-preserves", "rbc-characterised", "braking-point", "reactivity", "safety", "liveness", "pi-inclusion",
-    "pi-safety", "disturbed-controllability", "disturbed-reactivity", "disturbed-safety", "two-trains",
+    "controllability",
+    "rbc-preserves",
+    "rbc-characterised",
+    "braking-point",
+    "reactivity",
+    "safety",
+    "liveness",
+    "pi-inclusion",
+    "pi-safety",
+    "disturbed-controllability",
+    "disturbed-reactivity",
+    "disturbed-safety",
+    "two-trains",
 ];
 const BRAKES: [&str; 3] = ["delayed-brakes", "gradual-brakes", "late-braking"];
 
@@ -30,21 +41,33 @@ pub fn run(shared: &Path) {
     for script in files("tactics") {
         measure(&script, &["replay", &script], "proved");
     }
-    for (name, scripts) in [("the 13 ETCS results together", &ETCS[..]), ("the 3 air-brake theorems together", &BRAKES)] {
+    for (name, scripts) in [("the 13 ETCS results together", &ETCS[..]), ("the 3 air-brake theorems together", &BRAKES)]
+    {
         let paths: Vec<_> = scripts.iter().map(|script| format!("tactics/{script}.tac")).collect();
         let arguments: Vec<_> = ["replay", "--jobs=1"].into_iter().chain(paths.iter().map(String::as_str)).collect();
         measure(name, &arguments, &format!("in all: {} proved", scripts.len()));
     }
     for study in ["etcs", "brakes"] {
-        files(format!("models/{study}/broken")).iter().for_each(|model| drop(measure(model, &["prove", model], "refuted")));
-        files(format!("models/{study}/discovery")).iter().for_each(|model| drop(measure(model, &["discover", model], "=")));
+        files(format!("models/{study}/broken"))
+            .iter()
+            .for_each(|model| drop(measure(model, &["prove", model], "refuted")));
+        files(format!("models/{study}/discovery"))
+            .iter()
+            .for_each(|model| drop(measure(model, &["discover", model], "=")));
     }
     let ours = measure("ETCS safety, the whole replay", &["replay", "tactics/safety.tac"], "proved").seconds;
-    let obligations: Vec<_> = files(shared.join("arithmetic")).into_iter().filter(|file| file.contains("/etcs-05-")).collect();
+    let obligations: Vec<_> =
+        files(shared.join("arithmetic")).into_iter().filter(|file| file.contains("/etcs-05-")).collect();
     match Tool::peer("Z3", "z3", &["-smt2"], &["-version"]).filter(|_| !obligations.is_empty()) {
         Some(peer) => {
             let theirs: f64 = obligations.iter().map(|file| peer.measure(&[file], "").seconds).sum();
-            println!("{} on its {} obligations: {:.1} ms, {:.0} times as long", peer.name, obligations.len(), theirs * 1e3, theirs / ours);
+            println!(
+                "{} on its {} obligations: {:.1} ms, {:.0} times as long",
+                peer.name,
+                obligations.len(),
+                theirs * 1e3,
+                theirs / ours
+            );
         }
         None => println!("Z3 or the outside data is missing, so there is no comparison"),
     }

@@ -12,8 +12,17 @@ const MODES: [&[&str]; 3] = [&[], &["--tactic", "auto"], &["--tactic", "auto", "
 
 fn reports(file: &Path, flags: &[&str], timeout: &str) -> Vec<Value> {
     let mut command = Command::new(BRIDLE);
-    let output = command.arg("prove").arg(file).args(["--json", "--timeout", timeout]).args(flags).stderr(Stdio::null()).output();
-    String::from_utf8_lossy(&output.expect("bridle runs").stdout).lines().map(|line| serde_json::from_str(line).expect("a line of JSON")).collect()
+    let output = command
+        .arg("prove")
+        .arg(file)
+        .args(["--json", "--timeout", timeout])
+        .args(flags)
+        .stderr(Stdio::null())
+        .output();
+    String::from_utf8_lossy(&output.expect("bridle runs").stdout)
+        .lines()
+        .map(|line| serde_json::from_str(line).expect("a line of JSON"))
+        .collect()
 }
 
 fn seconds<'a>(reports: &'a [Value], status: &'a str) -> impl Iterator<Item = f64> + 'a {
@@ -24,7 +33,9 @@ pub fn run(corpus: &Path, timeout: &str) {
     if !corpus.is_dir() {
         return println!("there is no corpus in {}", corpus.display());
     }
-    println!("\n| Set | With its scripts | `--tactic auto` | and `--no-hints` | Scripts that replay |\n|---|---|---|---|---|");
+    println!(
+        "\n| Set | With its scripts | `--tactic auto` | and `--no-hints` | Scripts that replay |\n|---|---|---|---|---|"
+    );
     let (mut times, mut scripts) = (Vec::new(), (0, 0));
     for set in SETS {
         let file = corpus.join(format!("{set}.kyx"));
@@ -43,5 +54,10 @@ pub fn run(corpus: &Path, timeout: &str) {
         println!("| {set}, {} | {} | {replayed} of {} |", runs[0].len(), cells.join(" | "), own.len());
     }
     times.sort_by(f64::total_cmp);
-    println!("\nScripts that replay: {} of {}. The median proof takes {:.1} ms.", scripts.0, scripts.1, times[times.len() / 2] * 1e3);
+    println!(
+        "\nScripts that replay: {} of {}. The median proof takes {:.1} ms.",
+        scripts.0,
+        scripts.1,
+        times[times.len() / 2] * 1e3
+    );
 }

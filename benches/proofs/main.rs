@@ -23,7 +23,9 @@ fn main() {
     std::env::set_current_dir(project).expect("the project is there");
     let shared = std::env::var_os("BRIDLE_SHARED").map_or_else(|| project.join("../shared"), PathBuf::from);
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let wanted = |part: &str| arguments.iter().any(|given| given == part) || arguments.iter().all(|given| given.starts_with('-'));
+    let wanted = |part: &str| {
+        arguments.iter().any(|given| given == part) || arguments.iter().all(|given| given.starts_with('-'))
+    };
     if wanted("case-studies") {
         case_studies::run(&shared);
     }
@@ -31,6 +33,9 @@ fn main() {
         scale::run();
     }
     if wanted("corpus") {
-        corpus::run(&shared.join("corpus"), arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60"));
+        corpus::run(
+            &shared.join("corpus"),
+            arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60"),
+        );
     }
 }

@@ -13,7 +13,9 @@ type Family = (&'static str, usize, fn(usize) -> String);
 const FAMILIES: [Family; 4] = [
     ("assignments", 5_000, |size| entry(0, &format!("x=0 -> [{}]x={size}", "x:=x+1;".repeat(size)), "auto")),
     ("entries", 2_000, |size| (0..size).map(|name| entry(name, "x>0 -> [x:=x+1;]x>1", "auto")).collect()),
-    ("proof steps", 100_000, |size| entry(0, "x>0 -> x>0", &format!("{} prop", "cut(\"true\"); <(hideL(-1), closeT);".repeat(size / 3)))),
+    ("proof steps", 100_000, |size| {
+        entry(0, "x>0 -> x>0", &format!("{} prop", "cut(\"true\"); <(hideL(-1), closeT);".repeat(size / 3)))
+    }),
     ("nested parentheses", 1_900, |size| entry(0, &format!("{}x^2{}>=0", "(".repeat(size), ")".repeat(size)), "QE")),
 ];
 

@@ -50,7 +50,12 @@ impl Audit {
         }
         if let Some(folder) = &self.leaves {
             write_out(folder, name, "leaf", basis.leaves.iter().map(|(formula, _)| formula.clone()))?;
-            write_out(folder, name, "open", proof.premises().iter().map(Sequent::formula).filter(Formula::is_first_order))?;
+            write_out(
+                folder,
+                name,
+                "open",
+                proof.premises().iter().map(Sequent::formula).filter(Formula::is_first_order),
+            )?;
         }
         if let Some(command) = &self.cross_check {
             findings.cross_check(command, &basis)?;
@@ -81,25 +86,33 @@ impl Findings {
                 Some(false) => confirmed += 1,
                 Some(true) => {
                     contradicted += 1;
-                    self.disagreement.get_or_insert_with(|| Error::new(format!("`{command}` finds this leaf false: {leaf}")));
+                    self.disagreement
+                        .get_or_insert_with(|| Error::new(format!("`{command}` finds this leaf false: {leaf}")));
                 }
                 None => {}
             }
         }
         let undecided = basis.leaves.len() - confirmed - contradicted;
-        self.text += &format!("  cross-check: {confirmed} confirmed, {undecided} undecided, {contradicted} contradicted\n");
-        self.fields.insert("cross_check".into(), json!({ "confirmed": confirmed, "undecided": undecided, "contradicted": contradicted }));
+        self.text +=
+            &format!("  cross-check: {confirmed} confirmed, {undecided} undecided, {contradicted} contradicted\n");
+        self.fields.insert(
+            "cross_check".into(),
+            json!({ "confirmed": confirmed, "undecided": undecided, "contradicted": contradicted }),
+        );
         Ok(())
     }
 }
 
 fn write_out(folder: &Path, name: &str, kind: &str, formulas: impl Iterator<Item = Formula>) -> Result<(), Error> {
-    let stem: String = name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '-' }).take(100).collect();
+    let stem: String =
+        name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '-' }).take(100).collect();
     for (index, formula) in formulas.enumerate() {
         let path = folder.join(format!("{stem}-{kind}-{}.smt2", index + 1));
         let fail = |cause: String| Error::new(format!("cannot write `{}`: {cause}", path.display()));
         let script = to_smtlib(&formula).map_err(fail)?;
-        std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, script)).map_err(|cause| fail(cause.to_string()))?;
+        std::fs::create_dir_all(folder)
+            .and_then(|()| std::fs::write(&path, script))
+            .map_err(|cause| fail(cause.to_string()))?;
     }
     Ok(())
 }
@@ -107,12 +120,16 @@ fn write_out(folder: &Path, name: &str, kind: &str, formulas: impl Iterator<Item
 /// Whether the solver finds `script` satisfiable. `None` if it does not know or takes too long.
 fn ask(command: &str, script: &str) -> Result<Option<bool>, Error> {
     let fail = |cause: &dyn std::fmt::Display| {
-        Error::new(format!("cannot cross-check with `{command}`: {cause}")).help("it must take an SMT-LIB file, and print sat, unsat or unknown")
+        Error::new(format!("cannot cross-check with `{command}`: {cause}"))
+            .help("it must take an SMT-LIB file, and print sat, unsat or unknown")
     };
-    let words = shlex::split(command).filter(|words| !words.is_empty()).ok_or_else(|| fail(&"this is not a command"))?;
+    let words =
+        shlex::split(command).filter(|words| !words.is_empty()).ok_or_else(|| fail(&"this is not a command"))?;
     // Some solvers want the file's name, and some want it on standard input.
     for names_file in [true, false] {
-        let Some(output) = run_solver(&words, script, names_file).map_err(|cause| fail(&cause))? else { return Ok(None) };
+        let Some(output) = run_solver(&words, script, names_file).map_err(|cause| fail(&cause))? else {
+            return Ok(None);
+        };
         match output.lines().map(str::trim).find(|line| ["sat", "unsat", "unknown", "timeout"].contains(line)) {
             Some("sat") => return Ok(Some(true)),
             Some("unsat") => return Ok(Some(false)),

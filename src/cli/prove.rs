@@ -58,8 +58,11 @@ type Job<'a> = Result<Task, (&'a Path, Error)>;
 
 impl Replay {
     pub fn run(&self) -> Result<Exit, Trouble> {
-        self.batch
-            .run(self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(), true, Doubt::Slight)
+        self.batch.run(
+            self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(),
+            true,
+            Doubt::Slight,
+        )
     }
 }
 

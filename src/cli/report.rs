@@ -92,7 +92,10 @@ impl Report {
         report.fields.insert("tactic".into(), attempt.script.into());
         match (attempt.ending, refutation) {
             (Ending::Proved(_), Some(_)) => {
-                report.fail(Status::Error, Error::new("this entry was both proved and refuted, which is a fault in Bridle"));
+                report.fail(
+                    Status::Error,
+                    Error::new("this entry was both proved and refuted, which is a fault in Bridle"),
+                );
             }
             (Ending::Proved(derivation), None) => {
                 (report.status, report.steps) = (Status::Proved, derivation.proof().steps());

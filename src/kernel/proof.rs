@@ -11,7 +11,7 @@ use crate::syntax::{Clash, Formula, Name, Sequent};
 /// Evidence that the conclusion is valid if all the premises are.
 #[derive(Clone)]
 pub struct Proof {
-    conclusion: Sequent,
+    conclusion: Arc<Sequent>,
     premises: Arc<[Sequent]>,
     record: Arc<Record>,
 }
@@ -70,7 +70,7 @@ pub struct Basis {
 impl Proof {
     fn new(conclusion: &Sequent, premises: Vec<Sequent>, event: Option<Event>) -> Self {
         let record = Arc::new(Record { steps: usize::from(event.is_some()), event, parts: vec![] });
-        Self { conclusion: conclusion.clone(), premises: premises.into(), record }
+        Self { conclusion: Arc::new(conclusion.clone()), premises: premises.into(), record }
     }
 
     pub(super) fn rule(name: &'static str, conclusion: &Sequent, premises: impl Into<Vec<Sequent>>) -> Ruling {
@@ -94,12 +94,12 @@ impl Proof {
 
     /// Continues each premise with a proof of it.
     pub fn graft(&self, continuations: &[Self]) -> Ruling {
-        let fits = self.premises.iter().eq(continuations.iter().map(|proof| &proof.conclusion));
+        let fits = self.premises.iter().eq(continuations.iter().map(Self::conclusion));
         require(fits, || "the proofs do not fit the premises".into())?;
         let parts: Vec<_> = std::iter::once(self).chain(continuations).map(|proof| Arc::clone(&proof.record)).collect();
         let steps = parts.iter().fold(0_usize, |steps, part| steps.saturating_add(part.steps));
         Ok(Self {
-            conclusion: self.conclusion.clone(),
+            conclusion: Arc::clone(&self.conclusion),
             premises: continuations.iter().flat_map(|proof| proof.premises.iter().cloned()).collect(),
             record: Arc::new(Record { event: None, parts, steps }),
         })
@@ -121,7 +121,7 @@ impl Proof {
 
     /// Whether it shows that `problem` is valid. Nothing else may be called "proved".
     pub fn proves(&self, problem: &Formula) -> bool {
-        self.premises.is_empty() && self.conclusion == Sequent::goal(problem.clone())
+        self.premises.is_empty() && *self.conclusion == Sequent::goal(problem.clone())
     }
 
     /// The number of rule applications.

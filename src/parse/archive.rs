@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::declarations::{Block, Declarations};
-use super::names::is_blank;
 use super::grammar::{Rule, Tree, parse};
+use super::names::is_blank;
 use super::{Scope, Tactic, Undeclared, read_file};
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};

@@ -12,8 +12,8 @@ use super::scope::{Scope, Undeclared};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{
-    Call, Comparison, Connective, Definition, Expr, Formula, FormulaKind, Modality, Operator,
-    Quantifier, Term, TermKind, Var,
+    Call, Comparison, Connective, Definition, Expr, Formula, FormulaKind, Modality, Operator, Quantifier, Term,
+    TermKind, Var,
 };
 
 /// The name of the definition that wraps what stands between `#` signs.

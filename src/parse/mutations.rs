@@ -27,7 +27,8 @@ const SCRIPTS: [&str; 2] = [
     "doall(hideR('R==\"#x>0#\") & allL(“t_”, −6) using \"p :: nil\") partial /* c */; solve('Llast.1)",
 ];
 
-const SMTLIB: [&str; 1] = ["(set-logic NRA) (declare-fun x () Real) (declare-const |a b| Bool) (define-fun f ((y Real)) Real (/ y 2.5))
+const SMTLIB: [&str; 1] =
+    ["(set-logic NRA) (declare-fun x () Real) (declare-const |a b| Bool) (define-fun f ((y Real)) Real (/ y 2.5))
      (push 1) (assert (let ((z (f x))) (forall ((w Real)) (ite |a b| (< z (* w w) 3) (distinct z (- 1)))))) ; c
      (check-sat) (get-model) (get-value (x)) (pop 1) (echo \"s\"\"\") (exit)"];
 
@@ -59,7 +60,10 @@ fn survives(seeds: &[&str], parse: impl Fn(&Span) -> Vec<Error>) {
     for _ in 0..cases {
         let bytes = mutated(seeds, &mut random);
         // A cut character would turn the whole text into Windows-1252, so mostly it is mended instead.
-        let Ok(text) = (if random.u8(..8) == 0 { decode(&bytes) } else { Ok(String::from_utf8_lossy(&bytes).into()) }) else { continue };
+        let Ok(text) = (if random.u8(..8) == 0 { decode(&bytes) } else { Ok(String::from_utf8_lossy(&bytes).into()) })
+        else {
+            continue;
+        };
         let errors = parse(&Span::new("mutant", text));
         errors.iter().for_each(|error| assert!(Style::detect(false).error(error).contains('×')));
         refused += usize::from(!errors.is_empty());
@@ -87,6 +91,7 @@ fn scripts() {
 
 #[test]
 fn smtlib() {
-    let run = |text: &Span| crate::arithmetic::run_script(text, None, &Cancel::default().with_budget(20_000), &mut |_| {});
+    let run =
+        |text: &Span| crate::arithmetic::run_script(text, None, &Cancel::default().with_budget(20_000), &mut |_| {});
     survives(&SMTLIB, |text| run(text).err().into_iter().collect());
 }

@@ -1,8 +1,8 @@
 //! Hybrid programs from parse trees. `if` and the demonic operators are spelt out in the basic ones.
 
 use super::expression::{Reader, comparison, too_deep, within_limits};
-use super::names::{cannot_change, is_blank};
 use super::grammar::{Rule, Tree};
+use super::names::{cannot_change, is_blank};
 use super::scope::{Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;

@@ -30,7 +30,12 @@ pub enum Doubt {
 
 /// Tries to prove the task and, unless that succeeds quickly, also to refute it. Only one of the two can succeed, so
 /// the result does not depend on which is faster.
-pub fn settle(task: &Task, settings: Settings<'_>, doubt: Doubt, timeout: Option<Duration>) -> (Attempt, Option<Refutation>) {
+pub fn settle(
+    task: &Task,
+    settings: Settings<'_>,
+    doubt: Doubt,
+    timeout: Option<Duration>,
+) -> (Attempt, Option<Refutation>) {
     let is_settled = Arc::new(AtomicBool::new(false));
     let token = || {
         let cancel = Cancel::on_flag(Arc::clone(&is_settled));
@@ -43,7 +48,8 @@ pub fn settle(task: &Task, settings: Settings<'_>, doubt: Doubt, timeout: Option
     std::thread::scope(|scope| {
         let refuter = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
             let _ = finished.recv_timeout(HEAD_START);
-            let refutation = refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
+            let refutation =
+                refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
             refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed))
         });
         let attempt = attempt(task, settings, &proving);
@@ -62,5 +68,9 @@ pub fn is_vacuous(problem: &Formula) -> bool {
         assumptions.extend(assumed.conjuncts().into_iter().filter(Formula::is_first_order));
         rest = claim;
     }
-    !assumptions.is_empty() && matches!(decide(&!Formula::all(assumptions), &Cancel::default().with_budget(VACUITY_BUDGET)), Ok(Verdict::Valid(_)))
+    !assumptions.is_empty()
+        && matches!(
+            decide(&!Formula::all(assumptions), &Cancel::default().with_budget(VACUITY_BUDGET)),
+            Ok(Verdict::Valid(_))
+        )
 }

@@ -155,7 +155,8 @@ impl FromIterator<Var> for VarSet {
         let mut sorted: Vec<_> = vars.into_iter().collect();
         sorted.sort();
         sorted.dedup();
-        let listed = if sorted.len() > LARGEST_SLICE { Listed::Tree(sorted.into()) } else { Listed::Sorted(sorted.into()) };
+        let listed =
+            if sorted.len() > LARGEST_SLICE { Listed::Tree(sorted.into()) } else { Listed::Sorted(sorted.into()) };
         Self { listed, everything: false }
     }
 }
@@ -170,7 +171,9 @@ mod tests {
     fn small_and_large_sets_behave_as_sets() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
-            let mut draw = || -> BTreeSet<_> { (0..random.usize(0..200)).map(|_| Var::new(&format!("x{}", random.usize(0..300)))).collect() };
+            let mut draw = || -> BTreeSet<_> {
+                (0..random.usize(0..200)).map(|_| Var::new(&format!("x{}", random.usize(0..300)))).collect()
+            };
             let (one, other) = (draw(), draw());
             let (a, b): (VarSet, VarSet) = (one.iter().cloned().collect(), other.iter().cloned().collect());
             assert!(a.union(&b).iter().eq(one.union(&other)));
@@ -182,8 +185,14 @@ mod tests {
 
     #[test]
     fn everything_holds_all_but_the_constants() {
-        let (all, plain, constant) = (VarSet::everything(), VarSet::of(&Var::new("x")), VarSet::of(&Var::constant("b")));
-        assert!(all.intersects(&plain) && plain.intersects(&all) && all.intersects(&all) && all.without(&plain).intersects(&plain));
+        let (all, plain, constant) =
+            (VarSet::everything(), VarSet::of(&Var::new("x")), VarSet::of(&Var::constant("b")));
+        assert!(
+            all.intersects(&plain)
+                && plain.intersects(&all)
+                && all.intersects(&all)
+                && all.without(&plain).intersects(&plain)
+        );
         assert!(!all.intersects(&constant) && all.union(&constant).intersects(&constant) && !all.is_empty());
     }
 }

@@ -110,7 +110,12 @@ impl Derivation {
             self.goals().iter().enumerate().map(|(index, goal)| next(index, goal)).collect::<Result<Vec<_>, _>>()?;
         let proof = self.proof.graft(&parts.iter().map(|part| part.proof.clone()).collect::<Vec<_>>())?;
         let extended = |(outer, part): (&Vec<Label>, &Self)| {
-            part.labels.iter().map(|inner| [&outer[(outer.len() + inner.len()).saturating_sub(MOST_LABELS).min(outer.len())..], inner].concat()).collect::<Vec<_>>()
+            part.labels
+                .iter()
+                .map(|inner| {
+                    [&outer[(outer.len() + inner.len()).saturating_sub(MOST_LABELS).min(outer.len())..], inner].concat()
+                })
+                .collect::<Vec<_>>()
         };
         let labels = self.labels.iter().zip(&parts).flat_map(extended).collect();
         let traces = [self].into_iter().chain(&parts).map(|part| Arc::clone(&part.trace)).collect();

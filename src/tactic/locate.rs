@@ -20,8 +20,7 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
         Target::Search(Some(side)) => goal.on(side).map(|(place, _)| place).collect(),
         Target::Search(None) => goal.iter().map(|(place, _)| place).collect(),
     };
-    let mut positions: Vec<_> =
-        places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect();
+    let mut positions: Vec<_> = places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect();
     if positions.is_empty() {
         let error = locator.span.error(format!(
             "there is no formula at position {}",
@@ -51,8 +50,11 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
 
 /// A path that goes on into a term stands for the comparison around it.
 fn follow(goal: &Sequent, place: Place, path: &[usize]) -> Option<Position> {
-    let (length, formula) = (0..=path.len().min(crate::limits::DEPTH)).rev().find_map(|length| Some((length, goal.at(&place.inside(&path[..length]))?)))?;
-    let enters_term = matches!(formula.exposed(), FormulaKind::Compare(..)) && path[length..].iter().all(|index| *index < 2);
+    let (length, formula) = (0..=path.len().min(crate::limits::DEPTH))
+        .rev()
+        .find_map(|length| Some((length, goal.at(&place.inside(&path[..length]))?)))?;
+    let enters_term =
+        matches!(formula.exposed(), FormulaKind::Compare(..)) && path[length..].iter().all(|index| *index < 2);
     (length == path.len() || enters_term).then(|| place.inside(&path[..length]))
 }
 
@@ -85,7 +87,9 @@ fn same_operator(one: &Formula, other: &Formula) -> bool {
     use std::mem::discriminant;
     match (one.exposed(), other.exposed()) {
         (FormulaKind::Binary(one, ..), FormulaKind::Binary(other, ..)) => one == other,
-        (FormulaKind::Quantified(one, var, _), FormulaKind::Quantified(other, same, _)) => one == other && var.stem() == same.stem(),
+        (FormulaKind::Quantified(one, var, _), FormulaKind::Quantified(other, same, _)) => {
+            one == other && var.stem() == same.stem()
+        }
         (FormulaKind::Modal(one, program, _), FormulaKind::Modal(other, same, _)) => {
             one == other && discriminant(program.exposed()) == discriminant(same.exposed())
         }

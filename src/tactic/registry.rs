@@ -63,8 +63,13 @@ mod tests {
             for tactic in *group {
                 let aliases: String = tactic.aliases.iter().map(|alias| format!(", `{alias}`")).collect();
                 let rule = if tactic.rule.is_empty() { String::new() } else { format!("<br>`{}`", tactic.rule) };
-                let goal = if tactic.example.0.is_empty() { String::new() } else { format!(" on `{}`", tactic.example.0) };
-                let cells = [format!("`{}`{aliases}", tactic.usage()), format!("{}{rule}", tactic.help), format!("`{}`{goal}", tactic.example.1)];
+                let goal =
+                    if tactic.example.0.is_empty() { String::new() } else { format!(" on `{}`", tactic.example.0) };
+                let cells = [
+                    format!("`{}`{aliases}", tactic.usage()),
+                    format!("{}{rule}", tactic.help),
+                    format!("`{}`{goal}", tactic.example.1),
+                ];
                 writeln!(page, "| {} |", cells.map(|cell| cell.replace('|', "\\|")).join(" | ")).unwrap();
             }
         }

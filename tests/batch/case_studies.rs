@@ -46,5 +46,8 @@ fn every_broken_model_is_refuted() {
 fn safety_follows_from_the_three_lemmas() {
     let report = &bridle(&["replay", "--json", "--trust", "tactics/safety-from-lemmas.tac"]).json()[0];
     assert_eq!(report["status"], "proved");
-    assert_eq!(report["trust"]["lemmas"], serde_json::json!(["controllability.tac", "rbc-preserves.tac", "reactivity.tac"]));
+    assert_eq!(
+        report["trust"]["lemmas"],
+        serde_json::json!(["controllability.tac", "rbc-preserves.tac", "reactivity.tac"])
+    );
 }

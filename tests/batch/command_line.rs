@@ -5,7 +5,11 @@ use std::process::Stdio;
 use crate::common::{bridle, bridle_in, command, entry, folder, prove};
 
 fn three_entries() -> tempfile::TempDir {
-    let archive = [entry("true", "x>1 -> x>0"), entry("false", "x>0 -> x>1"), entry("hinted", "x=1 -> [{x:=x+1;}*@invariant(x>5)]x>0")];
+    let archive = [
+        entry("true", "x>1 -> x>0"),
+        entry("false", "x>0 -> x>1"),
+        entry("hinted", "x=1 -> [{x:=x+1;}*@invariant(x>5)]x>0"),
+    ];
     folder(&[("m.kyx", archive.concat().as_bytes())])
 }
 
@@ -39,13 +43,19 @@ fn the_first_tactic_that_succeeds_counts() {
     let text = "ArchiveEntry \"e\" Problem x>1->x>0 End. Tactic \"a\" id End. Tactic \"b\" nonsense End. Tactic \"c\" QE End. End.";
     let folder = folder(&[("m.kyx", text.as_bytes())]);
     assert_eq!(bridle_in(&folder, &["prove", "--json", "m.kyx"]).json()[0]["tactic"], "c");
-    assert_eq!(bridle_in(&folder, &["prove", "--json", "--each-tactic", "--jobs=1", "m.kyx"]).statuses(), ["open", "error", "proved"]);
+    assert_eq!(
+        bridle_in(&folder, &["prove", "--json", "--each-tactic", "--jobs=1", "m.kyx"]).statuses(),
+        ["open", "error", "proved"]
+    );
 }
 
 #[test]
 fn a_time_limit_ends_an_endless_tactic() {
     let folder = folder(&[("m.kyx", entry("e", "x>1->x>0").as_bytes())]);
-    let run = bridle_in(&folder, &["prove", "m.kyx", "--json", "--timeout", "0.2", "--tactic", "((skip*200000)*200000 | QE)"]);
+    let run = bridle_in(
+        &folder,
+        &["prove", "m.kyx", "--json", "--timeout", "0.2", "--tactic", "((skip*200000)*200000 | QE)"],
+    );
     assert_eq!((run.status, run.statuses()), (1, vec!["timeout".into()]));
     assert_eq!(bridle_in(&folder, &["prove", "m.kyx", "--timeout", "-1"]).status, 2);
 }
@@ -55,13 +65,21 @@ fn mistakes_are_explained_at_their_place() {
     let problem = "x>0 -> [{x:=x+1;}*]x>0";
     for (tactic, status, phrases) in [
         ("implyR(1); lop(\"x>0\", 1)", 2, &["unknown tactic `lop`", "did you mean `loop`", "s.tac:2:12"][..]),
-        ("loop(\"x>0\", 1)", 1, &["needs a formula [α*]P", "position 1 is an implication", "`implyR(1)` moves the assumption"]),
+        (
+            "loop(\"x>0\", 1)",
+            1,
+            &["needs a formula [α*]P", "position 1 is an implication", "`implyR(1)` moves the assumption"],
+        ),
         ("implyR(2)", 1, &["no formula at position 2", "no assumptions and the conclusion 1"]),
         ("implyR(1.7)", 1, &["no formula at position 1.7"]),
         ("implyR(1); loop(\"z>0\", 1)", 2, &["`z` is not declared"]),
         ("implyR(1); loop(\"x>\", 1)", 2, &["syntax error"]),
         ("implyR(1); loop(\"x>0\", 1); <(id, id)", 1, &["2 branches for 3 goals", "\"Init\", \"Post\", \"Step\""]),
-        ("implyR(1); loop(\"x>0\", 1); <(\"Init\": id, \"Stop\": auto, \"Post\": id)", 1, &["no goal has the label \"Stop\""]),
+        (
+            "implyR(1); loop(\"x>0\", 1); <(\"Init\": id, \"Stop\": auto, \"Post\": id)",
+            1,
+            &["no goal has the label \"Stop\""],
+        ),
         ("implyR(1); loop(1)", 2, &["does not take these arguments", "loop(\"formula\", position)"]),
         ("implyR(1); loop(\"x=1\", 1); doall(QE)", 1, &["not valid", "false for x = "]),
         ("implyR(1) QE", 2, &["syntax error", "`;`"]),
@@ -75,12 +93,19 @@ fn mistakes_are_explained_at_their_place() {
 #[test]
 fn a_missing_file_is_named_and_stops_no_other() {
     let run = bridle(&["replay", "tactics/safty.tac", "tactics/separation.tac"]);
-    assert!(run.status == 2 && run.err.contains("did you mean `safety.tac`") && run.out.contains("proved"), "{}", run.err);
+    assert!(
+        run.status == 2 && run.err.contains("did you mean `safety.tac`") && run.out.contains("proved"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
 fn check_reads_declarations_and_proves_nothing() {
-    let folder = folder(&[("false.kyx", entry("e", "1>2").as_bytes()), ("bad.kyx", b"ArchiveEntry \"e\" ProgramVariables Real x; End. Problem y>0 End. End.")]);
+    let folder = folder(&[
+        ("false.kyx", entry("e", "1>2").as_bytes()),
+        ("bad.kyx", b"ArchiveEntry \"e\" ProgramVariables Real x; End. Problem y>0 End. End."),
+    ]);
     assert_eq!(bridle_in(&folder, &["check", "false.kyx"]).status, 0);
     let run = bridle_in(&folder, &["check", "bad.kyx", "false.kyx"]);
     assert!(run.status == 2 && run.err.contains("`y` is not declared") && run.out.contains("false.kyx: ok"));
@@ -95,11 +120,15 @@ fn contradictory_assumptions_get_a_warning() {
 #[test]
 fn leaves_are_counted_and_written_out() {
     let folder = tempfile::tempdir().unwrap();
-    let run = bridle(&["replay", "tactics/safety.tac", "--json", "--trust", "--leaves", folder.path().to_str().unwrap()]);
+    let run =
+        bridle(&["replay", "tactics/safety.tac", "--json", "--trust", "--leaves", folder.path().to_str().unwrap()]);
     let trust = &run.json()[0]["trust"];
     assert_eq!(trust["rules"]["loop induction"], 1);
     let leaves: Vec<_> = folder.path().read_dir().unwrap().map(|file| file.unwrap().path()).collect();
-    assert_eq!(leaves.len() as u64, trust["certificate_leaves"].as_u64().unwrap() + trust["procedure_leaves"].as_u64().unwrap());
+    assert_eq!(
+        leaves.len() as u64,
+        trust["certificate_leaves"].as_u64().unwrap() + trust["procedure_leaves"].as_u64().unwrap()
+    );
     leaves.iter().for_each(|leaf| assert_eq!(bridle(&["smt", leaf.to_str().unwrap()]).out, "unsat\n"));
 }
 
@@ -108,13 +137,19 @@ fn leaves_are_counted_and_written_out() {
 fn a_solver_that_disagrees_fails_the_proof() {
     let check = |solver: &str| bridle(&["replay", "tactics/separation.tac", "--cross-check", solver]);
     assert!(check(&format!("'{}' smt", env!("CARGO_BIN_EXE_bridle"))).out.contains("1 confirmed"));
-    assert_eq!([check("sh -c 'echo sat'"), check("sh -c 'echo unknown'"), check("true"), check("no-such-solver")].map(|run| run.status), [1, 0, 2, 2]);
+    assert_eq!(
+        [check("sh -c 'echo sat'"), check("sh -c 'echo unknown'"), check("true"), check("no-such-solver")]
+            .map(|run| run.status),
+        [1, 0, 2, 2]
+    );
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_or_a_closed_pipe_ends_it_cleanly() {
-    let replay = |sink: Stdio| command(crate::common::PROJECT).args(["replay", "tactics/separation.tac"]).stdout(sink).output().unwrap();
+    let replay = |sink: Stdio| {
+        command(crate::common::PROJECT).args(["replay", "tactics/separation.tac"]).stdout(sink).output().unwrap()
+    };
     let full = replay(std::fs::File::create("/dev/full").unwrap().into());
     assert!(full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("cannot write the output"));
     let (_, writer) = std::io::pipe().unwrap();

@@ -12,7 +12,15 @@ fn count(run: &Run, status: &str) -> usize {
 
 #[test]
 fn every_entry_parses() {
-    let sets = ["basic.kyx", "nonlinear.kyx", "advanced.kyx", "games.kyx", "lfcps.kyx", "counterexample.kyx", "legacy/basic.kyx"];
+    let sets = [
+        "basic.kyx",
+        "nonlinear.kyx",
+        "advanced.kyx",
+        "games.kyx",
+        "lfcps.kyx",
+        "counterexample.kyx",
+        "legacy/basic.kyx",
+    ];
     let Some(run) = on_corpus(&[&["check"], &sets[..]].concat()) else { return };
     assert_eq!((run.status, run.err.as_str()), (0, ""));
 }
@@ -20,14 +28,19 @@ fn every_entry_parses() {
 #[test]
 fn no_false_conjecture_is_proved() {
     for flags in [&[][..], &["--tactic", "auto"], &["--tactic", "auto", "--no-hints"]] {
-        let Some(run) = on_corpus(&[&["prove", "counterexample.kyx", "--json", "--timeout", "60"], flags].concat()) else { return };
+        let Some(run) = on_corpus(&[&["prove", "counterexample.kyx", "--json", "--timeout", "60"], flags].concat())
+        else {
+            return;
+        };
         assert!(count(&run, "proved") == 0 && count(&run, "refuted") >= 17, "{}", run.out);
     }
 }
 
 #[test]
 fn the_small_sets_are_proved() {
-    for (set, least) in [("basic.kyx", 60), ("legacy/basic.kyx", 58), ("games.kyx", 3), ("lfcps.kyx", 23), ("../reports.kyx", 8)] {
+    for (set, least) in
+        [("basic.kyx", 60), ("legacy/basic.kyx", 58), ("games.kyx", 3), ("lfcps.kyx", 23), ("../reports.kyx", 8)]
+    {
         let Some(run) = on_corpus(&["prove", set, "--json", "--timeout", "20"]) else { return };
         assert!(count(&run, "proved") >= least && count(&run, "refuted") == 0, "{set}: {}", run.err);
     }

@@ -14,7 +14,11 @@ fn the_constraints_of_the_case_studies_are_found_and_are_the_printed_ones() {
     let cases = [
         ("etcs/discovery/controllability", format!("{regular} & p<=e"), "v^2-d^2<=2*b*(e-p)"),
         ("etcs/discovery/authority", "d0>=0 & b>0".into(), "d0^2-d^2<=2*b*(e-e0)&d0>=0&d>=0"),
-        ("etcs/discovery/braking-point", format!("{regular} & A>0 & ep>0"), "SB>=(v^2-d^2)/(2*b)+(A/b+1)*(A/2*ep^2+ep*v)"),
+        (
+            "etcs/discovery/braking-point",
+            format!("{regular} & A>0 & ep>0"),
+            "SB>=(v^2-d^2)/(2*b)+(A/b+1)*(A/2*ep^2+ep*v)",
+        ),
         ("etcs/discovery/disturbed-controllability", format!("{disturbed} & p<=e"), "v^2-d^2<=2*(b-u)*(e-p)"),
         (
             "etcs/discovery/disturbed-braking-point",

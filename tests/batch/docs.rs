@@ -52,8 +52,10 @@ fn arguments(folder: &Path, line: &str) -> Vec<String> {
     assert_eq!(words[0], "bridle", "{line}");
     let expand = |word: &String| match word.split_once("/*") {
         Some((parent, ending)) if folder.join(parent).is_dir() => {
-            let names = folder.join(parent).read_dir().unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
-            let mut paths: Vec<_> = names.filter(|name| name.ends_with(ending)).map(|name| format!("{parent}/{name}")).collect();
+            let names =
+                folder.join(parent).read_dir().unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
+            let mut paths: Vec<_> =
+                names.filter(|name| name.ends_with(ending)).map(|name| format!("{parent}/{name}")).collect();
             paths.sort();
             paths
         }
@@ -63,7 +65,8 @@ fn arguments(folder: &Path, line: &str) -> Vec<String> {
 }
 
 fn check_example(folder: &Path, command_line: &str, expected: &str) -> Option<String> {
-    let input: String = expected.lines().filter_map(|line| line.strip_prefix(PROMPT)).map(|line| format!("{line}\n")).collect();
+    let input: String =
+        expected.lines().filter_map(|line| line.strip_prefix(PROMPT)).map(|line| format!("{line}\n")).collect();
     let actual = run(folder, &arguments(folder, command_line), &input);
     (!fits(expected, &actual)).then(|| format!("$ {command_line}\n{expected}\n--- but it prints:\n{actual}"))
 }
@@ -72,14 +75,18 @@ fn check_example(folder: &Path, command_line: &str, expected: &str) -> Option<St
 fn check_page(page: &str) -> Vec<String> {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
-    ["models", "tactics", "repl-scripts", "docs"].iter().for_each(|part| copy(&Path::new(PROJECT).join(part), &folder.join(part)));
+    ["models", "tactics", "repl-scripts", "docs"]
+        .iter()
+        .for_each(|part| copy(&Path::new(PROJECT).join(part), &folder.join(part)));
     let text = std::fs::read_to_string(Path::new(PROJECT).join(page)).unwrap();
     let mut faults = Vec::new();
     for block in text.split("\n```").skip(1).step_by(2) {
         let (header, body) = block.split_once('\n').unwrap();
         let (language, name) = header.split_once(' ').map_or((header, None), |(language, name)| (language, Some(name)));
         match language {
-            "session" if !body.starts_with("$ ") => faults.extend(check_example(folder, "bridle", &format!("...\n{body}\n..."))),
+            "session" if !body.starts_with("$ ") => {
+                faults.extend(check_example(folder, "bridle", &format!("...\n{body}\n...")))
+            }
             "console" | "session" => {
                 for example in format!("\n{}", body.replace("\\\n", " ")).split("\n$ ").skip(1) {
                     let (command_line, expected) = example.split_once('\n').unwrap_or((example, ""));
@@ -100,7 +107,8 @@ fn check_page(page: &str) -> Vec<String> {
 
 #[test]
 fn the_examples_print_what_the_docs_say() {
-    let faults: Vec<_> = files("docs", ".md").iter().map(String::as_str).chain(["README.md"]).flat_map(check_page).collect();
+    let faults: Vec<_> =
+        files("docs", ".md").iter().map(String::as_str).chain(["README.md"]).flat_map(check_page).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 

@@ -2,7 +2,8 @@
 
 use crate::common::{bridle_in, folder};
 
-const MODEL: &str = "/* café */\nArchiveEntry \"Zürich\"\nProgramVariables Real x; End.\nProblem\n x>=1 -> [{x'=2-1}]x>0\nEnd.\nEnd.\n";
+const MODEL: &str =
+    "/* café */\nArchiveEntry \"Zürich\"\nProgramVariables Real x; End.\nProblem\n x>=1 -> [{x'=2-1}]x>0\nEnd.\nEnd.\n";
 const SCRIPT: &str = "model \"../modèles/mon modèle.kyx\"\nimplyR('R);\ndC(\"x>=1\", 1); <(\"Use\": dW(1); hideL(-1)*0; QE, \"Show\": dI(1))\n";
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -11,7 +12,10 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 /// Every other straight quote opens.
 fn curly(text: &str) -> String {
-    text.split('"').enumerate().map(|(index, part)| if index % 2 == 1 { format!("“{part}”") } else { part.to_owned() }).collect()
+    text.split('"')
+        .enumerate()
+        .map(|(index, part)| if index % 2 == 1 { format!("“{part}”") } else { part.to_owned() })
+        .collect()
 }
 
 #[test]

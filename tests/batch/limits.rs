@@ -30,7 +30,13 @@ fn excess_is_refused_by_name() {
 fn large_input_works() {
     for (problem, tactic) in [
         (format!("x=0 -> [{}]x=5000", "x:=x+1;".repeat(5_000)), "auto"),
-        (format!("x0=0 -> [{}]x5000=5000", (0..5_000).map(|index| format!("x{}:=x{index}+1;", index + 1)).collect::<Vec<_>>().concat()), "auto"),
+        (
+            format!(
+                "x0=0 -> [{}]x5000=5000",
+                (0..5_000).map(|index| format!("x{}:=x{index}+1;", index + 1)).collect::<Vec<_>>().concat()
+            ),
+            "auto",
+        ),
         (format!("x=1 -> [{}]x=1", "x:=x*x;".repeat(200)), "auto"),
         (format!("{}x^2{}>=0", "(".repeat(1_500), ")".repeat(1_500)), "QE"),
         (format!("{}true", "x^2>=0 & ".repeat(15_000)), "QE"),
@@ -39,7 +45,8 @@ fn large_input_works() {
         let run = prove(&problem, tactic);
         assert_eq!(run.status, 0, "{problem:.60}: {:.300}", run.err);
     }
-    let archive: String = (0..2_000).map(|index| entry(&index.to_string(), &format!("x>{index} -> [x:=x+1;]x>{index}"))).collect();
+    let archive: String =
+        (0..2_000).map(|index| entry(&index.to_string(), &format!("x>{index} -> [x:=x+1;]x>{index}"))).collect();
     let run = bridle_in(folder(&[("m.kyx", archive.as_bytes())]), &["prove", "m.kyx"]);
     assert!(run.out.ends_with("2000 in all: 2000 proved\n"));
 }

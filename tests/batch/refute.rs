@@ -3,7 +3,6 @@
 use crate::common::{files, shared};
 use crate::exploring::{answer, on_problem};
 
-
 const REFUTED: &str = "The problem itself is false";
 
 fn refutation(problem: &str) -> String {
@@ -72,7 +71,9 @@ fn a_division_by_zero_is_the_last_resort() {
 #[test]
 fn the_report_shows_the_choices_the_durations_and_the_states() {
     let text = refutation("x=0 & v=0 -> [{{?v<1; a:=2; ++ ?v>=1; a:=0;} t:=0; {x'=v, v'=a, t'=1 & t<=1}}*]x<3");
-    for part in ["Initial values: v=0, x=0", "round 2", "choose ?v < 1", "evolve for 1", "Now `x < 3` is false, with x="] {
+    for part in
+        ["Initial values: v=0, x=0", "round 2", "choose ?v < 1", "evolve for 1", "Now `x < 3` is false, with x="]
+    {
         assert!(text.contains(part), "{part}\n{text}");
     }
 }

@@ -13,65 +13,90 @@ fn ends(status: &str, cases: &[(&str, &str)]) {
 #[test]
 fn combinators() {
     let chain = "a>0 & b>0 & c>0 -> c>0";
-    ends("proved", &[
-        (chain, "implyR(1); andL('L)*; id"),
-        (chain, "implyR(1); andL('L)+; id"),
-        (chain, "implyR(1); andL('Llast)*2; closeId"),
-        (chain, "(andR(1) | implyR(1)); ?(orL('L)); prop; done"),
-        (chain, "tactic open as (implyR('R); andL('L)*); /* a comment */ open; id"),
-        (chain, "implyR(1) & prop"),
-        ("x>1 -> x>0 & x!=0", "implyR(1); andR(1); doall(QE)"),
-        ("x>1 -> x>0 & [x:=1;]x=1", "implyR(1); andR(1) <(\"[x:=1;]x=1\": assignb(1); QE, \"x>0\": QE)"),
-        ("x>1 & y>0 -> x>0", "unfold; QE using \"x>1 :: x>0 :: nil\""),
-    ]);
-    ends("open", &[
-        (chain, "implyR(1); andL('L)*3"),
-        (chain, "andL('L)+; prop"),
-        (chain, "implyR(1); done; prop"),
-        ("x>1 & y>0 -> x>0", "unfold; QE using \"y>0 :: x>0 :: nil\""),
-    ]);
-    ends("error", &[(chain, "nonsense | prop"), (chain, "cut(\"q>0\") | prop"), (chain, "tactic again as (again); again")]);
+    ends(
+        "proved",
+        &[
+            (chain, "implyR(1); andL('L)*; id"),
+            (chain, "implyR(1); andL('L)+; id"),
+            (chain, "implyR(1); andL('Llast)*2; closeId"),
+            (chain, "(andR(1) | implyR(1)); ?(orL('L)); prop; done"),
+            (chain, "tactic open as (implyR('R); andL('L)*); /* a comment */ open; id"),
+            (chain, "implyR(1) & prop"),
+            ("x>1 -> x>0 & x!=0", "implyR(1); andR(1); doall(QE)"),
+            ("x>1 -> x>0 & [x:=1;]x=1", "implyR(1); andR(1) <(\"[x:=1;]x=1\": assignb(1); QE, \"x>0\": QE)"),
+            ("x>1 & y>0 -> x>0", "unfold; QE using \"x>1 :: x>0 :: nil\""),
+        ],
+    );
+    ends(
+        "open",
+        &[
+            (chain, "implyR(1); andL('L)*3"),
+            (chain, "andL('L)+; prop"),
+            (chain, "implyR(1); done; prop"),
+            ("x>1 & y>0 -> x>0", "unfold; QE using \"y>0 :: x>0 :: nil\""),
+        ],
+    );
+    ends(
+        "error",
+        &[(chain, "nonsense | prop"), (chain, "cut(\"q>0\") | prop"), (chain, "tactic again as (again); again")],
+    );
 }
 
 #[test]
 fn positions() {
     let nested = "x>0 -> [y:=x;]y>0 & [?[z:=1;]z>0;]true";
-    ends("proved", &[
-        (nested, "assignb(1.1.0); assignb(1.1.1.0.0); testb(1.1.1); QE"),
-        (nested, "assignb('R==\"x>0 -> #[y:=x;]y>0# & [?[z:=1;]z>0;]true\"); chaseAt('Rlast); QE"),
-        ("x>0 & y>0 -> y>0", "implyR(1==\"x>0&y>0->y>0\"); andL(-1); hideL('L==\"x>0\"); id"),
-        ("2*(x+1)>0 -> true", "implyR(1); hideL('L==\"2*x+2>0\"); closeT"),
-    ]);
+    ends(
+        "proved",
+        &[
+            (nested, "assignb(1.1.0); assignb(1.1.1.0.0); testb(1.1.1); QE"),
+            (nested, "assignb('R==\"x>0 -> #[y:=x;]y>0# & [?[z:=1;]z>0;]true\"); chaseAt('Rlast); QE"),
+            ("x>0 & y>0 -> y>0", "implyR(1==\"x>0&y>0->y>0\"); andL(-1); hideL('L==\"x>0\"); id"),
+            ("2*(x+1)>0 -> true", "implyR(1); hideL('L==\"2*x+2>0\"); closeT"),
+        ],
+    );
     ends("open", &[("x>0 -> x>0", "implyR(1); hideL('L==\"y>0\"); id"), ("x>0 -> x>0", "implyR(1==\"x>1->x>0\"); id")]);
 }
 
 #[test]
 fn solutions_in_any_order_and_with_any_coefficients() {
     let by_solution = |problem| (problem, "implyR(1); solve(1); QE");
-    ends("proved", &[
-        "x>=0 & v>=0 & a>=0 -> [{a'=j^2, x'=v, v'=a}]x>=0",
-        "x>=0 & m>0 & f>=0 & v=0 -> [{v'=f/(2*m), x'=v*sqrt(m)+abs(k)}]x>=0",
-        "x=1 & y=0 -> [{x'=x+y, y'=-x-y}]x+y=1",
-        "x=0 & t=0 -> [{x'=3*t^2, t'=1}]x=t^3",
-        "k>0 -> [{x'=k}]x'>0",
-        "x<1 & v>0 -> <{x'=v & x<=1}>x=1",
-    ].map(by_solution));
+    ends(
+        "proved",
+        &[
+            "x>=0 & v>=0 & a>=0 -> [{a'=j^2, x'=v, v'=a}]x>=0",
+            "x>=0 & m>0 & f>=0 & v=0 -> [{v'=f/(2*m), x'=v*sqrt(m)+abs(k)}]x>=0",
+            "x=1 & y=0 -> [{x'=x+y, y'=-x-y}]x+y=1",
+            "x=0 & t=0 -> [{x'=3*t^2, t'=1}]x=t^3",
+            "k>0 -> [{x'=k}]x'>0",
+            "x<1 & v>0 -> <{x'=v & x<=1}>x=1",
+        ]
+        .map(by_solution),
+    );
     ends("open", &[by_solution("x>0 -> [{x'=x}]x>0")]);
 }
 
 #[test]
 fn differential_reasoning() {
-    ends("proved", &[
-        ("x>0 -> [{x'=-x}]x>0", "implyR(1); dG(\"y'=y/2\", \"x*y^2=1\", 1); existsR(\"1/sqrt(x)\", 1); dI(1)"),
-        ("x>0 -> [{x'=1}]1/x>0", "implyR(1); dC(\"x>=old(x)\", 1); <(dW(1); QE, dI(1))"),
-        ("x=4 -> [{x'=1 & x>0}]sqrt(x)>=2", "implyR(1); dI(1)"),
-        ("x>0 -> [{0<=x'<=1}]x>0", "implyR(1); dI(1)"),
-        ("x=0 -> <{0<=x'<=1}>x>5", "implyR(1); dRefine(\"x'=1\", 1); solve(1); QE"),
-        ("x>0 -> [y:=1;][{x'=y & y>0}]x>0", "implyR(1); dC(\"x>=old(x)\", 1.1); doall(auto)"),
-        ("x=0 -> <{x'=1 & x>=0}>x>5", "implyR(1); dR(\"x>=0 & x<9\", 1); <(\"Use\": solve(1); QE, \"Show\": dW('R); QE)"),
-        ("(x*y)' = x'*y+x*y'", "QE"),
-    ]);
-    ends("open", &[("x>0 -> [{x'=1}]abs(x)>0", "implyR(1); dI(1)"), ("x>0 -> [{x'=1}]x>0", "implyR(1); dG(\"y'=y/x\", 1)")]);
+    ends(
+        "proved",
+        &[
+            ("x>0 -> [{x'=-x}]x>0", "implyR(1); dG(\"y'=y/2\", \"x*y^2=1\", 1); existsR(\"1/sqrt(x)\", 1); dI(1)"),
+            ("x>0 -> [{x'=1}]1/x>0", "implyR(1); dC(\"x>=old(x)\", 1); <(dW(1); QE, dI(1))"),
+            ("x=4 -> [{x'=1 & x>0}]sqrt(x)>=2", "implyR(1); dI(1)"),
+            ("x>0 -> [{0<=x'<=1}]x>0", "implyR(1); dI(1)"),
+            ("x=0 -> <{0<=x'<=1}>x>5", "implyR(1); dRefine(\"x'=1\", 1); solve(1); QE"),
+            ("x>0 -> [y:=1;][{x'=y & y>0}]x>0", "implyR(1); dC(\"x>=old(x)\", 1.1); doall(auto)"),
+            (
+                "x=0 -> <{x'=1 & x>=0}>x>5",
+                "implyR(1); dR(\"x>=0 & x<9\", 1); <(\"Use\": solve(1); QE, \"Show\": dW('R); QE)",
+            ),
+            ("(x*y)' = x'*y+x*y'", "QE"),
+        ],
+    );
+    ends(
+        "open",
+        &[("x>0 -> [{x'=1}]abs(x)>0", "implyR(1); dI(1)"), ("x>0 -> [{x'=1}]x>0", "implyR(1); dG(\"y'=y/x\", 1)")],
+    );
 }
 
 #[test]
@@ -118,16 +143,22 @@ fn false_formulas_are_never_proved() {
 
 #[test]
 fn lemmas_are_checked_and_may_not_use_each_other() {
-    let entry = |name, problem, tactic| format!("Lemma \"{name}\" Problem {problem} End. Tactic \"t\" {tactic} End. End.\n");
+    let entry =
+        |name, problem, tactic| format!("Lemma \"{name}\" Problem {problem} End. Tactic \"t\" {tactic} End. End.\n");
     let archive = [
         entry("square", "x^2>=0", "QE"),
-        entry("user", "[y:=1;](y+z)^2>=0", "assignb(1); useLemmaAfter(\"square\", \"x_0:=1+z;\"); hideL(-1); useLemma(\"square\", \"QE\")"),
+        entry(
+            "user",
+            "[y:=1;](y+z)^2>=0",
+            "assignb(1); useLemmaAfter(\"square\", \"x_0:=1+z;\"); hideL(-1); useLemma(\"square\", \"QE\")",
+        ),
         entry("unproved", "x^4>=0", "skip"),
         entry("trusting", "x^4>=0", "useLemma(\"unproved\")"),
         entry("hen", "1>2", "useLemma(\"egg\")"),
         entry("egg", "1>2", "useLemma(\"hen\")"),
     ];
-    let run = bridle_in(folder(&[("m.kyx", archive.concat().as_bytes())]), &["prove", "m.kyx", "--json", "--jobs", "1"]);
+    let run =
+        bridle_in(folder(&[("m.kyx", archive.concat().as_bytes())]), &["prove", "m.kyx", "--json", "--jobs", "1"]);
     assert_eq!(run.statuses(), ["proved", "proved", "open", "open", "error", "error"]);
     assert!(run.err.contains("depends on itself"));
 }

@@ -72,7 +72,10 @@ fn proved_models_show_no_violation() {
     for model in etcs.map(|name| format!("etcs/{name}")).into_iter().chain(brakes) {
         for seed in ["1", "2", "3"] {
             let (status, text) = answer(&["simulate", &format!("models/{model}.kyx"), "--seed", seed]);
-            assert!(status == 0 && text.contains("No violation") && text.contains("no proof"), "{model} {seed}\n{text}");
+            assert!(
+                status == 0 && text.contains("No violation") && text.contains("no proof"),
+                "{model} {seed}\n{text}"
+            );
         }
     }
 }
@@ -144,7 +147,8 @@ fn the_script_draws_every_picture_of_the_manual() {
 }
 
 fn stopping_distances(units: &str) -> String {
-    let [rows, units, sheet] = ["trains.csv", units, "stopping.sheet"].map(|name| format!("models/brakes/study/{name}"));
+    let [rows, units, sheet] =
+        ["trains.csv", units, "stopping.sheet"].map(|name| format!("models/brakes/study/{name}"));
     let (status, csv) = answer(&["table", "models/brakes/gradual.kyx", "--rows", &rows, &units, &sheet, "--csv"]);
     assert_eq!(status, 0, "{csv}");
     csv

@@ -31,7 +31,8 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
         || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
     inside(vec![vec![1]])?.then(|goal| {
         // `assignb` would rename outside this formula, which then would not be replaced by an equivalent one.
-        let is_equation = matches!(program.exposed(), ProgramKind::Assign(..)) && programs::substitute(goal, position).is_none();
+        let is_equation =
+            matches!(program.exposed(), ProgramKind::Assign(..)) && programs::substitute(goal, position).is_none();
         let tactic = if is_equation { Some(&programs::ASSIGN_EQUALITY) } else { natural_step(goal, position) };
         let step = tactic.filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
         match step.map(Failure::caught).transpose()?.flatten() {

@@ -37,7 +37,11 @@ tactics! {
 }
 
 fn progress(derivation: Derivation) -> Outcome {
-    if derivation.is_idle() { Err(Failure::needs("a formula with a program that it can rewrite")) } else { Ok(derivation) }
+    if derivation.is_idle() {
+        Err(Failure::needs("a formula with a program that it can rewrite"))
+    } else {
+        Ok(derivation)
+    }
 }
 
 /// The derivation if there is one, and otherwise the goal as it is.

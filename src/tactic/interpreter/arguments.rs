@@ -46,7 +46,9 @@ pub fn read<'a>(
                 value(engine, kind, texts, known.get_or_insert_with(|| goal.mentioned()))?
             }
             // Such as the seconds in `QE("Z3", 10)`.
-            (Parameter::Text, Some(Argument::Locator(number))) if parameter.is_optional() => Value::Text(number.span.text().to_owned()),
+            (Parameter::Text, Some(Argument::Locator(number))) if parameter.is_optional() => {
+                Value::Text(number.span.text().to_owned())
+            }
             _ => return Err(misfit()),
         });
     }

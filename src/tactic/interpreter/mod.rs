@@ -155,7 +155,8 @@ impl Interpreter<'_> {
             }
             let size = only.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
             let is_huge = size > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
-            if is_cycle || rounds.get() > limits::REPETITIONS
+            if is_cycle
+                || rounds.get() > limits::REPETITIONS
                 || is_huge
                 || depth > limits::NESTING
                 || only.iter().count() > limits::NESTING

@@ -145,7 +145,8 @@ fn settle(engine: &Engine<'_>, atom: &Formula, facts: &[Formula], used: &mut Vec
 fn shortened(engine: &Engine<'_>, term: &Term) -> Result<Term, Failure> {
     let mut symbols = Symbols::default();
     let polynomial = engine.attempt(COMPARISON_BUDGET, |engine| Ok(symbols.polynomial(term, &engine.cancel)?))?;
-    let has_definition = Expr::from(term).contains(&mut |expr| matches!(expr, Expr::Term(part) if matches!(part.kind(), TermKind::Defined(_))));
+    let has_definition = Expr::from(term)
+        .contains(&mut |expr| matches!(expr, Expr::Term(part) if matches!(part.kind(), TermKind::Defined(_))));
     let expanded = polynomial.filter(|_| !has_definition).map(|polynomial| symbols.term(&polynomial));
     Ok(expanded.filter(|expanded| expanded.size() < term.size()).unwrap_or_else(|| term.clone()))
 }

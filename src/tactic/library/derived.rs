@@ -10,7 +10,10 @@ use crate::kernel::context::monotone;
 use crate::kernel::sequent::{cut, weaken};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Builtin, Comparison, Connective, Expr, Formula, FormulaKind, Modality, ProgramKind, Quantifier, Sequent, Term, TermKind, Var};
+use crate::syntax::{
+    Builtin, Comparison, Connective, Expr, Formula, FormulaKind, Modality, ProgramKind, Quantifier, Sequent, Term,
+    TermKind, Var,
+};
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, automation};
 
@@ -65,7 +68,10 @@ fn first_builtin(formula: &Formula) -> Option<Term> {
     let is_piecewise = |expr: &Expr| matches!(expr, Expr::Term(term) if matches!(term.kind(), TermKind::Builtin(builtin, _) if *builtin != Builtin::Sqrt));
     let mut found = None;
     Expr::from(formula).contains(&mut |expr| {
-        if let (Expr::Term(term), true) = (expr, is_piecewise(expr) && !expr.children().iter().any(|child| child.contains(&mut |part| is_piecewise(part)))) {
+        if let (Expr::Term(term), true) = (
+            expr,
+            is_piecewise(expr) && !expr.children().iter().any(|child| child.contains(&mut |part| is_piecewise(part))),
+        ) {
             found = Some(term.clone());
         }
         found.is_some()
@@ -74,26 +80,33 @@ fn first_builtin(formula: &Formula) -> Option<Term> {
 }
 
 fn name_cases(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
-    let TermKind::Builtin(builtin, arguments) = term.kind() else { return Err(Failure::needs("`abs`, `min` or `max`")) };
+    let TermKind::Builtin(builtin, arguments) = term.kind() else {
+        return Err(Failure::needs("`abs`, `min` or `max`"));
+    };
     let (name, equation) = (goal.mentioned().fresh(&format!("{}_", builtin.name())), goal.next_place(Left));
     let (first, other) = (&arguments[0], arguments.get(1).cloned().unwrap_or_else(|| Term::integer(0)));
-    let case = |comparison: Comparison, value: Term| comparison.of(first.clone(), other.clone()).and(Equal.of(Term::var(&name), value));
+    let case = |comparison: Comparison, value: Term| {
+        comparison.of(first.clone(), other.clone()).and(Equal.of(Term::var(&name), value))
+    };
     let cases = match builtin {
         Builtin::Min => case(LessEqual, first.clone()).or(case(Greater, other.clone())),
         Builtin::Max => case(GreaterEqual, first.clone()).or(case(Less, other.clone())),
         _ => case(GreaterEqual, first.clone()).or(case(Less, -first.clone())),
     };
     let named = name_term(engine, goal, &name, term)?.then(|goal| rewrite_all(goal, equation, true, &|_, _| true))?;
-    named.rule(|goal| monotone(goal, &equation.top(), &cases))?.on(1, |goal| {
-        Derivation::by(weaken(goal, &|place, _| place.index == 0))?.then(|goal| qe(engine, goal))
-    })
+    named
+        .rule(|goal| monotone(goal, &equation.top(), &cases))?
+        .on(1, |goal| Derivation::by(weaken(goal, &|place, _| place.index == 0))?.then(|goal| qe(engine, goal)))
 }
 
 /// Replaces the conclusion by `general` for all values of the variables. Their terms give the conclusion back.
 fn quantify(call: &Invocation<'_>, general: &Formula, pairs: &[(Var, Term)]) -> Outcome {
     let closure = pairs.iter().rev().fold(general.clone(), |body, (var, _)| Quantifier::Forall.of(var, body));
     Derivation::by(monotone(call.goal, &on(call, Right)?.top(), &closure))?.on(1, |goal| {
-        pairs.iter().try_fold(Derivation::start(goal), |done, (_, term)| done.then(|goal| instance(goal, Left.at(0), term)))?.then(closing)
+        pairs
+            .iter()
+            .try_fold(Derivation::start(goal), |done, (_, term)| done.then(|goal| instance(goal, Left.at(0), term)))?
+            .then(closing)
     })
 }
 
@@ -112,15 +125,21 @@ fn statement_by_statement(goal: &Sequent) -> Outcome {
 fn inside_box(call: &Invocation<'_>) -> Outcome {
     let (needs, subject) = (|| Failure::needs("a formula [α]P → [α]Q to prove"), call.subject()?);
     let FormulaKind::Binary(Connective::Imply, assumed, claim) = subject.exposed() else { return Err(needs()) };
-    let (FormulaKind::Modal(Modality::Box, program, p), FormulaKind::Modal(Modality::Box, _, q)) = (assumed.exposed(), claim.exposed()) else {
+    let (FormulaKind::Modal(Modality::Box, program, p), FormulaKind::Modal(Modality::Box, _, q)) =
+        (assumed.exposed(), claim.exposed())
+    else {
         return Err(needs());
     };
     let step = p.clone().implies(q.clone());
     let both = Modality::Box.of(program.clone(), step.clone().and(p.clone()));
     let by_logic = |goal: &Sequent| automation::prop(call.engine, goal)?.closed();
-    Derivation::by(monotone(call.goal, &call.position, &Modality::Box.of(program.clone(), step.clone())))?.on(1, |goal| {
-        let (used, shown) = (Right.at(0).inside(&[1, 1]), goal.next_place(Right).top());
-        let cases = Derivation::by(cut(goal, &both))?.on(1, |goal| Derivation::by(rewrite(goal, &shown, Axiom::Distribute))?.then(by_logic))?;
-        cases.rule(|goal| monotone(goal, &used, &step.clone().and(p.clone())))?.then(by_logic)
-    })
+    Derivation::by(monotone(call.goal, &call.position, &Modality::Box.of(program.clone(), step.clone())))?.on(
+        1,
+        |goal| {
+            let (used, shown) = (Right.at(0).inside(&[1, 1]), goal.next_place(Right).top());
+            let cases = Derivation::by(cut(goal, &both))?
+                .on(1, |goal| Derivation::by(rewrite(goal, &shown, Axiom::Distribute))?.then(by_logic))?;
+            cases.rule(|goal| monotone(goal, &used, &step.clone().and(p.clone())))?.then(by_logic)
+        },
+    )
 }

@@ -13,7 +13,8 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Quantifier, Rate, Sequent, Term, TermKind, Var, VarSet,
+    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind,
+    Quantifier, Rate, Sequent, Term, TermKind, Var, VarSet,
 };
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
@@ -103,7 +104,8 @@ fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
     if keeps_initial {
         // Where an initial value has a name already, the facts get that one.
         let mut named = goal.on(Left).filter(|(_, fact)| initial_name(fact).is_some());
-        let restated = named.try_fold(assumed, |done, (equation, _)| done.then(|goal| rewrite_all(goal, equation, true, &is_fact)))?;
+        let restated = named
+            .try_fold(assumed, |done, (equation, _)| done.then(|goal| rewrite_all(goal, equation, true, &is_fact)))?;
         return restated.then(|goal| abstract_away(goal, position))?.then(|goal| assume_in_place(goal, place));
     }
     assumed.rule(|goal| generalise(goal, place))?.rule(|goal| connective(goal, Right.at(0)))
@@ -118,7 +120,8 @@ pub fn induction(goal: &Sequent, place: Place, open: bool) -> Outcome {
 
 /// Inside a formula, the premises become a conjunction in its place.
 fn induction_rule(call: &Invocation<'_>) -> Outcome {
-    let premises = |goal: &Sequent, place| Ok(Derivation::by(ode::induction(goal, place, false))?.labelled(INDUCTION_LABELS));
+    let premises =
+        |goal: &Sequent, place| Ok(Derivation::by(ode::induction(goal, place, false))?.labelled(INDUCTION_LABELS));
     if call.position.is_top() {
         return premises(call.goal, call.position.place);
     }
@@ -183,7 +186,8 @@ pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Resul
     let (mut derivation, mut formula) = (Derivation::start(goal), formula.clone());
     for term in old_terms(&formula) {
         let goal = derivation.goals()[0].clone();
-        let earlier = goal.left.iter().filter_map(initial_name).find_map(|(name, value)| (*value == term).then_some(name));
+        let earlier =
+            goal.left.iter().filter_map(initial_name).find_map(|(name, value)| (*value == term).then_some(name));
         let name = earlier.cloned().unwrap_or_else(|| name_for(&goal.mentioned().union(formula.mentioned()), &term));
         if earlier.is_none() {
             let named = derivation.then(|goal| name_term(engine, goal, &name, &term))?;

@@ -8,7 +8,9 @@ use crate::kernel::loops::{convergence, induction};
 use crate::kernel::quantifiers::skolemise;
 use crate::kernel::sequent::{connective, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Connective, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term};
+use crate::syntax::{
+    Connective, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term,
+};
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Failure, Invocation, Outcome, automation};
 
@@ -52,12 +54,14 @@ fn post_of(formula: &Formula) -> Result<Formula, Failure> {
 }
 
 fn invariant(call: &Invocation<'_>) -> Outcome {
-    let (place, (named, invariant)) = (call.place()?, super::differential::remember(call.engine, call.goal, call.formula(0)?)?);
+    let (place, (named, invariant)) =
+        (call.place()?, super::differential::remember(call.engine, call.goal, call.formula(0)?)?);
     let branches = named.rule(|goal| induction(goal, place, &invariant))?.labelled(["Init", "Post", "Step"]);
     // Scripts expect the assumptions of the first branch in parts.
     branches.on(0, |goal| {
         call.engine.saturate(goal, &|goal| {
-            let conjunction = goal.on(Left).find(|(_, fact)| matches!(fact.kind(), FormulaKind::Binary(Connective::And, ..)));
+            let conjunction =
+                goal.on(Left).find(|(_, fact)| matches!(fact.kind(), FormulaKind::Binary(Connective::And, ..)));
             conjunction.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
         })
     })

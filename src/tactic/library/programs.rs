@@ -7,7 +7,9 @@ use crate::kernel::quantifiers;
 use crate::kernel::sequent::{connective, rename};
 use crate::syntax::Modality::{Box, Diamond};
 use crate::syntax::Side::Right;
-use crate::syntax::{Expr, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term, Var};
+use crate::syntax::{
+    Expr, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term, Var,
+};
 use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Failure, Invocation, Outcome};
 
@@ -103,7 +105,8 @@ pub fn assign_keeping_name(goal: &Sequent, position: &Position) -> Outcome {
     {
         let old = goal.mentioned().fresh_indexed(var);
         let apart = Derivation::by(quantifiers::rename_bound(goal, position, &old));
-        let renamed = apart.and_then(|apart| apart.then(|goal| as_equation(goal, position))?.rule(|goal| rename(goal, var, &old)));
+        let renamed = apart
+            .and_then(|apart| apart.then(|goal| as_equation(goal, position))?.rule(|goal| rename(goal, var, &old)));
         return renamed.or_else(|_| as_equation(goal, position));
     }
     as_equation(goal, position)
@@ -187,7 +190,7 @@ fn box_true(call: &Invocation<'_>) -> Outcome {
 pub fn differentiate(goal: &Sequent, position: &Position) -> Outcome {
     let formula = context_at(goal, position)?.formula;
     let start = Derivation::start(goal);
-    
+
     let here = rewrite(goal, position, Axiom::Differentiate).map_or(start, Derivation::from);
     formula
         .subformulas()

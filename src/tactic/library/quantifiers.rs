@@ -154,8 +154,10 @@ pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -
 
 fn rename_equal(call: &Invocation<'_>) -> Outcome {
     let (old, new, equation) = (call.variable(0)?, call.variable(1)?, call.goal.left.len());
-    let cases = Derivation::by(cut(call.goal, &Comparison::Equal.of(Term::var(old), Term::var(new))))?.labelled(["Use", "Show"]);
-    let readers = call.goal.iter().filter(|(_, formula)| formula.free().contains(old) && !formula.free().contains_pair(new));
+    let cases = Derivation::by(cut(call.goal, &Comparison::Equal.of(Term::var(old), Term::var(new))))?
+        .labelled(["Use", "Show"]);
+    let readers =
+        call.goal.iter().filter(|(_, formula)| formula.free().contains(old) && !formula.free().contains_pair(new));
     let rename_in = |goal: &Sequent, place: Place, formula: &Formula| {
         // `[x:=x]P` becomes `[x:=y]P` by the equation, and that is `[y:=y]P(y)`.
         let stuttering = Modality::Box.of(Program::assign(old, Term::var(old)), formula.clone());
@@ -163,7 +165,9 @@ fn rename_equal(call: &Invocation<'_>) -> Outcome {
             Derivation::by(rewrite(goal, &place.side.other().at(0).top(), Axiom::Assign))?.then(closing)
         })?;
         let equated = inserted.rule(|goal| replace_equal(goal, equation, false, &place.top()))?;
-        equated.rule(|goal| rename_bound(goal, &place.top(), new))?.rule(|goal| rewrite(goal, &place.top(), Axiom::Assign))
+        equated
+            .rule(|goal| rename_bound(goal, &place.top(), new))?
+            .rule(|goal| rewrite(goal, &place.top(), Axiom::Assign))
     };
     readers.into_iter().try_fold(cases, |done, (place, formula)| done.on(0, |goal| rename_in(goal, place, formula)))
 }

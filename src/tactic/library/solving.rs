@@ -104,7 +104,12 @@ pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcom
 }
 
 /// Executes `count` nested assignments, from the inside out.
-pub fn assign_all(goal: &Sequent, position: &Position, count: usize, assign: fn(&Sequent, &Position) -> Outcome) -> Outcome {
+pub fn assign_all(
+    goal: &Sequent,
+    position: &Position,
+    count: usize,
+    assign: fn(&Sequent, &Position) -> Outcome,
+) -> Outcome {
     (0..count).rev().try_fold(Derivation::start(goal), |done, depth| {
         done.then(|goal| assign(goal, &position.inside(&vec![1; depth])))
     })
