@@ -19,7 +19,8 @@ pub const DIGITS: usize = 10_000;
 pub const EXPONENT: u32 = 10_000;
 
 /// The rounds of one `*` or `+` in a tactic.
-pub const REPETITIONS: usize = 200_000;
+pub const REPETITIONS: usize = 100_000;
 
-/// The stack of every thread that handles formulas: enough for `DEPTH`. Only what is used is ever touched.
-pub const STACK_BYTES: usize = 128 << 20;
+/// The stack of every thread that handles formulas: enough for `DEPTH`, whose frames are larger in a debug build.
+/// Only what is used is ever touched, but all of it counts towards a limit on address space.
+pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };

@@ -66,7 +66,7 @@ impl Session {
     pub fn of_formula(name: &str, text: &Span) -> Result<Self, Error> {
         let scope = Scope::default();
         let problem = scope.formula(text, Undeclared::Accept)?;
-        Self::new(Task::of_problem(name, text, Model { scope: Arc::new(scope), problem }))
+        Self::new(Task::of_problem(name, text, Model::new(scope, problem)))
     }
 
     /// Lets the steps of `script` keep their comments.

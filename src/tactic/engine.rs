@@ -10,6 +10,9 @@ use crate::syntax::{Position, Sequent, Side};
 /// Finds the lemma of a given name, and proves it.
 pub type Lemmas<'a> = &'a dyn Fn(&str, &Cancel) -> Result<Proof, Failure>;
 
+/// The next step on a goal, if there is one.
+type Saturation<'a> = &'a dyn Fn(&Sequent) -> Result<Option<Derivation>, Failure>;
+
 #[derive(Clone)]
 pub struct Engine<'a> {
     pub scope: &'a Scope,
@@ -107,13 +110,18 @@ impl<'a> Engine<'a> {
     }
 
     /// Applies `step` to the goal and to what comes of it, until it answers `None` everywhere.
-    pub fn saturate(&self, goal: &Sequent, step: &dyn Fn(&Sequent) -> Result<Option<Derivation>, Failure>) -> Outcome {
+    pub fn saturate(&self, goal: &Sequent, step: Saturation<'_>) -> Outcome {
+        self.saturate_then(goal, step, &|goal| Ok(Derivation::start(goal)))
+    }
+
+    /// Like [`Self::saturate`], and hands each goal that remains to `last` at once, so that open goals do not pile up.
+    pub fn saturate_then(&self, goal: &Sequent, step: Saturation<'_>, last: &dyn Fn(&Sequent) -> Outcome) -> Outcome {
         let mut derivation = Derivation::start(goal);
         while let [only] = derivation.goals() {
             self.cancel.spend(1)?;
-            let Some(next) = step(only)? else { return Ok(derivation) };
+            let Some(next) = step(only)? else { return derivation.then(last) };
             derivation = derivation.then(|_| Ok(next.clone()))?;
         }
-        derivation.then(|goal| self.saturate(goal, step))
+        derivation.then(|goal| self.saturate_then(goal, step, last))
     }
 }

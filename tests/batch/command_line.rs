@@ -54,7 +54,7 @@ fn a_time_limit_ends_an_endless_tactic() {
     let folder = folder(&[("m.kyx", entry("e", "x>1->x>0").as_bytes())]);
     let run = bridle_in(
         &folder,
-        &["prove", "m.kyx", "--json", "--timeout", "0.2", "--tactic", "((skip*200000)*200000 | QE)"],
+        &["prove", "m.kyx", "--json", "--timeout", "0.2", "--tactic", "((skip*100000)*100000 | QE)"],
     );
     assert_eq!((run.status, run.statuses()), (1, vec!["timeout".into()]));
     assert_eq!(bridle_in(&folder, &["prove", "m.kyx", "--timeout", "-1"]).status, 2);

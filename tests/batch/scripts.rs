@@ -22,6 +22,8 @@ fn combinators() {
             (chain, "(andR(1) | implyR(1)); ?(orL('L)); prop; done"),
             (chain, "tactic open as (implyR('R); andL('L)*); /* a comment */ open; id"),
             (chain, "implyR(1) & prop"),
+            (chain, "unfold; ?(hideL(-1)); cut(\"a^2>=0\"); doall(QE)"),
+            ("[y:=1;]x^2>=0", "assignb(1); cut(\"y^2>=0\"); doall(QE)"),
             ("x>1 -> x>0 & x!=0", "implyR(1); andR(1); doall(QE)"),
             ("x>1 -> x>0 & [x:=1;]x=1", "implyR(1); andR(1) <(\"[x:=1;]x=1\": assignb(1); QE, \"x>0\": QE)"),
             ("x>1 & y>0 -> x>0", "unfold; QE using \"x>1 :: x>0 :: nil\""),

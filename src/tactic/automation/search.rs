@@ -1,6 +1,6 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
-use super::unfold::{Shape, decompose, shape};
+use super::unfold::{Shape, next_step, shape};
 use super::{REDUCE, invariants, or_open};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
@@ -18,7 +18,7 @@ const MOST_ROUNDS: u8 = 3;
 
 /// Proves what it can. What stays open is taken apart as far as is helpful to a reader.
 pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    normalise(engine, goal)?.then(|goal| match annotated_loop(engine, goal)? {
+    normalise(engine, goal, &|goal| match annotated_loop(engine, goal)? {
         // An annotation says how the user wants it proved, so its failing branches are what stays open.
         Some(branches) => {
             let attempt = branches.then(|goal| auto(engine, goal))?;
@@ -34,7 +34,7 @@ pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 
 /// Proves the goal, or fails at the first branch that it cannot close.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    normalise(engine, goal)?.then(|goal| finish(engine, goal))
+    normalise(engine, goal, &|goal| finish(engine, goal))
 }
 
 fn annotated_loop(engine: &Engine<'_>, goal: &Sequent) -> Result<Option<Derivation>, Failure> {
@@ -50,15 +50,16 @@ fn annotated_loop(engine: &Engine<'_>, goal: &Sequent) -> Result<Option<Derivati
         .transpose()
 }
 
-/// Takes apart what has a modality. The arithmetic splits the rest better itself.
-fn normalise(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    decompose(engine, goal, &|place, formula| match shape(place, formula) {
+/// Takes apart what has a modality, and gives the results to `last`. The arithmetic splits the rest better itself.
+fn normalise(engine: &Engine<'_>, goal: &Sequent, last: &dyn Fn(&Sequent) -> Outcome) -> Outcome {
+    let rank = |place: Place, formula: &Formula| match shape(place, formula) {
         Shape::Linear | Shape::Skolem if !formula.is_first_order() => Some(0),
         Shape::Linear if matches!(formula.kind(), FormulaKind::Binary(..)) && place.side == Left => Some(0),
         Shape::Discrete if is_universal(place, formula) => Some(1),
         Shape::Branching if place.side == Right && !formula.is_first_order() => Some(2),
         _ => None,
-    })
+    };
+    engine.saturate_then(goal, &|goal| next_step(engine, goal, rank), last)
 }
 
 /// Whether a modality speaks of all runs, given its side. Assignments and dual games are taken apart either way.

@@ -4,7 +4,7 @@ use crate::syntax::Connective::{And, Equiv, Imply, Or};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Formula, FormulaKind, Modality, Place, Position, ProgramKind, Quantifier, Sequent};
 use crate::tactic::library::{differential, loops, programs, propositional, quantifiers};
-use crate::tactic::{Declaration, Engine, Outcome};
+use crate::tactic::{Declaration, Derivation, Engine, Failure, Outcome};
 
 /// The tactic that belongs to the outermost operator at `position`.
 pub fn natural_step(goal: &Sequent, position: &Position) -> Option<&'static Declaration> {
@@ -69,27 +69,33 @@ pub fn shape(place: Place, formula: &Formula) -> Shape {
     }
 }
 
-/// Closes trivial goals, and takes the natural step at the formula with the lowest rank, for as long as there is one.
-pub fn decompose(engine: &Engine<'_>, goal: &Sequent, rank: &dyn Fn(Place, &Formula) -> Option<u8>) -> Outcome {
-    engine.saturate(goal, &|goal| {
-        if propositional::close(goal).is_some() {
-            return engine.plain(&propositional::ID, goal).map(Some);
+/// Closes a trivial goal, or takes the natural step at the formula with the lowest rank.
+pub fn next_step(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    rank: fn(Place, &Formula) -> Option<u8>,
+) -> Result<Option<Derivation>, Failure> {
+    if propositional::close(goal).is_some() {
+        return engine.plain(&propositional::ID, goal).map(Some);
+    }
+    let mut ranked: Vec<_> =
+        goal.iter().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
+    ranked.sort_by_key(|(rank, _)| *rank);
+    for (_, position) in ranked {
+        let step = natural_step(goal, &position).map(|tactic| engine.at(tactic, goal, &position));
+        if let Some(Some(next)) = step.map(Failure::caught).transpose()? {
+            return Ok(Some(next));
         }
-        let mut ranked: Vec<_> =
-            goal.iter().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
-        ranked.sort_by_key(|(rank, _)| *rank);
-        for (_, position) in ranked {
-            let step = natural_step(goal, &position).map(|tactic| engine.at(tactic, goal, &position));
-            if let Some(Some(next)) = step.map(crate::tactic::Failure::caught).transpose()? {
-                return Ok(Some(next));
-            }
-        }
-        Ok(None)
-    })
+    }
+    Ok(None)
+}
+
+fn decompose(engine: &Engine<'_>, goal: &Sequent, rank: fn(Place, &Formula) -> Option<u8>) -> Outcome {
+    engine.saturate(goal, &|goal| next_step(engine, goal, rank))
 }
 
 pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    decompose(engine, goal, &|place, formula| match shape(place, formula) {
+    decompose(engine, goal, |place, formula| match shape(place, formula) {
         Shape::Linear => Some(0),
         Shape::Branching => Some(if place.side == Right { 1 } else { 2 }),
         _ => None,
@@ -98,7 +104,7 @@ pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 
 /// It splits only conjunctions with a modality, and leaves the definitions of arithmetic facts folded.
 pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    decompose(engine, goal, &|place, formula| match shape(place, formula) {
+    decompose(engine, goal, |place, formula| match shape(place, formula) {
         _ if matches!(formula.kind(), FormulaKind::Defined(_)) && formula.is_first_order() => None,
         // Conclusions come first, which leaves the assumptions in KeYmaera X's order.
         Shape::Linear | Shape::Skolem | Shape::Discrete => Some(if place.side == Right { 0 } else { 3 }),

@@ -18,6 +18,9 @@ use crate::limits;
 use crate::parse::{Argument, Tactic, TacticKind, Undeclared};
 use crate::syntax::{Formula, Place, Position, Sequent, Side};
 
+/// How many formulas a repetition may add to a goal beyond those that the goal can be split into.
+const SPARE_FORMULAS: usize = 500;
+
 /// The tactics named by `tactic name as (...)`.
 pub type Definitions = im::OrdMap<String, Defined>;
 
@@ -145,7 +148,10 @@ impl Interpreter<'_> {
         depth: usize,
     ) -> Outcome {
         let mut state = Derivation::start(goal);
-        let mut landmark = None;
+        let size_of =
+            |goal: &Sequent| goal.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
+        // Taking a goal apart makes at most one formula of each symbol.
+        let (mut landmark, most_formulas) = (None, size_of(goal).saturating_add(SPARE_FORMULAS));
         while let [only] = state.goals() {
             rounds.set(rounds.get() + 1);
             // Brent's method: a cycle comes back to a goal that is remembered at ever longer intervals.
@@ -153,13 +159,14 @@ impl Interpreter<'_> {
             if rounds.get().is_power_of_two() {
                 landmark = Some(only.clone());
             }
-            let size = only.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
-            let is_huge = size > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
+
+            let is_huge =
+                size_of(only) > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
             if is_cycle
                 || rounds.get() > limits::REPETITIONS
                 || is_huge
                 || depth > limits::NESTING
-                || only.iter().count() > limits::NESTING
+                || only.iter().count() > most_formulas
             {
                 let error = span.error("this repetition does not come to an end");
                 return Err(error.help("repeat it a fixed number of times, as in `(...)*3`").into());
