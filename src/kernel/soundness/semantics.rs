@@ -10,8 +10,8 @@ use dashu::rational::RBig;
 
 use super::line::{Cell, Line, Value, square_root};
 use crate::syntax::{
-    Builtin, Connective, Formula, FormulaKind, Modality, Operator, Program, ProgramKind, Quantifier, Sequent, Term,
-    TermKind, Var,
+    Builtin, Connective, Formula, FormulaKind, Modality, Operator, Program, ProgramKind, Quantifier, Sequent, Side,
+    Term, TermKind, Var,
 };
 
 pub type Truth = Option<bool>;
@@ -83,8 +83,10 @@ impl World {
 
     /// Variables are swept as they turn out to be read.
     fn refutable(&self, sequent: &Sequent, state: &State) -> Truth {
-        let assumed = sequent.left.iter().fold(Some(true), |all, formula| both(all, || self.holds(formula, state)));
-        let refuted = sequent.right.iter().fold(assumed, |all, formula| both(all, || not(self.holds(formula, state))));
+        let mut refuted = Some(true);
+        for (place, formula) in sequent.iter() {
+            refuted = both(refuted, || Some(self.holds(formula, state)? == (place.side == Side::Left)));
+        }
         match self.missing.take() {
             Some(var) => self.exists(&|value| self.refutable(sequent, &state.with(&var, value.clone()))),
             None => refuted,
