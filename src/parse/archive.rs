@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::declarations::{Block, Declarations};
 use super::grammar::{Rule, Tree, parse};
 use super::names::is_blank;
-use super::{Scope, Symbol, Tactic, Undeclared, read_file};
+use super::{Scope, Tactic, Undeclared, read_file};
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
 
@@ -43,14 +43,6 @@ pub struct Script {
 }
 
 impl Model {
-    /// The problem's variables count as declared, so that tactics can name them even once they have left the goal.
-    pub fn new(mut scope: Scope, problem: Formula) -> Self {
-        for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
-            scope.symbols.entry(var.name().into()).or_insert_with(|| Symbol::Var(var.base()));
-        }
-        Self { scope: Arc::new(scope), problem }
-    }
-
     /// Whether it is an exercise with something left to fill in.
     pub fn has_blank(&self) -> bool {
         self.problem.mentioned().iter().any(|var| is_blank(var.name()))
@@ -178,8 +170,7 @@ fn model(entry: &Tree<'_>, name: &Span, shared: &[Tree<'_>]) -> Result<(Model, B
         }
     }
     let (scope, faults) = declarations.finish()?;
-    let problem = scope.formula(problem, undeclared)?;
-    Ok((Model::new(scope, problem), faults))
+    Ok((scope.into_model(problem, undeclared)?, faults))
 }
 
 fn script(tree: &Tree<'_>) -> Script {

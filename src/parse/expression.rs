@@ -1,5 +1,6 @@
 //! Terms and formulas from parse trees: precedence and kinds.
 
+use std::cmp::Ordering;
 use std::sync::{Arc, LazyLock};
 
 use dashu::base::Abs;
@@ -24,6 +25,7 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     let modal = Op::prefix(Rule::box_modality) | Op::prefix(Rule::diamond_modality);
     PrattParser::new()
         .op(left(Rule::equiv))
+        .op(left(Rule::implied_by))
         .op(right(Rule::imply))
         .op(right(Rule::or))
         .op(right(Rule::and))
@@ -295,6 +297,11 @@ pub fn comparison(tree: &Tree<'_>) -> Comparison {
     }
 }
 
+fn continues(first: &Formula, next: Comparison) -> bool {
+    let direction = |comparison: Comparison| (comparison.holds(Ordering::Less), comparison.holds(Ordering::Greater));
+    matches!(first.kind(), FormulaKind::Compare(comparison, ..) if direction(*comparison) == direction(next) && next != Comparison::NotEqual)
+}
+
 fn postfix(operand: &Operand, operator: &Tree<'_>) -> Result<Value, Error> {
     Ok(Value::Term(match (&operand.value, operator.text()) {
         (_, "²") => operand.term()?.pow(Term::integer(2)),
@@ -324,6 +331,7 @@ fn infix(left: &mut Operand, operator: &Tree<'_>, right: &Operand) -> Result<Val
         Rule::and => logical(Connective::And).map(Value::Formula),
         Rule::or => logical(Connective::Or).map(Value::Formula),
         Rule::imply => logical(Connective::Imply).map(Value::Formula),
+        Rule::implied_by => Ok(Value::Formula(right.formula()?.implies(left.formula()?))),
         Rule::equiv if matches!(left.value, Value::Equivalence(_)) => {
             Err(operator.error("`<->` does not chain").help("add parentheses, as in `(p<->q)<->r`"))
         }
@@ -333,6 +341,10 @@ fn infix(left: &mut Operand, operator: &Tree<'_>, right: &Operand) -> Result<Val
                 Value::Chain(links, last) => (std::mem::take(links), last.clone()),
                 _ => (vec![], left.term()?),
             };
+            if links.first().is_some_and(|first| !continues(first, comparison(operator))) {
+                let error = operator.error("a chain of comparisons must keep its direction, as `a<=b<c` does");
+                return Err(error.help("join comparisons with `&`; a reverse implication `<-` needs a space after it"));
+            }
             links.push(comparison(operator).of(last, right.term()?));
             Ok(Value::Chain(links, right.term()?))
         }

@@ -27,6 +27,10 @@ fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
     if cause.kind() != std::io::ErrorKind::NotFound {
         return Error::new(format!("cannot read `{name}`: {cause}"));
     }
+    if path.to_string_lossy().contains(".kyx#") {
+        return Error::new(format!("cannot read `{name}`: there is no such file"))
+            .help("an entry is chosen by `--entry NAME`");
+    }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let neighbours: Vec<String> = folder
         .read_dir()

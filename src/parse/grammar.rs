@@ -165,6 +165,34 @@ fn explain(error: &pest::error::Error<Rule>, text: &Span) -> Error {
     }
 }
 
+/// What people write out of habit, and what it is here.
+const FOREIGN: [(&str, &str); 13] = [
+    ("and ", "a conjunction is `&`"),
+    ("or ", "a disjunction is `|`"),
+    ("not ", "a negation is `!`"),
+    ("forall ", "a quantifier starts with a backslash: `\\forall x`"),
+    ("exists ", "a quantifier starts with a backslash: `\\exists x`"),
+    ("=<", "write `<=`"),
+    ("<>", "write `!=`"),
+    ("**", "a power is `^`"),
+    (";*", "a loop stands in braces: `{x:=x+1;}*`"),
+    ("[(", "programs are grouped by braces: `{x:=x+1;}*`"),
+    ("(||)", "predicates of the whole state, `p(||)`, are not supported"),
+    ("let ", "`let` is not supported; `abbrv` names a term"),
+    (")in", "`let` is not supported; `abbrv` names a term"),
+];
+
+/// Whether `text` starts where the parser stopped, or covers the last thing that it read.
+fn straddles(before: &str, rest: &str, text: &str) -> bool {
+    let is_word = text.starts_with(char::is_alphabetic);
+    (0..=text.len()).any(|cut| {
+        let (read, unread) = text.split_at(cut);
+        let starts_word = |earlier: &str| !is_word || cut == 0 || !earlier.ends_with(char::is_alphanumeric);
+        let is_rest = |unread: &str| rest.starts_with(unread) || (unread == " " && cut > 0);
+        before.strip_suffix(read).is_some_and(starts_word) && is_rest(unread)
+    })
+}
+
 fn hint(before: &str, rest: &str, expected: &[&str]) -> Option<&'static str> {
     let doubled = |sign: &str| before.ends_with(sign) && rest.starts_with(sign);
     Some(if rest.starts_with("/*") {
@@ -173,14 +201,24 @@ fn hint(before: &str, rest: &str, expected: &[&str]) -> Option<&'static str> {
         "this text has no closing quote"
     } else if doubled("&") || doubled("|") || doubled("=") {
         "write `&`, `|` and `=` once each"
+    } else if let Some((_, advice)) = FOREIGN.iter().find(|(text, _)| straddles(before, rest, text)) {
+        advice
+    } else if before.ends_with(|last: char| last.is_alphanumeric())
+        && rest.starts_with(|next: char| next.is_ascii_digit())
+        && expected.contains(&"`;`")
+        && !expected.contains(&"an operator")
+    {
+        "a tactic's arguments stand in parentheses, as in `implyR(1)`"
     } else if before.ends_with('=') && rest.starts_with('>') {
         "implication is `->`"
     } else if expected.contains(&"`End.`") {
         "every block, and every entry, closes with `End.`"
-    } else if expected.contains(&"`ArchiveEntry`") {
+    } else if expected.contains(&"`ArchiveEntry`") || expected == ["a text in quotes"] && !before.contains("Entry") {
         "a model starts with `ArchiveEntry \"name\"`, followed by `ProgramVariables` and `Problem` blocks"
     } else if expected.contains(&"`:=`") && rest.starts_with('=') {
         "an assignment is `x:=1;`, and a differential equation stands in braces: `{x'=1}`"
+    } else if expected.contains(&"`}`") && rest.starts_with(';') {
+        "differential equations are separated by `,`"
     } else if expected.contains(&"a position") {
         "terms and formulas stand in double quotes, as in `cut(\"x>0\")`; a position is `1`, `-2`, `1.0` or `'R`"
     } else if expected.contains(&"`;`") && expected.contains(&"an operator") {

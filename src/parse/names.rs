@@ -27,12 +27,23 @@ impl Reader<'_> {
         };
         let clash = |clash: Clash| {
             tree.error(format!("`{name}` cannot take these arguments: {clash}"))
-                .help("the definition changes a variable that it also gets as an argument; give that one another name")
+                .help("the definition uses or changes a program variable named like a parameter or argument; rename one of them")
         };
-        if let Some(parameter) = self.parameters.iter().find(|parameter| parameter.name() == name) {
+        // A parameter is never written with parentheses, so `b()` is the declared b.
+        if let Some(parameter) = self.parameters.iter().find(|parameter| parameter.name() == name && written.is_none())
+        {
             return arity(0).map(|()| Value::Bare(parameter.clone()));
         }
         Ok(match self.scope.symbols.get(name) {
+            // Scripts quote KeYmaera X's output, which writes a variable so where it cannot change.
+            Some(Symbol::Var(var))
+                if var.is_plain()
+                    && written.is_some()
+                    && (given > 0 || matches!(self.undeclared, Undeclared::Reject)) =>
+            {
+                let error = tree.error(format!("`{name}` is a variable, and takes no parentheses"));
+                return Err(error.help("a product needs its `*`, and a constant is declared in `Definitions`"));
+            }
             Some(Symbol::Var(var)) => arity(0).map(|()| Value::Bare(var.clone()))?,
             Some(Symbol::Function(definition)) => {
                 arity(definition.parameters.len())?;
@@ -61,6 +72,10 @@ impl Reader<'_> {
             None => match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
                 Some(builtin) => {
                     arity(builtin.arity()).map(|()| Value::Term(Term::new(TermKind::Builtin(builtin, arguments))))?
+                }
+                // These mark parts of a formula for `edit`.
+                None if (name == "expand" || name == "abbrv") && matches!(self.undeclared, Undeclared::Accept) => {
+                    Value::Term(Term::new(TermKind::Apply(name.into(), arguments)))
                 }
                 None if name == "old" && self.allows_old => {
                     arity(1).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
@@ -118,6 +133,6 @@ impl Reader<'_> {
 }
 
 pub fn cannot_change(name: &str, span: &Span) -> Error {
-    span.error(format!("`{name}` is declared in `Definitions`, so it cannot change"))
+    span.error(format!("`{name}` is a constant or a definition, so it cannot change"))
         .help("declare it in `ProgramVariables` to assign, evolve or quantify it")
 }

@@ -6,7 +6,7 @@ use super::names::{cannot_change, is_blank};
 use super::scope::{Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;
-use crate::syntax::{Call, Formula, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind};
+use crate::syntax::{Call, Comparison, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind};
 
 impl Reader<'_> {
     pub fn program(&self, tree: &Tree<'_>) -> Result<Program, Error> {
@@ -132,6 +132,14 @@ impl Reader<'_> {
                 _ => {}
             }
             origins.resize(ode.rates.len(), part);
+        }
+        let is_stray_equation = |part: &Formula| {
+            matches!(part.kind(), FormulaKind::Compare(Comparison::Equal, left, _)
+                if left.as_var().is_some_and(|var| var.is_primed() && !ode.written().contains(var)))
+        };
+        if let Some((stray, domain)) = ode.domain.conjuncts().into_iter().find(is_stray_equation).zip(parts.last()) {
+            let error = domain.error(format!("`{stray}` stands in the domain, where it makes nothing move"));
+            return Err(error.help("equations are separated by `,`, and the domain follows `&`"));
         }
         match ode.defect() {
             Some((index, reason)) => Err(origins[index].error(reason)),

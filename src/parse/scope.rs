@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::Model;
 use super::expression::Reader;
-use super::grammar::{Rule, parse};
+use super::grammar::{Rule, Tree, parse};
 use crate::error::{Error, Span};
 use crate::syntax::{Definition, Formula, Name, Ode, Program, Term, Var, VarSet};
 
@@ -46,6 +47,27 @@ impl Scope {
 
     pub fn formula(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Formula, Error> {
         self.reader(undeclared).formula(&parse(Rule::whole_expression, text)?[0])
+    }
+
+    /// Reads a problem. Where names need no declaration, those written as `c()` become constants.
+    pub fn into_model(mut self, text: &Span, undeclared: Undeclared<'_>) -> Result<Model, Error> {
+        let tree = &parse(Rule::whole_expression, text)?[0];
+        if matches!(undeclared, Undeclared::Accept) {
+            let applications =
+                tree.pair.clone().into_inner().flatten().filter(|pair| pair.as_rule() == Rule::application);
+            for application in applications.map(|pair| Tree { pair, origin: text }) {
+                if application.find(Rule::arguments).is_some_and(|list| list.children().next().is_none()) {
+                    let name = application.first().text();
+                    self.symbols.entry(name.into()).or_insert_with(|| Symbol::Var(Var::constant(name)));
+                }
+            }
+        }
+        let problem = self.reader(undeclared).formula(tree)?;
+        // Tactics may name the problem's variables even once these have left the goal.
+        for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
+            self.symbols.entry(var.name().into()).or_insert_with(|| Symbol::Var(var.base()));
+        }
+        Ok(Model { scope: Arc::new(self), problem })
     }
 
     pub fn term(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Term, Error> {

@@ -32,6 +32,8 @@ fn precedence_is_that_of_keymaera_x() {
         ("!a>0&b>0|c>0", "((!(a>0))&b>0)|c>0"),
         ("\\forall x x>0&[x:=1;]x>0&y>0", "(\\forall x x>0)&(([x:=1;]x>0)&y>0)"),
         ("[a:=1;b:=2;++c:=3;]true", "[{a:=1;b:=2;}++{c:=3;}]true"),
+        ("a>0 <- b>0&c>0", "b>0&c>0->a>0"),
+        ("a<-1", "a<(-1)"),
         ("-b<=a<=A", "-b<=a&a<=A"),
         ("\\exists s,w s<w", "\\exists s \\exists w s<w"),
         (
@@ -60,6 +62,29 @@ fn definitions_may_come_in_any_order_and_avoid_capture() {
 }
 
 #[test]
+fn parentheses_mark_a_constant() {
+    let parsed = problem("Real b; Real f(Real b) = b-b();", "f(2)=0").unwrap();
+    assert_eq!(parsed.unfold(&|_| true).to_string(), "2-b = 0");
+    assert!(Scope::default().into_model(&Span::new("test", "[x:=1;]x()=1"), Undeclared::Accept).is_err());
+}
+
+#[test]
+fn habits_from_other_languages_get_a_hint() {
+    use miette::Diagnostic;
+    for (text, advice) in [
+        ("x>0 and y>0", "`&`"),
+        ("forall x x>0", "backslash"),
+        ("x=<0", "`<=`"),
+        ("x**2>0", "`^`"),
+        ("[x:=1;*]x>0", "braces"),
+        ("[{x'=v; v'=a}]x>0", "`,`"),
+    ] {
+        let error = Scope::default().formula(&Span::new("test", text), Undeclared::Accept).unwrap_err();
+        assert!(Diagnostic::help(&error).unwrap().to_string().contains(advice), "{text}");
+    }
+}
+
+#[test]
 fn older_declarations_are_read() {
     let parsed = problem("R f(R,R) = (._0-._1). B p(R) <-> (.>0). R abs(R).", "p(f(abs(x),y))").unwrap();
     assert_eq!(parsed.unfold(&|_| true), formula("abs(x)-y>0"));
@@ -80,6 +105,9 @@ fn faults_are_named_and_placed() {
         ("", "[x:=1]x>0", "unexpected `]`", "]"),
         ("", "[{x'=1,x'=2}]x>0", "given twice", "x'=2"),
         ("", "[{x'=y'}]x>0", "contains a prime", "x'=y'"),
+        ("", "x>0<-x>1", "keep its direction", "<"),
+        ("", "[x:=1;]x()=1", "takes no parentheses", "x()"),
+        ("", "[{x'=y & y'=1}]x=0", "makes nothing move", "y'=1"),
         ("", "x+1", "a formula is needed", "x+1"),
         ("", "true<->true<->true", "does not chain", "<->"),
         ("import kyx.math.exp;", "exp(x)>0", "`exp` is not supported", "exp"),
@@ -96,7 +124,7 @@ fn a_faulty_entry_leaves_the_others_whole() {
     let text = "SharedDefinitions HP up ::= {z:=z+1;}; End.
         ArchiveEntry \"a\" ProgramVariables Real x; End. Problem x> End. End.
         Lemma \"b\" ProgramVariables Real z; End. Problem [up;]z>0 End. End.
-        Exercise \"c\" ProgramVariables Real x; End. Problem __________ -> x>0 End. End.";
+        Exercise \"c\" ProgramVariables Real x; End. Problem __________ -> [{__________}*]x>0 End. End.";
     let models: Vec<_> = archive(text).unwrap().entries.into_iter().map(|entry| entry.model).collect();
     assert!(models[0].is_err());
     assert!(!models[1].as_ref().unwrap().has_blank());

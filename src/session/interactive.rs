@@ -65,8 +65,7 @@ impl Session {
     /// A problem that is one formula, whose variables need no declaration.
     pub fn of_formula(name: &str, text: &Span) -> Result<Self, Error> {
         let scope = Scope::default();
-        let problem = scope.formula(text, Undeclared::Accept)?;
-        Self::new(Task::of_problem(name, text, Model::new(scope, problem)))
+        Self::new(Task::of_problem(name, text, scope.into_model(text, Undeclared::Accept)?))
     }
 
     /// Lets the steps of `script` keep their comments.

@@ -33,6 +33,9 @@ impl Task {
             Some(extension) if extension == "kyx" => {
                 error.help("this is a model and not a script; `bridle prove` proves models")
             }
+            Some(extension) if extension == "repl" => {
+                error.help("this is a session; pipe it to the prompt: `bridle < FILE`")
+            }
             _ => error,
         })?;
         let model = script.model.as_ref().ok_or_else(|| {

@@ -21,6 +21,21 @@ pub static GROUPS: &[(&str, &[&Declaration])] = &[
     ("Definitions, lemmas and control", control::ALL),
 ];
 
+/// Tactics of KeYmaera X that have no counterpart, with the nearest thing.
+const UNSUPPORTED: [(&str, &str); 11] = [
+    ("useLemmaAt", "`useLemma`, then `cutAt`"),
+    ("CMon", "`cutAt`"),
+    ("fp", "`duality`, then `loop`"),
+    ("DI", "`dIRule`"),
+    ("DA", "`dG`"),
+    ("dCClosure", "`ODEinv`"),
+    ("odeReduce", "`dV`"),
+    ("gEx", "`dV`"),
+    ("pegasus", "`ODE`"),
+    ("loopSR", "`loopAuto`"),
+    ("alphaRule", "`step`"),
+];
+
 /// Each name and alias, with its tactic.
 fn names() -> impl Iterator<Item = (&'static str, &'static Declaration)> {
     let tactics = GROUPS.iter().flat_map(|(_, group)| group.iter().copied());
@@ -33,6 +48,11 @@ pub fn find(name: &str) -> Option<&'static Declaration> {
 }
 
 pub(super) fn unknown<'a>(name: &Span, defined: impl Iterator<Item = &'a str>) -> Error {
+    if let Some((_, instead)) = UNSUPPORTED.iter().find(|(known, _)| *known == name.text()) {
+        return name
+            .error(format!("KeYmaera X's tactic `{}` is not supported", name.text()))
+            .help(format!("try {instead}"));
+    }
     let known = names().map(|(known, _)| -> &'a str { known }).chain(defined);
     name.error(format!("unknown tactic `{}`", name.text()))
         .label("no such tactic")

@@ -4,7 +4,9 @@ use super::{first_order, prove};
 use crate::arithmetic::eliminate;
 use crate::kernel::context::unchanged_by;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
-use crate::syntax::{Formula, FormulaKind, Modality, Place, Program, ProgramKind, Sequent, Side, Term};
+use crate::syntax::{
+    Expr, Formula, FormulaKind, Modality, Operator, Place, Program, ProgramKind, Sequent, Side, Term, TermKind, Var,
+};
 use crate::tactic::library::loops::LOOP;
 use crate::tactic::{Engine, Failure, Outcome, Value};
 
@@ -97,12 +99,44 @@ impl Search<'_> {
                 add(part);
             }
         }
+        self.lockstep().into_iter().for_each(&mut add);
         for var in self.body.free().union(self.post.free()).iter().filter(|var| var.is_plain()) {
             [GreaterEqual, LessEqual]
                 .into_iter()
                 .for_each(|comparison| add(comparison.of(Term::var(var), Term::integer(0))));
         }
         Ok(candidates)
+    }
+
+    /// Variables that start at known values and step by constants may keep in proportion.
+    fn lockstep(&self) -> Vec<Formula> {
+        let facts = self.changing_facts();
+        let start = |var: &Var| {
+            facts.iter().find_map(|fact| match fact.exposed() {
+                FormulaKind::Compare(Equal, left, right) if left.as_var() == Some(var) => {
+                    Some(Term::var(var) - right.clone())
+                }
+                _ => None,
+            })
+        };
+        // For each such assignment, how far its variable has come, and its step.
+        let mut counters = Vec::new();
+        Expr::from(self.body).visit(&mut |expr| {
+            if let Expr::Program(program) = expr
+                && let ProgramKind::Assign(var, value) = program.kind()
+                && let TermKind::Binary(operator @ (Operator::Add | Operator::Subtract), old, step) = value.exposed()
+                && old.as_var() == Some(var)
+                && !step.free().intersects(self.body.written())
+            {
+                counters.extend(
+                    start(var).map(|way| (way, if *operator == Operator::Add { step.clone() } else { -step.clone() })),
+                );
+            }
+        });
+        counters
+            .windows(2)
+            .map(|pair| Equal.of(pair[0].0.clone() * pair[1].1.clone(), pair[1].0.clone() * pair[0].1.clone()))
+            .collect()
     }
 
     fn largest(&self, engine: &Engine<'_>) -> Result<Formula, Failure> {
@@ -149,5 +183,19 @@ impl Search<'_> {
             invariant = stronger;
         }
         Err(Failure::because("no loop invariant was found"))
+    }
+}
+
+/// A variant for `⟨α*⟩post`, in case each round brings the two sides of a comparison closer by at least 1.
+pub fn variant(goal: &Sequent, post: &Formula) -> Option<Formula> {
+    let rounds = Term::var(&goal.mentioned().fresh("n"));
+    match post.exposed() {
+        FormulaKind::Compare(comparison @ (Less | LessEqual), left, right) => {
+            Some(comparison.of(left.clone(), right.clone() + rounds))
+        }
+        FormulaKind::Compare(comparison @ (Greater | GreaterEqual), left, right) => {
+            Some(comparison.of(left.clone() + rounds, right.clone()))
+        }
+        _ => None,
     }
 }

@@ -123,7 +123,7 @@ fn strategies_at(
     formula: &Formula,
 ) -> Result<Vec<Strategy>, Failure> {
     let step = |tactic| Strategy::Step(tactic, vec![], place.top());
-    let FormulaKind::Modal(modality, program, _) = formula.exposed() else {
+    let FormulaKind::Modal(modality, program, post) = formula.exposed() else {
         if shape(place, formula) == Shape::Branching {
             return Ok(super::natural_step(goal, &place.top()).map(step).into_iter().collect());
         }
@@ -144,11 +144,12 @@ fn strategies_at(
         (side, _, kind) => {
             let mut strategies = nested(engine, goal, &place.top())?;
             match kind {
-                ProgramKind::Loop(_, hints) if side == Right && engine.hints => {
+                ProgramKind::Loop(_, hints) if side == Right => {
                     let converge = |hint: &Formula| {
                         Strategy::Step(&loops::CON, vec![Value::Absent, Value::Formula(hint.clone())], place.top())
                     };
-                    strategies.extend(hints.0.iter().map(converge));
+                    let annotated = hints.0.iter().filter(|_| engine.hints);
+                    strategies.extend(annotated.chain(&invariants::variant(goal, post)).map(converge));
                 }
                 ProgramKind::Ode(_) if side == Right => strategies.push(Strategy::Ode(place)),
                 _ => {}

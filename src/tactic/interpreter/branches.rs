@@ -59,9 +59,21 @@ fn parts(engine: &Engine<'_>, label: &Span) -> Vec<Label> {
         engine
             .scope
             .formula(&Span::new("label", part), Undeclared::Accept)
-            .map_or_else(|_| part.trim().into(), Label::Formula)
+            .map_or_else(|_| modern(part.trim()).into(), Label::Formula)
     };
     label.text().split("//").map(read).collect()
+}
+
+/// Today's name for a label of older KeYmaera X scripts.
+fn modern(label: &str) -> &str {
+    match label.to_lowercase().as_str() {
+        "base case" | "invariant initially valid" => "Init",
+        "use case" => "Post",
+        "induction step" | "body preserves invariant" => "Step",
+        "use cut" => "Use",
+        "show cut" => "Show",
+        _ => label,
+    }
 }
 
 /// Whether the wanted labels occur in this order on the way to a goal.

@@ -12,7 +12,7 @@ use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, locate};
 
 tactics! {
-    QE = "QE" | "smartQE" | "fullQE" | "rcf" | "RCF" | "heuQE" (Optional(Text), Optional(Text))
+    QE = "QE" | "smartQE" | "fullQE" | "rcf" | "RCF" | "heuQE" | "equalReflexive" (Optional(Text), Optional(Text))
         "Closes a goal by real arithmetic, ignoring formulas with modalities. A solver's name is accepted and ignored."
         example "x>1; y>x ==> x*y>1" by "QE" => |call| qe(call.engine, call.goal);
     ELIMINATE = "eliminate" | "pQE" | "partialQE" (Position) "Replaces a formula by a short one without quantifiers, equivalent under the assumptions."
@@ -24,7 +24,7 @@ tactics! {
             let mut positions = locate::everywhere(call.goal).into_iter();
             positions.try_fold(Derivation::start(call.goal), |done, position| done.then(|goal| simplify(call.engine, goal, &position)))
         };
-    TRANSFORM = "transform" | "edit" (Formula, Position) "Replaces a conclusion by a stronger one, or an assumption by a weaker one, as arithmetic allows."
+    TRANSFORM = "transform" (Formula, Position) "Replaces a conclusion by a stronger one, or an assumption by a weaker one, as arithmetic allows."
         rule "Γ ⊢ P, Δ ⟸ Γ ⊢ Q, Δ, if Γ, Q ⊢ P by arithmetic" example "y>0 ==> x+y>0" by "transform(\"x>=0\", 1)" => |call| {
             let rule = if context_at(call.goal, &call.position)?.polarity == Polarity::Mixed { congruent } else { monotone };
             Derivation::by(rule(call.goal, &call.position, call.formula(0)?))?.on(1, |goal| crate::tactic::automation::auto(call.engine, goal)?.closed())

@@ -37,7 +37,7 @@ tactics! {
         rule "Γ ⊢ Δ ⟸ Γ, L ⊢ Δ, if L is proved" example "" by "useLemma(\"controllability.tac\")" => |call| {
             let assumed = lemma(call, None)?;
             let Ok(text) = call.text(1) else { return Ok(assumed) };
-            interpret(call.engine, &Tactic::parse(&Span::new("argument", text))?, &assumed, &mut Definitions::new())
+            interpret(call.engine, &Tactic::parse(&Span::new("the argument of useLemma", text.replace("\\\"", "\"")))?, &assumed, &mut Definitions::new())
         };
     USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
         rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
@@ -54,7 +54,7 @@ tactics! {
         example "==> x^2>=0" by "fail | QE" => |_| Err(Failure::because("it always does"));
     LABEL = "label" (Text) "Labels the goal, for a later `<(\"label\": ...)`."
         example "==> x>0" by "label(\"positive\")" => |call| Ok(Derivation::start(call.goal).labelled([call.text(0)?]));
-    PRINT = "print" | "debug" (Text) "Shows a message and the goal."
+    PRINT = "print" | "printX" | "debug" (Text) "Shows a message and the goal."
         example "==> x>0" by "print(\"here\")" => |call| {
             (call.engine.print)(call.text(0)?, call.goal);
             Ok(Derivation::start(call.goal))

@@ -1,10 +1,10 @@
 //! Conveniences that KeYmaera X's scripts use, each a few steps of the other tactics.
 
-use super::arithmetic::qe;
+use super::arithmetic::{TRANSFORM, qe};
 use super::differential::{anywhere, refine, system_at};
 use super::loops::LOOP;
 use super::propositional::{closing, on};
-use super::quantifiers::{instance, name_term, rewrite_all};
+use super::quantifiers::{ABBREVIATE, instance, name_term, rewrite_all};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;
 use crate::kernel::sequent::{cut, weaken};
@@ -26,6 +26,8 @@ tactics! {
             let mut plain = goal.iter().filter(|(_, formula)| formula.is_first_order() && !formula.has_quantifier());
             plain.find_map(|(_, formula)| first_builtin(formula)).map(|term| name_cases(call.engine, goal, &term)).transpose()
         });
+    EDIT = "edit" (OpenFormula, Position) "Like `transform`. Within the formula, `abbrv(e, y)` names a term and `expand(abs(e))` splits it into cases."
+        example "==> abs(x)+1>0" by "edit(\"expand(abs(x))>=0\", 1)" => edit;
     APPLY_EQUALITIES = "applyEqualities" () "Rewrites with each assumed equation that gives a variable's value."
         example "x=2; y=x+1 ==> x*y=6" by "applyEqualities" => |call| {
             call.goal.on(Left).try_fold(Derivation::start(call.goal), |done, (place, _)| done.then(|goal| match goal.left[place.index].exposed() {
@@ -61,6 +63,29 @@ tactics! {
             };
             anywhere(call.goal, &call.position, &|goal, place| refine(call.engine, goal, place, &ode.with_domain(rest.clone())))
         };
+}
+
+fn edit(call: &Invocation<'_>) -> Outcome {
+    let mut marks = Vec::new();
+    let plain = call.formula(0)?.replace_terms(&mut |term| match term.kind() {
+        TermKind::Apply(name, arguments) if ["abbrv", "expand"].contains(&&**name) => {
+            marks.push((name.clone(), arguments.clone()));
+            arguments.first().cloned()
+        }
+        _ => None,
+    });
+    let transformed = call.engine.run(&TRANSFORM, &[Value::Formula(plain)], call.goal, Some(&call.position))?;
+    marks.iter().try_fold(transformed, |done, (mark, arguments)| {
+        done.then(|goal| match (&**mark, &arguments[0]) {
+            ("expand", term) if matches!(term.kind(), TermKind::Defined(_)) => Ok(Derivation::start(goal)),
+            ("expand", term) => name_cases(call.engine, goal, term),
+            (_, term) => {
+                let name =
+                    arguments.get(1).and_then(Term::as_var).map_or(Value::Absent, |var| Value::Variable(var.clone()));
+                call.engine.run(&ABBREVIATE, &[Value::Term(term.clone()), name], goal, None)
+            }
+        })
+    })
 }
 
 /// The first `abs`, `min` or `max` that has no other inside it.

@@ -27,7 +27,7 @@ tactics! {
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ₀, Q ⊢ P" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dW(1)" => |call| weaken(call.goal, &call.position, false);
     DW_PLUS = "dWplus" | "dWPlus" (Position) "Like `dW`, but keeps the other facts, as facts about the initial values."
         rule "Γ(x) ⊢ [x'=f & Q]P, Δ ⟸ Γ(x₀), Q ⊢ P, Δ" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dWplus(1)" => |call| weaken(call.goal, &call.position, true);
-    DI = "dI" | "diffInd" (Position) "Proves an invariant by its derivative, and leaves open what arithmetic cannot close."
+    DI = "dI" | "diffInd" | "autoDiffInd" (Position) "Proves an invariant by its derivative, and leaves open what arithmetic cannot close."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x^2+y^2=1 ==> [{x'=-y, y'=x}]x^2+y^2=1" by "dI(1)"
         => |call| match Failure::caught(induct(call.engine, call.goal, &call.position))? {
             Some(proved) => Ok(proved),
@@ -54,7 +54,7 @@ tactics! {
             let first = &Evolution::at(call.goal, call.place()?)?.ode.rates[0].var;
             Derivation::by(ode::project(call.goal, call.place()?, &VarSet::of(call.variable(0).unwrap_or(first))))
         };
-    DR = "dR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
+    DR = "dR" | "dDR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & R]P, Δ and Γ ⊢ [x'=f & Q]R, Δ" example "==> [{x'=-1 & x>1}]x>0" by "dR(\"x>0\", 1)" => new_domain;
     D_REFINE = "dRefine" (Ode, Position) "Replaces a system by one with more runs in a box to prove, or fewer in an assumed one. Without a domain, it keeps the old."
         rule "Γ, [W]P ⊢ Δ ⟸ Γ, [N]P ⊢ Δ, if Γ₀, N ⊢ W" example "[{-1<=x'<=1}]x<5 ==> false" by "dRefine(\"x'=1\", -1)" => |call| {

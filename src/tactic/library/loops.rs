@@ -22,7 +22,7 @@ tactics! {
         example "==> <{x:=x-1;}*>x<=0" by "con(\"n\", \"x<=n\", 1)" => variant;
     UNROLL = "unroll" (Term, Position) "Commits a loop to a number of rounds: a diamond to prove, or an assumed box."
         rule "⟨α⟩⟨α⟩P → ⟨α*⟩P" example "x=0 ==> <{x:=x+1;}*>x=2" by "unroll(\"2\", 1)" => unroll;
-    MR = "MR" | "generalize" (Formula, Position) "Proves another postcondition (first goal), and that it implies this one (second goal)."
+    MR = "MR" | "generalize" (Formula, Position) "Proves another postcondition, and that it implies this one. As in KeYmaera X, the labels are Use Q->P, then Show [a]Q."
         rule "Γ ⊢ [α]P, Δ ⟸ Γ ⊢ [α]Q, Δ and Q, Γ₀ ⊢ P" example "==> [x:=2;][{x'=1}]x>0" by "MR(\"x>1\", 1)" => |call| {
             post_of(&call.subject()?)?;
             // KeYmaera X has the labels this way round, and scripts rely on it.

@@ -14,7 +14,7 @@ use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Failure, Invocation, Outcome};
 
 tactics! {
-    ASSIGN_B = "assignb" | "Dassignb" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
+    ASSIGN_B = "assignb" | "Dassignb" | "selfassignb" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
         rule "[x:=e]P(x) ↔ P(e)" example "x>0 ==> [x:=x+1;]x>1" by "assignb(1)" => |call| with(call, Box).and_then(|()| assign_keeping_name(call.goal, &call.position));
     ASSIGN_D = "assignd" | "Dassignd" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
         rule "⟨x:=e⟩P(x) ↔ P(e)" example "x>0 ==> <x:=x+1;>x>1" by "assignd(1)" => |call| with(call, Diamond).and_then(|()| assign_keeping_name(call.goal, &call.position));

@@ -9,7 +9,7 @@ use crate::tactic::declaration::tactics;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, automation};
 
 tactics! {
-    ID = "id" | "closeId" | "closeIdWith" | "close" (Optional(Place), Optional(Place))
+    ID = "id" | "closeId" | "closeIdWith" | "idWith" | "close" (Optional(Place), Optional(Place))
         "Closes a goal that assumes one of its conclusions."
         rule "Γ, P ⊢ P, Δ" example "x>0 ==> x>0" by "id"
         => |call| close(call.goal).ok_or(Failure::needs("a formula that is both assumed and to be proved"));

@@ -19,7 +19,7 @@ tactics! {
     EXISTS_L = "existsL" (Position) "Names the value that is assumed to exist."
         rule "Γ(x), ∃x P(x) ⊢ Δ ⟸ Γ(x₀), P(x) ⊢ Δ" example "\\exists y x=y^2 ==> x>=0" by "existsL(-1)"
         => |call| Derivation::by(skolemise(call.goal, on(call, Left)?));
-    ALL_L = "allL" (Optional(Term), Optional(Term), Position) "Uses a universal assumption for a term; by default, the variable itself."
+    ALL_L = "allL" | "allLimplicit" (Optional(Term), Optional(Term), Position) "Uses a universal assumption for a term; by default, the variable itself."
         rule "Γ, ∀x P(x) ⊢ Δ ⟸ Γ, P(e) ⊢ Δ" example "\\forall y y^2>=x ==> x<=0" by "allL(\"0\", -1)" => |call| witness(call, Left);
     EXISTS_R = "existsR" (Optional(Term), Optional(Term), Position) "Gives a witness; by default, the variable itself."
         rule "Γ ⊢ ∃x P(x), Δ ⟸ Γ ⊢ P(e), Δ" example "==> \\exists y y>x" by "existsR(\"x+1\", 1)" => |call| witness(call, Right);
@@ -35,7 +35,7 @@ tactics! {
         rule "Γ, a=b ⊢ P(a), Δ ⟸ Γ, a=b ⊢ P(b), Δ" example "x=y ==> x>0" by "eqL2R(-1, 1)" => |call| rewrite_one(call, false);
     EQ_R2L = "eqR2L" (Place, Position) "Rewrites one formula with an assumed equation, from right to left."
         rule "Γ, a=b ⊢ P(b), Δ ⟸ Γ, a=b ⊢ P(a), Δ" example "x=y ==> y>0" by "eqR2L(-1, 1)" => |call| rewrite_one(call, true);
-    ALL_L2R = "allL2R" | "exhaustiveEqL2R" (Position) "Rewrites the whole goal with an assumed equation, from left to right."
+    ALL_L2R = "allL2R" | "exhaustiveEqL2R" | "atomAllL2R" (Position) "Rewrites the whole goal with an assumed equation, from left to right."
         rule "Γ(a), a=b ⊢ Δ(a) ⟸ Γ(b), a=b ⊢ Δ(b)" example "x=y; x>1 ==> x>0" by "allL2R(-1)"
         => |call| rewrite_all(call.goal, on(call, Left)?, false, &|_, _| true);
     ALL_R2L = "allR2L" | "exhaustiveEqR2L" (Position) "Rewrites the whole goal with an assumed equation, from right to left."
