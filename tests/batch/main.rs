@@ -10,6 +10,7 @@ mod docs;
 mod exploring;
 mod files;
 mod limits;
+mod ode;
 mod refute;
 mod scripts;
 mod simulate;

@@ -1,8 +1,6 @@
 //! Differential equations, from a problem's text to the verdict of `bridle prove`.
 
-pub mod common;
-
-use common::{bridle_in, folder};
+use crate::common::{bridle_in, folder};
 
 /// Each problem with the result of `tactic` on it, after `unfold`.
 fn attempts<'a>(tactic: &str, problems: &[&'a str]) -> Vec<(&'a str, serde_json::Value)> {
