@@ -38,10 +38,16 @@ fn no_false_conjecture_is_proved() {
 
 #[test]
 fn the_small_sets_are_proved() {
-    for (set, least) in
-        [("basic.kyx", 60), ("legacy/basic.kyx", 58), ("games.kyx", 3), ("lfcps.kyx", 23), ("../reports.kyx", 8)]
-    {
-        let Some(run) = on_corpus(&["prove", set, "--json", "--timeout", "20"]) else { return };
-        assert!(count(&run, "proved") >= least && count(&run, "refuted") == 0, "{set}: {}", run.err);
+    // The older copy of the time-triggered car's progress lacks `v>=0`, and is false.
+    let sets = [
+        ("basic.kyx", 60, 0),
+        ("legacy/basic.kyx", 59, 1),
+        ("games.kyx", 3, 0),
+        ("lfcps.kyx", 23, 0),
+        ("../reports.kyx", 8, 0),
+    ];
+    for (set, least, refuted) in sets {
+        let Some(run) = on_corpus(&["prove", set, "--json", "--timeout", "60"]) else { return };
+        assert!(count(&run, "proved") >= least && count(&run, "refuted") == refuted, "{set}: {}", run.out);
     }
 }

@@ -1,7 +1,7 @@
 //! Runs the examples in the README and in `docs/`, in a copy of the project.
 //!
 //! A `console` block has commands after `$ ` and their output. A `session` block is a transcript of the prompt. A `kyx`
-//! block is a model, which is checked; a `kyx` or `tac` block with a file name after the language is saved for the
+//! block is a model, which is checked; any block with a file name after the language is saved for the
 //! examples that follow it. In output, `...` stands for anything, and white space and times are not compared.
 
 use std::io::Write;
@@ -99,7 +99,7 @@ fn check_page(page: &str) -> Vec<String> {
                 std::fs::write(folder.join(&file), body).unwrap();
                 faults.extend(Some(bridle_in(folder, &["check", &file]).err).filter(|errors| !errors.is_empty()));
             }
-            _ => {}
+            _ => name.into_iter().for_each(|name| std::fs::write(folder.join(name), body).unwrap()),
         }
     }
     faults.into_iter().map(|fault| format!("=== {page}\n{fault}")).collect()
