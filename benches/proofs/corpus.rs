@@ -43,10 +43,9 @@ pub fn run(corpus: &Path, timeout: &str) {
         let cells = runs.each_ref().map(|run| {
             let proved: Vec<_> = seconds(run, "proved").collect();
             times.extend(&proved);
-            match seconds(run, "refuted").count() {
-                0 => format!("{} in {:.1} s", proved.len(), proved.iter().sum::<f64>()),
-                refuted => format!("{}, and {refuted} refuted", proved.len()),
-            }
+            let refuted = Some(seconds(run, "refuted").count()).filter(|count| *count > 0);
+            let refuted = refuted.map_or_else(String::new, |count| format!("; {count} refuted"));
+            format!("{} in {:.2} s{refuted}", proved.len(), proved.iter().fold(0.0, |sum, time| sum + time))
         });
         let own = reports(&file, &["--each-tactic"], timeout);
         let replayed = seconds(&own, "proved").count();

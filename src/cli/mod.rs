@@ -91,9 +91,21 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit, Trouble> {
     Ok(Exit::Success)
 }
 
+/// A first argument that is no command names a model, unless it is no file either and looks like a command.
+fn misspelt_command() -> Option<crate::Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok().filter(|word| word.chars().all(char::is_alphabetic))?;
+    let command = <Arguments as clap::CommandFactory>::command();
+    let meant = crate::error::closest(&word, command.get_subcommands().map(clap::Command::get_name))?;
+    (meant != word && !std::path::Path::new(&word).exists())
+        .then(|| crate::Error::new(format!("unknown command `{word}`")).help(format!("did you mean `{meant}`?")))
+}
+
 /// Runs the `bridle` command with the arguments of this process.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
+    if let Some(error) = misspelt_command() {
+        return ExitCode::from(output::complain(&error) as u8);
+    }
     let arguments = Arguments::parse();
     let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(|| dispatch(arguments));
     let outcome = worker.map_err(Trouble::Output).and_then(|worker| worker.join().unwrap_or(Ok(Exit::BadInput)));

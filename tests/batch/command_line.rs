@@ -101,6 +101,12 @@ fn a_missing_file_is_named_and_stops_no_other() {
 }
 
 #[test]
+fn a_misspelt_command_gets_a_suggestion() {
+    let run = bridle(&["prov", "m.kyx"]);
+    assert!(run.status == 2 && run.err.contains("did you mean `prove`"), "{}", run.err);
+}
+
+#[test]
 fn check_reads_declarations_and_proves_nothing() {
     let folder = folder(&[
         ("false.kyx", entry("e", "1>2").as_bytes()),
