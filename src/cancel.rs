@@ -53,6 +53,14 @@ impl Cancel {
         Self { limit: Some(self.limit.map_or(limit, |outer| outer.min(limit))), ..self.clone() }
     }
 
+    /// The result of `work`, unless it needs more than `budget`. The end of an outer budget is not caught.
+    pub fn within<T>(&self, budget: u64, work: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Option<T>, Stopped> {
+        match work(&self.with_budget(budget)) {
+            Err(Stopped::Budget) => self.check().map(|()| None),
+            result => result.map(Some),
+        }
+    }
+
     /// Accounts for `units` of work, and says whether to stop.
     pub fn spend(&self, units: u64) -> Result<(), Stopped> {
         let before = self.spent.fetch_add(units, Relaxed);

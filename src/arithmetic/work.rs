@@ -58,10 +58,7 @@ impl Work {
         budget: u64,
         step: impl FnOnce(&Self) -> Result<T, Stopped>,
     ) -> Result<Option<T>, Stopped> {
-        match step(&Self { cancel: self.cancel.with_budget(budget), memory: self.memory.clone() }) {
-            Err(Stopped::Budget) => self.cancel.check().map(|()| None),
-            result => result.map(Some),
-        }
+        self.cancel.within(budget, |cancel| step(&Self { cancel: cancel.clone(), memory: self.memory.clone() }))
     }
 
     fn remembered<K: Hash + Eq>(

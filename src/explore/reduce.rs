@@ -18,23 +18,11 @@ pub enum Search {
     Unknown,
 }
 
-/// The result of `work`, unless it needs more than `budget`.
-pub fn within<T>(
-    budget: u64,
-    cancel: &Cancel,
-    work: impl FnOnce(&Cancel) -> Result<T, Stopped>,
-) -> Result<Option<T>, Stopped> {
-    match work(&cancel.with_budget(budget)) {
-        Err(Stopped::Budget) => cancel.check().map(|()| None),
-        result => result.map(Some),
-    }
-}
-
 /// Looks for a state in which a first-order formula is true.
 pub fn satisfy(formula: &Formula, budget: u64, cancel: &Cancel) -> Result<Search, Stopped> {
     let verdict =
         |cancel: &Cancel| cancel.spend(formula.size() as u64).and_then(|()| decide(&!formula.clone(), cancel));
-    Ok(match within(budget, cancel, verdict)? {
+    Ok(match cancel.within(budget, verdict)? {
         Some(Verdict::Invalid(state)) => Search::Found(state),
         Some(Verdict::Valid(_)) => Search::Impossible,
         Some(Verdict::Unknown(_)) | None => Search::Unknown,
@@ -69,7 +57,7 @@ pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>
 
 /// An equivalent without modalities and quantifiers.
 pub fn quantifier_free(formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>, Stopped> {
-    let result = within(ELIMINATION, cancel, |cancel| match first_order(formula, cancel)? {
+    let result = cancel.within(ELIMINATION, |cancel| match first_order(formula, cancel)? {
         Some(formula) if formula.has_quantifier() => Ok(eliminate(&formula, &Formula::constant(true), cancel)?.ok()),
         other => Ok(other),
     });

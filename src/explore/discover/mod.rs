@@ -9,7 +9,7 @@ use std::fmt::Write;
 use self::present::Presenter;
 use super::abbreviated;
 use super::bounded::bounded;
-use super::reduce::{is_provable, within};
+use super::reduce::is_provable;
 use crate::arithmetic::eliminate;
 use crate::cancel::Cancel;
 use crate::error::Error;
@@ -159,7 +159,7 @@ impl Question {
         obligations.push(("for the postcondition".to_owned(), inside, post.clone()));
         let mut discovery = Discovery { text: format!("With the invariant `{invariant}`:\n"), is_complete: true };
         for (name, assumption, conjecture) in obligations {
-            let finding = within(OBLIGATION, cancel, |limited| {
+            let finding = cancel.within(OBLIGATION, |limited| {
                 let finding = refuse_loops(&conjecture).and_then(|()| self.finding(&assumption, &conjecture, limited));
                 if finding.is_err() {
                     limited.check()?;

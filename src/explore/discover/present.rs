@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::algebra::{Polynomial, Sign, Variable};
 use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::reduce::{is_valid, within};
+use crate::explore::reduce::is_valid;
 use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Operator, Term, TermKind, Var};
 
 /// The work spent on finding the sign of a factor, and on shortening one comparison.
@@ -88,7 +88,7 @@ impl<'a> Presenter<'a> {
             return Ok(*known);
         }
         let claim = self.assumption.clone().implies(comparison.of(self.symbols.term(polynomial), Term::integer(0)));
-        let known = within(SIGN, cancel, |cancel| is_valid(&claim, cancel))? == Some(true);
+        let known = cancel.within(SIGN, |cancel| is_valid(&claim, cancel))? == Some(true);
         self.signs.insert(key, known);
         Ok(known)
     }
@@ -242,7 +242,7 @@ impl<'a> Presenter<'a> {
             FormulaKind::Compare(comparison, left, right) => {
                 let polynomial = self.symbols.polynomial(&(left.clone() - right.clone()), cancel)?.primitive();
                 let parameter = parameter.map(|var| self.symbols.variable(var));
-                let written = within(SHORTENING, cancel, |cancel| {
+                let written = cancel.within(SHORTENING, |cancel| {
                     let solved = parameter
                         .map(|parameter| self.solved(&polynomial, *comparison, parameter, cancel))
                         .transpose()?;

@@ -23,7 +23,7 @@ use self::shrink::{Shrinker, complexity, simpler};
 use self::trials::Trials;
 use super::bounded::bounded;
 use super::claim::Claim;
-use super::reduce::{Search, satisfy, within};
+use super::reduce::{Search, satisfy};
 use super::simplest_near;
 use crate::arithmetic::{Counterexample, Value};
 use crate::cancel::{Cancel, Stopped};
@@ -68,8 +68,7 @@ fn search(problem: &Formula, reserve: &mut Option<Refutation>, cancel: &Cancel) 
         let unreplayed = hunts.iter().filter_map(|hunt| hunt.unreplayed).min();
         let is_instance = concrete != *problem;
         if let Some(rounds) = unreplayed.or(is_instance.then_some(1)).filter(|_| reserve.is_none())
-            && let Some(state) =
-                within(effort, cancel, |cancel| false_state(problem, rounds, effort, cancel))?.flatten()
+            && let Some(state) = cancel.within(effort, |cancel| false_state(problem, rounds, effort, cancel))?.flatten()
         {
             let refutation = Refutation::of_state(problem, &state);
             if !state.relies_on_choice() {
@@ -138,12 +137,12 @@ impl Hunt {
         if self.has_loop_in_test {
             (self.paths, self.open) = (Paths::new(&self.claim, [1, 2, 3, 4, 6, 12][pass]), Vec::new());
         }
-        let found = within(effort * 2 / 3, cancel, |cancel| self.solve_paths(8 << pass, effort / 2, cancel))?.flatten();
+        let found = cancel.within(effort * 2 / 3, |cancel| self.solve_paths(8 << pass, effort / 2, cancel))?.flatten();
         self.is_complete &= !self.paths.has_skipped_evolution;
         if found.is_some() || self.is_over() {
             return Ok(found);
         }
-        Ok(within(effort / 2, cancel, |cancel| self.run_trials(cancel))?.flatten())
+        Ok(cancel.within(effort / 2, |cancel| self.run_trials(cancel))?.flatten())
     }
 
     /// Tries the open paths again, and new ones until `most` are open.

@@ -1,13 +1,11 @@
 //! `bridle smt` and `bridle qe`, as a user runs them.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use crate::common::{self, shared};
 
 /// The exit status, the output and the errors.
 fn bridle(arguments: &[&str]) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_bridle")).args(arguments).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().expect("no signal ends it"), text(output.stdout), text(output.stderr))
+    let run = common::bridle(arguments);
+    (run.status, run.out, run.err)
 }
 
 fn smt_with(flags: &[&str], script: &str) -> (i32, String, String) {
@@ -92,8 +90,7 @@ fn qe_prints_an_equivalent_formula() {
 
 #[test]
 fn the_outside_files_get_their_stated_status() {
-    let project = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let shared = std::env::var_os("BRIDLE_SHARED").map_or_else(|| project.join("../shared"), PathBuf::from);
+    let Some(shared) = shared() else { return eprintln!("skipped: no outside data") };
     for folder in ["arithmetic", "smt-lib/meti-tarski", "smt-lib/hong", "smt-lib/zankl"] {
         let Ok(files) = shared.join(folder).read_dir() else { return eprintln!("skipped: no outside data") };
         for path in files.map(|file| file.unwrap().path()) {
