@@ -1,14 +1,13 @@
 //! The library's public surface: a proof that is built from the same text as at the prompt.
 
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::limits;
-use crate::parse::{Archive, Tactic};
-use crate::session::{Session, Settings, Task};
+use crate::parse::Tactic;
+use crate::session::{Session, Settings, Task, explain};
 
 /// A problem, and the steps taken so far to prove it.
 ///
@@ -58,10 +57,7 @@ impl Proof {
     /// Starts to prove the named entry of a `.kyx` file, or its only one. It fails if there is no such valid entry.
     pub fn of_model(path: impl AsRef<Path>, entry: Option<&str>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::start(|| {
-            let archive = Arc::new(Archive::read(path)?);
-            Session::new(Task::of_entry(&archive, archive.find(entry)?))
-        })
+        Self::start(|| Session::new(Task::of_model(path, entry)?))
     }
 
     /// Runs a `.tac` file on the model that it names. It fails if a step does; goals may be left open.
@@ -70,7 +66,7 @@ impl Proof {
         Self::start(|| {
             let task = Task::of_script(path)?;
             let (tactic, mut session) = (task.scripts[0].tactic.clone()?, Session::new(task)?);
-            session.apply(&tactic, Settings::default(), &Cancel::default()).map_err(crate::session::explain)?;
+            session.apply(&tactic, Settings::default(), &Cancel::default()).map_err(explain)?;
             Ok(session)
         })
     }
@@ -89,7 +85,7 @@ impl Proof {
         on_deep_stack(|| {
             let tactic = Tactic::parse(&Span::new("tactic", tactic))?;
             session.select(0);
-            session.apply(&tactic, Settings::default(), &cancel).map(drop).map_err(crate::session::explain)
+            session.apply(&tactic, Settings::default(), &cancel).map(drop).map_err(explain)
         })
     }
 

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::output::{Exit, Trouble, complain, say};
+use super::trouble::Trouble;
 use crate::error::Error;
 use crate::parse::Archive;
+use crate::render::output::{Exit, complain, say};
 use crate::session::Task;
 use crate::tactic::check_names;
 

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::output::{Exit, TimeLimit, Trouble, complain, remark, say};
+use super::time_limit::TimeLimit;
+use super::trouble::Trouble;
 use crate::error::{Error, Span};
 use crate::parse::{Archive, read_file};
+use crate::render::output::{Exit, complain, remark, say};
 use crate::render::{Document, Format};
-use crate::repl::write_file;
-use crate::session::{Session, Settings, Task, explain};
+use crate::session::{IfExists, Session, Settings, Task, explain, write_file};
 use crate::tactic::Failure;
 
 #[derive(clap::Args)]
@@ -51,7 +52,8 @@ impl Export {
         }
         let text = Document::of(&session, script.as_ref().map(|script| script.text()), self.expand).write(format);
         match &self.output {
-            Some(path) => write_file(path, text.as_bytes(), (!self.force).then_some("`--force` replaces it"))?,
+            Some(path) if self.force => write_file(path, text.as_bytes(), IfExists::Replace)?,
+            Some(path) => write_file(path, text.as_bytes(), IfExists::Refuse("`--force` replaces it"))?,
             None => say(&text)?,
         }
         if session.theorem().is_some() {

@@ -11,10 +11,12 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::output::{Exit, TimeLimit, Trouble, say};
+use super::time_limit::TimeLimit;
+use super::trouble::Trouble;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::parse::Archive;
+use crate::render::output::{Exit, say};
 use crate::session::{Assignment, Grade, Verdict};
 
 const DEFAULT_LIMIT: Duration = Duration::from_secs(30);

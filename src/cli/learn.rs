@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::output::{Exit, Trouble, complain, remark, say, style};
 use super::prompt::Appearance;
+use super::trouble::Trouble;
 use crate::render::counted;
+use crate::render::output::{Exit, complain, remark, say, style};
 use crate::repl::{self, BUNDLE, Opening};
 
 #[derive(clap::Args)]

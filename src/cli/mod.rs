@@ -2,16 +2,18 @@
 
 mod audit;
 mod check;
-pub mod explore;
+mod explore;
 mod export;
 mod grade;
 mod learn;
-pub mod output;
 mod prompt;
 mod prove;
 mod qe;
 mod report;
 mod smt;
+mod tables;
+mod time_limit;
+mod trouble;
 mod watch;
 
 use std::process::ExitCode;
@@ -19,7 +21,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::limits;
-use output::{Exit, Trouble};
+use crate::render::output::{self, Exit};
+use trouble::Trouble;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,6 +1,7 @@
 //! `bridle [FILE]`: the arguments that start the prompt.
 
-use super::output::{Exit, Trouble};
+use super::trouble::Trouble;
+use crate::render::output::Exit;
 use crate::repl::{self, Opening};
 use crate::syntax::Notation;
 

@@ -5,11 +5,13 @@ use std::sync::{Arc, Mutex, mpsc};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output::{Exit, TimeLimit, Trouble, complain};
 use super::report::{Report, Reporting};
+use super::time_limit::TimeLimit;
+use super::trouble::Trouble;
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::parse::{Archive, Tactic};
+use crate::render::output::{Exit, complain};
 use crate::session::{Doubt, Task};
 
 #[derive(clap::Args)]

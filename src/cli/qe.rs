@@ -1,9 +1,11 @@
 //! `bridle qe`: quantifier elimination.
 
-use super::output::{Exit, TimeLimit, Trouble, remark, say};
+use super::time_limit::TimeLimit;
+use super::trouble::Trouble;
 use crate::arithmetic::eliminate;
 use crate::error::Span;
 use crate::parse::{Scope, Undeclared};
+use crate::render::output::{Exit, remark, say};
 
 #[derive(clap::Args)]
 pub struct Qe {

@@ -9,8 +9,8 @@ use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
-use super::output::{Exit, complain, remark, say, style};
 use crate::error::Error;
+use crate::render::output::{Exit, complain, remark, say, style};
 use crate::session::{Doubt, Ending, Settings, Task, is_vacuous, settle};
 use crate::syntax::Sequent;
 use crate::tactic::Derivation;

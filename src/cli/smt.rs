@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::output::{Exit, TimeLimit, Trouble, say};
+use super::time_limit::TimeLimit;
+use super::trouble::Trouble;
 use crate::arithmetic::run_script;
 use crate::cancel::Cancel;
 use crate::parse::read_file;
+use crate::render::output::{Exit, say};
 
 #[derive(clap::Args)]
 pub struct Smt {

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, SystemTime};
 
-use super::output::{Exit, Trouble, remark};
 use super::prove::Replay;
+use super::trouble::Trouble;
 use crate::parse::read_file;
-use crate::session::named_files;
+use crate::render::output::{Exit, remark};
+use crate::session::{beside, named_files};
 
 const POLL: Duration = Duration::from_millis(100);
 
@@ -76,7 +77,7 @@ fn dependencies(scripts: &[PathBuf]) -> BTreeMap<PathBuf, Stamp> {
         {
             seen.push(real);
             let names = [".tac", ".kyx"].into_iter().flat_map(|ending| named_files(text.text(), ending));
-            pending.extend(names.map(|range| file.with_file_name(text.text()[range].replace('\\', "/"))));
+            pending.extend(names.map(|range| beside(&file, &text.text()[range])));
         }
     }
     found

@@ -62,7 +62,7 @@ impl Ink {
 impl Style {
     /// The style for a stream that is, or is not, a terminal.
     pub fn detect(is_terminal: bool) -> Self {
-        let width = is_terminal.then(terminal_size::terminal_size).flatten().map_or(100, |(width, _)| width.0.into());
+        let width = terminal_width(is_terminal).unwrap_or(100);
         let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
         Self {
@@ -204,6 +204,10 @@ impl Style {
             Err(_) => format!("{error}\n"),
         }
     }
+}
+
+pub(super) fn terminal_width(is_terminal: bool) -> Option<usize> {
+    is_terminal.then(terminal_size::terminal_size)?.map(|(width, _)| width.0.into())
 }
 
 /// Such as `1 goal` and `2 goals`.

@@ -3,8 +3,9 @@
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use super::{journal, write_file};
+use super::journal;
 use crate::error::Error;
+use crate::session::replace_file;
 
 /// Each file's path in the project, and its contents.
 pub static BUNDLE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/bundle.rs"));
@@ -16,12 +17,12 @@ pub fn unpack(folder: &Path, replace: bool) -> Result<Vec<PathBuf>, Error> {
         let path = folder.join(name);
         match std::fs::read(&path) {
             Ok(found) if found == *contents => {}
-            Ok(_) if !replace => differing.push(path),
+            _ if !replace && path.exists() => differing.push(path),
             _ => {
                 let parent = path.parent().unwrap_or(folder);
                 std::fs::create_dir_all(parent)
                     .map_err(|cause| Error::new(format!("cannot make `{}`: {cause}", parent.display())))?;
-                write_file(&path, contents, None)?;
+                replace_file(&path, contents)?;
             }
         }
     }

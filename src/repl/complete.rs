@@ -147,8 +147,7 @@ mod tests {
 
     #[test]
     fn completion_follows_the_context() {
-        let mut shell =
-            Shell::new(Style::detect(false), super::super::Journal::new(false), crate::cancel::Cancel::default());
+        let mut shell = Shell::detached();
         assert!(shell.execute("load models/etcs/safety.kyx").is_ok());
         let complete = |line: &str| {
             let (start, found) = Vocabulary::of(&shell).complete(line);

@@ -7,11 +7,10 @@ use std::sync::Arc;
 
 use super::commands::{index, unquoted};
 use super::lesson::{self, Exercise, Lesson};
-use super::{Fault, Journal, Reply, Shell, answers, input, journal, proving};
-use crate::cancel::Cancel;
-use crate::cli::output::remark;
+use super::{Fault, Reply, Shell, answers, input, journal, proving};
 use crate::error::{Error, Span};
 use crate::parse::{Archive, Tactic, TacticKind};
+use crate::render::output::remark;
 use crate::render::{Ink, Style, counted};
 use crate::session::{Session, Task};
 
@@ -261,7 +260,7 @@ pub fn permit(shell: &Shell, tactic: &Tactic) -> Reply {
 pub fn check_lesson(name: &str) -> Result<String, Error> {
     let (lesson, mut rejected) = (Rc::new(Lesson::find(name)?), 0);
     let attempt = |index: usize, inputs: &Span| -> Result<Reply, Error> {
-        let mut shell = Shell::new(Style::detect(false), Journal::new(false), Cancel::default());
+        let mut shell = Shell::detached();
         pose(&mut shell, Rc::clone(&lesson), index).map_err(Fault::into_error)?;
         let ran = input::inputs(inputs.text()).iter().try_for_each(|input| shell.execute(input));
         let unfinished = || Fault::Failed(Error::new("it does not finish the exercise"));

@@ -14,9 +14,9 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
 use super::complete::Vocabulary;
 use super::{Activity, PROMPT, Shell, commands, input, journal};
-use crate::cli::output::say;
 use crate::error::Span;
 use crate::parse::{Token, tokens};
+use crate::render::output::say;
 use crate::render::{Ink, Style};
 
 const HISTORY: usize = 2_000;

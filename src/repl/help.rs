@@ -137,8 +137,7 @@ mod tests {
 
     #[test]
     fn every_example_with_a_goal_runs() {
-        let shell =
-            Shell::new(Style::detect(false), super::super::Journal::new(false), crate::cancel::Cancel::default());
+        let shell = Shell::detached();
         let tactics = tactic::GROUPS.iter().flat_map(|(_, group)| group.iter());
         let failing = tactics.filter(|tactic| !tactic.example.0.is_empty() && run_example(tactic, &shell).is_none());
         assert_eq!(failing.map(|tactic| tactic.name).collect::<Vec<_>>(), [""; 0]);

@@ -3,10 +3,10 @@
 use std::io::{BufRead, Read};
 
 use super::{Activity, PROMPT, Shell, commands};
-use crate::cli::output::say;
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::parse::{Token, decode, tokens};
+use crate::render::output::say;
 
 /// Whether it holds nothing but space and comments.
 pub fn is_blank(text: &str) -> bool {

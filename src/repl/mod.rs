@@ -7,7 +7,7 @@ mod commands;
 mod complete;
 mod course;
 mod editor;
-mod exploring;
+pub mod exploring;
 mod files;
 mod help;
 mod input;
@@ -21,13 +21,12 @@ use std::sync::Arc;
 
 pub use bundle::{BUNDLE, unpack};
 pub use course::{check_lesson, syllabus};
-pub use files::write_file;
 pub use lesson::bundled as lessons;
 
 use crate::cancel::{Cancel, Stopped};
-use crate::cli::output::{self, Exit, remark, say};
 use crate::error::{Error, Span};
 use crate::parse::Archive;
+use crate::render::output::{self, Exit, remark, say};
 use crate::render::{Ink, Style};
 use crate::session::Session;
 use crate::syntax::Notation;
@@ -157,6 +156,11 @@ impl Shell {
             worst: Exit::Success,
             has_quit: false,
         }
+    }
+
+    /// A shell that writes neither a journal nor progress, and that nothing interrupts.
+    fn detached() -> Self {
+        Self::new(Style::detect(false), Journal::new(false), Cancel::default())
     }
 
     fn greet(&mut self, opening: &Opening) {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::commands::{self, index, unquoted};
 use super::{Fault, Reply, Shell, course, files};
-use crate::cli::output::{Exit, remark};
 use crate::error::{Error, Span, closest};
 use crate::parse::{Archive, ScriptFile, Tactic, read_file};
+use crate::render::output::{Exit, remark};
 use crate::render::{Ink, counted};
 use crate::session::{Session, Settings, Task};
 use crate::syntax::Sequent;

@@ -2,18 +2,17 @@
 //!
 //! A tactic that fails changes nothing. A script that is stepped through lies ahead on the redo stack.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::comments::Comments;
-use super::script::{self, named_files};
+use super::paths::{beside, named_files};
 use super::stepper::Stepper;
 use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::kernel::{Proof, Refusal};
-use crate::parse::{Archive, Entry, Model, Scope, Tactic, Undeclared};
+use crate::parse::{Model, Scope, Tactic, Undeclared};
 use crate::syntax::Sequent;
 use crate::tactic::Failure;
 
@@ -34,30 +33,9 @@ pub struct Moment {
     pub cause: Option<(Span, Option<NodeId>)>,
 }
 
-impl Task {
-    /// A problem that stands in no file.
-    pub fn of_problem(name: &str, span: &Span, model: Model) -> Self {
-        let entry = Entry { name: name.to_owned(), span: span.clone(), model: Ok(model), scripts: vec![] };
-        Self::of_entry(&Arc::new(Archive { path: PathBuf::new(), entries: vec![entry] }), 0)
-    }
-
-    /// The same problem, for a script that stands at `origin`.
-    pub fn at(mut self, origin: &Path) -> Self {
-        self.origin = origin.to_owned();
-        self
-    }
-
-    pub fn has_file(&self) -> bool {
-        !self.archive.path.as_os_str().is_empty()
-    }
-}
-
 impl Session {
     pub fn new(task: Task) -> Result<Self, Error> {
-        let model = task.entry().model.clone()?;
-        if model.has_blank() {
-            return Err(task.entry().span.error("this exercise still has a blank to fill in"));
-        }
+        let model = task.model()?.clone();
         let now = Moment { tree: ProofTree::new(Sequent::goal(model.problem.clone())), cause: None };
         Ok(Self { task, model, past: vec![], now, future: vec![] })
     }
@@ -108,7 +86,7 @@ impl Session {
     pub fn apply(&mut self, tactic: &Tactic, settings: Settings<'_>, cancel: &Cancel) -> Result<bool, Failure> {
         // A typed lemma is looked for beside the script or model, and then in the working folder.
         let text = tactic.span.text();
-        let is_beside = named_files(text, ".tac").all(|range| self.task.origin.with_file_name(&text[range]).exists());
+        let is_beside = named_files(text, ".tac").all(|range| beside(&self.task.origin, &text[range]).exists());
         let mut task = self.task.clone();
         if !is_beside {
             task.origin = "prompt".into();
@@ -170,17 +148,6 @@ impl Session {
     /// Makes the open goal with this index the current one.
     pub fn select(&mut self, index: usize) {
         self.now.tree.set_focus(index);
-    }
-
-    /// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
-    pub fn script_file(&self, path: &Path, model: &Path) -> String {
-        let heading = self.tree().comments.heading.as_deref().map(|text| script::commented(text) + "\n");
-        let mut header =
-            format!("{}model {}\n", heading.unwrap_or_default(), script::quoted(&script::relative(model, path)));
-        if self.task.archive.entries.len() > 1 {
-            header += &format!("entry {}\n", script::quoted(&self.task.entry().name));
-        }
-        format!("{header}\n{}", self.tree().script(Some(path)))
     }
 }
 

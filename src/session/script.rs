@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
+use super::paths::{beside, named_files, relative};
 use super::tree::{NodeId, ProofTree, ROOT};
 use crate::tactic::Label;
 
@@ -47,7 +48,7 @@ impl Writer<'_> {
         if let Some(destination) = self.destination {
             for range in named_files(text, ".tac") {
                 self.text += &text[written..range.start];
-                self.text += &relative(&origin.with_file_name(&text[range.clone()]), destination);
+                self.text += &relative(&beside(origin, &text[range.clone()]), destination);
                 written = range.end;
             }
         }
@@ -126,42 +127,15 @@ impl Writer<'_> {
     }
 }
 
-/// Where the strings that name a file with this ending stand in `text`, without their quotes.
-pub fn named_files(text: &str, ending: &str) -> impl Iterator<Item = Range<usize>> {
-    const QUOTES: [char; 4] = ['"', '“', '”', '`'];
-    text.match_indices(ending).filter_map(|(at, suffix)| {
-        let end = at + suffix.len();
-        let (start, quote) = text[..at].rmatch_indices(QUOTES).next()?;
-        text[end..].trim_start_matches('\\').starts_with(QUOTES).then_some(start + quote.len()..end)
-    })
-}
-
 pub(super) fn commented(text: &str) -> String {
     format!("/* {} */", text.replace("*/", "* /"))
 }
 
 /// `text` as a string of the tactic language.
-pub fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     if text.replace("\\\"", "").contains('"') || text.ends_with('\\') {
         format!("{{`{text}`}}")
     } else {
         format!("\"{text}\"")
     }
-}
-
-/// The way to the file `target` from the folder of the file `from`. Neither file need exist.
-pub(super) fn relative(target: &Path, from: &Path) -> String {
-    let folder = |file: &Path| {
-        let folder = std::path::absolute(file).unwrap_or_default().parent().map(Path::to_owned).unwrap_or_default();
-        folder.canonicalize().unwrap_or(folder)
-    };
-    let (target, from) = (folder(target).join(target.file_name().unwrap_or_default()), folder(from));
-    let shared = target.components().zip(from.components()).take_while(|(one, other)| one == other).count();
-    // Files that share only the root are not likely to be moved together.
-    if shared <= 1 {
-        return target.display().to_string();
-    }
-    let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    let way: PathBuf = up.chain(target.components().skip(shared)).collect();
-    way.display().to_string().replace(std::path::MAIN_SEPARATOR, "/")
 }

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::paths::{beside, has_ending, is_model, is_script, real};
 use crate::error::{Error, Span};
-use crate::parse::{Archive, Entry, Script, ScriptFile, Tactic, read_file};
+use crate::parse::{Archive, Entry, Model, Script, ScriptFile, Tactic, read_file};
 
 #[derive(Clone)]
 pub struct Task {
@@ -26,16 +27,28 @@ impl Task {
         Self { archive: Arc::clone(archive), index, scripts, origin: archive.path.clone() }
     }
 
+    /// The named entry of the `.kyx` file at `path`, or its only one.
+    pub fn of_model(path: &Path, entry: Option<&str>) -> Result<Self, Error> {
+        let archive = Arc::new(Archive::read(path)?);
+        Ok(Self::of_entry(&archive, archive.find(entry)?))
+    }
+
+    /// A problem that stands in no file.
+    pub fn of_problem(name: &str, span: &Span, model: Model) -> Self {
+        let entry = Entry { name: name.to_owned(), span: span.clone(), model: Ok(model), scripts: vec![] };
+        Self::of_entry(&Arc::new(Archive { path: PathBuf::new(), entries: vec![entry] }), 0)
+    }
+
     /// The `.tac` file at `path`, with the entry that it names.
     pub fn of_script(path: &Path) -> Result<Self, Error> {
-        let text = read_file(path)?;
-        let script = ScriptFile::parse(&text).map_err(|error| match path.extension() {
-            Some(extension) if extension == "kyx" => {
-                error.help("this is a model and not a script; `bridle prove` proves models")
-            }
-            Some(extension) if extension == "repl" => {
-                error.help("this is a session; pipe it to the prompt: `bridle < FILE`")
-            }
+        Self::of_script_text(&read_file(path)?, path)
+    }
+
+    /// The same, for a script that has been read.
+    pub fn of_script_text(text: &Span, path: &Path) -> Result<Self, Error> {
+        let script = ScriptFile::parse(text).map_err(|error| match path {
+            _ if is_model(path) => error.help("this is a model and not a script; `bridle prove` proves models"),
+            _ if has_ending(path, "repl") => error.help("this is a session; pipe it to the prompt: `bridle < FILE`"),
             _ => error,
         })?;
         let model = script.model.as_ref().ok_or_else(|| {
@@ -43,13 +56,11 @@ impl Task {
                 .error("this script does not say what it proves")
                 .help("start it with `model \"path/to/model.kyx\"`")
         })?;
-        // A script saved on Windows may separate folders by backslashes.
-        let archive =
-            Archive::read(&path.with_file_name(model.text().replace('\\', "/"))).map_err(|error| error.at(model))?;
+        let archive = Archive::read(&beside(path, model.text())).map_err(|error| error.at(model))?;
         let index = archive
             .find(script.entry.as_ref().map(Span::text))
             .map_err(|error| error.at(script.entry.as_ref().unwrap_or(model)))?;
-        Ok(Self { origin: path.to_owned(), ..Self::of_entry(&Arc::new(archive), index) }.with_tactic(script.tactic))
+        Ok(Self::of_entry(&Arc::new(archive), index).at(path).with_tactic(script.tactic))
     }
 
     /// The same problem with another tactic.
@@ -61,20 +72,48 @@ impl Task {
         Self { scripts: vec![script], ..self }
     }
 
+    /// The same problem, for a script that stands at `origin`.
+    pub fn at(mut self, origin: &Path) -> Self {
+        self.origin = origin.to_owned();
+        self
+    }
+
+    pub fn has_file(&self) -> bool {
+        !self.archive.path.as_os_str().is_empty()
+    }
+
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// Whether the entry's name leads to it, which it does not if an earlier entry has that name too.
+    pub fn is_found_by_name(&self) -> bool {
+        self.archive.find(Some(&self.entry().name)).is_ok_and(|found| found == self.index)
+    }
+
+    /// The problem, unless it is faulty or an exercise with a blank.
+    pub fn model(&self) -> Result<&Model, Error> {
+        let model = self.entry().model.as_ref().map_err(Error::clone)?;
+        if model.has_blank() {
+            return Err(self.entry().span.error("this exercise still has a blank to fill in"));
+        }
+        Ok(model)
+    }
+
     pub fn entry(&self) -> &Entry {
         &self.archive.entries[self.index]
     }
 
     /// The lemma that a script of this task calls `name`: a `.tac` file, or another entry of the archive.
     pub(super) fn lemma(&self, name: &str) -> Result<Self, Error> {
-        if name.ends_with(".tac") {
-            return Self::of_script(&self.origin.with_file_name(name));
+        if is_script(name) {
+            return Self::of_script(&beside(&self.origin, name));
         }
         Ok(Self::of_entry(&self.archive, self.archive.find(Some(name))?))
     }
 
     /// What tells it from other tasks, however its file was reached.
     pub(super) fn identity(&self) -> (PathBuf, usize) {
-        (self.origin.canonicalize().unwrap_or_else(|_| self.origin.clone()), self.index)
+        (real(&self.origin), self.index)
     }
 }

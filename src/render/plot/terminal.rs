@@ -1,9 +1,11 @@
 //! A figure in characters. Each series has its own mark, so the plot needs no colour.
 
+use std::io::IsTerminal;
 use std::ops::Range;
 
 use super::{Figure, Panel, extent};
 use crate::explore::significant;
+use crate::render::text::terminal_width;
 
 const MARKS: [char; 6] = ['•', '+', 'o', '#', '=', '~'];
 const SHADE: char = '░';
@@ -70,8 +72,9 @@ impl Canvas {
 }
 
 impl Figure {
-    /// The figure in lines of at most `width` columns, legends aside.
-    pub fn text(&self, width: usize) -> String {
+    /// The figure in lines that fit standard output, legends aside.
+    pub fn text(&self) -> String {
+        let width = terminal_width(std::io::stdout().is_terminal()).unwrap_or(80);
         let columns = width.clamp(40, 160) - GUTTER - 2;
         let rows = if self.panels.len() > 1 { 9 } else { 17 };
         let (mut text, x) = (String::new(), self.x_range());

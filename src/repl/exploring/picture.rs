@@ -3,11 +3,13 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::values::labelled;
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
-use crate::explore::{Trace, split_span};
+use crate::explore::Trace;
 use crate::parse::{Model, Undeclared};
 use crate::render::plot::{Figure, Panel, Region, Series};
+use crate::session::replace_file;
 use crate::syntax::{Formula, Term, Var};
 
 /// A region is tested on a grid of this many cells each way.
@@ -37,37 +39,6 @@ pub struct Picture {
     /// Write all recorded states to this file; `-` prints them and nothing else
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
-}
-
-/// The items of a list, split at the commas that stand outside brackets.
-pub fn items(list: &Span) -> Vec<Span> {
-    let (mut depth, mut start, mut found) = (0_i32, 0, Vec::new());
-    for (at, letter) in list.text().char_indices().chain([(list.text().len(), '\0')]) {
-        match letter {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth -= 1,
-            ',' if depth == 0 => found.push(list.slice(std::mem::replace(&mut start, at + 1)..at)),
-            _ => {}
-        }
-    }
-    found.push(list.slice(start..list.text().len()));
-    found
-}
-
-/// Reads `label: a, b`. Without a label, the list labels itself.
-pub fn labelled(flag: &str, text: &str) -> (String, Vec<Span>) {
-    let whole = Span::new(flag, text);
-    let (label, list) = split_span(&whole, ":").unwrap_or((whole.clone(), whole));
-    (label.text().trim().to_owned(), items(&list))
-}
-
-pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
-    std::fs::write(path, text).map_err(|error| Error::new(format!("cannot write `{}`: {error}", path.display())))
-}
-
-pub fn plot_text(figure: &Figure) -> String {
-    let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stdout());
-    figure.text(terminal_size::terminal_size().filter(|_| is_terminal).map_or(80, |(width, _)| width.0.into()))
 }
 
 /// An axis: its label and its terms.
@@ -103,10 +74,10 @@ impl Picture {
         if self.plot || self.svg.is_some() {
             let figure = self.figure(model, title, trace, cancel)?;
             if let Some(path) = &self.svg {
-                write_file(path, &figure.svg()?)?;
+                replace_file(path, figure.svg()?.as_bytes())?;
             }
             if self.plot {
-                text = plot_text(&figure);
+                text = figure.text();
             }
         }
         if let Some(path) = &self.csv {
@@ -114,7 +85,7 @@ impl Picture {
             if self.prints_csv() {
                 return Ok(csv);
             }
-            write_file(path, &csv)?;
+            replace_file(path, csv.as_bytes())?;
         }
         Ok(text)
     }

@@ -1,6 +1,7 @@
 //! `discover`: the condition that a conjecture lacks.
 
-use super::{Answer, variable};
+use super::Answer;
+use super::values::variable;
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{Question, discover};

@@ -1,7 +1,8 @@
 //! `simulate`: one run of a model.
 
-use super::picture::{Picture, items};
-use super::{Answer, variable};
+use super::Answer;
+use super::picture::Picture;
+use super::values::{items, variable};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{Settings, simulate, split_span};

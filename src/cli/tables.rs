@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::Answer;
-use super::picture::{labelled, plot_text, write_file};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{Table, evaluate};
 use crate::parse::{Model, read_file};
 use crate::render::plot::{Figure, Panel, Series};
+use crate::repl::exploring::{Answer, labelled};
+use crate::session::replace_file;
 
 #[derive(clap::Args)]
 pub struct TableFlags {
@@ -97,8 +97,8 @@ impl PlotFlags {
             figure.panels.push(Panel { y_label, series, region: None, violation: None });
         }
         let text = match &self.svg {
-            Some(path) => write_file(path, &figure.svg()?).map(|()| String::new())?,
-            None => plot_text(&figure),
+            Some(path) => replace_file(path, figure.svg()?.as_bytes()).map(|()| String::new())?,
+            None => figure.text(),
         };
         Ok(Answer { text, is_good: true })
     }

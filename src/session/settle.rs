@@ -1,24 +1,19 @@
-//! Proving a task while looking for a counterexample to it, and noticing when it holds for no good reason.
+//! Proving a task while looking for a counterexample to it.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use super::{Attempt, Ending, Settings, Task, attempt};
-use crate::arithmetic::{Verdict, decide};
 use crate::cancel::Cancel;
 use crate::explore::{Refutation, refute};
 use crate::limits;
-use crate::syntax::{Connective, Formula, FormulaKind};
 
 /// Most proofs are done by then, and never pay for the search for a counterexample.
 const HEAD_START: Duration = Duration::from_millis(150);
 
 /// What a [`Doubt::Slight`] may cost.
 const BRIEF_SEARCH: u64 = 200_000;
-
-/// What may be spent on finding the assumptions contradictory.
-const VACUITY_BUDGET: u64 = 20_000;
 
 /// How hard to look for a counterexample.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +38,7 @@ pub fn settle(
     };
     let refuting = if doubt == Doubt::Slight { token().with_budget(BRIEF_SEARCH) } else { token() };
     let (proving, is_settled) = (token(), &is_settled);
-    let problem = task.entry().model.as_ref().ok().filter(|model| !model.has_blank()).map(|model| &model.problem);
+    let problem = task.model().ok().map(|model| &model.problem);
     let (busy, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         let refuter = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
@@ -59,18 +54,4 @@ pub fn settle(
         let refutation = refuter.ok().and_then(|refuter| refuter.join().ok()).flatten();
         (attempt, refutation)
     })
-}
-
-/// Whether the problem is an implication whose assumptions are found to contradict each other.
-pub fn is_vacuous(problem: &Formula) -> bool {
-    let (mut assumptions, mut rest) = (Vec::new(), problem);
-    while let FormulaKind::Binary(Connective::Imply, assumed, claim) = rest.exposed() {
-        assumptions.extend(assumed.conjuncts().into_iter().filter(Formula::is_first_order));
-        rest = claim;
-    }
-    !assumptions.is_empty()
-        && matches!(
-            decide(&!Formula::all(assumptions), &Cancel::default().with_budget(VACUITY_BUDGET)),
-            Ok(Verdict::Valid(_))
-        )
 }

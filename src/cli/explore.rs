@@ -1,0 +1,69 @@
+//! The commands that explore a model without proving it. Three of them take the flags of the prompt's.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+
+use super::tables;
+use super::time_limit::TimeLimit;
+use super::trouble::Trouble;
+use crate::cancel::Cancel;
+use crate::error::Error;
+use crate::parse::Model;
+use crate::render::output::{Exit, say};
+use crate::repl::exploring::{Answer, counterexample, discover, simulate};
+use crate::session::Task;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Look for a run that breaks a model, and check it exactly
+    Counterexample(OnModel<counterexample::Flags>),
+    /// Find the weakest condition that makes a conjecture valid
+    Discover(OnModel<discover::Flags>),
+    /// Run a model once, numerically, and watch its postcondition
+    Simulate(OnModel<simulate::Flags>),
+    /// Evaluate a model's definitions over rows of numbers
+    Table(OnModel<tables::TableFlags>),
+    /// Plot columns of CSV files
+    Plot(tables::PlotFlags),
+}
+
+#[derive(Args)]
+pub struct OnModel<F: Args> {
+    /// The model (.kyx)
+    #[arg(value_name = "MODEL")]
+    file: PathBuf,
+    /// The entry, if the file has several
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    #[command(flatten)]
+    limit: TimeLimit,
+    #[command(flatten)]
+    flags: F,
+}
+
+impl<F: Args> OnModel<F> {
+    /// Puts a question about the model and its name.
+    fn ask(&self, question: impl FnOnce(&F, &Model, &str, &Cancel) -> Result<Answer, Error>) -> Result<Answer, Error> {
+        let task = Task::of_model(&self.file, self.entry.as_deref())?;
+        let (model, cancel) = (task.model()?, self.limit.start());
+        question(&self.flags, model, &task.entry().name, &cancel).or_else(|error| match cancel.check() {
+            Ok(()) => Err(error),
+            Err(stopped) => Ok(Answer { text: format!("No answer: {stopped}.\n"), is_good: false }),
+        })
+    }
+}
+
+impl Command {
+    pub fn run(self) -> Result<Exit, Trouble> {
+        let answer = match self {
+            Self::Counterexample(on) => on.ask(|flags, model, name, cancel| flags.answer(model, name, None, cancel)),
+            Self::Discover(on) => on.ask(|flags, model, _, cancel| flags.answer(model, &model.problem, cancel)),
+            Self::Simulate(on) => on.ask(simulate::Flags::answer),
+            Self::Table(on) => on.ask(|flags, model, _, cancel| flags.answer(model, cancel)),
+            Self::Plot(flags) => flags.answer(),
+        }?;
+        say(&answer.text)?;
+        Ok(if answer.is_good { Exit::Success } else { Exit::NotProved })
+    }
+}

@@ -1,0 +1,57 @@
+//! Saving a session as a script, with a model for it if the problem was typed. A save that fails leaves no file.
+
+use std::path::{Path, PathBuf};
+
+use super::Session;
+use super::paths::{is_model, real, relative};
+use super::script::{commented, quoted};
+use super::write::{Draft, IfExists, is_special, write_file};
+use crate::error::Error;
+
+impl Session {
+    /// Writes the steps to `file`. If the problem stands in no file, it returns the one that it wrote that to.
+    pub fn save(&self, file: &Path, if_exists: IfExists) -> Result<Option<PathBuf>, Error> {
+        let (task, name) = (self.task(), file.display());
+        if is_model(file) || (task.has_file() && real(file) == real(&task.archive.path)) {
+            return Err(Error::new(format!("`{name}` names a model, and the steps are a script"))
+                .help("give it a name of its own that ends in `.tac`"));
+        }
+        if task.has_file() {
+            let script = self.script_file(file, &task.archive.path)?;
+            return write_file(file, script.as_bytes(), if_exists).map(|()| None);
+        }
+        if is_special(file) {
+            return Err(Error::new(format!("cannot write `{name}`: it is not an ordinary file"))
+                .help("a typed problem is saved in a file beside its script"));
+        }
+        let (model, problem) = (file.with_extension("kyx"), self.model_file());
+        let script = Draft::new(file, self.script_file(file, &model)?.as_bytes(), if_exists)?;
+        if !(model.is_file() && std::fs::read_to_string(&model).is_ok_and(|text| text == problem)) {
+            let advice = "the problem is saved under the script's name, so choose another name";
+            write_file(&model, problem.as_bytes(), IfExists::Refuse(advice))?;
+        }
+        script.commit().map(|()| Some(model))
+    }
+
+    /// A typed problem as a `.kyx` file.
+    fn model_file(&self) -> String {
+        let entry = self.task().entry();
+        format!("ArchiveEntry {}\n\nProblem\n  {}\nEnd.\n\nEnd.\n", quoted(&entry.name), entry.span.text().trim())
+    }
+
+    /// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
+    fn script_file(&self, path: &Path, model: &Path) -> Result<String, Error> {
+        let (task, tree) = (self.task(), self.tree());
+        let heading = tree.comments.heading.as_deref().map(|text| commented(text) + "\n");
+        let mut header = format!("{}model {}\n", heading.unwrap_or_default(), quoted(&relative(model, path)));
+        if task.archive.entries.len() > 1 {
+            // The script would be replayed on the earlier entry.
+            if !task.is_found_by_name() {
+                let error = task.entry().span.error("an earlier entry has this name, so no script can name this one");
+                return Err(error.help("rename it and `load` the file again; `resume` then brings the steps back"));
+            }
+            header += &format!("entry {}\n", quoted(&task.entry().name));
+        }
+        Ok(format!("{header}\n{}", tree.script(Some(path))))
+    }
+}
