@@ -64,9 +64,8 @@ impl Proof {
     pub fn replay(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         Self::start(|| {
-            let task = Task::of_script(path)?;
-            let (tactic, mut session) = (task.scripts[0].tactic.clone()?, Session::new(task)?);
-            session.apply(&tactic, Settings::default(), &Cancel::default()).map_err(explain)?;
+            let mut session = Session::new(Task::of_script(path)?)?;
+            session.apply_script(Settings::default(), &Cancel::default()).map_err(explain)?;
             Ok(session)
         })
     }

@@ -6,7 +6,7 @@ use super::trouble::Trouble;
 use crate::error::Error;
 use crate::parse::Archive;
 use crate::render::output::{Exit, complain, say};
-use crate::session::Task;
+use crate::session::{Task, is_script};
 use crate::tactic::check_names;
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ impl Check {
 }
 
 fn check(file: &Path) -> Result<String, Vec<Error>> {
-    let (errors, summary): (Vec<_>, _) = if file.extension().is_some_and(|extension| extension == "tac") {
+    let (errors, summary): (Vec<_>, _) = if is_script(file) {
         let task = Task::of_script(file).map_err(|error| vec![error])?;
         let names =
             task.scripts.iter().flat_map(|script| &script.tactic).filter_map(|tactic| check_names(tactic).err());

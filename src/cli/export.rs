@@ -1,15 +1,16 @@
 //! `bridle export`: a proof as a web page, as LaTeX or as a graph.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
+use super::prompt::refuse_entry_of_script;
+use super::report::warn_of_vacuity;
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
 use crate::error::{Error, Span};
-use crate::parse::{Archive, read_file};
+use crate::parse::read_file;
 use crate::render::output::{Exit, complain, remark, say};
 use crate::render::{Document, Format};
-use crate::session::{IfExists, Session, Settings, Task, explain, write_file};
+use crate::session::{IfExists, Session, Settings, Task, explain, is_model, write_file};
 use crate::tactic::Failure;
 
 #[derive(clap::Args)]
@@ -19,7 +20,7 @@ pub struct Export {
     /// Write this file in place of standard output. Its ending tells the format
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// [default: html]
+    /// The format, if no ending tells it [default: html]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// The entry of the model
@@ -37,12 +38,13 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<Exit, Trouble> {
+        refuse_entry_of_script(&self.file, self.entry.as_deref())?;
         let format = self.format.map_or_else(|| self.output.as_deref().map_or(Ok(Format::Html), Format::of), Ok)?;
-        let (task, script) = if self.file.extension().is_some_and(|extension| extension == "kyx") {
-            let archive = Arc::new(Archive::read(&self.file)?);
-            (Task::of_entry(&archive, archive.find(self.entry.as_deref())?), None)
+        let (task, script) = if is_model(&self.file) {
+            (Task::of_model(&self.file, self.entry.as_deref())?, None)
         } else {
-            (Task::of_script(&self.file)?, Some(read_file(&self.file)?))
+            let text = read_file(&self.file)?;
+            (Task::of_script_text(&text, &self.file)?, Some(text))
         };
         let (session, ran) = self.prove(&task, script.as_ref())?;
         match ran {
@@ -57,6 +59,9 @@ impl Export {
             None => say(&text)?,
         }
         if session.theorem().is_some() {
+            if task.is_vacuous() {
+                warn_of_vacuity(&task.entry().name);
+            }
             return Ok(Exit::Success);
         }
         remark("The proof is not finished; its open goals are marked.\n");
@@ -66,11 +71,11 @@ impl Export {
     /// The first of the task's scripts that proves it, or else the first, as far as it gets.
     fn prove(&self, task: &Task, text: Option<&Span>) -> Result<(Session, Result<(), Failure>), Error> {
         let (cancel, mut first) = (self.limit.start(), None);
-        for script in &task.scripts {
+        for (script, share) in task.turns(&cancel) {
             let mut session = Session::new(task.clone())?;
             text.iter().for_each(|text| session.read_comments(text));
             let tactic = script.tactic.clone().map_err(Failure::from);
-            let ran = tactic.and_then(|tactic| session.queue(&tactic, Settings::default(), &cancel));
+            let ran = tactic.and_then(|tactic| session.queue(&tactic, None, Settings::default(), &share));
             session.redo(usize::MAX);
             if session.theorem().is_some() {
                 return Ok((session, ran));

@@ -11,13 +11,13 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use super::report::warn_of_vacuity;
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
 use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::parse::Archive;
 use crate::render::output::{Exit, say};
-use crate::session::{Assignment, Grade, Verdict};
+use crate::session::{Assignment, Grade, Task, Verdict};
 
 const DEFAULT_LIMIT: Duration = Duration::from_secs(30);
 
@@ -41,6 +41,9 @@ pub struct Grading {
     /// Do not let `auto` read the model's @invariant annotations
     #[arg(long)]
     no_hints: bool,
+    /// Let every submission use the scripts in this folder, or this script, as lemmas
+    #[arg(long, value_name = "PATH")]
+    lemmas: Vec<PathBuf>,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
@@ -54,12 +57,16 @@ pub struct Grading {
 
 impl Grading {
     pub fn run(self) -> Result<Exit, Trouble> {
-        let assignment = Assignment::new(Archive::read(&self.model)?, self.entry.as_deref(), !self.no_hints)?;
+        let task = Task::of_model(&self.model, self.entry.as_deref())?;
+        let assignment = Assignment::new(task.clone(), !self.no_hints, &self.lemmas)?;
         if let Some(file) = &self.only {
             let Grade { verdict, steps, note } =
-                assignment.grade(file, &Cancel::default().with_timeout(self.time_limit()));
+                assignment.grade(&self.folder, file, &Cancel::default().with_timeout(self.time_limit()));
             say(&json!([verdict.name(), steps, note]).to_string())?;
             return Ok(Exit::Success);
+        }
+        if task.is_vacuous() {
+            warn_of_vacuity(&task.entry().name);
         }
         let (files, mut passed) = (self.submissions()?, 0);
         let name = |file: &PathBuf| {

@@ -1,12 +1,9 @@
-//! `bridle learn` and `bridle examples`: the lessons, models and proofs inside the binary.
-
-use std::path::PathBuf;
+//! `bridle learn`: listing, taking and checking lessons.
 
 use super::prompt::Appearance;
 use super::trouble::Trouble;
-use crate::render::counted;
-use crate::render::output::{Exit, complain, remark, say, style};
-use crate::repl::{self, BUNDLE, Opening};
+use crate::render::output::{Exit, complain, say, style};
+use crate::repl::{self, Opening};
 
 #[derive(clap::Args)]
 pub struct Learn {
@@ -20,15 +17,6 @@ pub struct Learn {
     check: bool,
     #[command(flatten)]
     appearance: Appearance,
-}
-
-#[derive(clap::Args)]
-pub struct Examples {
-    /// Where to write models/, tactics/ and repl-scripts/. Without it, the files are listed
-    folder: Option<PathBuf>,
-    /// Replace files that exist with other contents
-    #[arg(long, requires = "folder")]
-    force: bool,
 }
 
 impl Learn {
@@ -51,23 +39,6 @@ impl Learn {
             say(&repl::syllabus(style(), "bridle learn")?)?;
             return Ok(Exit::Success);
         };
-        let exercise = self.exercise.map(|number| format!(" {number}")).unwrap_or_default();
-        Ok(repl::run(&Opening::Command("learn", format!("\"{lesson}\"{exercise}")), self.appearance.notation())?)
-    }
-}
-
-impl Examples {
-    pub fn run(self) -> Result<Exit, Trouble> {
-        let Some(folder) = self.folder else {
-            say(&BUNDLE.iter().map(|(name, _)| format!("{name}\n")).collect::<String>())?;
-            return Ok(Exit::Success);
-        };
-        let kept = repl::unpack(&folder, self.force)?;
-        kept.iter().for_each(|path| {
-            remark(&format!("kept your `{}`, which differs; `--force` replaces it\n", path.display()))
-        });
-        let (count, script) = (counted(BUNDLE.len() - kept.len(), "file"), folder.join("tactics").join("safety.tac"));
-        say(&format!("{count} in `{}`. Try `bridle replay {}`.\n", folder.display(), script.display()))?;
-        Ok(Exit::Success)
+        Ok(repl::run(&Opening::Lesson(lesson, self.exercise), self.appearance.notation())?)
     }
 }

@@ -2,6 +2,7 @@
 
 mod audit;
 mod check;
+mod examples;
 mod explore;
 mod export;
 mod grade;
@@ -16,10 +17,12 @@ mod time_limit;
 mod trouble;
 mod watch;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::error::Error;
 use crate::limits;
 use crate::render::output::{self, Exit};
 use trouble::Trouble;
@@ -65,7 +68,7 @@ enum Command {
     /// Write a proof as a web page, as LaTeX or as a graph
     Export(export::Export),
     /// List the bundled models, proofs and lessons, or write them to a folder
-    Examples(learn::Examples),
+    Examples(examples::Examples),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -83,7 +86,7 @@ fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
         Some(Command::Export(export)) => export.run(),
         Some(Command::Examples(examples)) => examples.run(),
         Some(Command::Completions { shell }) => completions(shell),
-        None => arguments.prompt.run(&Arguments::command()),
+        None => arguments.prompt.run(),
     }
 }
 
@@ -94,23 +97,34 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit, Trouble> {
     Ok(Exit::Success)
 }
 
-/// A first argument that is no command names a model, unless it is no file either and looks like a command.
-fn misspelt_command() -> Option<crate::Error> {
-    let word = std::env::args_os().nth(1)?.into_string().ok().filter(|word| word.chars().all(char::is_alphabetic))?;
-    let command = <Arguments as clap::CommandFactory>::command();
-    let meant = crate::error::closest(&word, command.get_subcommands().map(clap::Command::get_name))?;
-    (meant != word && !std::path::Path::new(&word).exists())
-        .then(|| crate::Error::new(format!("unknown command `{word}`")).help(format!("did you mean `{meant}`?")))
+/// The first argument, if it is a plain word that names neither a command nor a file.
+fn unknown_command() -> Option<Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let is_plain = !word.starts_with('-') && !word.contains(['.', '/', '\\']);
+    if !is_plain || word == "help" || Command::has_subcommand(&word) || Path::new(&word).exists() {
+        return None;
+    }
+    let error = Error::new(format!("`{word}` is no command and no file")).help("`bridle --help` lists the commands");
+    Some(error.suggest(&word, Arguments::command().get_subcommands().map(clap::Command::get_name)))
+}
+
+fn run() -> Result<Exit, Trouble> {
+    if let Some(error) = unknown_command() {
+        return Err(error.into());
+    }
+    match Arguments::try_parse() {
+        Ok(arguments) => dispatch(arguments),
+        Err(usage) => {
+            usage.print()?;
+            Ok(if usage.use_stderr() { Exit::BadInput } else { Exit::Success })
+        }
+    }
 }
 
 /// Runs the `bridle` command with the arguments of this process.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    if let Some(error) = misspelt_command() {
-        return ExitCode::from(output::complain(&error) as u8);
-    }
-    let arguments = Arguments::parse();
-    let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(|| dispatch(arguments));
+    let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(run);
     let outcome = worker.map_err(Trouble::Output).and_then(|worker| worker.join().unwrap_or(Ok(Exit::BadInput)));
     ExitCode::from(outcome.unwrap_or_else(Trouble::report) as u8)
 }

@@ -1,15 +1,19 @@
 //! `bridle [FILE]`: the arguments that start the prompt.
 
+use std::path::{Path, PathBuf};
+
 use super::trouble::Trouble;
+use crate::error::Error;
 use crate::render::output::Exit;
 use crate::repl::{self, Opening};
+use crate::session::is_script;
 use crate::syntax::Notation;
 
 #[derive(clap::Args)]
 pub struct Prompt {
     /// A model (.kyx) to prove at the prompt, or a script (.tac) to step through
     #[arg(value_hint = clap::ValueHint::FilePath)]
-    file: Option<String>,
+    file: Option<PathBuf>,
     /// The entry of the model
     #[arg(long, value_name = "NAME", requires = "file")]
     entry: Option<String>,
@@ -37,18 +41,23 @@ impl Appearance {
 }
 
 impl Prompt {
-    /// `commands` are the subcommands, for which a missing file may be a slip.
-    pub fn run(self, commands: &clap::Command) -> Result<Exit, Trouble> {
+    pub fn run(self) -> Result<Exit, Trouble> {
         let opening = match self.file {
-            Some(word) if !word.contains(['.', '/', '\\']) && !std::path::Path::new(&word).exists() => {
-                let error = crate::error::Error::new(format!("`{word}` is no command and no file"))
-                    .help("`bridle --help` lists the commands");
-                return Err(error.suggest(&word, commands.get_subcommands().map(clap::Command::get_name)).into());
+            Some(file) => {
+                refuse_entry_of_script(&file, self.entry.as_deref())?;
+                Opening::File(file, self.entry)
             }
-            Some(file) => Opening::File(file, self.entry),
-            None if self.resume => Opening::Command("resume", String::new()),
+            None if self.resume => Opening::Resume,
             None => Opening::Nothing,
         };
         Ok(repl::run(&opening, self.appearance.notation())?)
     }
+}
+
+/// Ignoring the flag would show the proof of another entry than the one that was asked for.
+pub fn refuse_entry_of_script(file: &Path, entry: Option<&str>) -> Result<(), Error> {
+    if entry.is_some() && is_script(file) {
+        return Err(Error::new("`--entry` is for a model; a script names its own entry"));
+    }
+    Ok(())
 }

@@ -12,7 +12,7 @@ use crate::error::{Error, Span};
 use crate::limits;
 use crate::parse::{Archive, Tactic};
 use crate::render::output::{Exit, complain};
-use crate::session::{Doubt, Task};
+use crate::session::{Doubt, Task, is_script};
 
 #[derive(clap::Args)]
 pub struct Replay {
@@ -76,15 +76,9 @@ impl Prove {
         for file in &self.files {
             let archive = match Archive::read(file) {
                 Ok(archive) => Arc::new(archive),
-                Err(error) if file.extension().is_some_and(|extension| extension == "tac") => {
-                    jobs.push(Err((
-                        &**file,
-                        error.help("this is a script and not a model; `bridle replay` checks scripts"),
-                    )));
-                    continue;
-                }
                 Err(error) => {
-                    jobs.push(Err((&**file, error)));
+                    let advice = "this is a script and not a model; `bridle replay` checks scripts";
+                    jobs.push(Err((&**file, if is_script(file) { error.help(advice) } else { error })));
                     continue;
                 }
             };
@@ -102,6 +96,10 @@ impl Prove {
         // Among several files, some may hold only definitions, or other entries than the one asked for.
         if jobs.is_empty() && !lacking.is_empty() {
             return Ok(lacking.iter().map(complain).fold(Exit::BadInput, Exit::max));
+        }
+        // Success would say that everything is proved.
+        if jobs.is_empty() {
+            return Err(Error::new("no entry has a tactic").help("without `--each-tactic`, `auto` is tried").into());
         }
         self.batch.run(jobs, !self.no_hints, Doubt::Serious)
     }

@@ -10,10 +10,10 @@ use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
 use crate::error::Error;
-use crate::render::output::{Exit, complain, remark, say, style};
-use crate::session::{Doubt, Ending, Settings, Task, is_vacuous, settle};
+use crate::render::output::{Exit, complain, print_goal, remark, say, style};
+use crate::session::{Doubt, Ending, Settings, Task, settle};
 use crate::syntax::Sequent;
-use crate::tactic::Derivation;
+use crate::tactic::{Derivation, Label};
 
 #[derive(clap::Args)]
 pub struct Reporting {
@@ -49,6 +49,10 @@ pub struct Report {
 const SHOWN_GOALS: usize = 10;
 
 const VACUOUS: &str = "the assumptions contradict each other, so the problem holds vacuously";
+
+pub fn warn_of_vacuity(name: &str) {
+    remark(&format!("warning: {name}: {VACUOUS}\n"));
+}
 
 impl Status {
     fn name(self) -> &'static str {
@@ -86,8 +90,8 @@ impl Report {
 
     pub fn of(task: &Task, hints: bool, doubt: Doubt, reporting: &Reporting, timeout: Option<Duration>) -> Self {
         let (start, mut report) = (Instant::now(), Self::new(task.entry().name.clone(), &task.origin));
-        let print = &|message: &str, goal: &Sequent| remark(&format!("{message}: {goal}\n"));
-        let (attempt, refutation) = settle(task, Settings { hints, print }, doubt, timeout);
+        let (attempt, refutation) =
+            settle(task, Settings { hints, print: &print_goal, ..Settings::default() }, doubt, timeout);
         report.time = start.elapsed();
         report.fields.insert("tactic".into(), attempt.script.into());
         match (attempt.ending, refutation) {
@@ -99,7 +103,7 @@ impl Report {
             }
             (Ending::Proved(derivation), None) => {
                 (report.status, report.steps) = (Status::Proved, derivation.proof().steps());
-                if task.entry().model.as_ref().is_ok_and(|model| is_vacuous(&model.problem)) {
+                if task.is_vacuous() {
                     report.fields.insert("warning".into(), VACUOUS.into());
                 }
                 report.audit(&reporting.audit, &derivation);
@@ -150,8 +154,7 @@ impl Report {
         self.fields.insert("goals".into(), goals.iter().map(Sequent::to_string).collect());
         for (index, goal) in goals.iter().enumerate().take(SHOWN_GOALS) {
             let number = if goals.len() > 1 { format!(" {} of {}", index + 1, goals.len()) } else { String::new() };
-            let names =
-                derivation.labels(index).iter().filter_map(crate::tactic::Label::name).collect::<Vec<_>>().join(" / ");
+            let names = derivation.labels(index).iter().filter_map(Label::name).collect::<Vec<_>>().join(" / ");
             let names = if names.is_empty() { names } else { format!(" ({names})") };
             let _ = write!(self.details, "  {heading}{number}{names}:\n{}", style().sequent(goal));
         }
@@ -187,7 +190,7 @@ impl Reporting {
                     let written = say(&if self.json { report.json() } else { report.text() });
                     report.errors.iter().for_each(|error| _ = complain(error));
                     if report.fields.contains_key("warning") {
-                        remark(&format!("warning: {}: {VACUOUS}\n", report.name));
+                        warn_of_vacuity(&report.name);
                     }
                     written
                 })?;

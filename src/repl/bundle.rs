@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use super::journal;
+use super::home::home;
 use crate::error::Error;
 use crate::session::replace_file;
 
@@ -34,7 +34,7 @@ pub fn folder() -> Result<PathBuf, Error> {
     let mut hasher = rustc_hash::FxHasher::default();
     BUNDLE.hash(&mut hasher);
     let name = format!("bundle-{:08x}", hasher.finish() >> 32);
-    if let Some(folder) = journal::home().map(|home| home.join(name)).filter(|folder| unpack(folder, true).is_ok()) {
+    if let Some(folder) = home().map(|home| home.join(name)).filter(|folder| unpack(folder, true).is_ok()) {
         return Ok(folder);
     }
     let folder = tempfile::tempdir()

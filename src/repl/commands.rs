@@ -1,7 +1,8 @@
 //! The commands of the prompt, each declared once. Help and completion come from here.
 
-use super::{Reply, Shell, course, exploring, files, help, journal, proving, viewing};
+use super::{Reply, Shell, course, exploring, files, help, loading, proving, resume, viewing};
 use crate::error::{Error, Span};
+use crate::parse::{Token, tokens};
 
 pub struct Command {
     pub name: &'static str,
@@ -39,16 +40,16 @@ pub static GROUPS: &[(&str, &[Command])] = &[
     (
         "Problems and scripts",
         commands! {
-            "load" | "model", "FILE", Path, "Reads a model and starts to prove it." => proving::load;
-            "entry", "[NAME|NUMBER]", Entry, "Lists the entries of the file, or starts on one." => proving::entry;
-            "prove", "FORMULA", Formula, "States a problem and starts to prove it." => proving::prove;
-            "replay", "[FILE]", Path, "Runs a script, or the entry's own tactic, and stays where it ends." => proving::replay;
-            "walk", "[FILE]", Path, "Opens a script to step through with `next` and `back`." => proving::walk;
+            "load" | "model", "FILE", Path, "Reads a model and starts to prove it." => loading::load;
+            "entry", "[NAME|NUMBER]", Entry, "Lists the entries of the file, or starts on one." => loading::entry;
+            "prove", "FORMULA", Formula, "States a problem and starts to prove it." => loading::prove;
+            "replay", "[FILE]", Path, "Runs a script, or else the last one or the entry's own, and stays where it ends." => loading::replay;
+            "walk", "[FILE]", Path, "Opens a script to step through with `next` and `back`." => loading::walk;
             "save", "FILE", Path, "Writes the steps as a script. `save!` replaces an existing file." => files::save;
             "save!", "FILE", Path, "" => files::save_over;
             "export", "FILE", Path, "Writes the proof as .html, .tex, .svg or .dot. `export!` replaces." => files::export;
             "export!", "FILE", Path, "" => files::export_over;
-            "resume", "[list|NUMBER]", OneOf(&["list"]), "Continues a session that ended with unsaved steps." => journal::resume;
+            "resume", "[list|NUMBER]", OneOf(&["list"]), "Continues a session that ended with unsaved steps." => resume::resume;
         },
     ),
     (
@@ -103,7 +104,7 @@ pub static GROUPS: &[(&str, &[Command])] = &[
     ),
 ];
 
-pub fn all() -> impl Iterator<Item = &'static Command> {
+fn all() -> impl Iterator<Item = &'static Command> {
     GROUPS.iter().flat_map(|(_, group)| group.iter())
 }
 
@@ -118,7 +119,7 @@ pub fn find(name: &str) -> Option<&'static Command> {
 
 /// The command with which `line` starts, and its argument. As at other prompts, a `:` may come first.
 pub fn split(line: &Span) -> Option<(&'static Command, Span)> {
-    let text = line.text().trim_end();
+    let text = uncommented(line.text());
     let word = &text[..text.find(|letter: char| letter.is_whitespace() || letter == ';').unwrap_or(text.len())];
     let command = find(word.strip_prefix(':').unwrap_or(word))?;
     let rest = text[word.len()..].trim_start();
@@ -128,6 +129,21 @@ pub fn split(line: &Span) -> Option<(&'static Command, Span)> {
     }
     let start = text.len() - rest.len();
     Some((command, line.slice(start..start + rest.trim_end_matches(';').len())))
+}
+
+/// `text` without the comments at its end. One starts only after a space, since paths hold slashes too.
+fn uncommented(text: &str) -> &str {
+    let mut end = 0;
+    for (token, range) in tokens(text) {
+        let before = &text[..range.start];
+        // Flags may be quoted with `'`, which as a prime never follows a space.
+        let is_quoted = || before.contains(" '") && before.matches('\'').count() % 2 == 1;
+        let is_comment = token == Token::Comment(true) && before.ends_with(char::is_whitespace) && !is_quoted();
+        if !is_comment && !text[range.clone()].trim().is_empty() {
+            end = range.end;
+        }
+    }
+    text[..end].trim_end()
 }
 
 impl Command {
@@ -150,25 +166,48 @@ impl Command {
 }
 
 /// An argument without the quotes that may surround it.
-pub fn unquoted(text: &str) -> &str {
-    let inside = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
-    [("\"", "\""), ("'", "'"), ("“", "”"), ("{`", "`}")].into_iter().find_map(inside).unwrap_or(text)
+pub fn unquoted(argument: &Span) -> Span {
+    let text = argument.text();
+    let inside = |(open, close): (&str, &str)| {
+        let length = text.strip_prefix(open)?.strip_suffix(close)?.len();
+        Some(argument.slice(open.len()..open.len() + length))
+    };
+    let quotes = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’"), ("{`", "`}")];
+    quotes.into_iter().find_map(inside).unwrap_or_else(|| argument.clone())
 }
 
 /// An argument that counts from 1 to `most`, as an index.
 pub fn index(argument: &Span, most: usize, noun: &str) -> Result<usize, Error> {
     let number = argument.text().parse::<usize>().ok().filter(|number| (1..=most).contains(number));
-    number.map(|number| number - 1).ok_or_else(|| {
-        argument.error(format!("there is no {noun} {}", argument.text())).help(match most {
-            0 => "there is none at all".to_owned(),
-            1 => "there is only number 1".to_owned(),
-            _ => format!("the numbers go from 1 to {most}"),
-        })
-    })
+    let missing = || argument.error(format!("there is no {noun} {}", argument.text())).help(numbering(most));
+    number.map(|number| number - 1).ok_or_else(missing)
+}
+
+/// Which numbers there are.
+pub fn numbering(most: usize) -> String {
+    match most {
+        0 => "there is none at all".to_owned(),
+        1 => "there is only number 1".to_owned(),
+        _ => format!("the numbers go from 1 to {most}"),
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_comment_after_a_command_is_not_its_argument() {
+        for (line, argument) in [
+            ("undo // oops", ""),
+            ("save a.tac /* one */ // two", "a.tac"),
+            ("load models//m.kyx", "models//m.kyx"),
+            ("load \"a // b.kyx\" // quoted", "\"a // b.kyx\""),
+            ("simulate --title 'a // b' --plot", "--title 'a // b' --plot"),
+            ("prove [{x'=1}]x>0 // why", "[{x'=1}]x>0"),
+        ] {
+            assert_eq!(super::split(&super::Span::new("input", line)).unwrap().1.text(), argument);
+        }
+    }
+
     #[test]
     fn no_command_hides_a_tactic() {
         assert_eq!(super::names().find(|name| crate::tactic::find(name).is_some()), None);

@@ -1,11 +1,13 @@
 //! Completion that knows where the cursor is: at a command, a tactic, a position, a name or a path.
 
+use std::sync::Arc;
+
 use rustyline::completion::Pair;
 
 use super::commands::{self, Argument};
-use super::{Shell, help, lesson};
+use super::{Shell, files, help, lesson};
 use crate::error::Span;
-use crate::parse::{Token, tokens};
+use crate::parse::{Archive, Scope, Token, tokens};
 use crate::render::Style;
 use crate::syntax::{Formula, Position, Sequent};
 
@@ -15,8 +17,8 @@ const KEYWORDS: [&str; 6] = ["tactic", "as", "doall", "onAll", "using", "nil"];
 pub struct Vocabulary {
     style: Style,
     goal: Option<Sequent>,
-    scope: Option<std::sync::Arc<crate::parse::Scope>>,
-    archive: Option<std::sync::Arc<crate::parse::Archive>>,
+    scope: Option<Arc<Scope>>,
+    archive: Option<Arc<Archive>>,
     named_tactics: Vec<String>,
 }
 
@@ -120,8 +122,7 @@ fn words(words: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Pair> {
 /// The last part of `typed`, and the files in the folder before it.
 fn paths(typed: &str) -> (&str, Vec<Pair>) {
     let (folder, name) = typed.split_at(typed.rfind(['/', std::path::MAIN_SEPARATOR]).map_or(0, |at| at + 1));
-    let files =
-        super::files::path(&Span::new("input", format!("{folder}."))).read_dir().into_iter().flatten().flatten();
+    let files = files::path(&Span::new("input", format!("{folder}."))).read_dir().into_iter().flatten().flatten();
     let names =
         files.map(|file| format!("{}{}", file.file_name().display(), if file.path().is_dir() { "/" } else { "" }));
     (name, words(names.filter(|found| name.starts_with('.') || !found.starts_with('.'))))

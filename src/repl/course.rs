@@ -1,18 +1,17 @@
-//! Running lessons, and remembering progress. An exercise counts as solved only when the kernel has a proof.
+//! Running lessons. An exercise counts as solved only when the kernel has a proof.
 
-use std::collections::BTreeSet;
-use std::io::Write;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::commands::{index, unquoted};
+use super::commands::{index, numbering, unquoted};
+use super::journal::Start;
 use super::lesson::{self, Exercise, Lesson};
-use super::{Fault, Reply, Shell, answers, input, journal, proving};
+use super::progress::Progress;
+use super::{Fault, Reply, Shell, answers, files, input};
 use crate::error::{Error, Span};
-use crate::parse::{Archive, Tactic, TacticKind};
+use crate::parse::{Tactic, TacticKind};
 use crate::render::output::remark;
 use crate::render::{Ink, Style, counted};
-use crate::session::{Session, Task};
+use crate::session::{Session, Task, beside};
 
 /// The lesson under way.
 pub struct Class {
@@ -30,36 +29,6 @@ impl Class {
     }
 }
 
-/// The solved exercises: a line for each, with its lesson and its title.
-struct Progress(BTreeSet<String>);
-
-impl Progress {
-    fn read() -> Self {
-        let bytes = journal::home().and_then(|home| std::fs::read(home.join("progress")).ok()).unwrap_or_default();
-        Self(String::from_utf8_lossy(&bytes).lines().map(str::to_owned).collect())
-    }
-
-    fn key(lesson: &Lesson, exercise: &Exercise) -> String {
-        format!("{}\t{}", lesson.name, exercise.title.text())
-    }
-
-    fn unsolved(&self, lesson: &Lesson) -> Vec<usize> {
-        (0..lesson.exercises.len())
-            .filter(|index| !self.0.contains(&Self::key(lesson, &lesson.exercises[*index])))
-            .collect()
-    }
-
-    fn add(key: &str) -> std::io::Result<()> {
-        let home = journal::home().ok_or(std::io::ErrorKind::NotFound)?;
-        std::fs::create_dir_all(&home)?;
-        std::fs::File::options()
-            .create(true)
-            .append(true)
-            .open(home.join("progress"))?
-            .write_all(format!("{key}\n").as_bytes())
-    }
-}
-
 /// The list of lessons, with the progress in each. `command` is how one is started.
 pub fn syllabus(style: Style, command: &str) -> Result<String, Error> {
     let (progress, mut text) = (Progress::read(), String::new());
@@ -74,18 +43,20 @@ pub fn syllabus(style: Style, command: &str) -> Result<String, Error> {
 }
 
 pub fn learn(shell: &mut Shell, argument: &Span) -> Reply {
-    let (text, progress) = (argument.text(), Progress::read());
+    let text = argument.text();
     if text.is_empty() {
         shell.out += &syllabus(shell.style, "learn")?;
         return Ok(());
     }
-    let (name, number) = match text.rsplit_once(' ') {
-        Some((name, number)) if number.parse::<usize>().is_ok() => {
-            (name.trim(), Some(argument.slice(name.len() + 1..text.len())))
-        }
-        _ => (text, None),
-    };
-    let lesson = match unquoted(name) {
+    let numbered = text.rsplit_once(char::is_whitespace).and_then(|(name, last)| Some((name, last.parse().ok()?)));
+    let (name, number) = numbered.map_or((text, None), |(name, number)| (name.trim_end(), Some(number)));
+    take_lesson(shell, &files::path(&argument.slice(0..name.len())).to_string_lossy(), number)
+}
+
+/// Starts a lesson at the exercise with this number, or else at its first unsolved one.
+pub fn take_lesson(shell: &mut Shell, name: &str, number: Option<usize>) -> Reply {
+    let progress = Progress::read();
+    let lesson = match name {
         "next" => match Lesson::outlines()?.iter().find(|lesson| !progress.unsolved(lesson).is_empty()) {
             Some(lesson) => Lesson::find(&lesson.name)?,
             None => {
@@ -95,8 +66,14 @@ pub fn learn(shell: &mut Shell, argument: &Span) -> Reply {
         },
         name => Lesson::find(name)?,
     };
-    let first = progress.unsolved(&lesson).first().copied().unwrap_or(0);
-    let index = number.map_or(Ok(first), |number| index(&number, lesson.exercises.len(), "exercise"))?;
+    let index = match number {
+        None => progress.unsolved(&lesson).first().copied().unwrap_or(0),
+        Some(number) if (1..=lesson.exercises.len()).contains(&number) => number - 1,
+        Some(number) => {
+            let error = Error::new(format!("the lesson `{}` has no exercise {number}", lesson.name));
+            return Err(error.help(numbering(lesson.exercises.len())).into());
+        }
+    };
     shell.out += &format!("{}\n\n", shell.style.paint(Ink::Strong, &lesson.title));
     explain(shell, &lesson.introduction);
     pose(shell, Rc::new(lesson), index)
@@ -117,15 +94,11 @@ fn pose(shell: &mut Shell, lesson: Rc<Lesson>, index: usize) -> Reply {
         (Some(problem), _) => Session::of_formula(exercise.title.text(), problem)?,
         (None, file) => {
             let file = file.unwrap_or(&exercise.title);
-            let archive =
-                Archive::read(&lesson.path.with_file_name(unquoted(file.text()))).map_err(|error| error.at(file))?;
-            let entry = archive
-                .find(exercise.get("entry").map(|name| unquoted(name.text())))
-                .map_err(|error| error.at(file))?;
-            Session::new(Task::of_entry(&Arc::new(archive), entry))?
+            let (path, entry) = (beside(&lesson.path, unquoted(file).text()), exercise.get("entry").map(unquoted));
+            Session::new(Task::of_model(&path, entry.as_ref().map(Span::text)).map_err(|error| error.at(file))?)?
         }
     };
-    shell.begin(Some(session), &[format!("learn \"{}\" {}", lesson.name, index + 1)], None);
+    shell.begin(Some(session), Start::by([format!("learn \"{}\" {}", lesson.name, index + 1)]));
     let title = format!("Exercise {} of {}: {}", index + 1, lesson.exercises.len(), exercise.title.text());
     shell.out += &format!("{}\n\n", shell.style.paint(Ink::Strong, &title));
     explain(shell, &exercise.text);
@@ -137,7 +110,8 @@ fn class(shell: &Shell) -> Result<&Class, Error> {
     shell.class.as_ref().ok_or_else(|| Error::new("no lesson is under way").help("`learn` lists the lessons"))
 }
 
-fn active(shell: &Shell) -> Option<&Class> {
+/// The lesson, while the problem at hand is its exercise.
+pub fn active(shell: &Shell) -> Option<&Class> {
     shell.class.as_ref().filter(|class| class.is_active)
 }
 
@@ -158,7 +132,7 @@ pub fn advance(shell: &mut Shell) -> Reply {
         return pose(shell, Rc::clone(&class.lesson), class.index + 1);
     }
     if let Some((name, _)) = lesson::bundled().skip_while(|(name, _)| *name != class.lesson.name).nth(1) {
-        return learn(shell, &Span::new("input", name));
+        return take_lesson(shell, name, None);
     }
     shell.note("That was the last exercise. `learn` shows your progress.");
     Ok(())
@@ -192,7 +166,7 @@ pub fn answer(shell: &mut Shell, argument: &Span) -> Reply {
     let class = active(shell).ok_or_else(|| {
         Error::new("no exercise is open").help("`learn` lists the lessons; `exercise` returns to one")
     })?;
-    answers::judge(class.exercise(), shell.session()?, &proving::bare(argument), &shell.cancel)?;
+    answers::judge(class.exercise(), shell.session()?, &unquoted(argument), &shell.cancel)?;
     solved(shell);
     Ok(())
 }
@@ -208,10 +182,8 @@ fn solved(shell: &mut Shell) {
     let Some(class) = &mut shell.class else { return };
     class.is_solved = true;
     let (lesson, index) = (Rc::clone(&class.lesson), class.index);
-    let key = Progress::key(&lesson, &lesson.exercises[index]);
     if shell.journal.is_wanted()
-        && !Progress::read().0.contains(&key)
-        && let Err(cause) = Progress::add(&key)
+        && let Err(cause) = Progress::add(&lesson, index)
     {
         remark(&format!("warning: your progress cannot be kept: {}\n", cause.kind()));
     }

@@ -13,7 +13,8 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
 use super::complete::Vocabulary;
-use super::{Activity, PROMPT, Shell, commands, input, journal};
+use super::home::home;
+use super::{Activity, PROMPT, Shell, commands, input};
 use crate::error::Span;
 use crate::parse::{Token, tokens};
 use crate::render::output::say;
@@ -34,7 +35,7 @@ pub fn converse(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
     let editor = config.and_then(|config| Editor::<Assistant, FileHistory>::with_config(config.build()));
     let mut editor = editor.map_err(std::io::Error::other)?;
     // The session works without its history, so failing to read or write that is no error.
-    let history = journal::home().filter(|home| std::fs::create_dir_all(home).is_ok()).map(|home| home.join("history"));
+    let history = home().filter(|home| std::fs::create_dir_all(home).is_ok()).map(|home| home.join("history"));
     history.iter().for_each(|file| _ = editor.load_history(file));
     while !shell.has_quit {
         editor.set_helper(Some(Assistant {
@@ -47,8 +48,10 @@ pub fn converse(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
                 let _ = editor.add_history_entry(text.trim());
                 history.iter().for_each(|file| _ = editor.append_history(file));
                 for input in input::inputs(&text) {
-                    if !shell.has_quit {
-                        shell.respond(&input, activity)?;
+                    shell.respond(&input, activity)?;
+                    // Ctrl-C also drops the rest of what was pasted.
+                    if shell.has_quit || shell.cancel.check().is_err() {
+                        break;
                     }
                 }
             }

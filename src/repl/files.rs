@@ -10,7 +10,8 @@ use crate::session::{IfExists, write_file};
 
 /// An argument as a path, in which `~/` is the home folder.
 pub fn path(argument: &Span) -> PathBuf {
-    let text = unquoted(argument.text());
+    let argument = unquoted(argument);
+    let text = argument.text();
     text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or_else(|| text.into())
 }
 

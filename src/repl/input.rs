@@ -1,12 +1,8 @@
-//! Where one input ends and the next begins, and reading inputs from a pipe.
+//! Where one input ends and the next begins.
 
-use std::io::{BufRead, Read};
-
-use super::{Activity, PROMPT, Shell, commands};
-use crate::error::{Error, Span};
-use crate::limits;
-use crate::parse::{Token, decode, tokens};
-use crate::render::output::say;
+use super::commands;
+use crate::error::Span;
+use crate::parse::{Token, tokens};
 
 /// Whether it holds nothing but space and comments.
 pub fn is_blank(text: &str) -> bool {
@@ -95,41 +91,6 @@ pub fn inputs(text: &str) -> Vec<String> {
         }
     }
     inputs
-}
-
-/// Runs each input as it arrives, echoing it so that the output reads like the session at a terminal.
-pub fn consume(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
-    let (mut stdin, mut gatherer) = (std::io::stdin().lock(), Gatherer::default());
-    let run = |shell: &mut Shell, input: String| {
-        if shell.has_quit {
-            return Ok(());
-        }
-        say(&format!("{PROMPT}{input}\n"))?;
-        shell.respond(&input, activity)
-    };
-    while !shell.has_quit {
-        match read(&mut stdin) {
-            Ok(Some(text)) => {
-                text.lines().flat_map(|line| gatherer.push(line)).try_for_each(|input| run(shell, input))?
-            }
-            Ok(None) => break,
-            Err(cause) => return shell.flush(Err(Error::new(format!("cannot read the input: {cause}")).into())),
-        }
-    }
-    gatherer.finish().map_or(Ok(()), |input| run(shell, input))
-}
-
-/// The next line. UTF-16 cannot be cut at a byte, so it comes all at once.
-fn read(input: &mut impl BufRead) -> std::io::Result<Option<String>> {
-    let (mut bytes, mut input) = (Vec::new(), input.take(limits::FILE_BYTES));
-    input.read_until(b'\n', &mut bytes)?;
-    if bytes.contains(&0) || bytes.starts_with(&[0xFF, 0xFE]) || bytes.starts_with(&[0xFE, 0xFF]) {
-        input.read_to_end(&mut bytes)?;
-    }
-    if input.limit() == 0 {
-        return Err(std::io::Error::other(format!("a line is longer than {} MB", limits::FILE_BYTES >> 20)));
-    }
-    (!bytes.is_empty()).then(|| decode(&bytes).map_err(std::io::Error::other)).transpose()
 }
 
 #[cfg(test)]

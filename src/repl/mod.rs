@@ -10,13 +10,19 @@ mod editor;
 pub mod exploring;
 mod files;
 mod help;
+mod home;
 mod input;
 mod journal;
 mod lesson;
+mod loading;
+mod pipe;
+mod progress;
 mod proving;
+mod resume;
 mod viewing;
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use bundle::{BUNDLE, unpack};
@@ -25,24 +31,25 @@ pub use lesson::bundled as lessons;
 
 use crate::cancel::{Cancel, Stopped};
 use crate::error::{Error, Span};
-use crate::parse::Archive;
+use crate::parse::{Archive, Tactic};
 use crate::render::output::{self, Exit, remark, say};
 use crate::render::{Ink, Style};
-use crate::session::Session;
+use crate::session::{Session, Settings, explain};
 use crate::syntax::Notation;
 use crate::tactic::Failure;
 use activity::Activity;
-use journal::Journal;
+use journal::{Journal, Start};
 
 const PROMPT: &str = "bridle> ";
 
 /// What to do before the first prompt.
 pub enum Opening {
     Nothing,
-    /// A command with its argument.
-    Command(&'static str, String),
+    Resume,
+    /// A lesson, and perhaps the number of an exercise in it.
+    Lesson(String, Option<usize>),
     /// A file, and perhaps the entry in it.
-    File(String, Option<String>),
+    File(PathBuf, Option<String>),
 }
 
 /// Why a line had no effect.
@@ -62,10 +69,8 @@ struct Shell {
     session: Option<Session>,
     /// The file from which `entry` picks.
     archive: Option<Arc<Archive>>,
-    /// The text of the script that `walk` or `replay` ran.
-    script: Option<Span>,
-    /// While resuming: the script as it was when the session read it.
-    remembered: Option<String>,
+    /// While resuming, until its script has been run: how the proof began.
+    resuming: Option<Start>,
     class: Option<course::Class>,
     journal: Journal,
     history: Vec<String>,
@@ -85,7 +90,7 @@ impl From<Error> for Fault {
 
 impl From<Stopped> for Fault {
     fn from(stopped: Stopped) -> Self {
-        Self::Failed(Error::new(stopped.to_string()).help("the step that was running has changed nothing"))
+        Self::Failed(Error::from(stopped).help("the step that was running has changed nothing"))
     }
 }
 
@@ -94,7 +99,7 @@ impl From<Failure> for Fault {
         match failure {
             Failure::Mistake(error) => Self::Input(error),
             Failure::Stopped(stopped) => stopped.into(),
-            other => Self::Failed(crate::session::explain(other)),
+            other => Self::Failed(explain(other)),
         }
     }
 }
@@ -122,21 +127,23 @@ pub fn run(opening: &Opening, notation: Option<Notation>) -> std::io::Result<Exi
     if is_bad && shell.session.is_none() {
         return Ok(Exit::BadInput);
     }
-    if is_interactive {
-        let ended = editor::converse(&mut shell, &activity);
-        if shell.journal.close() {
-            say("The steps are not saved; `bridle --resume` brings them back.\n")?;
-        }
-        return ended.map(|()| Exit::Success);
+    let ended =
+        if is_interactive { editor::converse(&mut shell, &activity) } else { pipe::consume(&mut shell, &activity) };
+    let exit = match is_interactive {
+        true => Exit::Success,
+        false if shell.is_finished() => shell.worst,
+        false => shell.worst.max(Exit::NotProved),
+    };
+    if !std::io::stdin().is_terminal() {
+        shell.journal.end_piped();
+    } else if shell.journal.end_typed() {
+        remark("The steps are not saved; `bridle --resume` brings them back.\n");
     }
-    input::consume(&mut shell, &activity)?;
-    // A person at a terminal whose output is redirected has no other copy of the steps.
-    if std::io::stdin().is_terminal() {
-        shell.journal.close();
-    } else {
-        shell.journal.discard();
-    }
-    Ok(shell.worst.max(if shell.is_finished() { Exit::Success } else { Exit::NotProved }))
+    ended.map(|()| exit)
+}
+
+fn settings() -> Settings<'static> {
+    Settings { print: &output::print_goal, ..Settings::default() }
 }
 
 impl Shell {
@@ -146,8 +153,7 @@ impl Shell {
             width: None,
             session: None,
             archive: None,
-            script: None,
-            remembered: None,
+            resuming: None,
             class: None,
             journal,
             history: vec![],
@@ -175,8 +181,9 @@ impl Shell {
     fn open(&mut self, opening: &Opening) -> Reply {
         match opening {
             Opening::Nothing => Ok(()),
-            Opening::Command(name, argument) => self.execute(&format!("{name} {argument}")),
-            Opening::File(file, entry) => proving::open(self, file, entry.as_deref()),
+            Opening::Resume => self.execute("resume"),
+            Opening::Lesson(name, number) => course::take_lesson(self, name, *number),
+            Opening::File(file, entry) => loading::open(self, file, entry.as_deref()),
         }
     }
 
@@ -186,9 +193,9 @@ impl Shell {
         if input::is_blank(line.text()) {
             return Ok(());
         }
-        let is_shadowed =
-            |name: &str| self.session.iter().any(|session| session.tree().tactic_names().any(|known| known == name));
-        match commands::split(&line).filter(|(command, _)| !is_shadowed(command.name)) {
+        // A named tactic hides the command of that name only where the line is a tactic, so `save FILE` always works.
+        let word = line.text().split(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default();
+        match commands::split(&line).filter(|_| !self.has_tactic(word) || Tactic::parse(&line).is_err()) {
             Some((command, argument)) => command.call(self, &argument),
             None => proving::tactic(self, &line),
         }
@@ -233,6 +240,11 @@ impl Shell {
         self.session.as_mut().ok_or(error)
     }
 
+    /// Whether the user has given a tactic this name.
+    fn has_tactic(&self, name: &str) -> bool {
+        self.session.iter().any(|session| session.tree().tactic_names().any(|known| known == name))
+    }
+
     fn no_problem(&self) -> Error {
         Error::new("there is no problem to work on yet").help(match self.archive {
             Some(_) => "`entry NUMBER` picks one from the file",
@@ -242,9 +254,9 @@ impl Shell {
 
     /// Whether nothing that was begun is left to do.
     fn is_finished(&self) -> bool {
-        match &self.class {
-            Some(class) if class.is_active => class.is_solved,
-            _ => self.session.as_ref().is_none_or(|session| session.theorem().is_some()),
+        match course::active(self) {
+            Some(class) => class.is_solved,
+            None => self.session.as_ref().is_none_or(|session| session.theorem().is_some()),
         }
     }
 }

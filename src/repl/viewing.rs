@@ -4,6 +4,7 @@ use super::{Reply, Shell, course};
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
 use crate::render::{Ink, counted};
+use crate::session::Hint;
 use crate::syntax::{Expr, Notation, Position, Sequent, Var};
 
 /// How many other goals are named below the current one, and how many hints are shown unasked.
@@ -21,7 +22,7 @@ impl Shell {
             let (name, steps) = (style.clip(&session.task().entry().name, 8), counted(tree.steps(), "step"));
             let rules = counted(proof.steps(), "rule");
             self.out += &format!("{} {name} ({steps}, {rules} of the kernel)\n", style.paint(Ink::Good, "proved:"));
-            if crate::session::is_vacuous(&self.session()?.model().problem) {
+            if self.session()?.task().is_vacuous() {
                 self.note("Its assumptions contradict each other, so it says nothing.");
             }
             course::proved(self);
@@ -53,7 +54,7 @@ impl Shell {
     }
 }
 
-pub fn current(shell: &Shell) -> Result<&Sequent, Error> {
+fn current(shell: &Shell) -> Result<&Sequent, Error> {
     shell.session()?.goal().ok_or_else(|| Error::new("no goal is open"))
 }
 
@@ -153,7 +154,7 @@ pub fn hint(shell: &mut Shell, argument: &Span) -> Reply {
     current(shell)?;
     let mut hints = shell.session()?.hints(&shell.cancel)?;
     hints.retain(|hint| course::allows(shell, hint.tactic.name));
-    let row = |hint: &crate::session::Hint| {
+    let row = |hint: &Hint| {
         let effect = match hint.leaves {
             Some(0) => "Closes the goal.".to_owned(),
             Some(count @ 2..) => format!("{} Leaves {count} goals.", hint.tactic.help),

@@ -9,7 +9,7 @@ use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
 use crate::kernel::{Proof, Refusal};
 use crate::limits;
-use crate::parse::{Model, Tactic};
+use crate::parse::{Model, Script, Tactic};
 use crate::syntax::Sequent;
 use crate::tactic::{Definitions, Derivation, Engine, Failure, Outcome, interpret};
 
@@ -19,11 +19,13 @@ pub struct Settings<'a> {
     pub hints: bool,
     /// Shows the user what `print` says.
     pub print: &'a (dyn Fn(&str, &Sequent) + Sync),
+    /// Why a lemma may not be used, if it may not.
+    pub objection: &'a (dyn Fn(&Task) -> Option<&'static str> + Sync),
 }
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { hints: true, print: &|_, _| {} }
+        Self { hints: true, print: &|_, _| {}, objection: &|_| None }
     }
 }
 
@@ -51,12 +53,20 @@ const SHARE: f64 = 0.5;
 
 /// Tries the task's scripts until one proves it. Otherwise the first one's ending is reported.
 pub fn attempt(task: &Task, settings: Settings<'_>, cancel: &Cancel) -> Attempt {
-    Prover { settings, proved: RefCell::default(), running: RefCell::default() }.attempt(task, cancel)
+    Prover::new(settings).attempt(task, cancel)
 }
 
 impl Task {
+    /// The scripts in order, each with a token that ends with its share of the time.
+    pub fn turns(&self, cancel: &Cancel) -> impl Iterator<Item = (&Script, Cancel)> {
+        self.scripts.iter().enumerate().map(move |(index, script)| {
+            let left = cancel.time_left().filter(|_| index + 1 < self.scripts.len());
+            (script, left.map_or_else(|| cancel.clone(), |left| cancel.with_timeout(left.mul_f64(SHARE))))
+        })
+    }
+
     /// Runs `tactic` on the open goals of `state`, with this task's names and lemmas.
-    pub fn run(
+    pub(super) fn run(
         &self,
         tactic: &Tactic,
         state: &Derivation,
@@ -64,13 +74,7 @@ impl Task {
         settings: Settings<'_>,
         cancel: &Cancel,
     ) -> Outcome {
-        Prover { settings, proved: RefCell::default(), running: RefCell::default() }.run(
-            self,
-            tactic,
-            state,
-            definitions,
-            cancel,
-        )
+        Prover::new(settings).run(self, tactic, state, definitions, cancel)
     }
 }
 
@@ -81,25 +85,24 @@ struct Prover<'a> {
     running: RefCell<Vec<(PathBuf, usize)>>,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    fn new(settings: Settings<'a>) -> Self {
+        Self { settings, proved: RefCell::default(), running: RefCell::default() }
+    }
+
     fn attempt(&self, task: &Task, cancel: &Cancel) -> Attempt {
         let unscripted = |ending| Attempt { ending, script: String::new() };
         let model = match &task.entry().model {
             Ok(model) => model,
             Err(error) => return unscripted(Ending::Faulty(error.clone())),
         };
-        if model.has_blank() {
-            let error = task.entry().span.error("this exercise still has a blank to fill in");
-            return unscripted(Ending::Stuck(error, Box::new(Sequent::goal(model.problem.clone()))));
+        if let Err(blank) = task.model() {
+            return unscripted(Ending::Stuck(blank, Box::new(Sequent::goal(model.problem.clone()))));
         }
         let mut first = None;
-        for (index, script) in task.scripts.iter().enumerate() {
-            let share = cancel
-                .time_left()
-                .filter(|_| index + 1 < task.scripts.len())
-                .map(|left| cancel.with_timeout(left.mul_f64(SHARE)));
+        for (script, share) in task.turns(cancel) {
             let ending = match &script.tactic {
-                Ok(tactic) => self.finish(task, model, tactic, share.as_ref().unwrap_or(cancel)),
+                Ok(tactic) => self.finish(task, model, tactic, &share),
                 Err(error) => Ending::Faulty(error.clone()),
             };
             let is_final = matches!(ending, Ending::Proved(_))
@@ -144,11 +147,17 @@ impl Prover<'_> {
 
     fn lemma(&self, user: &Task, name: &str, cancel: &Cancel) -> Result<Proof, Failure> {
         let task = user.lemma(name)?;
+        if let Some(reason) = (self.settings.objection)(&task) {
+            return Err(Failure::because(format!("the lemma \"{name}\" {reason}")));
+        }
         let identity = task.identity();
         if let Some(proof) = self.proved.borrow().get(&identity) {
             return Ok(proof.clone());
         }
-        if self.running.borrow().contains(&identity) || self.running.borrow().len() > limits::NESTING {
+        if self.running.borrow().len() >= limits::NESTING {
+            return Err(Error::new(format!("lemmas use lemmas more than {} deep", limits::NESTING)).into());
+        }
+        if self.running.borrow().contains(&identity) {
             return Err(Error::new(format!("the lemma \"{name}\" depends on itself")).into());
         }
         self.running.borrow_mut().push(identity.clone());

@@ -9,12 +9,12 @@ use crate::parse::{Token, tokens};
 pub struct Comments {
     source: String,
     /// What stands before the `model` line.
-    pub heading: Option<String>,
+    pub(super) heading: Option<String>,
     by_start: FxHashMap<usize, String>,
 }
 
 impl Comments {
-    pub fn of(script: &Span) -> Self {
+    pub(super) fn of(script: &Span) -> Self {
         let (text, mut pending) = (script.text(), Vec::new());
         let mut comments = Self { source: script.source_name().to_owned(), ..Self::default() };
         for (token, range) in tokens(text) {

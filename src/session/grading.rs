@@ -1,17 +1,22 @@
 //! Judging a submission. Only its tactic is taken from it; the problem is always the lecturer's.
+//!
+//! Naming someone else's proof, as a lemma or by a link, earns nothing.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
+use super::paths::{is_model, real};
 use super::{Ending, Settings, Task, attempt};
 use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::parse::{Archive, Entry, Model, ScriptFile, read_file};
+use crate::parse::{Archive, Entry, ScriptFile, read_file};
+use crate::syntax::Formula;
 
 pub struct Assignment {
     task: Task,
-    model: Model,
+    problem: Formula,
     hints: bool,
+    /// The files and folders whose lemmas everyone may use.
+    given: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,28 +50,30 @@ impl Verdict {
 }
 
 impl Assignment {
-    pub fn new(mut archive: Archive, entry: Option<&str>, hints: bool) -> Result<Self, Error> {
-        let index = archive.find(entry)?;
-        let model = archive.entries[index].model.clone()?;
-        if model.has_blank() {
-            return Err(archive.entries[index]
-                .span
-                .error("this exercise has a blank, so it states no problem to grade against"));
-        }
-        // Otherwise `useLemma` could hand in the lecturer's own solution, from this entry or from a copy of it.
-        let is_same =
-            |entry: &&mut Entry| entry.model.as_ref().is_ok_and(|other| other.problem.same_as(&model.problem));
-        archive.entries.iter_mut().filter(is_same).for_each(|entry| entry.scripts.clear());
-        Ok(Self { task: Task::of_entry(&Arc::new(archive), index), model, hints })
+    /// Submissions may use the other entries of the task's archive as lemmas, and the scripts at the paths `lemmas`.
+    pub fn new(task: Task, hints: bool, lemmas: &[PathBuf]) -> Result<Self, Error> {
+        let problem = task.model()?.problem.clone();
+        let found = |path: &PathBuf| {
+            path.canonicalize().map_err(|cause| Error::new(format!("cannot read `{}`: {cause}", path.display())))
+        };
+        let given = lemmas.iter().chain([&task.archive.path]).map(found).collect::<Result<_, _>>()?;
+        Ok(Self { task, problem, hints, given })
     }
 
-    pub fn grade(&self, file: &Path, cancel: &Cancel) -> Grade {
+    /// `file` lies in `folder`, or is it. Each folder directly in there belongs to one student.
+    pub fn grade(&self, folder: &Path, file: &Path, cancel: &Cancel) -> Grade {
+        let own =
+            real(folder).join(file.strip_prefix(folder).ok().and_then(|way| way.iter().next()).unwrap_or_default());
+        if !real(file).starts_with(&own) {
+            return Verdict::Error.because("this is a link that leads out of the submission");
+        }
+        let objection = &|lemma: &Task| self.objection(lemma, &own);
         let task = match self.task_of(file) {
             Ok(Some(task)) => task,
             Ok(None) => return Verdict::Changed.because("its problem or a definition differs from the assignment's"),
             Err(error) => return Verdict::Error.at(&error),
         };
-        match attempt(&task, Settings { hints: self.hints, ..Settings::default() }, cancel).ending {
+        match attempt(&task, Settings { hints: self.hints, objection, ..Settings::default() }, cancel).ending {
             Ending::Proved(derivation) => {
                 let lemmas: Vec<_> =
                     derivation.proof().basis().lemmas.iter().map(|name| format!("\"{name}\"")).collect();
@@ -83,6 +90,16 @@ impl Assignment {
         }
     }
 
+    /// Why the student whose files are at `own` may not use `lemma`.
+    fn objection(&self, lemma: &Task, own: &Path) -> Option<&'static str> {
+        if lemma.model().is_ok_and(|model| model.problem.same_as(&self.problem)) {
+            return Some("is the problem itself");
+        }
+        let file = real(&lemma.origin);
+        let is_allowed = file.starts_with(own) || self.given.iter().any(|given| file.starts_with(given));
+        (!is_allowed).then_some("is not in the submission's own folder, nor under `--lemmas`")
+    }
+
     /// The lecturer's problem with the submission's tactics. `None` if the submission says that it proves something else.
     fn task_of(&self, file: &Path) -> Result<Option<Task>, Error> {
         if !file.is_file() {
@@ -90,8 +107,8 @@ impl Assignment {
         }
         let mut task = self.task.clone().at(file);
         // Formulas are equal only if the definitions in them have equal bodies.
-        let is_same = |entry: &Entry| entry.model.as_ref().is_ok_and(|model| model.problem == self.model.problem);
-        if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kyx")) {
+        let is_same = |entry: &Entry| entry.model.as_ref().is_ok_and(|model| model.problem == self.problem);
+        if is_model(file) {
             let archive = Archive::read(file)?;
             let Some(entry) =
                 archive.entries.iter().filter(|entry| is_same(entry)).min_by_key(|entry| entry.scripts.is_empty())
@@ -109,9 +126,10 @@ impl Assignment {
             task.scripts.clone_from(&entry.scripts);
             return Ok(Some(task));
         }
-        let tactic = ScriptFile::parse(&read_file(file)?)?.tactic;
+        let text = read_file(file)?;
+        let tactic = ScriptFile::parse(&text)?.tactic;
         // Its `model` line usually leads to a file on the student's machine, and then says nothing.
-        let is_other = Task::of_script(file).is_ok_and(|own| !is_same(own.entry()));
+        let is_other = Task::of_script_text(&text, file).is_ok_and(|own| !is_same(own.entry()));
         Ok((!is_other).then(|| task.with_tactic(tactic)))
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! A tactic that fails changes nothing. A script that is stepped through lies ahead on the redo stack.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::comments::Comments;
@@ -42,8 +43,7 @@ impl Session {
 
     /// A problem that is one formula, whose variables need no declaration.
     pub fn of_formula(name: &str, text: &Span) -> Result<Self, Error> {
-        let scope = Scope::default();
-        Self::new(Task::of_problem(name, text, scope.into_model(text, Undeclared::Accept)?))
+        Self::new(Task::of_problem(name, text, Scope::default().into_model(text, Undeclared::Accept)?))
     }
 
     /// Lets the steps of `script` keep their comments.
@@ -87,12 +87,26 @@ impl Session {
         // A typed lemma is looked for beside the script or model, and then in the working folder.
         let text = tactic.span.text();
         let is_beside = named_files(text, ".tac").all(|range| beside(&self.task.origin, &text[range]).exists());
-        let mut task = self.task.clone();
-        if !is_beside {
-            task.origin = "prompt".into();
-        }
+        let task = if is_beside { self.task.clone() } else { self.task.clone().at(Path::new("prompt")) };
+        self.advance(&task, tactic, settings, cancel)
+    }
+
+    /// Runs the task's first script, as one step for `undo`.
+    pub fn apply_script(&mut self, settings: Settings<'_>, cancel: &Cancel) -> Result<bool, Failure> {
+        let task = self.task.clone();
+        self.advance(&task, &task.scripts[0].tactic.clone()?, settings, cancel)
+    }
+
+    fn advance(
+        &mut self,
+        task: &Task,
+        tactic: &Tactic,
+        settings: Settings<'_>,
+        cancel: &Cancel,
+    ) -> Result<bool, Failure> {
         let mut first = None;
-        let (tree, result) = self.run(&task, tactic, settings, cancel, &mut |_, id, _| _ = first.get_or_insert(id));
+        let (tree, result) =
+            self.run(task, tactic, usize::MAX, settings, cancel, &mut |_, id, _| _ = first.get_or_insert(id));
         result?;
         let has_changed = first.is_some() || tree.named.len() != self.tree().named.len();
         if has_changed {
@@ -104,12 +118,19 @@ impl Session {
     }
 
     /// Runs a script and puts its steps ahead, for `redo` to take. If it fails, the steps before that are there.
-    pub fn queue(&mut self, script: &Tactic, settings: Settings<'_>, cancel: &Cancel) -> Result<(), Failure> {
+    /// After `most` steps it stops as if it were interrupted.
+    pub fn queue(
+        &mut self,
+        script: &Tactic,
+        most: Option<usize>,
+        settings: Settings<'_>,
+        cancel: &Cancel,
+    ) -> Result<(), Failure> {
         let mut moments = Vec::new();
         let watch = &mut |tree: &ProofTree, id, span: &Span| {
             moments.push(Moment { tree: tree.clone(), cause: Some((span.clone(), Some(id))) });
         };
-        let (tree, result) = self.run(&self.task, script, settings, cancel, watch);
+        let (tree, result) = self.run(&self.task, script, most.unwrap_or(usize::MAX), settings, cancel, watch);
         // Tactics may have been named after the last step.
         moments.last_mut().unwrap_or(&mut self.now).tree = tree;
         moments.reverse();
@@ -121,12 +142,13 @@ impl Session {
         &self,
         task: &Task,
         tactic: &Tactic,
+        steps_left: usize,
         settings: Settings<'_>,
         cancel: &Cancel,
         watch: &mut dyn FnMut(&ProofTree, NodeId, &Span),
     ) -> (ProofTree, Result<(), Failure>) {
         let (origin, tree) = (task.origin.as_path().into(), self.tree().clone());
-        let mut stepper = Stepper { task, origin, settings, cancel, tree, watch };
+        let mut stepper = Stepper { task, origin, settings, cancel, tree, steps_left, watch };
         let result = stepper.start(tactic);
         if let Err(Failure::Inapplicable(_, stuck)) = &result {
             let tree = &mut stepper.tree;
@@ -155,7 +177,7 @@ impl Session {
 pub fn explain(failure: Failure) -> Error {
     match failure {
         Failure::Inapplicable(error, _) | Failure::Mistake(error) => error,
-        Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped)) => Error::new(stopped.to_string()),
+        Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped)) => stopped.into(),
         Failure::Refused(_) => Error::new("the kernel refuses this step"),
     }
 }

@@ -23,7 +23,7 @@ pub fn beside(file: &Path, name: &str) -> PathBuf {
 }
 
 /// The one name of a file, however it was reached. A missing file keeps the name that it was given.
-pub fn real(path: &Path) -> PathBuf {
+pub(super) fn real(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Stopped};
 use crate::error::{Error, Span};
 use crate::parse::{Tactic, TacticKind};
 use crate::tactic::{Derivation, Engine, Failure, Outcome, Step, Tree, assign_branches, check_names};
@@ -19,6 +19,8 @@ pub(super) struct Stepper<'a> {
     pub settings: Settings<'a>,
     pub cancel: &'a Cancel,
     pub tree: ProofTree,
+    /// After this many more steps it stops, as if it were interrupted.
+    pub steps_left: usize,
     /// Sees the tree after each step, with the node at which the step was taken.
     pub watch: &'a mut dyn FnMut(&ProofTree, NodeId, &Span),
 }
@@ -87,7 +89,15 @@ impl Stepper<'_> {
     }
 
     fn interpret(&mut self, tactic: &Tactic, state: &Derivation) -> Outcome {
+        if self.steps_left == 0 && !matches!(*tactic.kind, TacticKind::Define(..)) {
+            return Err(Stopped::Interrupted.into());
+        }
         self.task.run(tactic, state, &mut self.tree.definitions, self.settings, self.cancel)
+    }
+
+    fn record(&mut self, id: NodeId, tactic: &Tactic) {
+        self.steps_left = self.steps_left.saturating_sub(1);
+        (self.watch)(&self.tree, id, &tactic.span);
     }
 
     fn each(
@@ -116,7 +126,7 @@ impl Stepper<'_> {
         };
         let comment = self.tree.comments.before(&tactic.span).map(str::to_owned);
         let goals = self.tree.extend(alone.goals[0], (text, comment), state.clone(), &self.origin);
-        (self.watch)(&self.tree, alone.goals[0], &tactic.span);
+        self.record(alone.goals[0], tactic);
         Ok(Front { state, goals })
     }
 
@@ -129,7 +139,7 @@ impl Stepper<'_> {
         for (id, subtree) in front.goals.into_iter().zip(subtrees) {
             goals.extend(self.tree.adopt(id, subtree, &self.origin).ok_or_else(unscripted)?);
             if self.tree.node(id).step.is_some() {
-                (self.watch)(&self.tree, id, &tactic.span);
+                self.record(id, tactic);
             }
         }
         Ok(Front { state, goals })

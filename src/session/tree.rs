@@ -78,7 +78,7 @@ impl Node {
 }
 
 impl ProofTree {
-    pub fn new(goal: Sequent) -> Self {
+    pub(super) fn new(goal: Sequent) -> Self {
         let root = Node { goal, parent: None, label: None, trail: Arc::new([]), step: None };
         Self {
             nodes: Vector::unit(Arc::new(root)),
@@ -96,10 +96,6 @@ impl ProofTree {
 
     pub fn comments(&self) -> &Comments {
         &self.comments
-    }
-
-    fn size(&self) -> usize {
-        self.nodes.len()
     }
 
     /// The number of steps taken.
@@ -225,7 +221,7 @@ impl ProofTree {
 
     /// For each node, whether no goal below it is open.
     pub fn closed(&self) -> Vec<bool> {
-        let mut closed = vec![false; self.size()];
+        let mut closed = vec![false; self.nodes.len()];
         for (id, node) in self.nodes.iter().enumerate().rev() {
             closed[id] = node.step.is_some() && node.children().all(|child| closed[child]);
         }
@@ -246,8 +242,8 @@ impl ProofTree {
     }
 
     /// The kernel's proof of the root from the open goals.
-    pub fn proof(&self) -> Result<Proof, Refusal> {
-        let mut proofs: Vec<Option<Proof>> = vec![None; self.size()];
+    pub(super) fn proof(&self) -> Result<Proof, Refusal> {
+        let mut proofs: Vec<Option<Proof>> = vec![None; self.nodes.len()];
         for (id, node) in self.nodes.iter().enumerate().rev() {
             if let Some(step) = &node.step {
                 let part = |child: NodeId| proofs[child].take().unwrap_or_else(|| Proof::start(&self.node(child).goal));

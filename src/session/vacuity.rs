@@ -1,5 +1,6 @@
 //! Noticing that a problem holds for no good reason. The search is brief, so silence shows nothing.
 
+use super::Task;
 use crate::arithmetic::{Verdict, decide};
 use crate::cancel::Cancel;
 use crate::syntax::{Connective, Formula, FormulaKind};
@@ -7,16 +8,19 @@ use crate::syntax::{Connective, Formula, FormulaKind};
 /// What may be spent on finding the assumptions contradictory.
 const VACUITY_BUDGET: u64 = 20_000;
 
-/// Whether the problem is an implication whose assumptions are found to contradict each other.
-pub fn is_vacuous(problem: &Formula) -> bool {
-    let (mut assumptions, mut rest) = (Vec::new(), problem);
-    while let FormulaKind::Binary(Connective::Imply, assumed, claim) = rest.exposed() {
-        assumptions.extend(assumed.conjuncts().into_iter().filter(Formula::is_first_order));
-        rest = claim;
+impl Task {
+    /// Whether the problem is an implication whose assumptions are found to contradict each other.
+    pub fn is_vacuous(&self) -> bool {
+        let Ok(model) = self.model() else { return false };
+        let (mut assumptions, mut rest) = (Vec::new(), &model.problem);
+        while let FormulaKind::Binary(Connective::Imply, assumed, claim) = rest.exposed() {
+            assumptions.extend(assumed.conjuncts().into_iter().filter(Formula::is_first_order));
+            rest = claim;
+        }
+        !assumptions.is_empty()
+            && matches!(
+                decide(&!Formula::all(assumptions), &Cancel::default().with_budget(VACUITY_BUDGET)),
+                Ok(Verdict::Valid(_))
+            )
     }
-    !assumptions.is_empty()
-        && matches!(
-            decide(&!Formula::all(assumptions), &Cancel::default().with_budget(VACUITY_BUDGET)),
-            Ok(Verdict::Valid(_))
-        )
 }

@@ -121,6 +121,19 @@ fn check_reads_declarations_and_proves_nothing() {
 fn contradictory_assumptions_get_a_warning() {
     assert!(prove("x>0 & x<0 -> [x:=1;]x>5", "auto").err.contains("holds vacuously"));
     assert_eq!(prove("x>0 -> x>=0", "auto").err, "");
+    let folder = folder(&[("m.kyx", entry("e", "x>0 & x<0 -> x>5").as_bytes()), ("in/s.tac", b"QE")]);
+    for arguments in [&["export", "m.kyx"][..], &["grade", "m.kyx", "in"]] {
+        assert!(bridle_in(&folder, arguments).err.contains("holds vacuously"), "{arguments:?}");
+    }
+}
+
+#[test]
+fn a_flag_that_cannot_be_followed_is_no_success() {
+    assert_eq!(bridle_in(three_entries(), &["prove", "m.kyx", "--each-tactic"]).status, 2);
+    for command in [&["export"][..], &[]] {
+        let run = bridle(&[command, &["tactics/separation.tac", "--entry", "other"]].concat());
+        assert!(run.status == 2 && run.err.contains("a script names its own entry"), "{}", run.err);
+    }
 }
 
 #[test]
@@ -158,6 +171,8 @@ fn a_full_disk_or_a_closed_pipe_ends_it_cleanly() {
     };
     let full = replay(std::fs::File::create("/dev/full").unwrap().into());
     assert!(full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("cannot write the output"));
+    let help = command(".").arg("--help").stdout(std::fs::File::create("/dev/full").unwrap()).output().unwrap();
+    assert_eq!(help.status.code(), Some(2));
     let (_, writer) = std::io::pipe().unwrap();
     let closed = replay(writer.into());
     assert!(closed.status.code() == Some(1) && closed.stderr.is_empty());

@@ -41,6 +41,17 @@ fn every_way_of_saving_gives_the_same_result() {
 }
 
 #[test]
+fn names_from_windows_work() {
+    let lemma = SCRIPT.replace("../modèles/mon modèle.kyx", "..\\M.KYX");
+    let main = b"model \"M.KYX\" useLemma(\"lemmas\\L.TAC\")";
+    let folder = folder(&[("M.KYX", MODEL.as_bytes()), ("lemmas/L.TAC", lemma.as_bytes()), ("S.TAC", main)]);
+    for arguments in [["replay", "S.TAC"], ["check", "S.TAC"], ["export", "M.KYX"]] {
+        let run = bridle_in(&folder, &arguments);
+        assert_eq!((run.status, &*run.err), (0, ""), "{arguments:?}");
+    }
+}
+
+#[test]
 fn what_is_no_model_is_refused_with_its_cause() {
     let files: [(&str, &[u8], &str); 5] = [
         ("empty.kyx", b"", "no entries"),

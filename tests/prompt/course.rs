@@ -30,6 +30,9 @@ fn progress_is_remembered_and_only_a_proof_makes_it() {
     assert!(learn(&["next"], "").out.contains("Exercise 2 of 5"));
     assert!(learn(&["1", "5"], "next").out.contains("Quantifiers and arithmetic"));
     assert!(learn(&["sequnts"], "").err.contains("did you mean `sequents`?"));
+    let run = learn(&["1", "99"], "");
+    assert!(run.status == 2 && run.err.contains("the lesson `sequents` has no exercise 99"), "{}", run.err);
+    assert!(run.err.contains("from 1 to 5") && !run.err.contains("input:"), "{}", run.err);
 }
 
 #[test]

@@ -61,3 +61,37 @@ fn names_stay_text_in_a_spreadsheet() {
     assert!(bridle_in(&scratch, &["grade", "task.kyx", "in"]).out.ends_with("5 of 5 proved\n"));
     assert_eq!(bridle_in(&scratch, &["grade", "task.kyx", "missing"]).status, 2);
 }
+
+#[test]
+fn naming_the_work_of_another_earns_nothing() {
+    let model = with_tactic(&entry("task", PROBLEM), "QE") + &entry("given", "x^2>=0");
+    let (helper, helps) = (entry("helper", "x>2 -> x>0"), b"model \"helper.kyx\" QE");
+    let scratch = folder(&[
+        ("task.kyx", model.as_bytes()),
+        ("in/a.tac", b"model \"../task.kyx\" entry \"task\" QE"),
+        ("in/b.tac", b"useLemma(\"a.tac\"); auto"),
+        ("in/c/helper.kyx", helper.as_bytes()),
+        ("in/c/helper.tac", helps),
+        ("in/c/main.tac", b"useLemma(\"helper.tac\"); useLemma(\"given\"); auto"),
+        ("in/d/main.tac", b"useLemma(\"../c/helper.tac\"); auto"),
+        ("in/e/detour.tac", b"model \"../../task.kyx\" entry \"given\" useLemma(\"task\"); auto"),
+        ("in/e/main.tac", b"useLemma(\"detour.tac\"); auto"),
+        ("in/f.tac", b"useLemma(\"../notes/helper.tac\"); auto"),
+        ("notes/helper.kyx", helper.as_bytes()),
+        ("notes/helper.tac", helps),
+    ]);
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("a.tac", scratch.path().join("in/link.tac")).unwrap();
+    let passed = |flags: &[&str]| {
+        let rows =
+            bridle_in(&scratch, &[&["grade", "task.kyx", "in", "--entry", "task", "--json"], flags].concat()).json();
+        assert!(
+            rows[1]["status"] == "open" && rows[1]["note"].to_string().contains("is the problem itself"),
+            "{rows:?}"
+        );
+        let proved = rows.iter().filter(|row| row["status"] == "proved");
+        proved.map(|row| row["name"].as_str().unwrap().replace('\\', "/")).collect::<Vec<_>>()
+    };
+    assert_eq!(passed(&[]), ["a.tac", "c/main.tac"]);
+    assert_eq!(passed(&["--lemmas", "notes"]), ["a.tac", "c/main.tac", "f.tac"]);
+}

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bridle::Proof;
 
-use crate::common::{PROJECT, bridle, bridle_in, folder};
+use crate::common::{PROJECT, bridle, bridle_in, entry, folder};
 use crate::read;
 
 #[test]
@@ -37,6 +37,14 @@ fn the_library_replays_and_keeps_to_a_time_limit() {
     proof.set_time_limit(Some(Duration::from_millis(20)));
     assert_eq!(proof.apply("((?andR(1))*100000)*100000").unwrap_err().to_string(), "the time limit ran out");
     assert_eq!((proof.is_proved(), &*proof.script()), (false, "todo\n"));
+}
+
+#[test]
+fn the_library_finds_a_scripts_lemmas_beside_it() {
+    let script = b"model \"m.kyx\" useLemma(\"l.tac\" /* once \"old.tac\" */)";
+    let scratch =
+        folder(&[("m.kyx", entry("square", "x^2>=0").as_bytes()), ("l.tac", b"model \"m.kyx\" QE"), ("s.tac", script)]);
+    assert!(Proof::replay(scratch.path().join("s.tac")).unwrap().is_proved());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::common::{PROJECT, folder};
+use crate::common::{PROJECT, entry, folder};
 use crate::{at_home, feed};
 
 /// Only a hung prompt takes this long.
@@ -73,4 +73,19 @@ fn a_closed_terminal_loses_no_step() {
     terminal.enter("implyR(1)", "goal 1 of 1");
     terminal.0.process_mut().kill(rexpect::process::Signal::SIGHUP).unwrap();
     assert!(feed(at_home(&scratch).arg("--resume"), "script").out.ends_with("implyR(1);\ntodo\n"));
+}
+
+#[test]
+fn an_interrupted_script_resumes_where_it_was_stopped() {
+    let script = b"model \"m.kyx\" implyR(1); ((?andR(1))*100000)*100000";
+    let scratch = folder(&[("m.kyx", entry("easy", "x>1 -> x>0").as_bytes()), ("s.tac", script)]);
+    let mut terminal = Terminal::open(at_home(&scratch));
+    // Two lines are pasted, and Ctrl-C drops the second.
+    terminal.press("\x1b[200~replay s.tac\nquit\x1b[201~\r", "Ctrl-C stops this step");
+    terminal.press("\x03", "interrupted");
+    terminal.0.exp_string("bridle> ").unwrap();
+    terminal.enter("QE", "proved:");
+    terminal.press("\x04", "not saved");
+    let mut again = Terminal::open(at_home(&scratch));
+    again.enter("resume", "(2 steps");
 }

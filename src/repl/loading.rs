@@ -1,0 +1,168 @@
+//! The commands that start on a problem. Each tells the journal how to start on it again.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::commands::{index, unquoted};
+use super::journal::Start;
+use super::{Fault, Reply, Shell, course, files, settings};
+use crate::cancel::Stopped;
+use crate::error::{Error, Span};
+use crate::parse::{Archive, ScriptFile, Token, read_file, tokens};
+use crate::render::Ink;
+use crate::render::output::Exit;
+use crate::session::{Session, Task, is_model, is_script};
+use crate::tactic::Failure;
+
+impl Shell {
+    /// Leaves the problem at hand for another, or for none.
+    pub(super) fn begin(&mut self, session: Option<Session>, start: Start) {
+        let is_given_up = |old: &Session| {
+            old.tree().steps() > 0 && session.as_ref().is_none_or(|new| new.model().problem != old.model().problem)
+        };
+        if self.session.as_ref().is_some_and(is_given_up) && !self.is_finished() {
+            self.worst = self.worst.max(Exit::NotProved);
+        }
+        if course::active(self).is_some_and(|class| class.is_solved) {
+            self.journal.mark_saved();
+        }
+        if self.journal.close() {
+            self.note("The proof before has unsaved steps; `resume` brings it back.");
+        }
+        self.class.iter_mut().for_each(|class| class.is_active = false);
+        self.journal.open(session.as_ref().map_or("", |session| &session.task().entry().name), start);
+        self.session = session;
+    }
+
+    fn announce(&mut self) -> Reply {
+        let name = self.style.paint(Ink::Strong, &self.session()?.task().entry().name);
+        self.out += &format!("{name}\n");
+        self.show_state()
+    }
+}
+
+pub fn load(shell: &mut Shell, argument: &Span) -> Reply {
+    open(shell, &files::path(argument), None)
+}
+
+/// Opens a model, or a script to walk through.
+pub fn open(shell: &mut Shell, file: &Path, entry: Option<&str>) -> Reply {
+    if is_script(file) {
+        return walk_through(shell, Some(file));
+    }
+    let archive = Arc::new(Archive::read(file)?);
+    if entry.is_some() || archive.entries.len() <= 1 {
+        return start_entry(shell, &archive, archive.find(entry)?);
+    }
+    shell.begin(None, Start::default());
+    list_entries(shell, &archive);
+    shell.archive = Some(archive);
+    Ok(())
+}
+
+fn start_entry(shell: &mut Shell, archive: &Arc<Archive>, index: usize) -> Reply {
+    let task = Task::of_entry(archive, index);
+    let start = Start::by(loading(&task));
+    shell.begin(Some(Session::new(task)?), start);
+    shell.archive = Some(Arc::clone(archive));
+    shell.announce()
+}
+
+/// The inputs that load the task's entry. They go by its name where they can, since the entries may be reordered.
+fn loading(task: &Task) -> Vec<String> {
+    let entry = if task.archive.entries.len() > 1 && task.is_found_by_name() {
+        format!("entry \"{}\"", task.entry().name)
+    } else {
+        format!("entry {}", task.index() + 1)
+    };
+    vec![format!("load \"{}\"", task.archive.path.display()), entry]
+}
+
+fn list_entries(shell: &mut Shell, archive: &Archive) {
+    for (index, entry) in archive.entries.iter().enumerate() {
+        shell.out += &format!("{:>4}  {}\n", index + 1, shell.style.clip(&entry.name, 6));
+    }
+    shell.note("`entry NUMBER` or `entry NAME` starts on one.");
+}
+
+pub fn entry(shell: &mut Shell, argument: &Span) -> Reply {
+    let archive =
+        shell.archive.clone().ok_or_else(|| Error::new("no file is loaded").help("`load FILE.kyx` reads one"))?;
+    let chosen = match argument.text() {
+        "" => {
+            list_entries(shell, &archive);
+            return Ok(());
+        }
+        text if text.parse::<usize>().is_ok() => index(argument, archive.entries.len(), "entry")?,
+        _ => archive.find(Some(unquoted(argument).text())).map_err(|error| error.at(argument))?,
+    };
+    start_entry(shell, &archive, chosen)
+}
+
+pub fn prove(shell: &mut Shell, argument: &Span) -> Reply {
+    let formula = unquoted(argument);
+    let text = formula.text();
+    if is_model(text) {
+        return load(shell, argument);
+    }
+    let code = |(token, range)| if matches!(token, Token::Comment(_)) { " " } else { &text[range] };
+    let name = tokens(text).map(code).collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ");
+    shell.begin(Some(Session::of_formula(&name, &formula)?), Start::by([format!("prove {text}")]));
+    shell.show_state()
+}
+
+pub fn replay(shell: &mut Shell, argument: &Span) -> Reply {
+    let file = (!argument.text().is_empty()).then(|| files::path(argument));
+    let ran = queue(shell, "replay", file.as_deref())?;
+    shell.session_mut()?.redo(usize::MAX);
+    shell.announce().and(ran)
+}
+
+pub fn walk(shell: &mut Shell, argument: &Span) -> Reply {
+    walk_through(shell, (!argument.text().is_empty()).then(|| files::path(argument)).as_deref())
+}
+
+fn walk_through(shell: &mut Shell, file: Option<&Path>) -> Reply {
+    let ran = queue(shell, "walk", file)?;
+    shell.note("`next` and `back` step through the script. A tactic of your own takes over.");
+    shell.announce().and(ran)
+}
+
+/// Starts afresh, with the steps of a script ahead. The inner result says whether the script ran to its end.
+fn queue(shell: &mut Shell, command: &str, file: Option<&Path>) -> Result<Reply, Fault> {
+    let is_problem = |input: &&String| !input.starts_with("walk") && !input.starts_with("replay");
+    let mut inputs: Vec<_> = shell.journal.start().inputs.iter().filter(is_problem).cloned().collect();
+    let (task, text) = match file {
+        Some(file) => {
+            let remembered = shell.resuming.as_ref().and_then(|start| start.script.clone());
+            let text = remembered.map_or_else(|| read_file(file), |text| Ok(script_text(file, text)))?;
+            let task = match (ScriptFile::parse(&text), &shell.session) {
+                // A script that names no model is for the problem at hand.
+                (Ok(ScriptFile { model: None, tactic, .. }), Some(session)) => {
+                    session.task().clone().at(file).with_tactic(tactic)
+                }
+                _ => Task::of_script_text(&text, file).inspect(|task| inputs = loading(task))?,
+            };
+            (task, Some(text))
+        }
+        // The script that ran last, or else the entry's own.
+        None => {
+            let task = shell.session()?.task().clone();
+            let text = shell.journal.start().script.clone().map(|text| script_text(&task.origin, text));
+            (task, text)
+        }
+    };
+    inputs.push(if text.is_some() { format!("{command} \"{}\"", task.origin.display()) } else { command.to_owned() });
+    let (tactic, mut session) = (task.scripts[0].tactic.clone()?, Session::new(task)?);
+    text.iter().for_each(|text| session.read_comments(text));
+    let most = shell.resuming.take().and_then(|start| start.stopped_after);
+    let ran = session.queue(&tactic, most, settings(), &shell.cancel);
+    let stopped_after = matches!(ran, Err(Failure::Stopped(Stopped::Interrupted))).then(|| session.ahead().len());
+    shell.archive = session.task().has_file().then(|| Arc::clone(&session.task().archive));
+    shell.begin(Some(session), Start { inputs, script: text.map(|text| text.text().to_owned()), stopped_after });
+    Ok(ran.map_err(Fault::from))
+}
+
+fn script_text(file: &Path, text: String) -> Span {
+    Span::new(&file.display().to_string(), text)
+}
