@@ -1,4 +1,4 @@
-//! Sequents, errors and proofs as people see them.
+//! Sequents, errors and proofs as people see them. Nothing here changes a proof, and only `output` writes to a stream.
 
 mod document;
 mod excerpt;

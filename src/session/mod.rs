@@ -1,4 +1,6 @@
-//! Proofs in progress and proofs in batch. Nothing here touches a terminal.
+//! Proofs in progress and proofs in batch, and the files that they are read from and saved to.
+//!
+//! Nothing here touches a terminal, and a problem counts as proved only if the kernel's proof says so.
 
 mod batch;
 mod comments;
