@@ -21,6 +21,9 @@ pub const EXPONENT: u32 = 10_000;
 /// The rounds of one `*` or `+` in a tactic.
 pub const REPETITIONS: usize = 100_000;
 
+/// The tactics that one script runs in all, each round of a repetition and each goal counted.
+pub const STEPS: usize = 400_000;
+
 /// The stack of every thread that handles formulas: enough for `DEPTH`, whose frames are larger in a debug build.
 /// Only what is used is ever touched, but all of it counts towards a limit on address space.
 pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };

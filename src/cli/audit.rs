@@ -1,8 +1,10 @@
 //! Second opinions on a proof: what it rests on, and what another solver makes of its arithmetic.
 
+use std::collections::HashMap;
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use serde_json::{Map, Value, json};
@@ -24,6 +26,9 @@ pub struct Audit {
     /// Write the arithmetic leaves and the open arithmetic goals into this folder, as SMT-LIB
     #[arg(long, value_name = "FOLDER")]
     leaves: Option<PathBuf>,
+    /// How many proofs have been written out under each name.
+    #[arg(skip)]
+    stems: Mutex<HashMap<String, usize>>,
 }
 
 /// What an audit adds to a report.
@@ -49,10 +54,11 @@ impl Audit {
             findings.describe(&basis);
         }
         if let Some(folder) = &self.leaves {
-            write_out(folder, name, "leaf", basis.leaves.iter().map(|(formula, _)| formula.clone()))?;
+            let stem = &self.stem(name);
+            write_out(folder, stem, "leaf", basis.leaves.iter().map(|(formula, _)| formula.clone()))?;
             write_out(
                 folder,
-                name,
+                stem,
                 "open",
                 proof.premises().iter().map(Sequent::formula).filter(Formula::is_first_order),
             )?;
@@ -61,6 +67,15 @@ impl Audit {
             findings.cross_check(command, &basis)?;
         }
         Ok(findings)
+    }
+
+    /// The start of the file names for one proof, numbered if another proof of this run has had it.
+    fn stem(&self, name: &str) -> String {
+        let plain = |letter: char| if letter.is_alphanumeric() { letter } else { '-' };
+        let stem: String = name.chars().map(plain).take(100).collect();
+        let mut stems = self.stems.lock().unwrap_or_else(PoisonError::into_inner);
+        let count = stems.entry(stem.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
+        if *count == 1 { stem } else { format!("{stem}.{count}") }
     }
 }
 
@@ -103,9 +118,7 @@ impl Findings {
     }
 }
 
-fn write_out(folder: &Path, name: &str, kind: &str, formulas: impl Iterator<Item = Formula>) -> Result<(), Error> {
-    let stem: String =
-        name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '-' }).take(100).collect();
+fn write_out(folder: &Path, stem: &str, kind: &str, formulas: impl Iterator<Item = Formula>) -> Result<(), Error> {
     for (index, formula) in formulas.enumerate() {
         let path = folder.join(format!("{stem}-{kind}-{}.smt2", index + 1));
         let fail = |cause: String| Error::new(format!("cannot write `{}`: {cause}", path.display()));

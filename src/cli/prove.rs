@@ -11,8 +11,8 @@ use super::trouble::Trouble;
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::parse::{Archive, Tactic};
-use crate::render::output::{Exit, complain};
-use crate::session::{Doubt, Task, is_script};
+use crate::render::output::{Exit, complain, print_goal};
+use crate::session::{Doubt, Lemmas, Settings, Task, is_script};
 
 #[derive(clap::Args)]
 pub struct Replay {
@@ -82,13 +82,12 @@ impl Prove {
                     continue;
                 }
             };
-            let chosen = match self.entry.as_deref().map(|name| archive.find(Some(name))) {
-                None if !archive.entries.is_empty() => Ok(0..archive.entries.len()),
-                found => found.unwrap_or_else(|| archive.find(None)).map(|index| index..index + 1),
-            };
-            match chosen {
+            match self.chosen(&archive) {
                 Ok(indices) => jobs.extend(
-                    indices.flat_map(|index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref())).map(Ok),
+                    indices
+                        .into_iter()
+                        .flat_map(|index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref()))
+                        .map(Ok),
                 ),
                 Err(error) => lacking.push(error),
             }
@@ -102,6 +101,16 @@ impl Prove {
             return Err(Error::new("no entry has a tactic").help("without `--each-tactic`, `auto` is tried").into());
         }
         self.batch.run(jobs, !self.no_hints, Doubt::Serious)
+    }
+
+    /// The entries to prove. A name stands for all that have it, so that success says as much as it seems to.
+    fn chosen(&self, archive: &Archive) -> Result<Vec<usize>, Error> {
+        let all = 0..archive.entries.len();
+        if self.entry.is_none() && !all.is_empty() {
+            return Ok(all.collect());
+        }
+        let name = &archive.entries[archive.find(self.entry.as_deref())?].name;
+        Ok(all.filter(|index| archive.entries[*index].name == *name).collect())
     }
 
     fn tasks(&self, task: Task, tactic: Option<&Tactic>) -> Vec<Task> {
@@ -125,6 +134,8 @@ impl Batch {
             ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
+        let lemmas = Lemmas::default();
+        let settings = Settings { hints, print: &print_goal, lemmas: Some(&lemmas), ..Settings::default() };
         let queue = Mutex::new(jobs.into_iter().enumerate());
         let next = || queue.lock().ok()?.next();
         let (sender, receiver) = mpsc::channel();
@@ -134,7 +145,7 @@ impl Batch {
                 std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
                     while let Some((index, job)) = next() {
                         let report = match job {
-                            Ok(task) => Report::of(&task, hints, doubt, &self.reporting, self.limit.timeout),
+                            Ok(task) => Report::of(&task, settings, doubt, &self.reporting, self.limit.timeout),
                             Err((file, error)) => Report::unreadable(file, error),
                         };
                         if sender.send((index, report)).is_err() {

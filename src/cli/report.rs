@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
 use crate::error::Error;
-use crate::render::output::{Exit, complain, print_goal, remark, say, style};
+use crate::render::output::{Exit, complain, remark, say, style};
 use crate::session::{Doubt, Ending, Settings, Task, settle};
 use crate::syntax::Sequent;
 use crate::tactic::{Derivation, Label};
@@ -88,10 +88,15 @@ impl Report {
         report
     }
 
-    pub fn of(task: &Task, hints: bool, doubt: Doubt, reporting: &Reporting, timeout: Option<Duration>) -> Self {
+    pub fn of(
+        task: &Task,
+        settings: Settings<'_>,
+        doubt: Doubt,
+        reporting: &Reporting,
+        timeout: Option<Duration>,
+    ) -> Self {
         let (start, mut report) = (Instant::now(), Self::new(task.entry().name.clone(), &task.origin));
-        let (attempt, refutation) =
-            settle(task, Settings { hints, print: &print_goal, ..Settings::default() }, doubt, timeout);
+        let (attempt, refutation) = settle(task, settings, doubt, timeout);
         report.time = start.elapsed();
         report.fields.insert("tactic".into(), attempt.script.into());
         match (attempt.ending, refutation) {

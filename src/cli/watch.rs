@@ -10,9 +10,9 @@ use std::time::{Duration, SystemTime};
 
 use super::prove::Replay;
 use super::trouble::Trouble;
-use crate::parse::read_file;
+use crate::parse::{beside, read_file};
 use crate::render::output::{Exit, remark};
-use crate::session::{beside, named_files};
+use crate::session::named_files;
 
 const POLL: Duration = Duration::from_millis(100);
 

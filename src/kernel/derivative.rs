@@ -1,5 +1,6 @@
 //! Derivatives and continuity of terms along a flow, with the conditions under which they hold.
 
+use dashu::base::Signed;
 use dashu::rational::RBig;
 
 use super::Refusal;
@@ -71,7 +72,7 @@ impl<'a> Derivative<'a> {
                     return Ok(Term::integer(0));
                 } else if !exponent.denominator().is_one() {
                     self.conditions.push(sign_condition(Comparison::Greater, base));
-                } else if exponent < RBig::ZERO {
+                } else if exponent.is_negative() {
                     self.conditions.push(sign_condition(Comparison::NotEqual, base));
                 }
                 let lower = &exponent - RBig::ONE;
@@ -130,7 +131,7 @@ impl<'a> Derivative<'a> {
                     }
                     (Operator::Power, Some(exponent)) if exponent.denominator().is_one() => {
                         self.conditions
-                            .extend((exponent < RBig::ZERO).then(|| sign_condition(Comparison::NotEqual, left)));
+                            .extend(exponent.is_negative().then(|| sign_condition(Comparison::NotEqual, left)));
                     }
                     (Operator::Power, _) => self.conditions.push(sign_condition(Comparison::Greater, left)),
                     _ => {}

@@ -37,7 +37,7 @@ pub fn skolemise(goal: &Sequent, place: Place) -> Ruling {
         | (Left, FormulaKind::Quantified(Quantifier::Exists, var, body)) => (var, body),
         _ => return Err(Refusal::Needs("∀x P on the right or ∃x P on the left")),
     };
-    let premise = if goal.free().contains(var) {
+    let premise = if goal.reads(var) {
         with_old_name(goal, place, body, var, &fresh(&goal.mentioned(), var)?)?
     } else {
         goal.replaced(place, body.clone())
@@ -56,7 +56,7 @@ pub fn assign(goal: &Sequent, place: Place) -> Ruling {
     let needs = Refusal::Needs("a formula [x:=e]P or ⟨x:=e⟩P");
     let FormulaKind::Modal(_, program, post) = formula_at(goal, place)?.exposed() else { return Err(needs) };
     let ProgramKind::Assign(var, value) = program.exposed() else { return Err(needs) };
-    let premise = if goal.free().contains(var) {
+    let premise = if goal.reads(var) {
         let old = fresh(&goal.mentioned(), var)?;
         let target = if var.is_primed() { old.primed() } else { old.clone() };
         // The swap turns `x₀=e(x)` into `x=e(x₀)`.

@@ -60,6 +60,23 @@ fn a_proof_is_finished_only_by_proofs_of_its_premises() {
 }
 
 #[test]
+fn a_long_proof_is_dropped_without_recursion() {
+    let step = sequent::exchange(&goal("x>0"), FIRST, 0).unwrap();
+    let long = (0..100_000).fold(step.clone(), |proof, _| proof.graft(std::slice::from_ref(&step)).unwrap());
+    assert_eq!(long.steps(), 100_001);
+}
+
+#[test]
+fn a_rule_gives_its_name_and_the_shape_that_it_needs() {
+    let needed = |ruling: Ruling| if let Err(Refusal::Needs(shape)) = ruling { shape } else { "" };
+    let tested = rewrite(&goal("[?x>0;]x>0"), &FIRST.top(), Axiom::Test).unwrap();
+    assert!(tested.basis().rules.keys().eq(&["test"]));
+    assert!(needed(rewrite(&goal("x>0"), &FIRST.top(), Axiom::Test)).contains("?Q"));
+    assert!(needed(loops::induction(&goal("x>0"), FIRST, &formula("true"))).contains("[α*]"));
+    assert!(needed(loops::convergence(&goal("x>0"), FIRST, &y(), &formula("true"))).contains("⟨α*⟩"));
+}
+
+#[test]
 fn structural_rules() {
     refused(sequent::identity(&goal("x>=0 ==> x>0"), 0, 0));
     refused(sequent::identity(&goal("x>0"), 0, 0));
@@ -127,6 +144,7 @@ fn equations_rewrite_only_where_they_hold() {
     let replace = |text, path: &[usize]| quantifiers::replace_equal(&goal(text), 0, false, &FIRST.inside(path));
     yields(replace("x=y ==> [x:=x+1;]x>y", &[]), &["x=y ==> [x:=y+1;]x>y"]);
     yields(replace("x+1=y ==> x+1>0&[z:=x+1;]z>0", &[]), &["x+1=y ==> y>0&[z:=y;]z>0"]);
+    yields(replace("x+1=y ==> \\forall z z^2>=x+1", &[]), &["x+1=y ==> \\forall z z^2>=y"]);
     for stays in ["x=y ==> [y:=0;]x=y", "x=0 ==> (x)'=0", "x+1=y ==> \\forall x x+1=y", "x=y' ==> [{z'=x}]z>0"] {
         yields(replace(stays, &[]), &[stays]);
     }
@@ -192,6 +210,7 @@ fn axioms_keep_their_side_conditions() {
         (Merge, "[{x'=1}][{x'=-1}]x>0"),
         (Merge, "[{x'<=1}][{x'<=1}]x>0"),
         (Differentiate, "(abs(x))'=(sqrt(x))'"),
+        (Assign, "(x)'=0"),
     ] {
         refused(rewrite(&goal(text), &FIRST.top(), axiom));
     }
@@ -263,6 +282,10 @@ fn differential_induction() {
     yields(induction("[{x'=1}]sqrt(x)>=0", false), &["sqrt(x)>=0", "[x':=1;]x'/(2*sqrt(x))>=0", "x>0"]);
     yields(induction("[{x'=1}]x^-1<x^0", false), &["x^-1<x^0", "[x':=1;](-1)*x^-2*x'<=0", "x!=0"]);
     yields(induction("[{x'=1}]x^0.5>x^3", false), &["x^0.5>x^3", "[x':=1;]1/2*x^-(1/2)*x'>=3*x^2*x'", "x>0"]);
+    yields(induction("[{x'=1}]k*x>0", false), &["k*x>0", "[x':=1;]k*x'>=0"]);
+    for text in ["[{x'=1}]!x<=0", "[{x'=1}](x>0&k>=0|x!=1)", "[{x'=1}](x>=0->x>1)"] {
+        assert!(induction(text, true).is_ok(), "{text}");
+    }
     for text in ["[{x'=1}]abs(x)>0", "[{x'=1}]x'=0", "[{x'=1}]2^x>0", "[{x'=1}]\\exists y x<y", "<{x'=1&false}>true"] {
         refused(induction(text, false));
     }
@@ -280,6 +303,7 @@ fn differential_cuts_and_ghosts() {
     yields(ode::cut(&goal("<{x'=1}>x>0 ==>"), ASSUMED, &formula("x>1")), &["<{x'=1&x>1}>x>0 ==>", "[{x'=1}]x>1"]);
     let ghost = |text, a, b| ode::ghost(&goal(text), FIRST, &y(), Some(&term(a)), &term(b));
     yields(ghost("[{x'=-x}]x>0", "abs(x)/k", "0"), &["\\exists y [{x'=-x,y'=abs(x)/k*y+0}]x>0"]);
+    assert_eq!(ghost("[{x'=-1}]x>0", "x^0+x^2", "0").unwrap().premises().len(), 1);
     for (a, defined) in [("1/x", "x!=0"), ("x^-1", "x!=0"), ("sqrt(x)", "x>=0"), ("x^x", "x>0"), ("-(1+1/x)", "x!=0")] {
         assert_eq!(ghost("[{x'=-1}]x>0", a, "0").unwrap().premises()[1], goal(defined));
     }

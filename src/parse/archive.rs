@@ -1,13 +1,17 @@
 //! `.kyx` archives: entries with their declarations, problems and tactics.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, hash_map};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::declarations::{Block, Declarations};
 use super::grammar::{Rule, Tree, parse};
 use super::names::is_blank;
-use super::{Scope, Tactic, Undeclared, read_file};
+use super::scope::constants_in;
+use super::{Scope, Tactic, Undeclared, beside, read_file};
+use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
 
@@ -66,18 +70,14 @@ impl Archive {
         shared_blocks(&outline, path, &mut vec![], &mut blocks)?;
         let shared =
             blocks.iter().map(|block| parse(Rule::declarations, block)).collect::<Result<Vec<_>, _>>()?.concat();
-        let mut entries = Vec::new();
-        // The shared definitions that have made sense in no entry so far.
-        let mut senseless: Option<BTreeMap<Name, Error>> = None;
+        let (mut entries, mut reader) = (Vec::new(), Entries { shared, scopes: FxHashMap::default(), senseless: None });
         for tree in outline.iter().filter(|tree| matches!(tree.rule(), Rule::entry | Rule::bare_entry)) {
             let (span, name) = match tree.find(Rule::string) {
                 Some(name) => (name.span(), name.contents().text().to_owned()),
                 None => (tree.span().slice(0..0), path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
             };
-            let model = model(tree, &span, &shared).map(|(model, faults)| {
-                senseless.get_or_insert_with(|| faults.clone()).retain(|name, _| faults.contains_key(name));
-                model
-            });
+            Cancel::default().check().map_err(|stopped| span.error(stopped.to_string()))?;
+            let model = reader.model(tree, &span);
             entries.push(Entry {
                 name,
                 span,
@@ -87,7 +87,7 @@ impl Archive {
         }
         // An imported file serves other archives too, so only this file's own definitions must be of use here.
         let is_own = |error: &Error| error.span().is_some_and(|span| span.source_name() == text.source_name());
-        if let Some(error) = senseless.into_iter().flat_map(BTreeMap::into_values).find(is_own) {
+        if let Some(error) = reader.senseless.into_iter().flat_map(BTreeMap::into_values).find(is_own) {
             return Err(error);
         }
         if outline.is_empty() {
@@ -139,7 +139,7 @@ fn shared_blocks(
         match tree.rule() {
             Rule::shared => blocks.push(tree.get(Rule::body).span()),
             Rule::import_file => {
-                let imported = path.with_file_name(tree.first().contents().text());
+                let imported = beside(path, tree.first().contents().text());
                 if !imported.canonicalize().is_ok_and(|canonical| seen.contains(&canonical)) {
                     let text = read_file(&imported).map_err(|error| error.at(&tree.first().span()))?;
                     shared_blocks(&parse(Rule::archive, &text)?, &imported, seen, blocks)?;
@@ -151,26 +151,48 @@ fn shared_blocks(
     Ok(())
 }
 
-fn model(entry: &Tree<'_>, name: &Span, shared: &[Tree<'_>]) -> Result<(Model, BTreeMap<Name, Error>), Error> {
-    let bodies = |rule| entry.all(rule).map(|block| block.get(Rule::body).span()).collect::<Vec<_>>();
-    let (definitions, variables, problems) =
-        (bodies(Rule::definitions), bodies(Rule::variables), bodies(Rule::problem));
-    let problem = match &problems[..] {
-        [only] => only,
-        [] => return Err(name.error("this entry has no `Problem`")),
-        [_, second, ..] => return Err(second.error("an entry has only one `Problem`")),
-    };
-    // As in KeYmaera X, an entry that declares no variables gets those that it uses.
-    let undeclared = if variables.is_empty() { Undeclared::Accept } else { Undeclared::Reject };
-    let mut declarations = Declarations::new(undeclared);
-    shared.iter().try_for_each(|tree| declarations.add(tree, Block::Shared))?;
-    for (texts, block) in [(&definitions, Block::Definitions), (&variables, Block::Variables)] {
-        for text in texts {
-            parse(Rule::declarations, text)?.iter().try_for_each(|tree| declarations.add(tree, block))?;
+/// Reads entries, and their shared definitions once for each different way in which they declare their names.
+struct Entries<'a> {
+    shared: Vec<Tree<'a>>,
+    scopes: FxHashMap<(Vec<String>, Vec<String>, BTreeSet<String>), Scope>,
+    /// The shared definitions that have made sense in no entry so far.
+    senseless: Option<BTreeMap<Name, Error>>,
+}
+
+impl Entries<'_> {
+    fn model(&mut self, entry: &Tree<'_>, name: &Span) -> Result<Model, Error> {
+        let bodies = |rule| entry.all(rule).map(|block| block.get(Rule::body).span()).collect::<Vec<_>>();
+        let (definitions, variables, problems) =
+            (bodies(Rule::definitions), bodies(Rule::variables), bodies(Rule::problem));
+        let problem = match &problems[..] {
+            [only] => only,
+            [] => return Err(name.error("this entry has no `Problem`")),
+            [_, second, ..] => return Err(second.error("an entry has only one `Problem`")),
+        };
+        // As in KeYmaera X, an entry that declares no variables gets those that it uses.
+        let undeclared = if variables.is_empty() { Undeclared::Accept } else { Undeclared::Reject };
+        let mut constants = BTreeSet::new();
+        if variables.is_empty() && !(definitions.is_empty() && self.shared.is_empty()) {
+            constants.extend(constants_in(&parse(Rule::whole_expression, problem)?[0]).map(str::to_owned));
         }
+        let texts = |blocks: &[Span]| blocks.iter().map(|block| block.text().to_owned()).collect();
+        let scope = match self.scopes.entry((texts(&definitions), texts(&variables), constants)) {
+            hash_map::Entry::Occupied(known) => known.get().clone(),
+            hash_map::Entry::Vacant(new) => {
+                let mut declarations = Declarations::new(undeclared);
+                self.shared.iter().try_for_each(|tree| declarations.add(tree, Block::Shared))?;
+                for (texts, block) in [(&definitions, Block::Definitions), (&variables, Block::Variables)] {
+                    for text in texts {
+                        parse(Rule::declarations, text)?.iter().try_for_each(|tree| declarations.add(tree, block))?;
+                    }
+                }
+                let (scope, faults) = declarations.finish(&new.key().2)?;
+                self.senseless.get_or_insert_with(|| faults.clone()).retain(|name, _| faults.contains_key(name));
+                new.insert(scope).clone()
+            }
+        };
+        scope.into_model(problem, undeclared)
     }
-    let (scope, faults) = declarations.finish()?;
-    Ok((scope.into_model(problem, undeclared)?, faults))
 }
 
 fn script(tree: &Tree<'_>) -> Script {

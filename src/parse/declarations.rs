@@ -2,12 +2,12 @@
 //!
 //! Definitions may stand in any order. They are read after what they use, and a cycle is an error.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::expression::Reader;
 use super::grammar::{Rule, Tree};
-use super::scope::{Scope, Symbol, Undeclared};
+use super::scope::{Scope, Symbol, Undeclared, constants_in};
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Builtin, Definition, Name, Var};
@@ -77,7 +77,7 @@ impl<'a> Declarations<'a> {
         };
         for name in names.split(|letter: char| !letter.is_alphanumeric()).filter(|name| !name.is_empty()) {
             if !Builtin::ALL.iter().any(|builtin| builtin.name() == name) {
-                self.scope.symbols.entry(name.into()).or_insert_with(|| Symbol::Broken(unsupported_function(name)));
+                self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
             }
         }
         Ok(())
@@ -101,7 +101,7 @@ impl<'a> Declarations<'a> {
         if self.scope.symbols.get(text).is_some_and(|old| !harmless(old)) {
             return Err(name.error(format!("`{text}` is declared twice")).help("rename or remove one of the two"));
         }
-        self.scope.symbols.insert(text.into(), symbol);
+        self.scope.symbols.insert_mut(text.into(), symbol);
         if let Some(body) = body {
             self.pending.insert(text, Pending { tree: tree.clone(), body, is_predicate });
             self.defined.push((text, block));
@@ -109,8 +109,12 @@ impl<'a> Declarations<'a> {
         Ok(())
     }
 
-    /// The scope, and the faults of its shared definitions by name.
-    pub fn finish(mut self) -> Result<(Scope, BTreeMap<Name, Error>), Error> {
+    /// The scope, and the faults of its shared definitions by name. The problem writes `constants` as `c()`.
+    pub fn finish(mut self, constants: &BTreeSet<String>) -> Result<(Scope, BTreeMap<Name, Error>), Error> {
+        if matches!(self.undeclared, Undeclared::Accept) {
+            let in_bodies = self.pending.values().flat_map(|pending| constants_in(&pending.body));
+            self.scope.declare_constants(in_bodies.chain(constants.iter().map(String::as_str)));
+        }
         let mut shared_faults = BTreeMap::new();
         for (name, block) in std::mem::take(&mut self.defined) {
             self.resolve(name, 0);
@@ -129,19 +133,21 @@ impl<'a> Declarations<'a> {
         // Whatever meets the name before its body has been read is part of a cycle.
         let cycle =
             Error::new(format!("`{name}` is defined in terms of itself")).help("a definition cannot be recursive");
-        self.scope.symbols.insert(name.into(), Symbol::Broken(cycle));
+        self.scope.symbols.insert_mut(name.into(), Symbol::Broken(cycle));
         let symbol = parameters(&pending.tree).and_then(|parameters| {
             if depth > limits::NESTING {
                 return Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)));
             }
-            for used in pending.body.pair.clone().into_inner().flatten().filter(|pair| pair.as_rule() == Rule::name) {
-                if !parameters.iter().any(|parameter| parameter.name() == used.as_str()) {
-                    self.resolve(used.as_str(), depth + 1);
+            // A parameter hides a definition of its name, except where that is written `c()`.
+            let constants: BTreeSet<_> = constants_in(&pending.body).collect();
+            for used in pending.body.descendants(Rule::name).map(|name| name.text()) {
+                if !parameters.iter().any(|parameter| parameter.name() == used) || constants.contains(used) {
+                    self.resolve(used, depth + 1);
                 }
             }
             self.read(name.into(), &pending, parameters)
         });
-        self.scope.symbols.insert(name.into(), symbol.unwrap_or_else(Symbol::Broken));
+        self.scope.symbols.insert_mut(name.into(), symbol.unwrap_or_else(Symbol::Broken));
     }
 
     fn read(&self, name: Name, pending: &Pending<'a>, parameters: Vec<Var>) -> Result<Symbol, Error> {

@@ -202,7 +202,12 @@ impl<'a> Reader<'a> {
                 let index = tree.text().strip_prefix("._").map_or(Some(0), |digits| digits.parse().ok());
                 let parameter = index.and_then(|index: usize| self.parameters.get(index));
                 Value::Bare(
-                    parameter.ok_or_else(|| tree.error("a dot stands for a parameter, but there is none"))?.clone(),
+                    parameter
+                        .ok_or_else(|| {
+                            tree.error("a dot stands for a parameter, but there is none")
+                                .help("a decimal starts with a digit, as in `0.5`")
+                        })?
+                        .clone(),
                 )
             }
             _ => self.application(tree)?,
@@ -260,11 +265,11 @@ pub fn too_deep(span: &Span) -> Error {
 }
 
 pub fn within_limits(expr: &Expr, span: &Span) -> Result<(), Error> {
-    match expr.measure() {
-        (size, _) if size > limits::SIZE => Err(span
+    match expr.summary() {
+        summary if summary.size > limits::SIZE => Err(span
             .slice(0..0)
             .error(format!("with its definitions written out, this has more than {} symbols", limits::SIZE))),
-        (_, depth) if depth > limits::DEPTH => Err(too_deep(span)),
+        summary if summary.depth > limits::DEPTH => Err(too_deep(span)),
         _ => Ok(()),
     }
 }
@@ -302,12 +307,27 @@ fn continues(first: &Formula, next: Comparison) -> bool {
     matches!(first.kind(), FormulaKind::Compare(comparison, ..) if direction(*comparison) == direction(next) && next != Comparison::NotEqual)
 }
 
+fn power(base: Term, exponent: Term, span: &Span) -> Result<Term, Error> {
+    if exponent.as_rational().is_some_and(|exponent| exponent.abs() > limits::EXPONENT.into()) {
+        return Err(span.error(format!("an exponent may be at most {}", limits::EXPONENT)));
+    }
+    Ok(base.pow(exponent))
+}
+
+fn superscript(text: &str) -> Term {
+    let digits = text.chars().filter_map(|letter| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == letter));
+    let magnitude =
+        Term::integer(digits.fold(0_usize, |number, digit| number.saturating_mul(10).saturating_add(digit)));
+    if text.starts_with('⁻') { -magnitude } else { magnitude }
+}
+
 fn postfix(operand: &Operand, operator: &Tree<'_>) -> Result<Value, Error> {
-    Ok(Value::Term(match (&operand.value, operator.text()) {
-        (_, "²") => operand.term()?.pow(Term::integer(2)),
-        (_, "³") => operand.term()?.pow(Term::integer(3)),
-        (Value::Bare(var), _) if var.is_plain() => Term::var(&var.primed()),
-        (Value::Formula(_), _) => return Err(operator.error("the differential of a formula is not supported")),
+    Ok(Value::Term(match &operand.value {
+        _ if operator.rule() == Rule::superscript => {
+            power(operand.term()?, superscript(operator.text()), &operator.span())?
+        }
+        Value::Bare(var) if var.is_plain() => Term::var(&var.primed()),
+        Value::Formula(_) => return Err(operator.error("the differential of a formula is not supported")),
         _ if operand.term()?.free().has_primed() => {
             let error = operator.error("a second derivative is not supported");
             return Err(error.help("name the first derivative, as in `{x'=v, v'=a}`"));
@@ -324,10 +344,7 @@ fn infix(left: &mut Operand, operator: &Tree<'_>, right: &Operand) -> Result<Val
         Rule::subtract => arithmetic(Operator::Subtract),
         Rule::multiply => arithmetic(Operator::Multiply),
         Rule::divide => arithmetic(Operator::Divide),
-        Rule::power if right.term()?.as_rational().is_some_and(|exponent| exponent.abs() > limits::EXPONENT.into()) => {
-            Err(right.span.error(format!("an exponent may be at most {}", limits::EXPONENT)))
-        }
-        Rule::power => arithmetic(Operator::Power),
+        Rule::power => power(left.term()?, right.term()?, &right.span).map(Value::Term),
         Rule::and => logical(Connective::And).map(Value::Formula),
         Rule::or => logical(Connective::Or).map(Value::Formula),
         Rule::imply => logical(Connective::Imply).map(Value::Formula),

@@ -1,7 +1,7 @@
 //! Reading files in the encodings in which people save them.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -20,6 +20,11 @@ pub fn read_file(path: &Path) -> Result<Span, Error> {
         return Err(Error::new(format!("`{name}` is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
     }
     Ok(Span::new(&name, decode(&bytes).map_err(|cause| Error::new(format!("cannot read `{name}`: {cause}")))?))
+}
+
+/// The file that `file` calls `name`. One that was saved on Windows may separate folders by backslashes.
+pub fn beside(file: &Path, name: &str) -> PathBuf {
+    file.with_file_name(name.replace('\\', "/"))
 }
 
 fn unreadable(path: &Path, cause: &std::io::Error) -> Error {

@@ -1,9 +1,9 @@
-//! Running the pest grammars, and saying in plain words why a text does not fit.
+//! Running the pest grammars.
 
 use pest::Parser;
-use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
+use super::syntax_error::explain;
 use crate::error::{Error, Span};
 use crate::limits;
 
@@ -47,6 +47,12 @@ impl<'a> Tree<'a> {
 
     pub fn all(&self, rule: Rule) -> impl DoubleEndedIterator<Item = Self> + use<'a> {
         self.children().filter(move |child| child.rule() == rule)
+    }
+
+    pub fn descendants(&self, rule: Rule) -> impl Iterator<Item = Self> + use<'a> {
+        let origin = self.origin;
+        let found = self.pair.clone().into_inner().flatten().filter(move |pair| pair.as_rule() == rule);
+        found.map(move |pair| Self { pair, origin })
     }
 
     pub fn find(&self, rule: Rule) -> Option<Self> {
@@ -102,136 +108,13 @@ fn check_nesting(text: &Span) -> Result<(), Error> {
         }
         if depth > limits::NESTING || others > limits::DEPTH {
             let start = text.text().floor_char_boundary(index);
-            return Err(text.slice(start..start).error(format!("this is nested more than {} deep", limits::NESTING)));
+            return Err(too_nested(&text.slice(start..start)));
         }
         index += 1;
     }
     Ok(())
 }
 
-fn describe(rule: Rule) -> Option<&'static str> {
-    use Rule as R;
-    Some(match rule {
-        R::semicolon => "`;`",
-        R::close_paren => "`)`",
-        R::close_bracket => "`]`",
-        R::close_brace => "`}`",
-        R::close_angle => "`>`",
-        R::becomes => "`:=`",
-        R::end => "`End.`",
-        R::string => "a text in quotes",
-        R::expression | R::term | R::number | R::group | R::application => "a term or formula",
-        R::add | R::comparison | R::and => "an operator",
-        R::program | R::sequence | R::assignment | R::block => "a program",
-        R::rate => "a differential equation",
-        R::name | R::variable | R::declared => "a name",
-        R::sort | R::declaration | R::parameter => "a declaration such as `Real x`",
-        R::archive | R::entry | R::entry_kind => "`ArchiveEntry`",
-        R::problem => "a block such as `Problem`",
-        R::tactic | R::tactic_steps | R::step | R::tactic_branch | R::script_file => "a tactic",
-        R::saturate => "`;`",
-        R::locator | R::position => "a position",
-        _ => return None,
-    })
-}
-
-fn explain(error: &pest::error::Error<Rule>, text: &Span) -> Error {
-    let (InputLocation::Pos(start) | InputLocation::Span((start, _))) = error.location;
-    let (before, rest) = text.text().split_at(start);
-    let word = rest.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
-    let found = if word.is_empty() { &rest[..rest.chars().next().map_or(0, char::len_utf8)] } else { word };
-    let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
-        return text.slice(start..start).error("this is nested too deeply");
-    };
-    let mut expected: Vec<_> = positives.iter().filter_map(|rule| describe(*rule)).collect();
-    expected.sort_unstable();
-    expected.dedup();
-    let what = match found.trim() {
-        _ if rest.trim().is_empty() => "the text ends too early".to_owned(),
-        "" => "the line ends too early".to_owned(),
-        found => format!("unexpected `{found}`"),
-    };
-    let span = if rest.trim().is_empty() {
-        let end = before.trim_end().len();
-        text.slice(before.floor_char_boundary(end.saturating_sub(1))..end)
-    } else {
-        text.slice(start..start + found.len())
-    };
-    let error = span.error(format!("syntax error: {what}"));
-    let error = if expected.is_empty() { error } else { error.label(format!("expected {}", expected.join(" or "))) };
-    match hint(before.trim_end(), rest, &expected) {
-        Some(hint) => error.help(hint),
-        None => error,
-    }
-}
-
-/// What people write out of habit, and what it is here.
-const FOREIGN: [(&str, &str); 13] = [
-    ("and ", "a conjunction is `&`"),
-    ("or ", "a disjunction is `|`"),
-    ("not ", "a negation is `!`"),
-    ("forall ", "a quantifier starts with a backslash: `\\forall x`"),
-    ("exists ", "a quantifier starts with a backslash: `\\exists x`"),
-    ("=<", "write `<=`"),
-    ("<>", "write `!=`"),
-    ("**", "a power is `^`"),
-    (";*", "a loop stands in braces: `{x:=x+1;}*`"),
-    ("[(", "programs are grouped by braces: `{x:=x+1;}*`"),
-    ("(||)", "predicates of the whole state, `p(||)`, are not supported"),
-    ("let ", "`let` is not supported; `abbrv` names a term"),
-    (")in", "`let` is not supported; `abbrv` names a term"),
-];
-
-/// Whether `text` starts where the parser stopped, or covers the last thing that it read.
-fn straddles(before: &str, rest: &str, text: &str) -> bool {
-    let is_word = text.starts_with(char::is_alphabetic);
-    (0..=text.len()).any(|cut| {
-        let (read, unread) = text.split_at(cut);
-        let starts_word = |earlier: &str| !is_word || cut == 0 || !earlier.ends_with(char::is_alphanumeric);
-        let is_rest = |unread: &str| rest.starts_with(unread) || (unread == " " && cut > 0);
-        before.strip_suffix(read).is_some_and(starts_word) && is_rest(unread)
-    })
-}
-
-fn hint(before: &str, rest: &str, expected: &[&str]) -> Option<&'static str> {
-    let doubled = |sign: &str| before.ends_with(sign) && rest.starts_with(sign);
-    Some(if rest.starts_with("/*") {
-        "this comment is never closed by `*/`"
-    } else if rest.starts_with('"') && rest.matches('"').count() % 2 == 1 {
-        "this text has no closing quote"
-    } else if doubled("&") || doubled("|") || doubled("=") {
-        "write `&`, `|` and `=` once each"
-    } else if let Some((_, advice)) = FOREIGN.iter().find(|(text, _)| straddles(before, rest, text)) {
-        advice
-    } else if before.ends_with(|last: char| last.is_alphanumeric())
-        && rest.starts_with(|next: char| next.is_ascii_digit())
-        && expected.contains(&"`;`")
-        && !expected.contains(&"an operator")
-    {
-        "a tactic's arguments stand in parentheses, as in `implyR(1)`"
-    } else if before.ends_with('=') && rest.starts_with('>') {
-        "implication is `->`"
-    } else if expected.contains(&"`End.`") {
-        "every block, and every entry, closes with `End.`"
-    } else if expected.contains(&"`ArchiveEntry`") || expected == ["a text in quotes"] && !before.contains("Entry") {
-        "a model starts with `ArchiveEntry \"name\"`, followed by `ProgramVariables` and `Problem` blocks"
-    } else if expected.contains(&"`:=`") && rest.starts_with('=') {
-        "an assignment is `x:=1;`, and a differential equation stands in braces: `{x'=1}`"
-    } else if expected.contains(&"`}`") && rest.starts_with(';') {
-        "differential equations are separated by `,`"
-    } else if expected.contains(&"a position") {
-        "terms and formulas stand in double quotes, as in `cut(\"x>0\")`; a position is `1`, `-2`, `1.0` or `'R`"
-    } else if expected.contains(&"`;`") && expected.contains(&"an operator") {
-        "every assignment, test and declaration ends with `;`, and a product needs its `*`"
-    } else if expected.contains(&"`;`") {
-        "a `;` may be missing before this"
-    } else if expected.iter().any(|token| ["`)`", "`]`", "`}`"].contains(token)) {
-        "check that every bracket is closed, and that a product has its `*`"
-    } else if expected.contains(&"an operator") {
-        "check that every bracket has its partner, and that a product has its `*`"
-    } else if expected.contains(&"a term or formula") {
-        "an operator needs something on both sides"
-    } else {
-        return None;
-    })
+pub fn too_nested(span: &Span) -> Error {
+    span.slice(0..0).error(format!("this is nested more than {} deep", limits::NESTING))
 }

@@ -12,13 +12,14 @@ mod names;
 mod program;
 mod scope;
 pub mod smtlib;
+mod syntax_error;
 mod tactic;
 #[cfg(test)]
 mod tests;
 
 pub use archive::{Archive, Entry, Model, Script};
 pub use expression::MARK;
-pub use file::{decode, read_file};
+pub use file::{beside, decode, read_file};
 pub use lexical::{Token, tokens};
 pub use scope::{Scope, Symbol, Undeclared};
 pub use tactic::{Argument, Branch, Locator, ScriptFile, Tactic, TacticKind, Target};

@@ -1,7 +1,8 @@
 //! What names mean, and parsing a piece of dL among them.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rpds::RedBlackTreeMapSync;
 
 use super::Model;
 use super::expression::Reader;
@@ -27,62 +28,65 @@ pub enum Symbol {
 /// The declarations of one entry.
 #[derive(Clone, Default)]
 pub struct Scope {
-    pub(super) symbols: BTreeMap<Name, Symbol>,
+    /// Entries with the same declarations share it.
+    pub(super) symbols: RedBlackTreeMapSync<Name, Symbol>,
 }
 
 /// What to make of a name that is neither declared nor quantified.
 #[derive(Clone, Copy)]
 pub enum Undeclared<'a> {
     Reject,
-    /// Take it as a variable, or as an uninterpreted function if it has arguments.
+    /// Take it as a variable.
     Accept,
     /// In a tactic's argument: accept the goal's variables, generated names such as `x_0` and `t_`, and `old`.
     InGoal(&'a VarSet),
 }
 
 impl Scope {
-    fn reader<'a>(&'a self, undeclared: Undeclared<'a>) -> Reader<'a> {
-        Reader::new(self, undeclared)
-    }
-
     pub fn formula(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Formula, Error> {
-        self.reader(undeclared).formula(&parse(Rule::whole_expression, text)?[0])
+        Reader::new(self, undeclared).formula(&parse(Rule::whole_expression, text)?[0])
     }
 
-    /// Reads a problem. Where names need no declaration, those written as `c()` become constants.
+    /// Reads a problem.
     pub fn into_model(mut self, text: &Span, undeclared: Undeclared<'_>) -> Result<Model, Error> {
         let tree = &parse(Rule::whole_expression, text)?[0];
         if matches!(undeclared, Undeclared::Accept) {
-            let applications =
-                tree.pair.clone().into_inner().flatten().filter(|pair| pair.as_rule() == Rule::application);
-            for application in applications.map(|pair| Tree { pair, origin: text }) {
-                if application.find(Rule::arguments).is_some_and(|list| list.children().next().is_none()) {
-                    let name = application.first().text();
-                    self.symbols.entry(name.into()).or_insert_with(|| Symbol::Var(Var::constant(name)));
-                }
-            }
+            self.declare_constants(constants_in(tree));
         }
-        let problem = self.reader(undeclared).formula(tree)?;
+        let problem = Reader::new(&self, undeclared).formula(tree)?;
         // Tactics may name the problem's variables even once these have left the goal.
         for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
-            self.symbols.entry(var.name().into()).or_insert_with(|| Symbol::Var(var.base()));
+            self.declare_if_new(var.name(), || Symbol::Var(var.base()));
         }
         Ok(Model { scope: Arc::new(self), problem })
     }
 
+    pub(super) fn declare_if_new(&mut self, name: &str, symbol: impl FnOnce() -> Symbol) {
+        if !self.symbols.contains_key(name) {
+            self.symbols.insert_mut(name.into(), symbol());
+        }
+    }
+
+    /// Makes constants of those of `names` that mean nothing yet.
+    pub(super) fn declare_constants<'a>(&mut self, names: impl IntoIterator<Item = &'a str>) {
+        for name in names {
+            self.declare_if_new(name, || Symbol::Var(Var::constant(name)));
+        }
+    }
+
     pub fn term(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Term, Error> {
-        self.reader(undeclared).term(&parse(Rule::whole_expression, text)?[0])
+        Reader::new(self, undeclared).term(&parse(Rule::whole_expression, text)?[0])
     }
 
     pub fn program(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Program, Error> {
-        self.reader(undeclared).program(&parse(Rule::whole_program, text)?[0])
+        Reader::new(self, undeclared).program(&parse(Rule::whole_program, text)?[0])
     }
 
     /// Differential equations, with or without their braces.
     pub fn ode(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Ode, Error> {
         let trees = parse(Rule::whole_rates, text)?;
         let parts = if trees[0].rule() == Rule::ode { trees[0].children().collect() } else { trees };
-        self.reader(undeclared).ode(&parts)
+        Reader::new(self, undeclared).ode(&parts)
     }
 
     /// `p :: q :: nil`, where the `nil` may be left out.
@@ -91,7 +95,7 @@ impl Scope {
         trees
             .iter()
             .filter(|tree| tree.text().trim() != "nil")
-            .map(|tree| self.reader(undeclared).formula(tree))
+            .map(|tree| Reader::new(self, undeclared).formula(tree))
             .collect()
     }
 
@@ -118,4 +122,12 @@ impl Scope {
             _ => None,
         }
     }
+}
+
+/// The names that `tree` writes as `c()`. Where names need no declaration, that makes them constants.
+pub(super) fn constants_in<'a>(tree: &Tree<'a>) -> impl Iterator<Item = &'a str> + use<'a> {
+    let is_empty = |list: Tree<'_>| list.children().next().is_none();
+    let written =
+        tree.descendants(Rule::application).filter(move |name| name.find(Rule::arguments).is_some_and(is_empty));
+    written.map(|application| application.first().text())
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grammar::{Rule, Tree, parse};
+use super::grammar::{Rule, Tree, parse, too_nested};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{Place, Side};
@@ -147,7 +147,7 @@ fn ends_in_parenthesis(tree: &Tree<'_>) -> bool {
 
 fn step(tree: &Tree<'_>) -> Result<Tactic, Error> {
     if tree.children().count() > limits::NESTING {
-        return Err(tree.span().slice(0..0).error(format!("this is nested more than {} deep", limits::NESTING)));
+        return Err(too_nested(&tree.span()));
     }
     let span = tight_span(tree);
     let mut parts = tree.children().skip_while(|child| child.rule() == Rule::optional);

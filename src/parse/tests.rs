@@ -43,6 +43,8 @@ fn precedence_is_that_of_keymaera_x() {
         ("[if (x>0) {x:=1;} else if (x<0) {x:=2;}]true", "[?x>0;x:=1;++?!x>0;{?x<0;x:=2;++?!x<0;}]true"),
         ("[{a<=v'<=b}]true", "[{v'>=a, v'<=b}]true"),
         ("[{x′=−x}]x>0", "[{x'=-x}]x>0"),
+        ("[{xʹ=‐x, y´=1}]xʼ>0", "[{x'=-x, y'=1}]x'>0"),
+        ("x²³+y⁻¹*z⁴>0", "x^23+y^-1*z^4>0"),
     ] {
         assert_eq!(formula(loose), formula(explicit), "{loose}");
     }
@@ -69,6 +71,20 @@ fn parentheses_mark_a_constant() {
 }
 
 #[test]
+fn a_name_is_a_constant_throughout_an_entry_or_nowhere() {
+    let read = |definitions: &str, problem: &str| {
+        let text = format!("ArchiveEntry \"e\" Definitions {definitions} End. Problem {problem} End. End.");
+        archive(&text).unwrap().entries[0].model.clone().map(|model| model.problem)
+    };
+    for (definitions, problem) in [("Bool p <-> c()>0;", "c>0 -> p"), ("Bool p <-> c>0;", "c()>0 -> p")] {
+        assert_eq!(*read(definitions, problem).unwrap().free(), VarSet::of(&Var::constant("c")));
+    }
+    assert!(read("Bool p <-> c()>0;", "[c:=1;]p").is_err());
+    let later = read("Real f(Real b) = b-b(); Real b() = 2;", "f(1)<0").unwrap();
+    assert_eq!(later.unfold(&|_| true), formula("1-2<0"));
+}
+
+#[test]
 fn habits_from_other_languages_get_a_hint() {
     use miette::Diagnostic;
     for (text, advice) in [
@@ -78,6 +94,12 @@ fn habits_from_other_languages_get_a_hint() {
         ("x**2>0", "`^`"),
         ("[x:=1;*]x>0", "braces"),
         ("[{x'=v; v'=a}]x>0", "`,`"),
+        ("|x|>0", "`abs(x)`"),
+        ("x>.5", "`0.5`"),
+        ("x>5.", "`0.5`"),
+        ("x>0 -> [𝑥:=-1;]x>0", "italic"),
+        ("diﬀ>0", "ligature"),
+        ("x₀>0", "`x_0`"),
     ] {
         let error = Scope::default().formula(&Span::new("test", text), Undeclared::Accept).unwrap_err();
         assert!(Diagnostic::help(&error).unwrap().to_string().contains(advice), "{text}");
@@ -112,6 +134,7 @@ fn faults_are_named_and_placed() {
         ("", "true<->true<->true", "does not chain", "<->"),
         ("import kyx.math.exp;", "exp(x)>0", "`exp` is not supported", "exp"),
         ("", "x^999999999>0", "exponent", "999999999"),
+        ("", "x⁹⁹⁹⁹⁹>0", "exponent", "⁹⁹⁹⁹⁹"),
     ] {
         let (actual, at) = problem(definitions, text).unwrap_err();
         assert!(actual.contains(message), "{text}: {actual}");

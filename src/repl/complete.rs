@@ -59,7 +59,7 @@ impl Vocabulary {
             Some((Argument::Name, _)) => (word, words(self.scope.iter().flat_map(|scope| scope.definitions()))),
             Some((Argument::Position, _)) => (position, self.positions(position)),
             Some((Argument::Topic, _)) => {
-                (word, words(commands::names().chain(help::tactic_names()).chain(help::TOPICS)))
+                (word, words(commands::names().chain(crate::tactic::names()).chain(help::TOPICS)))
             }
             Some((Argument::Entry, rest)) => {
                 (rest, words(self.archive.iter().flat_map(|archive| &archive.entries).map(|entry| &entry.name)))
@@ -77,7 +77,7 @@ impl Vocabulary {
                     let commands = commands::names().filter(|_| line.trim_start() == word);
                     (
                         word,
-                        [words(commands.chain(help::tactic_names()).chain(KEYWORDS)), words(&self.named_tactics)]
+                        [words(commands.chain(crate::tactic::names()).chain(KEYWORDS)), words(&self.named_tactics)]
                             .concat(),
                     )
                 }

@@ -8,10 +8,10 @@ use super::lesson::{self, Exercise, Lesson};
 use super::progress::Progress;
 use super::{Fault, Reply, Shell, answers, files, input};
 use crate::error::{Error, Span};
-use crate::parse::{Tactic, TacticKind};
+use crate::parse::{Tactic, TacticKind, beside};
 use crate::render::output::remark;
 use crate::render::{Ink, Style, counted};
-use crate::session::{Session, Task, beside};
+use crate::session::{Session, Task};
 
 /// The lesson under way.
 pub struct Class {

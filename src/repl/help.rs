@@ -22,12 +22,6 @@ const LANGUAGE: [(&str, &str); 9] = [
 
 pub const TOPICS: [&str; 2] = ["tactics", "language"];
 
-/// Every name and alias of a tactic.
-pub fn tactic_names() -> impl Iterator<Item = &'static str> {
-    let tactics = tactic::GROUPS.iter().flat_map(|(_, group)| group.iter());
-    tactics.flat_map(|tactic| [&tactic.name].into_iter().chain(tactic.aliases).copied())
-}
-
 pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
     let (style, topic) = (shell.style, argument.text());
     let section = |title: &str, rows: Vec<(String, String)>| {
@@ -57,7 +51,7 @@ pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
         _ => {
             let error =
                 argument.error(format!("there is no help on `{topic}`")).help("`help tactics` lists the tactics");
-            return Err(error.suggest(topic, tactic_names().chain(commands::names()).chain(TOPICS)).into());
+            return Err(error.suggest(topic, tactic::names().chain(commands::names()).chain(TOPICS)).into());
         }
     }
     Ok(())

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use super::Task;
 use crate::cancel::{Cancel, Stopped};
@@ -13,8 +14,14 @@ use crate::parse::{Model, Script, Tactic};
 use crate::syntax::Sequent;
 use crate::tactic::{Definitions, Derivation, Engine, Failure, Outcome, interpret};
 
+/// Proved lemmas, by their tasks' identity.
+#[derive(Default)]
+pub struct Lemmas(Mutex<HashMap<(PathBuf, usize), Proof>>);
+
 #[derive(Clone, Copy)]
 pub struct Settings<'a> {
+    /// Where the tasks of one batch keep the lemmas that they prove. Without it, each proves its own.
+    pub lemmas: Option<&'a Lemmas>,
     /// Whether the automation may read `@invariant` annotations.
     pub hints: bool,
     /// Shows the user what `print` says.
@@ -25,7 +32,7 @@ pub struct Settings<'a> {
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { hints: true, print: &|_, _| {}, objection: &|_| None }
+        Self { lemmas: None, hints: true, print: &|_, _| {}, objection: &|_| None }
     }
 }
 
@@ -80,14 +87,14 @@ impl Task {
 
 struct Prover<'a> {
     settings: Settings<'a>,
-    proved: RefCell<HashMap<(PathBuf, usize), Proof>>,
+    own_lemmas: Lemmas,
     /// The tasks that are waiting for a lemma, outermost first.
     running: RefCell<Vec<(PathBuf, usize)>>,
 }
 
 impl<'a> Prover<'a> {
     fn new(settings: Settings<'a>) -> Self {
-        Self { settings, proved: RefCell::default(), running: RefCell::default() }
+        Self { settings, own_lemmas: Lemmas::default(), running: RefCell::default() }
     }
 
     fn attempt(&self, task: &Task, cancel: &Cancel) -> Attempt {
@@ -123,6 +130,9 @@ impl<'a> Prover<'a> {
             Ok(derivation) => Ending::Open(derivation),
             Err(Failure::Inapplicable(error, goal)) => Ending::Stuck(error, goal),
             Err(Failure::Mistake(error)) => Ending::Faulty(error),
+            Err(Failure::Stopped(Stopped::Memory)) => {
+                Ending::Faulty(Error::from(Stopped::Memory).at(&task.entry().span))
+            }
             Err(Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped))) => Ending::Stopped(stopped),
             Err(Failure::Refused(_)) => {
                 Ending::Stuck(tactic.span.error("the kernel refuses this script's result"), Box::new(goal))
@@ -151,7 +161,9 @@ impl<'a> Prover<'a> {
             return Err(Failure::because(format!("the lemma \"{name}\" {reason}")));
         }
         let identity = task.identity();
-        if let Some(proof) = self.proved.borrow().get(&identity) {
+        let proved =
+            || self.settings.lemmas.unwrap_or(&self.own_lemmas).0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(proof) = proved().get(&identity) {
             return Ok(proof.clone());
         }
         if self.running.borrow().len() >= limits::NESTING {
@@ -164,9 +176,7 @@ impl<'a> Prover<'a> {
         let ending = self.attempt(&task, cancel).ending;
         self.running.borrow_mut().pop();
         match ending {
-            Ending::Proved(derivation) => {
-                Ok(self.proved.borrow_mut().entry(identity).or_insert(derivation.proof().clone()).clone())
-            }
+            Ending::Proved(derivation) => Ok(proved().entry(identity).or_insert(derivation.proof().clone()).clone()),
             Ending::Open(_) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: goals stay open"))),
             Ending::Stuck(error, _) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: {error}"))),
             Ending::Faulty(error) => Err(error.into()),

@@ -6,14 +6,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::comments::Comments;
-use super::paths::{beside, named_files};
+use super::paths::named_files;
 use super::stepper::Stepper;
 use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::kernel::{Proof, Refusal};
-use crate::parse::{Model, Scope, Tactic, Undeclared};
+use crate::parse::{Model, Scope, Tactic, Undeclared, beside};
 use crate::syntax::Sequent;
 use crate::tactic::Failure;
 

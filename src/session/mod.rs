@@ -17,11 +17,11 @@ mod tree;
 mod vacuity;
 mod write;
 
-pub use batch::{Attempt, Ending, Settings, attempt};
+pub use batch::{Attempt, Ending, Lemmas, Settings, attempt};
 pub use grading::{Assignment, Grade, Verdict};
 pub use hints::Hint;
 pub use interactive::{Session, explain};
-pub use paths::{beside, is_model, is_script, named_files};
+pub use paths::{is_model, is_script, named_files};
 pub use settle::{Doubt, settle};
 pub use task::Task;
 pub use tree::{NodeId, ProofTree, ROOT};

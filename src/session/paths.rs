@@ -17,11 +17,6 @@ pub(super) fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(ending))
 }
 
-/// The file that `file` calls `name`. One that was saved on Windows may separate folders by backslashes.
-pub fn beside(file: &Path, name: &str) -> PathBuf {
-    file.with_file_name(name.replace('\\', "/"))
-}
-
 /// The one name of a file, however it was reached. A missing file keeps the name that it was given.
 pub(super) fn real(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::Path;
 
-use super::paths::{beside, named_files, relative};
+use super::paths::{named_files, relative};
 use super::tree::{NodeId, ProofTree, ROOT};
+use crate::parse::beside;
 use crate::tactic::Label;
 
 /// Deeper branches are indented no further, so that the text stays proportional to the proof.

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::paths::{beside, has_ending, is_model, is_script, real};
+use super::paths::{has_ending, is_model, is_script, real};
 use crate::error::{Error, Span};
-use crate::parse::{Archive, Entry, Model, Script, ScriptFile, Tactic, read_file};
+use crate::parse::{Archive, Entry, Model, Script, ScriptFile, Tactic, beside, read_file};
 
 #[derive(Clone)]
 pub struct Task {

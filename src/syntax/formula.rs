@@ -202,12 +202,7 @@ impl Formula {
 
     /// Whether it is free of modalities.
     pub fn is_first_order(&self) -> bool {
-        match self.exposed() {
-            FormulaKind::Modal(..) => false,
-            FormulaKind::Not(inner) | FormulaKind::Quantified(_, _, inner) => inner.is_first_order(),
-            FormulaKind::Binary(_, left, right) => left.is_first_order() && right.is_first_order(),
-            _ => true,
-        }
+        !self.summary().has_program
     }
 
     pub fn has_quantifier(&self) -> bool {

@@ -1,8 +1,9 @@
 //! Terms, formulas, hybrid programs and sequents: immutable, shared, and cheap to clone.
 //!
-//! The kernel trusts `variables`, `var_set`, `substitute` and `path`. Printing is untrusted.
+//! The kernel trusts all of it but printing.
 
 mod definition;
+mod fold;
 mod formula;
 mod node;
 mod path;
@@ -16,6 +17,7 @@ mod var_set;
 mod variables;
 
 pub use definition::{Call, Definition};
+pub use fold::Fold;
 pub use formula::{Comparison, Connective, Formula, FormulaKind, Modality, Quantifier};
 pub use path::{Context, Polarity};
 pub use print::Notation;
@@ -23,7 +25,7 @@ pub use program::{Hints, Ode, Program, ProgramKind, Rate};
 pub use sequent::{Place, Position, Sequent, Side};
 pub use substitute::{Clash, Substitute};
 pub use term::{Builtin, Operator, Term, TermKind};
-pub use traverse::{Expr, Fold};
+pub use traverse::Expr;
 pub use var_set::VarSet;
 pub use variables::Var;
 

@@ -12,8 +12,8 @@ pub trait Kind: Hash + Eq {
     /// The direct subexpressions. A definition has its body.
     fn children(&self) -> Vec<Expr>;
     fn variables(&self) -> Variables;
-    /// Whether this node has a meaning if its children do.
-    fn is_well_formed(&self) -> bool;
+    /// The summary of this node without its children.
+    fn summary(&self) -> Summary;
 }
 
 pub struct Node<K>(Arc<Cached<K>>);
@@ -21,40 +21,63 @@ pub struct Node<K>(Arc<Cached<K>>);
 struct Cached<K> {
     kind: K,
     hash: u64,
-    size: usize,
-    depth: usize,
-    well_formed: bool,
+    summary: Summary,
     variables: OnceLock<Variables>,
+}
+
+/// What is asked of a tree so often that it must not take a walk.
+#[derive(Clone, Copy)]
+pub struct Summary {
+    pub size: usize,
+    pub depth: usize,
+    /// How many of the nodes are uses of definitions.
+    pub(super) folded: usize,
+    pub(super) has_program: bool,
+    pub(super) well_formed: bool,
+}
+
+impl Summary {
+    /// Of a node that stands for itself alone.
+    pub(super) const LEAF: Self = Self { size: 1, depth: 1, folded: 0, has_program: false, well_formed: true };
+
+    fn above(self, child: Self) -> Self {
+        Self {
+            size: self.size.saturating_add(child.size),
+            depth: self.depth.max(child.depth + 1),
+            folded: self.folded.saturating_add(child.folded),
+            has_program: self.has_program || child.has_program,
+            well_formed: self.well_formed && child.well_formed,
+        }
+    }
 }
 
 impl<K: Kind> Node<K> {
     pub fn new(kind: K) -> Self {
-        let children = kind.children();
-        let well_formed = kind.is_well_formed() && children.iter().all(Expr::is_well_formed);
-        let (size, depth) = children.iter().fold((1_usize, 0), |(size, depth), child| {
-            let (child_size, child_depth) = child.measure();
-            (size.saturating_add(child_size), depth.max(child_depth))
-        });
+        let summary = kind.children().iter().map(Expr::summary).fold(kind.summary(), Summary::above);
         let hash = rustc_hash::FxBuildHasher.hash_one(&kind);
-        Self(Arc::new(Cached { kind, hash, size, depth: depth + 1, well_formed, variables: OnceLock::new() }))
+        Self(Arc::new(Cached { kind, hash, summary, variables: OnceLock::new() }))
     }
 
     pub fn kind(&self) -> &K {
         &self.0.kind
     }
 
+    pub(super) fn summary(&self) -> Summary {
+        self.0.summary
+    }
+
     /// The number of nodes with all sharing and all definitions written out.
     pub fn size(&self) -> usize {
-        self.0.size
+        self.summary().size
     }
 
     pub fn depth(&self) -> usize {
-        self.0.depth
+        self.summary().depth
     }
 
     /// Whether it binds no constant, has no defective ODE, and gives each built-in function its arguments.
     pub fn is_well_formed(&self) -> bool {
-        self.0.well_formed
+        self.summary().well_formed
     }
 
     pub(super) fn variables(&self) -> &Variables {

@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use rustc_hash::FxHashMap;
+
 use super::node::Node;
 use super::{Call, Comparison, Formula, Name, Term, Var, VarSet};
 
@@ -99,16 +101,16 @@ impl Ode {
 
     /// The index of the first rate that makes the system meaningless, and why.
     pub fn defect(&self) -> Option<(usize, String)> {
+        let mut latest = FxHashMap::default();
         self.rates.iter().enumerate().find_map(|(index, rate)| {
             let var = &rate.var;
-            let conflicts = |other: &Rate| other.var == *var && (other.is_equation() || rate.is_equation());
             let reason = if !var.is_plain() {
                 format!("`{var}` is not a variable that can evolve")
             } else if rate.comparison == Comparison::NotEqual {
                 format!("`{var}'` needs an equation or a bound")
             } else if rate.term.free().has_primed() {
                 format!("the right-hand side for `{var}'` contains a prime")
-            } else if self.rates[..index].iter().any(conflicts) {
+            } else if latest.insert(var, rate).is_some_and(|other| other.is_equation() || rate.is_equation()) {
                 format!("`{var}'` is given twice")
             } else {
                 return None;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use im::Vector;
 
-use super::{Formula, VarSet};
+use super::{Formula, Var, VarSet};
 
 /// `left ⊢ right`: in every state where all of the left side holds, something on the right side does.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -148,11 +148,16 @@ impl Sequent {
     }
 
     pub fn free(&self) -> VarSet {
-        self.iter().fold(VarSet::default(), |all, (_, formula)| all.union(formula.free()))
+        VarSet::union_of(self.iter().map(|(_, formula)| formula.free()))
+    }
+
+    /// Whether `var` is free in it.
+    pub fn reads(&self, var: &Var) -> bool {
+        self.iter().any(|(_, formula)| formula.free().contains(var))
     }
 
     pub fn mentioned(&self) -> VarSet {
-        self.iter().fold(VarSet::default(), |all, (_, formula)| all.union(formula.mentioned()))
+        VarSet::union_of(self.iter().map(|(_, formula)| formula.mentioned()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use im::OrdSet;
+use rpds::RedBlackTreeSetSync;
 
 use super::Var;
 
@@ -16,11 +16,12 @@ pub struct VarSet {
 #[derive(Clone, Debug)]
 enum Listed {
     Sorted(Arc<[Var]>),
-    Tree(OrdSet<Var>),
+    /// A binary tree, since each version of a B-tree costs kilobytes.
+    Tree(RedBlackTreeSetSync<Var>),
 }
 
 /// Above this size, copying a set for each new member would make a long program cost its length squared.
-const LARGEST_SLICE: usize = 64;
+const LARGEST_SLICE: usize = 48;
 
 impl Default for Listed {
     fn default() -> Self {
@@ -48,7 +49,7 @@ impl VarSet {
     fn len(&self) -> usize {
         match &self.listed {
             Listed::Sorted(slice) => slice.len(),
-            Listed::Tree(tree) => tree.len(),
+            Listed::Tree(tree) => tree.size(),
         }
     }
 
@@ -103,9 +104,17 @@ impl VarSet {
         let listed = match &large.listed {
             _ if missing.is_empty() => large.listed.clone(),
             Listed::Sorted(slice) => slice.iter().cloned().chain(missing).collect::<Self>().listed,
-            Listed::Tree(tree) => Listed::Tree(missing.into_iter().fold(tree.clone(), |tree, var| tree.update(var))),
+            Listed::Tree(tree) => Listed::Tree(missing.into_iter().fold(tree.clone(), |tree, var| tree.insert(var))),
         };
         Self { listed, everything: self.everything || other.everything }
+    }
+
+    /// The union of many. The small ones are sorted together, which beats adding them one by one.
+    pub fn union_of<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
+        let (small, large): (Vec<_>, Vec<_>) =
+            sets.into_iter().partition(|set| !set.everything && set.len() <= LARGEST_SLICE);
+        let listed = Listed::Sorted(sorted(small.into_iter().flat_map(Self::iter)).into_iter().cloned().collect());
+        large.into_iter().fold(Self { listed, everything: false }, |all, set| all.union(set))
     }
 
     /// This set less the listed variables of `other`. The set of everything stays everything.
@@ -114,7 +123,7 @@ impl VarSet {
         let listed = match &self.listed {
             _ if common.is_empty() => self.listed.clone(),
             Listed::Sorted(slice) => Listed::Sorted(slice.iter().filter(|var| !common.lists(var)).cloned().collect()),
-            Listed::Tree(tree) => Listed::Tree(common.iter().fold(tree.clone(), |tree, var| tree.without(var))),
+            Listed::Tree(tree) => Listed::Tree(common.iter().fold(tree.clone(), |tree, var| tree.remove(var))),
         };
         Self { listed, everything: self.everything }
     }
@@ -152,13 +161,21 @@ impl Eq for VarSet {}
 
 impl FromIterator<Var> for VarSet {
     fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Self {
-        let mut sorted: Vec<_> = vars.into_iter().collect();
-        sorted.sort();
-        sorted.dedup();
-        let listed =
-            if sorted.len() > LARGEST_SLICE { Listed::Tree(sorted.into()) } else { Listed::Sorted(sorted.into()) };
+        let sorted = sorted(vars);
+        let listed = if sorted.len() > LARGEST_SLICE {
+            Listed::Tree(sorted.into_iter().collect())
+        } else {
+            Listed::Sorted(sorted.into())
+        };
         Self { listed, everything: false }
     }
+}
+
+fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut sorted: Vec<_> = items.into_iter().collect();
+    sorted.sort();
+    sorted.dedup();
+    sorted
 }
 
 #[cfg(test)]
@@ -177,6 +194,7 @@ mod tests {
             let (one, other) = (draw(), draw());
             let (a, b): (VarSet, VarSet) = (one.iter().cloned().collect(), other.iter().cloned().collect());
             assert!(a.union(&b).iter().eq(one.union(&other)));
+            assert_eq!(VarSet::union_of([&a, &b, &a]), a.union(&b));
             assert!(a.intersection(&b).iter().eq(one.intersection(&other)));
             assert_eq!(a.without(&b), one.difference(&other).cloned().collect());
             assert_eq!(a.intersects(&b), !one.is_disjoint(&other));
@@ -193,6 +211,7 @@ mod tests {
                 && all.intersects(&all)
                 && all.without(&plain).intersects(&plain)
         );
+        assert_eq!(VarSet::union_of([&constant, &all]), all.union(&constant));
         assert!(!all.intersects(&constant) && all.union(&constant).intersects(&constant) && !all.is_empty());
     }
 }

@@ -37,7 +37,7 @@ pub enum Step {
 enum Trace {
     /// Kernel rules that are no step of their own, with this many premises.
     Rules(usize),
-    Step(Step, Derivation),
+    Step(Box<(Step, Derivation)>),
     Graft(Vec<Arc<Trace>>),
 }
 
@@ -98,7 +98,7 @@ impl Derivation {
 
     /// Records all of it as one step.
     pub fn as_step(&self, step: Step) -> Self {
-        Self { trace: Arc::new(Trace::Step(step, self.clone())), ..self.clone() }
+        Self { trace: Arc::new(Trace::Step(Box::new((step, self.clone())))), ..self.clone() }
     }
 
     /// Continues each open goal with what `next` makes of its index and of it.
@@ -165,7 +165,8 @@ impl Trace {
                     let mut taken: Vec<_> = leaves.take(*count).collect();
                     return taken.pop().filter(|_| taken.is_empty()).unwrap_or(Tree::Unscripted);
                 }
-                Self::Step(step, inner) => {
+                Self::Step(taken) => {
+                    let (step, inner) = &**taken;
                     return Tree::Step(step.clone(), inner.clone(), leaves.take(inner.goals().len()).collect());
                 }
                 Self::Graft(parts) => {

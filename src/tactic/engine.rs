@@ -1,7 +1,7 @@
 //! What a running tactic can see besides its goal.
 
 use super::{Declaration, Derivation, Failure, Invocation, Outcome, Step, Value};
-use crate::cancel::{Cancel, Stopped};
+use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::Proof;
 use crate::parse::Scope;
@@ -69,10 +69,12 @@ impl<'a> Engine<'a> {
         budget: u64,
         work: impl FnOnce(&Self) -> Result<T, Failure>,
     ) -> Result<Option<T>, Failure> {
-        match work(&Self { cancel: self.cancel.with_budget(budget), ..self.clone() }) {
-            Err(Failure::Stopped(Stopped::Budget)) => Ok(self.cancel.check().map(|()| None)?),
-            other => other.map(Some),
-        }
+        let result =
+            self.cancel.within(budget, |cancel| match work(&Self { cancel: cancel.clone(), ..self.clone() }) {
+                Err(Failure::Stopped(stopped)) => Err(stopped),
+                other => Ok(other),
+            });
+        result?.transpose()
     }
 
     /// The result of `work`, unless it does not apply or runs out of `budget`.

@@ -20,4 +20,4 @@ pub use engine::Engine;
 pub use failure::{Failure, Outcome};
 pub use interpreter::{Definitions, assign_branches, check_names, interpret};
 pub use locate::everywhere;
-pub use registry::{GROUPS, find};
+pub use registry::{GROUPS, find, names};

@@ -4,14 +4,17 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::library::{arithmetic, control, derived, differential, loops, programs, propositional, quantifiers};
+use super::library::{
+    arithmetic, control, derived, differential, equations, loops, programs, propositional, quantifiers,
+};
 use super::{Declaration, automation, ode};
 use crate::error::{Error, Span};
 
 pub static GROUPS: &[(&str, &[&Declaration])] = &[
     ("Automation", automation::ALL),
     ("Propositional logic and structure", propositional::ALL),
-    ("Quantifiers and equality", quantifiers::ALL),
+    ("Quantifiers and renaming", quantifiers::ALL),
+    ("Equations", equations::ALL),
     ("Programs and games", programs::ALL),
     ("Loops and monotonicity", loops::ALL),
     ("Differential equations", differential::ALL),
@@ -37,13 +40,18 @@ const UNSUPPORTED: [(&str, &str); 11] = [
 ];
 
 /// Each name and alias, with its tactic.
-fn names() -> impl Iterator<Item = (&'static str, &'static Declaration)> {
+fn named() -> impl Iterator<Item = (&'static str, &'static Declaration)> {
     let tactics = GROUPS.iter().flat_map(|(_, group)| group.iter().copied());
     tactics.flat_map(|tactic| [&tactic.name].into_iter().chain(tactic.aliases).map(move |name| (*name, tactic)))
 }
 
+/// Every name and alias.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    named().map(|(name, _)| name)
+}
+
 pub fn find(name: &str) -> Option<&'static Declaration> {
-    static BY_NAME: LazyLock<FxHashMap<&str, &Declaration>> = LazyLock::new(|| names().collect());
+    static BY_NAME: LazyLock<FxHashMap<&str, &Declaration>> = LazyLock::new(|| named().collect());
     BY_NAME.get(name).copied()
 }
 
@@ -53,7 +61,7 @@ pub(super) fn unknown<'a>(name: &Span, defined: impl Iterator<Item = &'a str>) -
             .error(format!("KeYmaera X's tactic `{}` is not supported", name.text()))
             .help(format!("try {instead}"));
     }
-    let known = names().map(|(known, _)| -> &'a str { known }).chain(defined);
+    let known = names().map(|known| -> &'a str { known }).chain(defined);
     name.error(format!("unknown tactic `{}`", name.text()))
         .label("no such tactic")
         .help("`help` at the prompt lists the tactics")
@@ -68,7 +76,7 @@ mod tests {
 
     #[test]
     fn no_two_tactics_share_a_name() {
-        for (name, tactic) in names() {
+        for (name, tactic) in named() {
             assert_eq!(find(name).unwrap().name, tactic.name);
         }
     }

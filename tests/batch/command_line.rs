@@ -151,6 +151,23 @@ fn leaves_are_counted_and_written_out() {
     leaves.iter().for_each(|leaf| assert_eq!(bridle(&["smt", leaf.to_str().unwrap()]).out, "unsat\n"));
 }
 
+#[test]
+fn entries_of_one_name_are_all_proved_and_keep_their_leaves_apart() {
+    let twins = [entry("a", "x^2>=0"), entry("b", "true"), entry("a", "x^4>=0"), entry("a", "x^2>0")].concat();
+    let folder = folder(&[("m.kyx", twins.as_bytes())]);
+    let run = bridle_in(&folder, &["prove", "m.kyx", "--entry", "a", "--leaves", "out"]);
+    assert!(run.status == 1 && run.out.ends_with("3 in all: 2 proved, 1 refuted\n"), "{}", run.out);
+    assert_eq!(folder.path().join("out").read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn a_batch_proves_each_lemma_once() {
+    let with_tactic = |name, tactic| format!("Lemma \"{name}\" Problem x^2>=0 End. Tactic \"t\" {tactic} End. End.\n");
+    let archive = with_tactic("base", "print(\"at work\"); QE") + &with_tactic("user", "useLemma(\"base\")").repeat(5);
+    let run = bridle_in(folder(&[("m.kyx", archive.as_bytes())]), &["prove", "m.kyx", "--jobs", "1"]);
+    assert_eq!((run.status, run.err.matches("at work").count()), (0, 2), "once as an entry, and once as a lemma");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_solver_that_disagrees_fails_the_proof() {

@@ -8,6 +8,8 @@ use crate::common::{bridle_in, entry, folder, prove};
 fn excess_is_refused_by_name() {
     let mut doubling = "Real f0(Real x) = x+x;".to_owned();
     (1..64).for_each(|level| write!(doubling, "Real f{level}(Real x) = f{0}(x)+f{0}(x+1);", level - 1).unwrap());
+    let levels = (1..64).map(|level| format!("tactic t{level} as (t{0}; t{0});", level - 1));
+    let doubling_tactics = format!("tactic t0 as (skip); {} t63", levels.collect::<String>());
     for (problem, tactic, cause) in [
         (format!("{}x{}>0", "(".repeat(100_000), ")".repeat(100_000)), "QE", "nested more than"),
         (format!("{}x>0", "!".repeat(100_000)), "QE", "in a row"),
@@ -20,6 +22,8 @@ fn excess_is_refused_by_name() {
         ("x>0->x>0".to_owned(), "(cut(\"x>0\"); <(skip, auto))*", "does not come to an end"),
         ("x>0->x>0".to_owned(), "uniformRename(\"x\", \"y\")*", "does not come to an end"),
         ("[{x:=x+1;}*]true".to_owned(), "iterateTwice(1)*", "does not come to an end"),
+        ("x>0->x>0".to_owned(), "(skip*100000)*100000", "takes more than"),
+        ("x>0->x>0".to_owned(), &doubling_tactics, "takes more than"),
     ] {
         let run = prove(&problem, tactic);
         assert!(run.status == 2 && run.err.contains(cause), "{cause}: {:.300}", run.err);
@@ -37,6 +41,11 @@ fn large_input_works() {
             ),
             "auto",
         ),
+        (format!("x=0 -> [{}]x=5000", "x:=x+1;".repeat(5_000)), "implyR(1); chaseAt(1); QE"),
+        (format!("x=0 & y=0 -> [{}]x=2500*2499/2", "x:=x+y; y:=y+1;".repeat(2_500)), "auto"),
+        (format!("x>0 & y>0 -> [{}]x>0", "t:=x; x:=y; y:=(t+y)/2;".repeat(500)), "unfold; QE"),
+        (format!("[{}]x>0", (0..1_000).map(|index| format!("?x>{index};")).collect::<String>()), "auto"),
+        ("x>0->x>0".to_owned(), "prop; (skip*100000)*100000"),
         (format!("x=1 -> [{}]x=1", "x:=x*x;".repeat(200)), "auto"),
         (format!("{}x^2{}>=0", "(".repeat(1_500), ")".repeat(1_500)), "QE"),
         (format!("{}true", "x^2>=0 & ".repeat(15_000)), "QE"),
@@ -49,4 +58,25 @@ fn large_input_works() {
         (0..2_000).map(|index| entry(&index.to_string(), &format!("x>{index} -> [x:=x+1;]x>{index}"))).collect();
     let run = bridle_in(folder(&[("m.kyx", archive.as_bytes())]), &["prove", "m.kyx"]);
     assert!(run.out.ends_with("2000 in all: 2000 proved\n"));
+}
+
+#[test]
+fn inlining_a_long_run_of_assignments_keeps_what_is_false_false() {
+    let problem = format!("x=0 & y=0 -> [{}]x=100*99/2+1", "x:=x+y; y:=y+1;".repeat(100));
+    assert_eq!(prove(&problem, "auto").statuses(), ["refuted"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_step_that_runs_out_of_memory_fails_and_loses_nothing() {
+    // The stacks come out of the same allowance, and they are larger in a debug build.
+    let kilobytes = if cfg!(debug_assertions) { 800_000 } else { 500_000 };
+    let session = "load m.kyx\nimplyR(1)\n(skip*1000)*399\nid\n";
+    let folder = folder(&[("m.kyx", entry("e", "x>0 -> x>0").as_bytes()), ("session", session.as_bytes())]);
+    let capped = format!("ulimit -v {kilobytes}; exec \"$0\" <session");
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", &capped, env!("CARGO_BIN_EXE_bridle")]).current_dir(&folder).env("BRIDLE_HOME", folder.path());
+    let output = shell.output().unwrap();
+    let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+    assert!(text.contains("the memory ran out") && text.to_lowercase().contains("proved"), "{text}");
 }

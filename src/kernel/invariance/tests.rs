@@ -30,6 +30,7 @@ fn failing(ruling: Ruling) -> Vec<usize> {
 fn darboux_compares_the_derivative_with_a_multiple() {
     yields(with_cofactor("x>0, c>0 ==> [{x'=x*y}]x>0", "y"), &["x>0, c>0 ==> x>0", "c>0, x>0 ==> x*y>=y*x"]);
     yields(with_cofactor("x<=0 ==> [{x'=x}]x<=0", "1"), &["x<=0 ==> x<=0", "x>0 ==> x<=1*x"]);
+    yields(with_cofactor("[{x'=y,y'=x}]x>y", "-1"), &["x>y", "x-y>0 ==> y-x>=(-1)*(x-y)"]);
     assert_eq!(failing(with_cofactor("x=0 ==> [{x'=1}]x=0", "0")), [1]);
     assert_eq!(failing(with_cofactor("x!=0 ==> [{x'=1}]x!=0", "0")), [1]);
     assert_eq!(failing(with_cofactor("x>=0 ==> [{x'<=x}]x>=0", "1")), [1]);
@@ -109,6 +110,9 @@ fn each_connective_has_its_progress() {
         ("x>0 <-> x>0", true),
         ("!(x>0 & x>1)", false),
         ("x>0 | x>1", true),
+        ("!x>0", false),
+        ("!(x>1 -> false)", true),
+        ("!(x>1 & !x>0)", true),
     ] {
         let failed = failing(with_depths(&format!("{post} ==> [{{x'=1}}]({post})"), &depths));
         assert_eq!(failed.is_empty(), holds, "{post}");

@@ -51,6 +51,9 @@ fn the_solution_lasts() {
     for rates in ["x'=t^2*x+y,y'=-x", "x'=y^2,y'=y", "x'=abs(x)/c", "x'=x^2 & x^2<=4"] {
         assert!(progresses(&format!("x=0 ==> <{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
     }
+    for rates in ["x'=x^2,y'=y^2 & x=y", "x'=x^2,y'=-x*y & x^2*y^2<=1"] {
+        assert!(!progresses(&format!("x=1, y=1 ==> <{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
+    }
     refused(apply("t=-1 ==> <{t'=1,x'=1/t}>t>=5", &PLAIN));
     refused(apply("<{t'=1,x'=t^t}>t>=5", &PLAIN));
     refused(apply("x<0 ==> <{x'=1}>-1/x=0", &PLAIN));

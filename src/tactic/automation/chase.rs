@@ -10,6 +10,9 @@ use crate::syntax::{Formula, FormulaKind, Position, ProgramKind, Sequent};
 use crate::tactic::library::{programs, propositional};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
+/// A step costs as much as its position is deep, so a formula deeper than this is first shortened from the front.
+const DEEP: usize = 100;
+
 /// Works from the inside out, where substitution is always possible. Loops stay, and so do ODEs unless `solving`.
 pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: bool) -> Outcome {
     let formula = context_at(goal, position)?.formula;
@@ -27,6 +30,11 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
     let FormulaKind::Modal(_, program, _) = formula.exposed() else {
         return inside(formula.subformulas().into_iter().map(|(path, _)| path).collect());
     };
+    if formula.depth() > DEEP
+        && let Some(next) = front_assignment(engine, goal, position)?
+    {
+        return next.then(|goal| chase(engine, goal, position, solving));
+    }
     let applies = shape(position.place, &formula) == Shape::Discrete
         || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
     inside(vec![vec![1]])?.then(|goal| {
@@ -40,6 +48,22 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
             None => Ok(Derivation::start(goal)),
         }
     })
+}
+
+/// Executes the assignment that the program at `position` starts with, unless substituting would capture.
+fn front_assignment(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Option<Derivation>, Failure> {
+    let formula = context_at(goal, position)?.formula;
+    let FormulaKind::Modal(_, program, _) = formula.exposed() else { return Ok(None) };
+    let tactic = match program.exposed() {
+        ProgramKind::Sequence(first, _) if matches!(first.exposed(), ProgramKind::Assign(..)) => {
+            natural_step(goal, position)
+        }
+        ProgramKind::Assign(..) if programs::substitute(goal, position).is_some() => natural_step(goal, position),
+        // An equation for a value that has grown too large lets the rest start afresh.
+        ProgramKind::Assign(_, value) if value.size() > programs::LARGEST_VALUE => Some(&programs::ASSIGN_EQUALITY),
+        _ => None,
+    };
+    Ok(tactic.map(|tactic| Failure::caught(engine.at(tactic, goal, position))).transpose()?.flatten())
 }
 
 pub fn reduce(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {

@@ -3,8 +3,12 @@
 use crate::syntax::Connective::{And, Equiv, Imply, Or};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Formula, FormulaKind, Modality, Place, Position, ProgramKind, Quantifier, Sequent};
-use crate::tactic::library::{differential, loops, programs, propositional, quantifiers};
+use crate::tactic::library::{differential, equations, loops, programs, propositional, quantifiers};
 use crate::tactic::{Declaration, Derivation, Engine, Failure, Outcome};
+
+/// From this many assumptions on, their equations are inlined if that halves them, at this cost for each.
+const MANY_ASSUMPTIONS: usize = 64;
+const INLINING_BUDGET: u64 = 2_000;
 
 /// The tactic that belongs to the outermost operator at `position`.
 pub fn natural_step(goal: &Sequent, position: &Position) -> Option<&'static Declaration> {
@@ -84,10 +88,26 @@ pub fn next_step(
     for (_, position) in ranked {
         let step = natural_step(goal, &position).map(|tactic| engine.at(tactic, goal, &position));
         if let Some(Some(next)) = step.map(Failure::caught).transpose()? {
-            return Ok(Some(next));
+            return with_fewer_equations(engine, goal, next).map(Some);
         }
     }
     Ok(None)
+}
+
+/// A long run of assignments leaves an equation for each, and every later step would pay for all of them.
+fn with_fewer_equations(engine: &Engine<'_>, before: &Sequent, next: Derivation) -> Outcome {
+    let [goal] = next.goals() else { return Ok(next) };
+    let count = goal.left.len();
+    let is_due = count >= MANY_ASSUMPTIONS && count.is_power_of_two() && count > before.left.len();
+    if !is_due || goal.iter().all(|(_, formula)| formula.is_first_order()) {
+        return Ok(next);
+    }
+    match engine.attempt(INLINING_BUDGET * count as u64, |engine| engine.plain(&equations::INLINE, goal))? {
+        Some(inlined) if inlined.goals().iter().all(|goal| goal.left.len() <= count / 2) => {
+            next.then(|_| Ok(inlined.clone()))
+        }
+        _ => Ok(next),
+    }
 }
 
 fn decompose(engine: &Engine<'_>, goal: &Sequent, rank: fn(Place, &Formula) -> Option<u8>) -> Outcome {

@@ -6,7 +6,7 @@ mod arguments;
 mod branches;
 mod explain;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 pub use branches::assign as assign_branches;
 
@@ -36,7 +36,8 @@ pub fn interpret(
     definitions: &mut Definitions,
 ) -> Outcome {
     check_names_among(tactic, &mut definitions.keys().cloned().collect())?;
-    let interpreter = Interpreter { engine, definitions: RefCell::new(definitions.clone()), depth: 0 };
+    let steps = &Cell::new(0);
+    let interpreter = Interpreter { engine, definitions: RefCell::new(definitions.clone()), depth: 0, steps };
     let result = interpreter.run(tactic, derivation)?;
     *definitions = interpreter.definitions.into_inner();
     Ok(result)
@@ -74,12 +75,16 @@ struct Interpreter<'a> {
     definitions: RefCell<Definitions>,
     /// How many named tactics are running.
     depth: usize,
+    /// How many tactics the whole script has run.
+    steps: &'a Cell<usize>,
 }
 
 impl Interpreter<'_> {
     fn run(&self, tactic: &Tactic, state: &Derivation) -> Outcome {
         self.engine.cancel.spend(1)?;
         match &*tactic.kind {
+            // Repeating a tactic on no goal would take no steps, and so never meet their limit.
+            TacticKind::Call { .. } | TacticKind::Repeat(..) if state.is_closed() => Ok(state.clone()),
             TacticKind::Call { name, arguments } => {
                 let defined = self.definitions.borrow().get(name.text()).cloned();
                 match (defined, registry::find(name.text())) {
@@ -108,7 +113,7 @@ impl Interpreter<'_> {
             TacticKind::Repeat(body, count) => (0..*count).try_fold(state.clone(), |state, _| self.run(body, &state)),
             TacticKind::Saturate { body, at_least_once } => {
                 let state = if *at_least_once { self.run(body, state)? } else { state.clone() };
-                let rounds = std::cell::Cell::new(0);
+                let rounds = Cell::new(0);
                 state.then(|goal| self.repeat(body, &tactic.span, goal, &rounds, 0))
             }
             TacticKind::All(body) => state.then(|goal| self.on_goal(body, goal)),
@@ -120,11 +125,22 @@ impl Interpreter<'_> {
                 state.then(|goal| Ok(self.using(body, facts, goal)?.as_step(Step::Written(tactic.span.clone()))))
             }
             TacticKind::Define(name, body) => {
+                self.count_step(name)?;
                 let defined = Defined(body.clone(), self.definitions.borrow().clone());
                 self.definitions.borrow_mut().insert(name.text().to_owned(), defined);
                 Ok(state.clone())
             }
         }
+    }
+
+    /// Each step stays in the proof, so repetitions inside repetitions would fill the memory.
+    fn count_step(&self, span: &Span) -> Result<(), Error> {
+        self.steps.set(self.steps.get() + 1);
+        if self.steps.get() > limits::STEPS {
+            let error = span.error(format!("this script takes more than {} steps", limits::STEPS));
+            return Err(error.help("a repetition inside another multiplies their rounds"));
+        }
+        Ok(())
     }
 
     fn on_goal(&self, tactic: &Tactic, goal: &Sequent) -> Outcome {
@@ -135,18 +151,11 @@ impl Interpreter<'_> {
         if self.depth > limits::NESTING {
             return Err(name.error(format!("named tactics are nested more than {} deep", limits::NESTING)).into());
         }
-        Interpreter { engine: self.engine, definitions: RefCell::new(visible), depth: self.depth + 1 }.run(&body, state)
+        Interpreter { definitions: RefCell::new(visible), depth: self.depth + 1, ..*self }.run(&body, state)
     }
 
     /// `body*` on one goal. It ends where the body no longer applies or changes nothing.
-    fn repeat(
-        &self,
-        body: &Tactic,
-        span: &Span,
-        goal: &Sequent,
-        rounds: &std::cell::Cell<usize>,
-        depth: usize,
-    ) -> Outcome {
+    fn repeat(&self, body: &Tactic, span: &Span, goal: &Sequent, rounds: &Cell<usize>, depth: usize) -> Outcome {
         let mut state = Derivation::start(goal);
         let size_of =
             |goal: &Sequent| goal.iter().fold(0_usize, |size, (_, formula)| size.saturating_add(formula.size()));
@@ -188,6 +197,7 @@ impl Interpreter<'_> {
         goal: &Sequent,
         visible: Option<&[Place]>,
     ) -> Outcome {
+        self.count_step(span)?;
         let (values, locator) = arguments::read(self.engine, tactic, arguments, span, goal)?;
         let positions: Vec<Option<Position>> = match locator {
             Some(locator) => locate::candidates(self.engine, locator, goal)?.into_iter().map(Some).collect(),

@@ -2,9 +2,10 @@
 
 use super::arithmetic::{TRANSFORM, qe};
 use super::differential::{anywhere, refine, system_at};
+use super::equations::{ABBREVIATE, name_term, rewrite_all};
 use super::loops::LOOP;
 use super::propositional::{closing, on};
-use super::quantifiers::{ABBREVIATE, instance, name_term, rewrite_all};
+use super::quantifiers::instance;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;
 use crate::kernel::sequent::{cut, weaken};

@@ -1,10 +1,10 @@
 //! One step of reasoning about a differential equation: solving, weakening, induction, cuts, ghosts and refinement.
 
 use super::arithmetic::qe;
+use super::equations::{name_for, name_term, rewrite_all};
 use super::loops::abstract_away;
 use super::programs::{as_equation, assign, plain};
 use super::propositional::{close, closing};
-use super::quantifiers::{name_for, name_term, rewrite_all};
 use super::solving::{assign_all, solve};
 use crate::arithmetic::Symbols;
 use crate::kernel::axioms::{Axiom, rewrite};

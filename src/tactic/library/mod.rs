@@ -1,9 +1,11 @@
 //! The tactics that take one step of reasoning, under their Bellerophon names.
 
 pub mod arithmetic;
+mod axiom_names;
 pub mod control;
 pub mod derived;
 pub mod differential;
+pub mod equations;
 pub mod loops;
 pub mod programs;
 pub mod propositional;

@@ -70,7 +70,7 @@ tactics! {
 }
 
 /// A value above this size, or a result above the next, is kept as an equation so that formulas cannot keep doubling.
-const LARGEST_VALUE: usize = 400;
+pub const LARGEST_VALUE: usize = 400;
 const LARGEST_GROWTH: usize = 20_000;
 
 fn with(call: &Invocation<'_>, wanted: Modality) -> Result<(), Failure> {

@@ -1,10 +1,12 @@
-//! The one token that every long loop polls: Ctrl-C, time limits and work budgets.
+//! The one token that every long loop polls: Ctrl-C, time limits, work budgets and the end of memory.
 //!
 //! A budget counts work and not time, so a search that gives up does so at the same point on every run.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+mod memory;
 
 /// Why a computation was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,6 +15,8 @@ pub enum Stopped {
     Interrupted,
     #[error("the time limit ran out")]
     Timeout,
+    #[error("the memory ran out")]
+    Memory,
     /// Whoever set the budget catches this and tries something else.
     #[error("the work budget ran out")]
     Budget,
@@ -79,6 +83,8 @@ impl Cancel {
             Err(Stopped::Timeout)
         } else if self.limit.is_some_and(|limit| self.spent.load(Relaxed) > limit) {
             Err(Stopped::Budget)
+        } else if memory::is_running_out() {
+            Err(Stopped::Memory)
         } else {
             Ok(())
         }
