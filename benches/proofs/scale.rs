@@ -10,8 +10,15 @@ fn entry(name: usize, problem: &str, tactic: &str) -> String {
 /// A name, the larger size, and the archive of a given size.
 type Family = (&'static str, usize, fn(usize) -> String);
 
-const FAMILIES: [Family; 4] = [
+const FAMILIES: [Family; 6] = [
     ("assignments", 5_000, |size| entry(0, &format!("x=0 -> [{}]x={size}", "x:=x+1;".repeat(size)), "auto")),
+    ("assignments to two variables", 5_000, |size| {
+        entry(0, &format!("x>=0 & y>=0 -> [{}]x>=0", "x:=x+y; y:=y+1;".repeat(size / 2)), "auto")
+    }),
+    ("assignments to distinct variables", 5_000, |size| {
+        let program: String = (0..size).map(|index| format!("x{}:=x{index}+1;", index + 1)).collect();
+        entry(0, &format!("x0=0 -> [{program}]x{size}={size}"), "auto")
+    }),
     ("entries", 2_000, |size| (0..size).map(|name| entry(name, "x>0 -> [x:=x+1;]x>1", "auto")).collect()),
     ("proof steps", 100_000, |size| {
         entry(0, "x>0 -> x>0", &format!("{} prop", "cut(\"true\"); <(hideL(-1), closeT);".repeat(size / 3)))

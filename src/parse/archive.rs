@@ -151,10 +151,18 @@ fn shared_blocks(
     Ok(())
 }
 
+/// All that an entry's scope depends on, beside the shared definitions.
+#[derive(PartialEq, Eq, Hash)]
+struct Declared {
+    definitions: Vec<String>,
+    variables: Vec<String>,
+    constants: BTreeSet<String>,
+}
+
 /// Reads entries, and their shared definitions once for each different way in which they declare their names.
 struct Entries<'a> {
     shared: Vec<Tree<'a>>,
-    scopes: FxHashMap<(Vec<String>, Vec<String>, BTreeSet<String>), Scope>,
+    scopes: FxHashMap<Declared, Scope>,
     /// The shared definitions that have made sense in no entry so far.
     senseless: Option<BTreeMap<Name, Error>>,
 }
@@ -176,7 +184,8 @@ impl Entries<'_> {
             constants.extend(constants_in(&parse(Rule::whole_expression, problem)?[0]).map(str::to_owned));
         }
         let texts = |blocks: &[Span]| blocks.iter().map(|block| block.text().to_owned()).collect();
-        let scope = match self.scopes.entry((texts(&definitions), texts(&variables), constants)) {
+        let declared = Declared { definitions: texts(&definitions), variables: texts(&variables), constants };
+        let scope = match self.scopes.entry(declared) {
             hash_map::Entry::Occupied(known) => known.get().clone(),
             hash_map::Entry::Vacant(new) => {
                 let mut declarations = Declarations::new(undeclared);
@@ -186,7 +195,7 @@ impl Entries<'_> {
                         parse(Rule::declarations, text)?.iter().try_for_each(|tree| declarations.add(tree, block))?;
                     }
                 }
-                let (scope, faults) = declarations.finish(&new.key().2)?;
+                let (scope, faults) = declarations.finish(&new.key().constants)?;
                 self.senseless.get_or_insert_with(|| faults.clone()).retain(|name, _| faults.contains_key(name));
                 new.insert(scope).clone()
             }

@@ -107,9 +107,14 @@ pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -
     })
 }
 
-/// A value for each variable that an equation defines before another equation reads it, with the equation's index.
-/// No value reads a variable that has one.
-fn chain(engine: &Engine<'_>, goal: &Sequent) -> Result<(Vec<(Var, Term)>, Vec<usize>), Failure> {
+/// The assumed equations that each define a variable before another of them reads it.
+struct Chain {
+    /// No value reads a variable that has one.
+    values: Vec<(Var, Term)>,
+    indices: Vec<usize>,
+}
+
+fn chain(engine: &Engine<'_>, goal: &Sequent) -> Result<Chain, Failure> {
     let (mut values, mut indices) = (Vec::new(), Vec::new());
     let (mut symbols, mut read) = (Symbols::default(), VarSet::default());
     for (place, fact) in goal.on(Left) {
@@ -125,11 +130,11 @@ fn chain(engine: &Engine<'_>, goal: &Sequent) -> Result<(Vec<(Var, Term)>, Vec<u
             read = read.union(fact.free());
         }
     }
-    Ok((values, indices))
+    Ok(Chain { values, indices })
 }
 
 fn inline(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    let (mut values, indices) = chain(engine, goal)?;
+    let Chain { mut values, indices } = chain(engine, goal)?;
     let in_chain = |place: Place| place.side == Left && indices.binary_search(&place.index).is_ok();
     let others = goal.iter().filter(|(place, _)| !in_chain(*place));
     let needed = VarSet::union_of(others.map(|(_, formula)| formula.mentioned()));
