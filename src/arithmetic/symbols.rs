@@ -108,7 +108,7 @@ impl Symbols {
     }
 
     /// `y`, if the index stands for `1/y`.
-    fn divisor(&self, index: Variable) -> Option<&Term> {
+    pub fn divisor(&self, index: Variable) -> Option<&Term> {
         match self.meaning(index).kind() {
             TermKind::Binary(Operator::Divide, one, divisor) if one.as_rational() == Some(RBig::ONE) => Some(divisor),
             _ => None,

@@ -169,6 +169,31 @@ fn ode_generates_invariants() {
 }
 
 #[test]
+fn ode_finds_rational_first_integrals() {
+    proves(
+        "ODE(1)",
+        &[
+            "x=1 & y=1 -> [{x'=x, y'=y & y<=5}]x<=5",
+            "x=a & y=b & a>0 & b>0 -> [{x'=c*x, y'=c*y & y<=2*b}]x<=2*a",
+            "x=3 & y=1 -> [{x'=2*x*z, y'=y*z, z'=1-x & y<=2}]x<=12",
+        ],
+    );
+    gives_up("ODE(1)", &["x=2 & y=1 -> [{x'=x, y'=y & y<=5}]x<=9"]);
+}
+
+#[test]
+fn ode_bounds_a_variable_by_its_tangent() {
+    proves(
+        "ODE(1)",
+        &[
+            "x>=20 & a>0 & c>0 & x*(1-a*c)>=20 & t=0 -> [{x'=-a*x, t'=1 & t<=c}]x>=20",
+            "x<b & a>0 & x+a*(b-x)*t/2<=c -> [{x'=a*(b-x), t'=-2 & t>=0}]x<=c",
+        ],
+    );
+    gives_up("ODE(1)", &["x>=20 & a>0 & x*(1-a*c/2)>=20 & t=0 -> [{x'=-a*x, t'=1 & t<=c}]x>=20"]);
+}
+
+#[test]
 fn ode_goes_on_into_a_nested_modality() {
     proves(
         "ODE(1)",

@@ -9,47 +9,7 @@ use rustc_hash::FxHashMap;
 use super::condition::{Condition, Junction};
 use super::signs::Signs;
 use crate::algebra::{Real, Variable};
-
-/// A polynomial in floating point with coefficients up to 1, over the indices of the variables.
-pub struct Approximate(Vec<(f64, Vec<(usize, i32)>)>);
-
-impl Approximate {
-    /// The value, which is 0 if it is within rounding error of that.
-    pub fn value(&self, values: &[f64]) -> f64 {
-        let terms = self.0.iter().map(|(c, powers)| powers.iter().fold(*c, |p, &(x, k)| p * power(values[x], k)));
-        let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
-        if sum.abs() <= 1e-13 * size { 0.0 } else { sum }
-    }
-
-    /// The partial derivatives by the given variables, which are all that occur, ascending.
-    pub fn gradient(&self, variables: &[usize], values: &[f64]) -> Vec<f64> {
-        let mut gradient = vec![0.0; variables.len()];
-        for (coefficient, powers) in &self.0 {
-            for &(variable, exponent) in powers {
-                let lowered = powers.iter().map(|&(x, k)| power(values[x], k - i32::from(x == variable)));
-                let slot = variables.binary_search(&variable).unwrap_or_default();
-                gradient[slot] += coefficient * f64::from(exponent) * lowered.product::<f64>();
-            }
-        }
-        gradient
-    }
-
-    /// The coefficients in one variable, with values for the others.
-    pub fn restricted(&self, variable: usize, values: &[f64]) -> Vec<f64> {
-        let mut coefficients = Vec::new();
-        for (coefficient, powers) in &self.0 {
-            let degree = powers.iter().find(|entry| entry.0 == variable).map_or(0, |entry| entry.1 as usize);
-            coefficients.resize(coefficients.len().max(degree + 1), 0.0);
-            let others = powers.iter().filter(|entry| entry.0 != variable);
-            coefficients[degree] += others.fold(*coefficient, |product, &(x, k)| product * power(values[x], k));
-        }
-        coefficients
-    }
-}
-
-fn power(base: f64, exponent: i32) -> f64 {
-    (0..exponent).fold(1.0, |product, _| product * base)
-}
+use crate::floating::Approximate;
 
 /// A quantifier-free condition in floating point.
 pub enum Shape {
@@ -74,7 +34,7 @@ impl Shape {
                     )
                 });
                 let variables = atom.polynomial.degrees().iter().map(|power| indices[&power.0]).collect();
-                Self::Atom { polynomial: Approximate(terms.collect()), signs: atom.signs, variables }
+                Self::Atom { polynomial: terms.collect(), signs: atom.signs, variables }
             }
             Condition::Junction(kind, parts) => {
                 Self::Junction(*kind, parts.iter().map(|p| Self::new(p, indices)).collect())

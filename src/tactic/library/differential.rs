@@ -1,7 +1,8 @@
 //! One step of reasoning about a differential equation: solving, weakening, induction, cuts, ghosts and refinement.
 
 use super::arithmetic::qe;
-use super::equations::{name_for, name_term, rewrite_all};
+use super::equations::name_for;
+use super::initial::{old_terms, remember, restate, with_name};
 use super::loops::abstract_away;
 use super::programs::{as_equation, assign, plain};
 use super::propositional::{close, closing};
@@ -10,14 +11,14 @@ use crate::arithmetic::Symbols;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone, split, unchanged_by};
 use crate::kernel::ode::{self, Evolution};
-use crate::kernel::sequent::connective;
+use crate::kernel::sequent::{self, connective};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind,
-    Quantifier, Rate, Sequent, Term, TermKind, Var, VarSet,
+    Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Quantifier, Rate,
+    Sequent, Term, TermKind, VarSet,
 };
 use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, automation};
 
 tactics! {
     SOLVE = "solve" | "solveEnd" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
@@ -46,7 +47,7 @@ tactics! {
         example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "dC(\"v>=old(v)\", 1)" => |call| cuts(call, |goal, _| Ok(Derivation::start(goal)));
     DIFF_INVARIANT = "diffInvariant" (Formulas, Position) "Adds a fact to the domain, proving it by differential induction."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ" example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "diffInvariant(\"v>0\", 1)"
-        => |call| cuts(call, |goal, position| induct(call.engine, goal, position)?.then(|goal| crate::tactic::automation::auto(call.engine, goal))?.closed());
+        => |call| cuts(call, |goal, position| induct(call.engine, goal, position)?.then(|goal| automation::auto(call.engine, goal))?.closed());
     DG = "dG" | "diffGhost" (Ode, Optional(Formula), Position) "Adds a ghost with a linear equation, and perhaps a new postcondition that implies the old."
         rule "[x'=f & Q]P ↔ ∃y [x'=f, y'=a·y+b & Q]P" example "x>0 ==> [{x'=-x}]x>0" by "dG(\"y'=y/2\", \"x*y^2=1\", 1)" => ghosts;
     DG_INVERSE = "dGi" (Optional(Variable), Position) "Drops the equation of a variable that nothing reads; by default, the first."
@@ -79,7 +80,7 @@ tactics! {
 
 const INDUCTION_LABELS: [&str; 3] = ["dI Init", "dI Step", "dI Defined"];
 
-pub fn system_at(goal: &Sequent, position: &Position) -> Result<(Modality, Ode, Formula), Failure> {
+pub(super) fn system_at(goal: &Sequent, position: &Position) -> Result<(Modality, Ode, Formula), Failure> {
     if let FormulaKind::Modal(modality, program, post) = context_at(goal, position)?.formula.exposed()
         && let ProgramKind::Ode(ode) = program.exposed()
     {
@@ -91,7 +92,7 @@ pub fn system_at(goal: &Sequent, position: &Position) -> Result<(Modality, Ode, 
 /// `implyR`, but the conclusion keeps its place.
 fn assume_in_place(goal: &Sequent, place: Place) -> Outcome {
     let last = Right.at(goal.right.len() - 1);
-    Derivation::by(connective(goal, place))?.rule(|goal| crate::kernel::sequent::exchange(goal, last, place.index))
+    Derivation::by(connective(goal, place))?.rule(|goal| sequent::exchange(goal, last, place.index))
 }
 
 fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
@@ -102,20 +103,22 @@ fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
     }
     let place = Evolution::to_prove(goal, position.place)?.place;
     if keeps_initial {
-        // Where an initial value has a name already, the facts get that one.
-        let mut named = goal.on(Left).filter(|(_, fact)| initial_name(fact).is_some());
-        let restated = named
-            .try_fold(assumed, |done, (equation, _)| done.then(|goal| rewrite_all(goal, equation, true, &is_fact)))?;
+        let restated = assumed.then(restate)?;
         return restated.then(|goal| abstract_away(goal, position))?.then(|goal| assume_in_place(goal, place));
     }
     assumed.rule(|goal| generalise(goal, place))?.rule(|goal| connective(goal, Right.at(0)))
 }
 
 /// Differential induction, with the rates substituted in its step.
-pub fn induction(goal: &Sequent, place: Place, open: bool) -> Outcome {
+fn induction(goal: &Sequent, place: Place, open: bool) -> Outcome {
     let equations = Evolution::to_prove(goal, place)?.ode.rates.iter().filter(|rate| rate.is_equation()).count();
     let premises = Derivation::by(ode::induction(goal, place, open))?.labelled(INDUCTION_LABELS);
     premises.on(1, |goal| assign_all(goal, &Right.at(0).top(), equations, assign))
+}
+
+/// Differential induction whose step assumes the postcondition, if that is allowed.
+pub fn strongest_induction(goal: &Sequent, place: Place) -> Outcome {
+    induction(goal, place, true).or_else(|_| induction(goal, place, false))
 }
 
 /// Inside a formula, the premises become a conjunction in its place.
@@ -133,73 +136,22 @@ fn induction_rule(call: &Invocation<'_>) -> Outcome {
         bound.fold(claim.clone(), |body, var| Quantifier::Forall.of(var, body))
     });
     let replaced = Derivation::by(monotone(call.goal, &call.position, &Formula::all(parts)))?;
-    replaced.on(1, |goal| premises(goal, Right.at(0))?.then(|goal| crate::tactic::automation::prove(call.engine, goal)))
+    replaced.on(1, |goal| premises(goal, Right.at(0))?.then(|goal| automation::prove(call.engine, goal)))
 }
 
 /// Closes the goal by differential induction. Inside a formula, it leaves there what must hold at the start.
-pub fn induct(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+fn induct(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
     if !position.is_top() {
         let (_, ode, post) = system_at(goal, position)?;
         let initially = if ode.domain.is_constant(true) { post } else { ode.domain.implies(post) };
         return Derivation::by(monotone(goal, position, &initially))?
             .on(1, |goal| induct(engine, goal, &Right.at(0).top()));
     }
-    let premises = induction(goal, position.place, true).or_else(|_| induction(goal, position.place, false))?;
-    premises.then(|goal| qe(engine, goal))
-}
-
-/// The arguments of the `old` in `formula`, each once.
-fn old_terms(formula: &Formula) -> Vec<Term> {
-    let mut found = Vec::new();
-    Expr::from(formula).visit(&mut |expr| {
-        if let Expr::Term(term) = expr {
-            found.extend(old_argument(term).filter(|argument| !found.contains(*argument)).cloned());
-        }
-    });
-    found
-}
-
-fn old_argument(term: &Term) -> Option<&Term> {
-    match term.kind() {
-        TermKind::Apply(name, arguments) if &**name == "old" => arguments.first(),
-        _ => None,
-    }
-}
-
-fn with_name(formula: &Formula, remembered: &Term, name: &Var) -> Formula {
-    formula.replace_terms(&mut |term| (old_argument(term) == Some(remembered)).then(|| Term::var(name)))
-}
-
-/// `x_0` and `x`, if the fact is `x_0=x`.
-fn initial_name(fact: &Formula) -> Option<(&Var, &Term)> {
-    let FormulaKind::Compare(Comparison::Equal, name, value) = fact.kind() else { return None };
-    let (name, var) = (name.as_var()?, value.as_var()?);
-    (name.stem() != name.name() && name.stem() == var.name()).then_some((name, value))
-}
-
-fn is_fact(place: Place, formula: &Formula) -> bool {
-    place.side == Left && formula.is_first_order()
-}
-
-/// Gives each `old(x)` in `formula` a name `x_0`, and restates the assumptions with it so that they outlast x.
-pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Result<(Derivation, Formula), Failure> {
-    let (mut derivation, mut formula) = (Derivation::start(goal), formula.clone());
-    for term in old_terms(&formula) {
-        let goal = derivation.goals()[0].clone();
-        let earlier =
-            goal.left.iter().filter_map(initial_name).find_map(|(name, value)| (*value == term).then_some(name));
-        let name = earlier.cloned().unwrap_or_else(|| name_for(&goal.mentioned().union(formula.mentioned()), &term));
-        if earlier.is_none() {
-            let named = derivation.then(|goal| name_term(engine, goal, &name, &term))?;
-            derivation = named.then(|named| rewrite_all(named, goal.next_place(Left), true, &is_fact))?;
-        }
-        formula = with_name(&formula, &term, &name);
-    }
-    Ok((derivation, formula))
+    strongest_induction(goal, position.place)?.then(|goal| qe(engine, goal))
 }
 
 /// A differential cut. Returns where the system stands in the Use goal, and where in the Show goal.
-pub fn cut(
+fn cut(
     engine: &Engine<'_>,
     goal: &Sequent,
     position: &Position,
@@ -243,7 +195,7 @@ fn cuts(call: &Invocation<'_>, show: impl Fn(&Sequent, &Position) -> Outcome) ->
 }
 
 /// Applies to a subformula a rule that replaces a whole formula in its first premise.
-pub fn anywhere(goal: &Sequent, position: &Position, rule: &dyn Fn(&Sequent, Place) -> Outcome) -> Outcome {
+pub(super) fn anywhere(goal: &Sequent, position: &Position, rule: &dyn Fn(&Sequent, Place) -> Outcome) -> Outcome {
     if position.is_top() {
         return rule(goal, position.place);
     }
@@ -291,7 +243,7 @@ fn ghosts(call: &Invocation<'_>) -> Outcome {
 }
 
 /// Adds one ghost, leaving only the goal with it.
-pub fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> Outcome {
+fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> Outcome {
     let (a, b) = linear_parts(engine, rate)?;
     Derivation::by(ode::ghost(goal, place, &rate.var, a.as_ref(), &b))?.on(1, |goal| {
         Failure::caught(qe(engine, goal))?.ok_or_else(|| {
@@ -329,7 +281,7 @@ fn linear_parts(engine: &Engine<'_>, rate: &Rate) -> Result<(Option<Term>, Term)
 }
 
 /// Replaces the system at `place`, proving by arithmetic that the runs are included as they must be.
-pub fn refine(engine: &Engine<'_>, goal: &Sequent, place: Place, other: &Ode) -> Outcome {
+pub(super) fn refine(engine: &Engine<'_>, goal: &Sequent, place: Place, other: &Ode) -> Outcome {
     Derivation::by(ode::refine(goal, place, other))?.on(1, |goal| qe(engine, goal))
 }
 
@@ -343,7 +295,7 @@ fn new_domain(call: &Invocation<'_>) -> Outcome {
         // The new runs must be old ones: narrow to both domains, then drop the old one as a cut in reverse.
         let new = modality.of(ode.with_domain(domain.clone()).program(), Evolution::at(call.goal, place)?.post.clone());
         let (kept, other) = (usize::from(place.side == Right), call.goal.next_place(place.side.other()));
-        let both = Derivation::by(crate::kernel::sequent::cut(call.goal, &new))?;
+        let both = Derivation::by(sequent::cut(call.goal, &new))?;
         let justified = both.on(1 - kept, |goal| {
             let narrowed = Derivation::by(ode::cut(goal, other, &ode.domain))?;
             narrowed.on(0, |goal| refine(call.engine, goal, other, ode)?.then(closing))

@@ -55,7 +55,7 @@ fn post_of(formula: &Formula) -> Result<Formula, Failure> {
 
 fn invariant(call: &Invocation<'_>) -> Outcome {
     let (place, (named, invariant)) =
-        (call.place()?, super::differential::remember(call.engine, call.goal, call.formula(0)?)?);
+        (call.place()?, super::initial::remember(call.engine, call.goal, call.formula(0)?)?);
     let branches = named.rule(|goal| induction(goal, place, &invariant))?.labelled(["Init", "Post", "Step"]);
     // Scripts expect the assumptions of the first branch in parts.
     branches.on(0, |goal| {

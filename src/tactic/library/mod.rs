@@ -6,6 +6,7 @@ pub mod control;
 pub mod derived;
 pub mod differential;
 pub mod equations;
+pub mod initial;
 pub mod loops;
 pub mod programs;
 pub mod propositional;

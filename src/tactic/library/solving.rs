@@ -2,6 +2,7 @@
 
 use dashu::rational::RBig;
 
+use super::differential::system_at;
 use super::programs::{assign, assign_keeping_name};
 use crate::algebra::{Polynomial, Variable};
 use crate::arithmetic::Symbols;
@@ -9,7 +10,7 @@ use crate::cancel::{Cancel, Stopped};
 use crate::kernel::axioms::{Axiom, reads_rate, rewrite};
 use crate::kernel::context::context_at;
 use crate::kernel::solution::{self, Solution};
-use crate::syntax::{FormulaKind, Ode, Position, ProgramKind, Sequent, Var};
+use crate::syntax::{Ode, Position, Sequent, Var};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// Solutions of a higher degree than this are of no use to the arithmetic.
@@ -73,11 +74,9 @@ fn is_triangular(field: &[(Variable, Polynomial)]) -> bool {
 }
 
 /// Replaces the differential equation at `position` by its solution.
-pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
-    let needs = || Failure::needs("a modality with a differential equation");
+pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    let (_, ode, post) = &system_at(goal, position)?;
     let formula = context_at(goal, position)?.formula;
-    let FormulaKind::Modal(_, program, post) = formula.exposed() else { return Err(needs()) };
-    let ProgramKind::Ode(ode) = program.exposed() else { return Err(needs()) };
     let time = goal.free().union(formula.mentioned()).fresh("t_");
     let Some(found) = polynomial_solution(ode, &time, &engine.cancel)? else {
         let advice = if ode.has_inequality() { "`dI`, `dC` or `dRefine`" } else { "`ODE`, `dI` or `dC`" };
@@ -104,7 +103,7 @@ pub fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcom
 }
 
 /// Executes `count` nested assignments, from the inside out.
-pub fn assign_all(
+pub(super) fn assign_all(
     goal: &Sequent,
     position: &Position,
     count: usize,

@@ -3,10 +3,11 @@
 use dashu::rational::RBig;
 
 use super::field::Field;
-use super::portrait::Portrait;
-use super::region::{Function, Region};
+use super::portrait::{Portrait, TERMS_PER_UNIT};
+use super::region::{Region, sized};
 use crate::algebra::{Polynomial, Variable};
 use crate::cancel::Cancel;
+use crate::floating::Approximate;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{Builtin, Comparison, Formula, Ode, Rate, Term, TermKind, Var};
 use crate::tactic::{Engine, Failure};
@@ -99,8 +100,8 @@ fn simplest(low: f64, high: f64) -> Option<Polynomial> {
 /// Numerical bounds on `polynomial` from both sides, tightest first.
 pub fn levels(polynomial: &Polynomial, portrait: &mut Portrait, cancel: &Cancel) -> Result<Vec<Candidate>, Failure> {
     let shape = polynomial - &Polynomial::constant(polynomial.constant_term());
-    let (function, mut found) = (Function::of(&shape), Vec::new());
-    cancel.spend(1 + portrait.reached.len() as u64 * function.cost() / 100)?;
+    let (function, mut found) = (Approximate::of(&shape), Vec::new());
+    cancel.spend(1 + portrait.reached.len() as u64 * function.cost() / TERMS_PER_UNIT)?;
     let values: Vec<_> = portrait.reached.iter().map(|point| function.at(point)).collect();
     for (sign, comparison) in [(1.0, LessEqual), (-1.0, GreaterEqual)] {
         let signed = if sign > 0.0 { shape.clone() } else { -&shape };
@@ -111,7 +112,7 @@ pub fn levels(polynomial: &Polynomial, portrait: &mut Portrait, cancel: &Cancel)
         let is_conserved = portrait
             .reached
             .iter()
-            .all(|point| sign * function.at(point) - initial < 1e-3 * (size + function.size(point)));
+            .all(|point| sign * function.at(point) - initial < 1e-3 * (size + sized(&function, point).1));
         let top = if is_conserved { initial } else { reached };
         for (low, high) in [(-1e-6, 1e-6), (1e-3, 4e-3), (0.02, 0.1), (0.3, 1.0)] {
             let bounds = [low, high].map(|pad| sign * (top + pad * top.abs().max(0.1)));

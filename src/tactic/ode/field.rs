@@ -14,7 +14,7 @@ use crate::cancel::Cancel;
 use crate::kernel::context::unchanged_by;
 use crate::kernel::invariance::{Flow, against_zero};
 use crate::kernel::ode::Evolution;
-use crate::syntax::{Comparison, Formula, Ode, Operator, Term, TermKind, Var, VarSet};
+use crate::syntax::{Comparison, Formula, Ode, Side, Term, Var, VarSet};
 use crate::tactic::Failure;
 
 #[derive(Clone)]
@@ -85,10 +85,7 @@ impl Field {
 
     /// `y`, if the symbol stands for `1/y`.
     pub fn divisor(&self, symbol: Variable) -> Option<Term> {
-        match self.meaning(symbol).kind() {
-            TermKind::Binary(Operator::Divide, one, divisor) if *one == Term::integer(1) => Some(divisor.clone()),
-            _ => None,
-        }
+        self.symbols.divisor(symbol).cloned()
     }
 
     pub fn changes(&self, symbol: Variable) -> bool {
@@ -134,6 +131,12 @@ impl Field {
         Ok(polynomial)
     }
 
+    /// `y*(1/y)-1`, if the symbol stands for `1/y`.
+    pub fn inverse_relation(&mut self, symbol: Variable, cancel: &Cancel) -> Result<Option<Polynomial>, Failure> {
+        let Some(divisor) = self.divisor(symbol) else { return Ok(None) };
+        Ok(Some(&(&self.polynomial(&divisor, cancel)? * &Polynomial::variable(symbol)) - &Polynomial::one()))
+    }
+
     /// Polynomials that vanish throughout: the equations among the facts, and `y*(1/y)-1` for the quotients in `within`.
     pub fn relations(&mut self, within: &Polynomial, cancel: &Cancel) -> Result<Vec<Polynomial>, Failure> {
         let mut relations = Vec::new();
@@ -143,14 +146,18 @@ impl Field {
             }
         }
         for symbol in within.variables() {
-            if let Some(divisor) = self.divisor(symbol) {
-                let product = &self.polynomial(&divisor, cancel)? * &Polynomial::variable(symbol);
-                relations.push(&product - &Polynomial::one());
-            }
+            relations.extend(self.inverse_relation(symbol, cancel)?);
         }
         relations.retain(|relation| !relation.is_zero());
         Ok(relations)
     }
+}
+
+/// What the rest of the goal says of the initial state, as far as it has no modality.
+pub fn assumptions(evolution: &Evolution<'_>) -> Vec<Formula> {
+    let others = evolution.goal.iter().filter(|(place, _)| *place != evolution.place);
+    let assumed = others.map(|(place, fact)| if place.side == Side::Left { fact.clone() } else { !fact.clone() });
+    assumed.flat_map(|fact| fact.conjuncts()).filter(Formula::is_first_order).collect()
 }
 
 /// The evolving variables on which `formula` depends, with the parts of the domain that bear on those or on time.

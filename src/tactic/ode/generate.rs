@@ -2,18 +2,18 @@
 //!
 //! Trajectories weed out the guesses. Each one that is left goes through `dC` and `ODEinv` under a budget.
 
-use super::candidates::{Candidate, collect, extremes, levels, own_polynomials, signs};
-use super::field::Field;
+use super::candidates::{Candidate, collect, levels, own_polynomials, signs};
+use super::field::{Field, assumptions};
+use super::history::{Chain, History};
 use super::integrals::{Ansatz, affordable_degree, extactic_factors, likely_cofactors};
-use super::invariance::against_old;
 use super::portrait::Portrait;
 use super::region::Region;
-use super::search::{conclude, cut_invariant};
+use super::steps::{conclude, cut_invariant};
 use super::template::Separation;
 use crate::algebra::{Polynomial, Variable};
 use crate::kernel::invariance::against_zero;
 use crate::kernel::ode::Evolution;
-use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual, NotEqual};
+use crate::syntax::Comparison::NotEqual;
 use crate::syntax::{Formula, Modality, Place, Sequent, VarSet};
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
@@ -71,10 +71,7 @@ impl Saturation {
         {
             return Err(Failure::because("a numerical trajectory leaves the postcondition, so it is probably false"));
         }
-        let rest = goal.without(place);
-        let assumed =
-            rest.left.iter().flat_map(Formula::conjuncts).chain(rest.right.iter().map(|other| !other.clone()));
-        let initial = Formula::all(assumed.filter(Formula::is_first_order));
+        let initial = Formula::all(assumptions(&evolution));
         Ok(Self { done: Derivation::start(goal), place, field, state, portrait, initial, post, pending: vec![] })
     }
 
@@ -99,7 +96,12 @@ impl Saturation {
         {
             return Ok(closed);
         }
-        self.by_barrier(engine, effort)?
+        if let Some(closed) = self.by_barrier(engine, effort)? {
+            return Ok(closed);
+        }
+        let related = self.relations(engine, effort, &pool)?;
+        remembering
+            .conclude_with(engine, effort, &related)?
             .ok_or_else(|| Failure::because("no invariant was found that implies the postcondition"))
     }
 
@@ -293,47 +295,36 @@ impl Saturation {
     /// Cuts in comparisons with initial values: of first integrals, and of what only rises or only falls.
     /// Says whether there was any.
     fn remember(&mut self, engine: &Engine<'_>, effort: &Effort, integrals: &[Polynomial]) -> Result<bool, Failure> {
-        let mut trends: Vec<_> = integrals.iter().map(|integral| (integral.clone(), Equal)).collect();
-        for symbol in self.state.clone() {
-            let rate = self.field.rate(symbol, &engine.cancel)?;
-            for Candidate(_, sign) in signs(&rate, self.portrait.as_ref(), &engine.cancel)? {
-                if !rate.is_zero() && matches!(sign, GreaterEqual | LessEqual) {
-                    trends.push((Polynomial::variable(symbol), sign));
-                }
-            }
-        }
-        for extreme in extremes(&self.field.ode) {
-            let conserved = engine.attempt(effort.budget, |engine| {
-                let mut field = self.field.with_ode(extreme);
-                let ansatz = Ansatz::new(&mut field, &self.state, effort.ansatz, &engine.cancel)?;
-                let found = ansatz.with_cofactor(&Polynomial::zero(), &engine.cancel)?;
-                Ok(found.iter().map(|integral| field.term(integral)).collect::<Vec<_>>())
-            })?;
-            let mut kept: Vec<Polynomial> = Vec::new();
-            for term in conserved.into_iter().flatten() {
-                let integral = self.field.polynomial(&term, &engine.cancel)?;
-                let is_multiple =
-                    |other: &Polynomial| matches!(integral.divide_exactly(other, &engine.cancel), Ok(Some(_)));
-                if kept.len() < 2 * self.state.len() && !kept.iter().any(is_multiple) {
-                    kept.push(integral);
-                }
-            }
-            trends.extend(
-                kept.into_iter().flat_map(|integral| [(integral.clone(), LessEqual), (integral, GreaterEqual)]),
-            );
-        }
-        let mut facts = Vec::new();
-        for (polynomial, sign) in trends {
-            let moving =
-                polynomial.filtered(|monomial| monomial.powers().iter().any(|power| self.field.changes(power.0)));
-            let fact = against_old(self.field.term(&moving), sign);
-            if !facts.contains(&fact) {
-                facts.push(fact);
-            }
-        }
+        let history = History { field: &mut self.field, state: &self.state, portrait: self.portrait.as_ref() };
+        let facts = history.trends(engine, effort.budget, effort.ansatz, integrals)?;
         // The picture has no coordinates for the initial values.
         self.portrait = None;
         facts.iter().try_fold(false, |any, fact| Ok(self.cut(engine, effort.budget, fact)? || any))
+    }
+
+    /// Guesses that relate several variables with their initial values.
+    fn relations(&mut self, engine: &Engine<'_>, effort: &Effort, pool: &[Polynomial]) -> Result<Vec<Chain>, Failure> {
+        let problem = self.post.clone().and(self.field.ode.domain.clone());
+        let mut history = History { field: &mut self.field, state: &self.state, portrait: self.portrait.as_ref() };
+        let proportions = engine.attempt(effort.budget, |engine| history.proportions(pool, &engine.cancel))?;
+        let tangents = engine.attempt(effort.budget, |engine| history.tangents(&problem, &engine.cancel))?;
+        Ok(proportions.into_iter().chain(tangents).flatten().collect())
+    }
+
+    /// Cuts in each chain as far as it goes, and concludes if some chain holds in full.
+    fn conclude_with(
+        &mut self,
+        engine: &Engine<'_>,
+        effort: &Effort,
+        chains: &[Chain],
+    ) -> Result<Option<Derivation>, Failure> {
+        let mut has_news = false;
+        for chain in chains {
+            has_news |= chain
+                .iter()
+                .try_fold(true, |holds, fact| Ok::<_, Failure>(holds && self.cut(engine, effort.budget, fact)?))?;
+        }
+        if has_news { self.conclude(engine, effort) } else { Ok(None) }
     }
 
     fn conclude(&self, engine: &Engine<'_>, effort: &Effort) -> Result<Option<Derivation>, Failure> {

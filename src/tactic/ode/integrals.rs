@@ -9,6 +9,9 @@ use crate::algebra::{Equation, Monomial, Polynomial, Variable, null_space};
 use crate::cancel::Cancel;
 use crate::tactic::Failure;
 
+/// No first integral of a higher degree is sought.
+const HIGHEST_DEGREE: u32 = 8;
+
 /// The monomials up to a degree, lowest degree first.
 pub fn monomials(symbols: &[Variable], degree: u32) -> Vec<Monomial> {
     let mut all = vec![Monomial::default()];
@@ -62,7 +65,7 @@ impl Ansatz {
         symbols.sort_unstable();
         symbols.dedup();
         let mut basis = Vec::new();
-        for monomial in monomials(&symbols, affordable_degree(symbols.len(), most, 8).max(1)) {
+        for monomial in monomials(&symbols, affordable_degree(symbols.len(), most, HIGHEST_DEGREE).max(1)) {
             let monomial = Polynomial::monomial(monomial);
             basis.push((monomial.clone(), field.derivative(&monomial, cancel)?));
         }
@@ -97,6 +100,58 @@ impl Ansatz {
         }
         Ok(independent)
     }
+}
+
+/// First integrals `[p, q]` for p/q, lowest degree first. By Darboux's method: among `polynomials`, a product of powers of
+/// Darboux polynomials is constant if their cofactors cancel.
+pub fn rational_integrals(
+    field: &mut Field,
+    polynomials: &[Polynomial],
+    cancel: &Cancel,
+) -> Result<Vec<[Polynomial; 2]>, Failure> {
+    let (mut darboux, mut cofactors) = (Vec::new(), Vec::new());
+    for polynomial in polynomials {
+        if let Some(cofactor) = field.derivative(polynomial, cancel)?.divide_exactly(polynomial, cancel)? {
+            darboux.push(polynomial);
+            cofactors.push(cofactor);
+        }
+    }
+    let mut found = Vec::new();
+    for weights in dependencies(&cofactors, cancel)? {
+        let Some(sides) = quotient(&darboux, weights, cancel)? else { continue };
+        if !found.contains(&sides)
+            && sides.iter().all(|side| side.variables().into_iter().any(|symbol| field.changes(symbol)))
+        {
+            found.push(sides);
+        }
+    }
+    found.sort_by_key(|sides| sides.iter().map(Polynomial::total_degree).max());
+    Ok(found)
+}
+
+/// The product of the `factors` to whole multiples of these `exponents`, in lowest terms, unless its degree is too high.
+fn quotient(
+    factors: &[&Polynomial],
+    mut exponents: Vec<RBig>,
+    cancel: &Cancel,
+) -> Result<Option<[Polynomial; 2]>, Failure> {
+    while let Some(scale) =
+        exponents.iter().find(|exponent| !exponent.is_int()).map(|exponent| RBig::from(exponent.denominator().clone()))
+    {
+        exponents.iter_mut().for_each(|exponent| *exponent *= &scale);
+    }
+    let mut sides = [Polynomial::one(), Polynomial::one()];
+    for (factor, exponent) in factors.iter().zip(exponents) {
+        let Ok(exponent) = i8::try_from(exponent.numerator()) else { return Ok(None) };
+        let (side, count) = (&mut sides[usize::from(exponent < 0)], u32::from(exponent.unsigned_abs()));
+        if side.total_degree() + count * factor.total_degree() > HIGHEST_DEGREE {
+            return Ok(None);
+        }
+        *side = side.times(&factor.pow(count, cancel)?, cancel)?;
+    }
+    let common = sides[0].gcd(&sides[1], cancel)?;
+    let lowest = sides[0].divide_exactly(&common, cancel)?.zip(sides[1].divide_exactly(&common, cancel)?);
+    Ok(lowest.map(Into::into))
 }
 
 /// Cofactors that Darboux polynomials often have: the divergence, and small multiples of the rates of linear decay.

@@ -5,12 +5,14 @@ use std::cell::Cell;
 use super::field::Field;
 use super::ideal::Ideal;
 use super::shape::positive;
+use super::steps::weaken;
 use crate::arithmetic::{Verdict, decide};
 use crate::kernel::invariance::{Depth, Flow, Progress, against_zero, darboux, real_induction};
 use crate::kernel::ode::{self, Evolution};
-use crate::syntax::{Comparison, Formula, Place, Sequent, Term, TermKind};
+use crate::syntax::{Comparison, Formula, Place, Sequent, Term};
 use crate::tactic::library::arithmetic::qe;
-use crate::tactic::library::differential::{DW, induction, remember};
+use crate::tactic::library::differential::strongest_induction;
+use crate::tactic::library::initial::{old, remember};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// What may be spent on an exact cofactor modulo the domain, and on a rank that is only nice to have.
@@ -41,7 +43,7 @@ pub enum Method {
 use Method::{Complete, Conjuncts, Darboux, Induction, Order, Refutation, Weakening};
 
 /// Every method, cheapest first.
-pub const METHODS: [Method; 9] =
+const METHODS: [Method; 9] =
     [Induction, Darboux, Conjuncts, Order(1), Refutation, Weakening, Order(2), Order(3), Complete];
 
 /// Runs `prove`. If it fails, runs it again with the assumptions that tie the system's constants to the initial state
@@ -56,14 +58,9 @@ pub fn recalling(engine: &Engine<'_>, goal: &Sequent, place: Place, prove: impl 
     let ties: Vec<_> =
         goal.left.iter().flat_map(Formula::conjuncts).filter(|fact| fact.free().intersects(&constants)).collect();
     let tied = ode.rates.iter().filter(|rate| ties.iter().any(|fact| fact.free().contains(&rate.var)));
-    let names = Formula::all(tied.map(|rate| against_old(Term::var(&rate.var), Comparison::Equal)));
+    let names = Formula::all(tied.map(|rate| Comparison::Equal.of(Term::var(&rate.var), old(Term::var(&rate.var)))));
     let (named, _) = remember(engine, goal, &names)?;
     if named.is_idle() { Err(failure) } else { Failure::caught(named.then(prove))?.ok_or(failure) }
-}
-
-/// The comparison of a term with its initial value.
-pub fn against_old(term: Term, comparison: Comparison) -> Formula {
-    comparison.of(term.clone(), Term::new(TermKind::Apply("old".into(), vec![term])))
 }
 
 /// Proves the postcondition invariant by the `preferred` method, or else by any other.
@@ -104,10 +101,6 @@ pub fn with_cofactor(engine: &Engine<'_>, goal: &Sequent, place: Place, cofactor
     Derivation::by(darboux(goal, place, cofactor, &engine.cancel))?.then(|goal| qe(engine, goal))
 }
 
-fn weaken(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    engine.run(&DW, &[], goal, Some(&place.top()))?.then(|goal| qe(engine, goal))
-}
-
 /// Proves the goal by way of a `stronger` postcondition, whose goal `show` closes.
 fn through(
     engine: &Engine<'_>,
@@ -134,7 +127,7 @@ impl Attempt<'_> {
         };
         match method {
             Weakening => weaken(engine, goal, place),
-            Induction => close(engine, induction(goal, place, true).or_else(|_| induction(goal, place, false))?),
+            Induction => close(engine, strongest_induction(goal, place)?),
             Darboux => engine.race(self.cofactors(engine)?, |engine, cofactor| {
                 close(engine, Derivation::by(darboux(goal, place, cofactor, &engine.cancel))?)
             }),
@@ -176,12 +169,12 @@ impl Attempt<'_> {
     fn depths(&self, engine: &Engine<'_>, method: Method) -> Result<Vec<(Formula, Depth)>, Failure> {
         let Evolution { ode, post, .. } = self.evolution;
         let mut atoms = self.field.changing_atoms(post);
+        let own = atoms.len();
         if method != Order(1) {
             atoms
                 .extend(self.field.changing_atoms(&ode.domain).into_iter().filter(|atom| self.is_smooth(engine, atom)));
         }
         let (order, budget) = if let Order(order) = method { (order, IDEAL_BUDGET) } else { (usize::MAX, RANK_BUDGET) };
-        let own = self.field.changing_atoms(post).len();
         let mut depths = Vec::new();
         for (index, atom) in atoms.into_iter().enumerate() {
             // The domain matters only on its boundary, so it gets the full depth last.

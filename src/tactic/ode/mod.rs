@@ -1,11 +1,14 @@
 //! Proving properties of differential equations without solving them.
 //!
 //! `search` is the plan of `ODE`. `invariance` proves a given invariant and `liveness` a diamond. `generate` guesses
-//! invariants from `candidates`, `integrals` and `template`, guided by the floating point of `portrait` and `region`.
+//! invariants from `candidates`, `integrals`, `history` and `template`, guided by the floating point of `portrait`,
+//! `region` and `fit`. Nothing here is trusted.
 
 mod candidates;
 mod field;
+mod fit;
 mod generate;
+mod history;
 mod ideal;
 mod integrals;
 mod invariance;
@@ -14,6 +17,7 @@ mod portrait;
 mod region;
 mod search;
 mod shape;
+mod steps;
 mod template;
 
 use invariance::{Method, invariant, recalling, with_cofactor};

@@ -4,12 +4,13 @@
 
 use fastrand::Rng;
 
-use super::field::Field;
-use super::region::{Function, Point, Region};
+use super::field::{Field, assumptions};
+use super::region::{Point, Region, distance, norm};
 use crate::algebra::{Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::floating::Approximate;
 use crate::kernel::ode::Evolution;
-use crate::syntax::{Comparison, Formula, Side};
+use crate::syntax::{Comparison, Formula};
 use crate::tactic::Failure;
 
 const STARTS: usize = 24;
@@ -34,11 +35,11 @@ const CLEARLY: f64 = 2e-3;
 const FAR: f64 = 1e7;
 
 /// About this many terms are evaluated in a unit of work.
-const TERMS_PER_UNIT: u64 = 100;
+pub const TERMS_PER_UNIT: u64 = 100;
 
 #[derive(Clone)]
 pub struct Portrait {
-    rates: Vec<(usize, Function)>,
+    rates: Vec<(usize, Approximate)>,
     pub initial: Region,
     /// Where the runs are known to stay.
     pub domain: Region,
@@ -49,14 +50,6 @@ pub struct Portrait {
     random: Rng,
 }
 
-pub fn norm(vector: &[f64]) -> f64 {
-    vector.iter().map(|entry| entry * entry).sum::<f64>().sqrt()
-}
-
-pub fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
-}
-
 impl Portrait {
     /// The picture in which only `state` moves. `None` unless its rates are rational and an initial point is found.
     pub fn of(
@@ -65,25 +58,23 @@ impl Portrait {
         state: &[Variable],
         cancel: &Cancel,
     ) -> Result<Option<Self>, Failure> {
-        let others = evolution.goal.iter().filter(|(place, _)| *place != evolution.place);
-        let assumed = others.map(|(place, fact)| if place.side == Side::Left { fact.clone() } else { !fact.clone() });
-        let (assumed, mut is_faithful) = (Formula::all(assumed).conjuncts(), true);
+        let mut is_faithful = true;
         let mut compile = |facts: &[Formula], field: &mut Field| {
-            let regions = facts.iter().filter(|fact| fact.is_first_order()).map(|fact| Region::of(fact, field, cancel));
+            let regions = facts.iter().map(|fact| Region::of(fact, field, cancel));
             let regions = regions.collect::<Result<Vec<_>, _>>()?;
             is_faithful &= regions.iter().all(Option::is_some);
             Ok::<_, Failure>(regions.into_iter().flatten().collect::<Vec<_>>())
         };
-        let (initial, mut domain) = (compile(&assumed, field)?, compile(&field.facts.clone(), field)?);
+        let (initial, mut domain) = (compile(&assumptions(evolution), field)?, compile(&field.facts.clone(), field)?);
+        // The symbols of the postcondition need coordinates too.
         Region::of(evolution.post, field, cancel)?;
         is_faithful &= Region::of(&evolution.ode.domain, field, cancel)?.is_some_and(|domain| domain.is_solid());
         let (mut rates, mut visited) = (Vec::new(), Vec::new());
         state.iter().try_for_each(|symbol| field.rate(*symbol, cancel).map(drop))?;
         while let Some(symbol) = field.seen.iter().copied().find(|symbol| !visited.contains(symbol)) {
             visited.push(symbol);
-            if let Some(divisor) = field.divisor(symbol) {
-                let product = &field.polynomial(&divisor, cancel)? * &Polynomial::variable(symbol);
-                domain.push(Region::sign(&(&product - &Polynomial::one()), Comparison::Equal));
+            if let Some(relation) = field.inverse_relation(symbol, cancel)? {
+                domain.push(Region::sign(&relation, Comparison::Equal));
             } else if field.meaning(symbol).as_var().is_none_or(|var| var.is_primed()) {
                 if field.changes(symbol) {
                     return Ok(None);
@@ -92,7 +83,7 @@ impl Portrait {
             }
             if state.contains(&symbol) || (field.divisor(symbol).is_some() && field.changes(symbol)) {
                 let Some(rate) = Failure::caught(field.rate(symbol, cancel))? else { return Ok(None) };
-                rates.push((symbol as usize, Function::of(&rate)));
+                rates.push((symbol as usize, Approximate::of(&rate)));
             }
         }
         let domain = Region::All(domain);
@@ -163,11 +154,11 @@ impl Portrait {
 
     /// About the largest value of `polynomial` at the start, if there is one.
     pub fn initial_maximum(&mut self, polynomial: &Polynomial, cancel: &Cancel) -> Result<Option<f64>, Stopped> {
-        let function = Function::of(polynomial);
+        let function = Approximate::of(polynomial);
         let best = self.starts.iter().max_by(|a, b| function.at(a).total_cmp(&function.at(b)));
         let (mut best, mut stride) = (best.cloned().unwrap_or_default(), 0.1);
         let gradient: Vec<_> =
-            polynomial.variables().into_iter().map(|v| (v, Function::of(&polynomial.derivative(v)))).collect();
+            polynomial.variables().into_iter().map(|v| (v, Approximate::of(&polynomial.derivative(v)))).collect();
         for _ in 0..60 {
             let slopes: Vec<_> = gradient.iter().map(|(_, slope)| slope.at(&best)).collect();
             let mut next = best.clone();

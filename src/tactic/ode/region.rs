@@ -1,4 +1,4 @@
-//! Polynomials and semialgebraic sets in floating point. They guide the search and decide nothing.
+//! Points and semialgebraic sets in floating point. They guide the search and decide nothing.
 //!
 //! A point has one coordinate for each symbol of a [`Field`].
 
@@ -6,6 +6,7 @@ use super::field::Field;
 use super::shape::positive;
 use crate::algebra::Polynomial;
 use crate::cancel::Cancel;
+use crate::floating::Approximate;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind};
 use crate::tactic::Failure;
@@ -19,46 +20,18 @@ const CLEARANCE: f64 = 1e-6;
 /// The size that a sum of terms is taken to have at least.
 const LEAST_SIZE: f64 = 1e-3;
 
-/// Coefficients with their factors.
-#[derive(Clone)]
-pub struct Function(Vec<(f64, Vec<(usize, u32)>)>);
-
-fn product(coefficient: f64, powers: &[(usize, u32)], point: &[f64]) -> f64 {
-    powers.iter().fold(coefficient, |product, &(index, exponent)| (0..exponent).fold(product, |p, _| p * point[index]))
+/// The value of `function`, and the size of the terms that it is the sum of.
+pub fn sized(function: &Approximate, point: &[f64]) -> (f64, f64) {
+    let (value, size) = function.sized(point);
+    (value, LEAST_SIZE + size)
 }
 
-impl Function {
-    pub fn of(polynomial: &Polynomial) -> Self {
-        let terms = polynomial.terms().map(|(monomial, coefficient)| {
-            let powers = monomial.powers().iter().map(|&(symbol, exponent)| (symbol as usize, exponent));
-            (coefficient.to_f64().value(), powers.collect())
-        });
-        Self(terms.collect())
-    }
+pub fn norm(vector: &[f64]) -> f64 {
+    vector.iter().map(|entry| entry * entry).sum::<f64>().sqrt()
+}
 
-    pub fn cost(&self) -> u64 {
-        self.0.len() as u64 + 1
-    }
-
-    pub fn at(&self, point: &[f64]) -> f64 {
-        self.0.iter().map(|(coefficient, powers)| product(*coefficient, powers, point)).sum()
-    }
-
-    /// The value, and the size of the terms that it is the sum of.
-    fn sized(&self, point: &[f64]) -> (f64, f64) {
-        let terms = self.0.iter().map(|(coefficient, powers)| product(*coefficient, powers, point));
-        terms.fold((0.0, LEAST_SIZE), |(sum, size), term| (sum + term, size + term.abs()))
-    }
-
-    pub fn size(&self, point: &[f64]) -> f64 {
-        self.sized(point).1
-    }
-
-    /// The value as a fraction of the size of its terms.
-    pub fn relative(&self, point: &[f64]) -> f64 {
-        let (value, size) = self.sized(point);
-        value / size
-    }
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
 }
 
 #[derive(Clone)]
@@ -66,13 +39,13 @@ pub enum Region {
     All(Vec<Region>),
     Any(Vec<Region>),
     /// A function with its partial derivatives, and how it compares with zero.
-    Sign(Function, Vec<(usize, Function)>, Comparison),
+    Sign(Approximate, Vec<(usize, Approximate)>, Comparison),
 }
 
 impl Region {
     pub fn sign(polynomial: &Polynomial, comparison: Comparison) -> Self {
-        let partial = |symbol| (symbol as usize, Function::of(&polynomial.derivative(symbol)));
-        Self::Sign(Function::of(polynomial), polynomial.variables().into_iter().map(partial).collect(), comparison)
+        let partial = |symbol| (symbol as usize, Approximate::of(&polynomial.derivative(symbol)));
+        Self::Sign(Approximate::of(polynomial), polynomial.variables().into_iter().map(partial).collect(), comparison)
     }
 
     /// The set where `formula` holds. `None` if it has a quantifier, a modality or a predicate.
@@ -130,7 +103,8 @@ impl Region {
             Self::All(parts) => parts.iter().map(|part| part.excess(point)).fold(-1.0, f64::max),
             Self::Any(parts) => parts.iter().map(|part| part.excess(point)).fold(1.0, f64::min),
             Self::Sign(function, _, comparison) => {
-                let value = function.relative(point);
+                let (value, size) = sized(function, point);
+                let value = value / size;
                 match comparison {
                     Less | LessEqual => value,
                     Greater | GreaterEqual => -value,
@@ -150,7 +124,7 @@ impl Region {
                 nearest.is_some_and(|(_, part)| part.attract(point))
             }
             Self::Sign(function, gradient, comparison) => {
-                let (value, size) = function.sized(point);
+                let (value, size) = sized(function, point);
                 let (holds, target) = match comparison {
                     Equal => (value.abs() <= ROUNDING * size, 0.0),
                     LessEqual => (value <= ROUNDING * size, 0.0),

@@ -2,15 +2,16 @@
 
 use super::field::{Field, relevant};
 use super::generate::{EFFORTS, Effort, Saturation};
+use super::liveness;
 use super::shape::positive;
-use super::{ODE_INV, liveness};
+use super::steps::{conclude, cut, cut_invariant, weaken};
 use crate::kernel::axioms::reads_rate;
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Modality, Place, Sequent, Side};
-use crate::tactic::library::arithmetic::{QE, qe};
-use crate::tactic::library::differential::{DC, DW, DW_PLUS, EFFECT, SOLVE};
+use crate::tactic::library::arithmetic::qe;
+use crate::tactic::library::differential::{DW_PLUS, EFFECT, SOLVE};
 use crate::tactic::library::propositional::OR_L;
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Value, automation};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, automation};
 
 /// What may be spent on a check that only saves work.
 const GLANCE_BUDGET: u64 = 20_000;
@@ -85,25 +86,8 @@ pub fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     }
 }
 
-pub(super) fn enrich(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+pub fn enrich(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     Saturation::new(engine, goal, place, &Evolution::at(goal, place)?.ode.evolving())?.enrich(engine)
-}
-
-/// Cuts in a fact that is an invariant.
-pub(super) fn cut_invariant(engine: &Engine<'_>, goal: &Sequent, place: Place, fact: &Formula) -> Outcome {
-    let premises = engine.call(&DC, vec![Value::Formulas(vec![fact.clone()])], goal, Some(&place.top()))?;
-    premises.on(1, |goal| engine.at(&ODE_INV, goal, &place.top()))
-}
-
-fn weaken(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    engine.at(&DW, goal, &place.top())?.then(|goal| engine.plain(&QE, goal))
-}
-
-/// Closes the goal without further cuts.
-pub(super) fn conclude(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    engine.race([&DW, &DW_PLUS, &ODE_INV], |engine, tactic| {
-        engine.at(tactic, goal, &place.top())?.then(|goal| engine.plain(&QE, goal))
-    })
 }
 
 /// The annotations that apply. `x'=e -> C` stands for C if e is the rate of x, and otherwise for nothing.
@@ -140,7 +124,7 @@ fn cut_hints(engine: &Engine<'_>, goal: &Sequent, place: Place, pending: &mut Ve
 }
 
 /// Cuts in the annotations that can be proved.
-pub(super) fn annotate(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+pub fn annotate(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     cut_hints(engine, goal, place, &mut hints(engine, goal, place)?, EFFORTS[EFFORTS.len() - 1].budget)
 }
 
@@ -206,9 +190,7 @@ fn by_parts(
         return Failure::caught(show(goal, only));
     }
     let all_cut = parts.iter().try_fold(Derivation::start(goal), |done, part| {
-        let cut =
-            done.then(|goal| engine.call(&DC, vec![Value::Formulas(vec![part.clone()])], goal, Some(&place.top())))?;
-        cut.on(1, |goal| {
+        done.then(|goal| cut(engine, goal, place, part))?.on(1, |goal| {
             engine.attempt(effort.budget, |engine| conclude(engine, goal, place))?.map_or_else(|| show(goal, part), Ok)
         })
     });
