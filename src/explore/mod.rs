@@ -7,12 +7,14 @@ mod bounded;
 mod claim;
 mod discover;
 mod numeric;
-mod reduce;
+mod plain;
+mod queries;
 mod refute;
 mod sheet;
 mod simulate;
 mod table;
 mod trace;
+mod truth;
 
 use dashu::rational::RBig;
 

@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 
-use super::claim::{Claim, Plain, signed};
+use super::claim::{Claim, drawing_order, signed};
 use super::numeric::{Ending, Layout, Machine, Pace, ROUNDING, Runner};
-use super::reduce::{Search, quantifier_free, satisfy};
+use super::plain::Plain;
+use super::queries::{Search, quantifier_free, satisfy};
 use super::table::significant;
 use super::trace::{Trace, moving};
 use super::{abbreviated, simplest_near};
@@ -72,13 +73,6 @@ fn subject(problem: &Formula, cancel: &Cancel) -> Result<(Claim, Aim), Error> {
         (claim.post, aim) = (Formula::constant(true), Aim::Unwatched);
     }
     Ok((claim, aim))
-}
-
-/// Constants first, since the bounds on the variables are written in terms of them.
-pub fn drawing_order(vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
-    let mut vars: Vec<_> = vars.into_iter().collect();
-    vars.sort_by_key(|var| !var.is_constant());
-    vars
 }
 
 fn listing(values: impl IntoIterator<Item = (Var, f64)>) -> String {

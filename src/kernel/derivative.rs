@@ -21,7 +21,7 @@ pub fn symbolic_rate(var: &Var) -> Option<Term> {
 }
 
 /// The value of `(term)'`, if the term is differentiable everywhere.
-pub(super) fn differential(term: &Term) -> Option<Term> {
+pub fn differential(term: &Term) -> Option<Term> {
     let changing = term.free().iter().filter(|var| !var.is_constant()).cloned().collect();
     let mut derivative = Derivative::new(changing, &symbolic_rate);
     derivative.of(term).ok().filter(|_| derivative.conditions.is_empty())

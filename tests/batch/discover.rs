@@ -51,6 +51,36 @@ fn the_condition_can_be_limited_to_some_variables() {
 }
 
 #[test]
+fn an_answer_over_some_variables_says_how_it_treats_the_others() {
+    let over = |problem| on_problem("discover", problem, &["--over", "v"]).1;
+    for (problem, words) in [
+        ("x>=0 -> [{x'=v}]x>=0", "holds for all values of x exactly if"),
+        ("[{x'=v}]x>=0", "false for some values of x,"),
+        ("x>=0 -> [{x:=x+v;}*@invariant(x>=0)]x>=y", "postcondition, it fails for some values of x, y,"),
+    ] {
+        let text = over(problem);
+        assert!(text.contains(words) && !text.contains("every state"), "{problem}\n{text}");
+    }
+}
+
+#[test]
+fn an_invariant_lacks_nothing_that_it_gives() {
+    for invariant in ["x>=old(x)", "[x:=x+1;]x>1"] {
+        let (status, text) = on_problem("discover", "x>0 -> [{x:=x+1;}*]x>0", &["--invariant", invariant]);
+        assert_eq!((status, text.matches("nothing is missing.").count()), (0, 3), "{text}");
+    }
+    let (_, text) = on_problem("discover", "[{x:=x+c;}*@invariant(x>=old(x))]true", &[]);
+    assert!(text.contains("`x >= x_0`, where `x_0 = x` at the start") && text.contains("x_0 <= x+c"), "{text}");
+}
+
+#[test]
+fn contradictory_assumptions_need_no_condition() {
+    assert!(on_problem("discover", "x>0 & x<0 -> y>0", &[]).1.contains("only because `x > 0 & x < 0` cannot hold"));
+    let (_, text) = on_problem("discover", "[{x:=x+1;}*@invariant(false)]x>0", &[]);
+    assert!(text.contains("at the start, it fails") && text.matches("cannot hold").count() == 2, "{text}");
+}
+
+#[test]
 fn a_differential_inequality_gets_its_condition() {
     assert_eq!(condition(on_problem("discover", "x>=0 -> [{x'>=c}]x>=0", &[])), "c>=0");
 }

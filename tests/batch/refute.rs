@@ -91,6 +91,13 @@ fn valid_conjectures_are_not_refuted() {
         "x=0 -> [{x:=x+1; ++ x:=x-1;}^@]x>0",
         "[{x'=2}]x'=2",
         "1/x=1/x",
+        "x=0 -> x^(-1)=1/x & x^0=1",
+        "x=y -> sqrt(x)=y^(1/2)",
+        "x>0 -> (abs(x))'=x'",
+        "[{x'=1 & (x)'=2}]false",
+        "[xRate:=5; {x'<=1}](xRate=5 & x'<=1)",
+        "x=0 -> [{x'=1 & [y:=x;]y<=1}]x<=1",
+        "Bool p(Real x); End. p(x) & x=y -> p(y)",
     ] {
         let (status, text) = on_problem("counterexample", problem, &[]);
         assert!(status == 0 && text.contains("That is no proof"), "{problem}\n{text}");

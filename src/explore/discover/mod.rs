@@ -2,30 +2,32 @@
 //!
 //! Quantifier elimination proposes the condition. It counts as found only once the kernel has proved it equivalent.
 
+mod finding;
 mod present;
 
 use std::fmt::Write;
 
+use self::finding::Finding;
 use self::present::Presenter;
 use super::abbreviated;
 use super::bounded::bounded;
-use super::reduce::is_provable;
+use super::claim::has_loop;
+use super::queries::{Search, first_order, is_provable, satisfy, with_initial_names};
 use crate::arithmetic::eliminate;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::syntax::{
-    Connective, Expr, Fold, Formula, FormulaKind, Modality, Notation, Program, ProgramKind, Quantifier, Term, Var,
-    VarSet,
+    Connective, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent, Term, Var, VarSet,
 };
 
 /// The work spent on one obligation of a loop, so that a hard one does not hide the others.
 const OBLIGATION: u64 = 10_000_000;
 
+/// The work spent on finding the assumptions contradictory.
+const VACUITY: u64 = 20_000;
+
 /// Choices are split into no more branches than this.
 const MOST_BRANCHES: usize = 16;
-
-/// The width of a printed condition.
-const WIDTH: usize = 76;
 
 pub struct Question {
     /// The variable to solve for.
@@ -36,15 +38,6 @@ pub struct Question {
     pub chosen: bool,
     /// The candidate invariant of a loop, in place of its annotation.
     pub invariant: Option<Formula>,
-}
-
-/// A condition with `assumption -> (conjecture <-> condition)`.
-struct Finding {
-    assumption: Formula,
-    condition: Formula,
-    /// The names that the condition has for chosen values, and the variables that get them.
-    chosen: Vec<(Var, Var)>,
-    is_proved: bool,
 }
 
 pub struct Discovery {
@@ -118,13 +111,19 @@ impl Question {
 
         let arithmetic = bounded(&conjecture, 0, cancel)?
             .ok_or_else(|| Error::new("the conjecture has no equivalent in real arithmetic"))?;
-        let raw = eliminate(&arithmetic.formula, &assumption, cancel)?;
-        let raw = raw.map_err(|reason| Error::new(format!("the quantifiers cannot be eliminated: {reason}")))?;
-        let condition =
-            Presenter::new(&assumption, &conjecture, cancel)?.formula(&raw, self.parameter.as_ref(), cancel)?;
+        // Elimination would ignore an assumption with a modality, and so ask again for what it gives.
+        let known = first_order(&assumption, cancel)?.unwrap_or_else(|| assumption.clone());
+        let is_vacuous = matches!(satisfy(&known, VACUITY, cancel)?, Search::Impossible);
+        let condition = if is_vacuous {
+            Formula::constant(true)
+        } else {
+            let raw = eliminate(&arithmetic.formula, &known, cancel)?;
+            let raw = raw.map_err(|reason| Error::new(format!("the quantifiers cannot be eliminated: {reason}")))?;
+            Presenter::new(&known, &conjecture, cancel)?.formula(&raw, self.parameter.as_ref(), cancel)?
+        };
         let is_proved = is_provable(&assumption.clone().implies(conjecture.equiv(condition.clone())), cancel)?;
         let chosen = chosen.iter().filter(|(name, _)| condition.free().contains(name)).cloned().collect();
-        Ok(Finding { assumption, condition, chosen, is_proved })
+        Ok(Finding { assumption, hidden, condition, chosen, is_vacuous, is_proved })
     }
 
     /// The condition on the free variables. If none will do, the condition on those and the chosen values.
@@ -157,7 +156,7 @@ impl Question {
             obligations.push((name, inside.clone(), Modality::Box.of(branch, invariant.clone())));
         }
         obligations.push(("for the postcondition".to_owned(), inside, post.clone()));
-        let mut discovery = Discovery { text: format!("With the invariant `{invariant}`:\n"), is_complete: true };
+        let mut discovery = Discovery { text: String::new(), is_complete: true };
         for (name, assumption, conjecture) in obligations {
             let finding = cancel.within(OBLIGATION, |limited| {
                 let finding = refuse_loops(&conjecture).and_then(|()| self.finding(&assumption, &conjecture, limited));
@@ -182,43 +181,6 @@ impl Question {
     }
 }
 
-impl Finding {
-    /// The condition on a line of its own, with what its new names mean.
-    fn display(&self) -> String {
-        let names: Vec<_> = self.chosen.iter().map(|(name, var)| format!("{name} is what {var}:=* chooses")).collect();
-        let legend = if names.is_empty() { String::new() } else { format!("\n  where {}", names.join(", ")) };
-        let condition = Notation::Ascii.layout(&(&self.condition).into(), WIDTH);
-        format!("\n    {}{legend}", condition.replace('\n', "\n    "))
-    }
-
-    fn lack(&self) -> String {
-        match self.condition.kind() {
-            FormulaKind::Constant(true) if self.is_proved => "nothing is missing.".to_owned(),
-            FormulaKind::Constant(false) if self.is_proved => "it fails in every state.".to_owned(),
-            _ if self.is_proved => format!("this is missing:{}", self.display()),
-            _ => format!("this seems to be missing, but the kernel could not prove it exact:{}", self.display()),
-        }
-    }
-
-    fn report(&self) -> String {
-        let assuming =
-            if self.assumption.is_constant(true) { String::new() } else { format!(", assuming `{}`", self.assumption) };
-        match self.condition.kind() {
-            _ if !self.is_proved => {
-                format!("A candidate, which the kernel could not prove equivalent{assuming}:{}\n", self.display())
-            }
-            FormulaKind::Constant(true) => "The conjecture is valid as it stands. The kernel proved it.\n".to_owned(),
-            FormulaKind::Constant(false) => {
-                format!("No condition helps: the kernel proved the conjecture false in every state{assuming}.\n")
-            }
-            _ => format!(
-                "The conjecture holds exactly if{}\nThe kernel proved this equivalence{assuming}.\n",
-                self.display()
-            ),
-        }
-    }
-}
-
 /// The alternatives of a loop's body. A choice at the start of a sequence is split too, unless it has a name.
 fn branches(program: &Program) -> Vec<Program> {
     let split = match program.exposed() {
@@ -232,9 +194,7 @@ fn branches(program: &Program) -> Vec<Program> {
 }
 
 fn refuse_loops(conjecture: &Formula) -> Result<(), Error> {
-    if Expr::from(conjecture)
-        .contains(&mut |part| matches!(part, Expr::Program(program) if matches!(program.kind(), ProgramKind::Loop(..))))
-    {
+    if has_loop(&conjecture.into()) {
         return Err(Error::new(
             "discovery handles a loop only in the form `assumptions -> [{...}*]post`, with no loop inside",
         )
@@ -253,7 +213,14 @@ pub fn discover(problem: &Formula, question: &Question, cancel: &Cancel) -> Resu
             Error::new("the loop has no candidate invariant")
                 .help("give one with `--invariant FORMULA`, or as an `@invariant`")
         })?;
-        return question.about_loop(&facts, body, &invariant, post, cancel);
+        let goal = Sequent::new(facts.iter().cloned(), [conjecture.clone()]);
+        let (named, invariant) = with_initial_names(&goal, &invariant, cancel)?
+            .ok_or_else(|| Error::new("the initial values in the invariant cannot be given names"))?;
+        let names = Formula::all(named.iter().skip(facts.len()).cloned());
+        let legend = if names.is_constant(true) { String::new() } else { format!(", where `{names}` at the start") };
+        let mut discovery = question.about_loop(&named, body, &invariant, post, cancel)?;
+        discovery.text.insert_str(0, &format!("With the invariant `{invariant}`{legend}:\n"));
+        return Ok(discovery);
     } else if question.invariant.is_some() {
         return Err(Error::new("an invariant needs a conjecture of the form `assumptions -> [{...}*]post`"));
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::algebra::{Polynomial, Sign, Variable};
 use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::reduce::is_valid;
+use crate::explore::queries::is_valid;
 use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Operator, Term, TermKind, Var};
 
 /// The work spent on finding the sign of a factor, and on shortening one comparison.

@@ -7,7 +7,9 @@ use std::cmp::Ordering;
 
 use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::explore::reduce::{quantifier_free, without_differentials};
+use crate::explore::queries::quantifier_free;
+use crate::explore::truth::joined;
+use crate::kernel::derivative::differential;
 use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
 
 /// In a test, numbers this close, relative to their size, count as equal.
@@ -64,7 +66,10 @@ impl Layout {
             }
             TermKind::Defined(call) => self.quantity(call.body())?,
             TermKind::Apply(name, _) => return Err(undefined(name)),
-            TermKind::Differential(_) => return Err(Error::new(format!("the differential `{term}` has no value"))),
+            TermKind::Differential(inner) => match differential(inner) {
+                Some(value) => self.quantity(&value)?,
+                None => return Err(Error::new(format!("the differential `{term}` has no value"))),
+            },
         })
     }
 
@@ -72,8 +77,7 @@ impl Layout {
         Ok(match formula.kind() {
             FormulaKind::Constant(value) => Condition::Constant(*value),
             FormulaKind::Compare(comparison, left, right) => {
-                let [left, right] = [left, right].map(|side| self.quantity(&without_differentials(side)));
-                Condition::Compare(*comparison, left?, right?)
+                Condition::Compare(*comparison, self.quantity(left)?, self.quantity(right)?)
             }
             FormulaKind::Not(inner) => Condition::Not(Box::new(self.condition(inner, cancel)?)),
             FormulaKind::Binary(connective, left, right) => Condition::Binary(
@@ -152,16 +156,8 @@ impl Condition {
                 Some(comparison.holds(if is_close { Ordering::Equal } else { left.partial_cmp(&right)? }))
             }
             Self::Not(inner) => inner.truth(state, tolerance).map(|value| !value),
-            Self::Binary(Connective::Equiv, sides) => {
-                Some(sides[0].truth(state, tolerance)? == sides[1].truth(state, tolerance)?)
-            }
             Self::Binary(connective, sides) => {
-                let decisive = *connective != Connective::And;
-                let left = sides[0].truth(state, tolerance).map(|value| value != (*connective == Connective::Imply));
-                if left == Some(decisive) {
-                    return left;
-                }
-                sides[1].truth(state, tolerance).filter(|right| *right == decisive || left.is_some())
+                joined(*connective, sides[0].truth(state, tolerance), || sides[1].truth(state, tolerance))
             }
         }
     }

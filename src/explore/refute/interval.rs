@@ -8,8 +8,9 @@ use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu::integer::UBig;
 use dashu::rational::RBig;
 
-use crate::explore::reduce::without_differentials;
-use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
+use crate::explore::truth::joined;
+use crate::kernel::derivative::differential;
+use crate::syntax::{Builtin, Comparison, Formula, FormulaKind, Operator, Term, TermKind, Var};
 
 /// The ends of a proper interval are rounded outwards to this many binary places.
 const PLACES: usize = 80;
@@ -173,7 +174,7 @@ pub fn value(term: &Term, state: &State) -> Option<Interval> {
             }
         }
         TermKind::Defined(call) => value(call.body(), state)?,
-        TermKind::Differential(_) => value(&Some(without_differentials(term)).filter(|plain| plain != term)?, state)?,
+        TermKind::Differential(inner) => value(&differential(inner)?, state)?,
         TermKind::Apply(..) => return None,
     };
     let bits = |end: &RBig| end.numerator().bit_len() + end.denominator().bit_len();
@@ -186,15 +187,7 @@ pub fn truth(formula: &Formula, range: &dyn Fn(&Term) -> Option<Interval>) -> Op
         FormulaKind::Constant(value) => Some(*value),
         FormulaKind::Compare(comparison, left, right) => range(&(left.clone() - right.clone()))?.compares(*comparison),
         FormulaKind::Not(inner) => truth(inner, range).map(|value| !value),
-        FormulaKind::Binary(Connective::Equiv, left, right) => Some(truth(left, range)? == truth(right, range)?),
-        FormulaKind::Binary(connective, left, right) => {
-            let decisive = *connective != Connective::And;
-            let left = truth(left, range).map(|value| value != (*connective == Connective::Imply));
-            if left == Some(decisive) {
-                return left;
-            }
-            truth(right, range).filter(|right| *right == decisive || left.is_some())
-        }
+        FormulaKind::Binary(connective, left, right) => joined(*connective, truth(left, range), || truth(right, range)),
         _ => None,
     }
 }

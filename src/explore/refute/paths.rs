@@ -14,10 +14,11 @@ use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::bounded::bounded;
 use crate::explore::claim::{Claim, signed};
-use crate::explore::reduce::{solution, without_differentials};
+use crate::explore::queries::solution;
 use crate::explore::trace::Decision;
+use crate::kernel::derivative::differential;
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
-use crate::syntax::{Formula, Ode, Program, ProgramKind, Quantifier, Substitute, Term, Var, VarSet};
+use crate::syntax::{Formula, Ode, Program, ProgramKind, Quantifier, Substitute, Term, TermKind, Var, VarSet};
 
 #[derive(Clone, Default)]
 pub struct Path {
@@ -204,4 +205,15 @@ impl Paths {
         path.values = end;
         self.assume(path, &ode.domain, cancel)
     }
+}
+
+/// The term with `(e)'` written out in primed variables, wherever `e` is differentiable everywhere.
+fn without_differentials(term: &Term) -> Term {
+    if !term.free().has_primed() {
+        return term.clone();
+    }
+    term.replace_terms(&mut |part| match part.kind() {
+        TermKind::Differential(inner) => differential(inner),
+        _ => None,
+    })
 }

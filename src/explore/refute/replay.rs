@@ -6,11 +6,11 @@
 use dashu::rational::RBig;
 
 use super::interval::{Interval, State, truth, value};
-use super::taylor::{enclose, polynomial_solution};
+use super::taylor::{enclose, exact_solution};
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::bounded::bounded;
 use crate::explore::claim::{Claim, signed};
-use crate::explore::reduce::{is_provable, is_valid};
+use crate::explore::queries::{is_provable, is_valid};
 use crate::explore::trace::Decision;
 use crate::syntax::Comparison::{Equal, LessEqual};
 use crate::syntax::{Formula, Ode, Program, ProgramKind, Substitute, Term, Var};
@@ -161,7 +161,7 @@ impl<'a> Replay<'a> {
     fn end_state(&self, ode: &Ode, duration: &RBig) -> Result<Option<State>, Stopped> {
         let known = self.state.keys().cloned().collect();
         let time = ode.clone().program().mentioned().union(&known).fresh("time_");
-        let Some(solution) = polynomial_solution(ode, &self.state, &time, self.cancel)? else {
+        let Some(solution) = exact_solution(ode, &self.state, &time, self.cancel)? else {
             return enclose(ode, &self.state, duration, self.cancel);
         };
         let moment = Term::var(&time);

@@ -153,7 +153,7 @@ impl<'a> Expansion<'a> {
 }
 
 /// The solution from `state` as polynomials in `time`, if it is such.
-pub fn polynomial_solution(
+pub fn exact_solution(
     ode: &Ode,
     state: &State,
     time: &Var,

@@ -6,10 +6,9 @@ use fastrand::Rng;
 
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::claim::Claim;
+use crate::explore::claim::{Claim, drawing_order};
 use crate::explore::numeric::{Ending, Machine, Pace, Runner};
 use crate::explore::simplest_near;
-use crate::explore::simulate::drawing_order;
 use crate::explore::trace::Decision;
 use crate::syntax::Var;
 

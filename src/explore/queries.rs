@@ -2,10 +2,10 @@
 
 use crate::arithmetic::{Counterexample, Verdict, decide, eliminate};
 use crate::cancel::{Cancel, Stopped};
-use crate::kernel::derivative::{Derivative, symbolic_rate};
 use crate::kernel::solution::Solution;
 use crate::parse::Scope;
-use crate::syntax::{Formula, Ode, Sequent, Term, TermKind};
+use crate::syntax::{Formula, Ode, Sequent};
+use crate::tactic::library::initial::remember;
 use crate::tactic::library::solving::polynomial_solution;
 use crate::tactic::{Engine, Failure, automation};
 
@@ -68,15 +68,13 @@ pub fn solution(ode: &Ode, cancel: &Cancel) -> Result<Option<Solution>, Stopped>
     polynomial_solution(ode, &ode.clone().program().mentioned().fresh("t_"), cancel)
 }
 
-/// The term with `(e)'` written out in primed variables, wherever `e` is differentiable everywhere.
-pub fn without_differentials(term: &Term) -> Term {
-    if !term.free().has_primed() {
-        return term.clone();
-    }
-    term.replace_terms(&mut |part| {
-        let TermKind::Differential(inner) = part.kind() else { return None };
-        let changing = inner.free().iter().filter(|var| !var.is_constant()).cloned().collect();
-        let mut derivative = Derivative::new(changing, &symbolic_rate);
-        derivative.of(inner).ok().filter(|_| derivative.conditions.is_empty())
-    })
+/// The assumptions of `goal` and the `invariant` as `loop` states them, with a name for each `old(x)`. The equations
+/// for the names come last.
+pub fn with_initial_names(
+    goal: &Sequent,
+    invariant: &Formula,
+    cancel: &Cancel,
+) -> Result<Option<(Vec<Formula>, Formula)>, Stopped> {
+    let named = applied(remember(&Engine::new(&Scope::default(), cancel), goal, invariant))?;
+    Ok(named.map(|(named, invariant)| (named.goals()[0].left.iter().cloned().collect(), invariant)))
 }
