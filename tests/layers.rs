@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 15] = [
+const ORDER: [&str; 16] = [
     "limits",
     "cancel",
     "error",
     "syntax",
     "parse",
     "algebra",
+    "floating",
     "arithmetic",
     "kernel",
     "tactic",
