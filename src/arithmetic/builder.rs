@@ -117,7 +117,8 @@ pub struct Application {
 enum Key {
     Inverse(Polynomial),
     Quotient(Polynomial, Polynomial),
-    Choice(Condition, Polynomial, Polynomial),
+    /// When it holds and when it fails: either may mention a bound variable that the other does not.
+    Choice([Condition; 2], Polynomial, Polynomial),
     Application(Function, Vec<Polynomial>),
 }
 
@@ -268,7 +269,7 @@ impl Builder {
         self.work.spend(1 + condition.atoms)?;
         let read = condition.holds.free_variables().into_iter().chain(condition.fails.free_variables());
         let depth = self.depth(read).max(self.depth_of([&then, &otherwise]));
-        let key = Key::Choice(condition.holds.clone(), then.clone(), otherwise.clone());
+        let key = Key::Choice([condition.holds.clone(), condition.fails.clone()], then.clone(), otherwise.clone());
         self.define(key, depth, true, |_, variable| {
             let value = Polynomial::variable(variable);
             condition.select(Truth::equal(&value, &then), Truth::equal(&value, &otherwise))

@@ -4,10 +4,11 @@ use super::builder::{Application, Builder, Failure, Function};
 use super::condition::Condition;
 use super::counterexample::{Counterexample, Value};
 use super::model::{complete, holds};
+use super::signs::Signs;
 use super::solve::Solver;
 use super::translate::Translator;
 use super::work::Work;
-use crate::algebra::Point;
+use crate::algebra::{Point, Polynomial};
 use crate::cancel::{Cancel, Stopped};
 use crate::syntax::Formula;
 
@@ -114,7 +115,8 @@ fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result
             (Function::InverseOfZero, _) => "1/0".into(),
             _ if !holds(&guard.holds, point, work)? => continue,
             (Function::Predicate(name), _) => {
-                let truth = value(*variable)?.approximate() > 0.0;
+                let positive = Condition::sign(Polynomial::variable(*variable), Signs::POSITIVE);
+                let truth = holds(&positive, point, work)?;
                 let text = translator.predicates.get(variable).map_or_else(|| name.to_string(), Formula::to_string);
                 counterexample.choices.push(format!("{text} to be {truth}"));
                 continue;

@@ -46,6 +46,13 @@ fn division_by_zero_is_a_function_of_the_dividend() {
 }
 
 #[test]
+fn a_choice_under_a_quantifier_is_not_reused_outside_it() {
+    let two = |name: &str| format!("(ite (ite (> {name} 0) false false) 1 2)");
+    let script = format!("(assert (forall ((z Real)) (> {} 0))) (assert (= {} 5)) (check-sat)", two("z"), two("x"));
+    assert_eq!(answers(&script), "unsat");
+}
+
+#[test]
 fn bad_scripts_get_an_error_with_its_place() {
     let deep = format!("(assert {}true{})", "(not ".repeat(30_000), ")".repeat(30_000));
     let doubling = |first: &str, step: &str, last: &str| {
