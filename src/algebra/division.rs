@@ -7,7 +7,8 @@ use dashu::base::DivRem;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
-use super::{Monomial, Polynomial, Variable, words};
+use super::size::{afford_terms, afford_words, words};
+use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 
 impl Polynomial {
@@ -38,6 +39,7 @@ impl Polynomial {
             if !remainder.is_zero() {
                 return Ok(None);
             }
+            afford_terms(rest.len() + quotient.len(), words(&factor))?;
             cancel.spend(1 + tail.len() as u64 * (16 + size * words(&factor) / 6) / 100)?;
             for (monomial, c) in &tail {
                 match rest.entry(monomial.times(&shift)) {
@@ -80,7 +82,9 @@ impl Polynomial {
     pub fn pseudo_divide(&self, divisor: &Self, variable: Variable, cancel: &Cancel) -> Result<(Self, Self), Stopped> {
         let divisor = divisor.coefficients(variable);
         let mut remainder = self.coefficients(variable);
-        let mut quotient = pseudo_reduce(&mut remainder, &divisor, cancel)?;
+        let mut quotient = Vec::new();
+        pseudo_reduce(&mut remainder, &divisor, |cancelled| quotient.push(cancelled), cancel)?;
+        quotient.reverse();
         let mut scale = Self::one();
         for coefficient in quotient.iter_mut().skip(1) {
             scale = scale.times(&divisor[divisor.len() - 1], cancel)?;
@@ -92,20 +96,20 @@ impl Polynomial {
     /// The remainder of [`Self::pseudo_divide`].
     pub fn pseudo_remainder(&self, divisor: &Self, variable: Variable, cancel: &Cancel) -> Result<Self, Stopped> {
         let mut remainder = self.coefficients(variable);
-        pseudo_reduce(&mut remainder, &divisor.coefficients(variable), cancel)?;
+        pseudo_reduce(&mut remainder, &divisor.coefficients(variable), drop, cancel)?;
         Ok(Self::from_coefficients(variable, &remainder))
     }
 }
 
-/// Turns the coefficient list `rest` into its pseudo-remainder. Returns the coefficients that were cancelled, lowest first.
+/// Turns the coefficient list `rest` into its pseudo-remainder. `cancelled` gets the coefficients that go, highest first.
 pub(super) fn pseudo_reduce(
     rest: &mut Vec<Polynomial>,
     divisor: &[Polynomial],
+    mut cancelled: impl FnMut(Polynomial),
     cancel: &Cancel,
-) -> Result<Vec<Polynomial>, Stopped> {
+) -> Result<(), Stopped> {
     let (lead, tail) = divisor.split_last().expect("the divisor is not zero");
     let monic = *lead == Polynomial::one();
-    let mut cancelled = Vec::new();
     while rest.len() > tail.len() {
         let top = rest.pop().unwrap_or_default();
         let shift = rest.len() - tail.len();
@@ -117,11 +121,12 @@ pub(super) fn pseudo_reduce(
                 *coefficient = &*coefficient - &top.times(&tail[index - shift], cancel)?;
             }
         }
-        cancelled.push(top);
+        cancelled(top);
+        afford_words(rest.iter().map(Polynomial::words).sum())?;
+        cancel.spend(rest.len() as u64 / 256)?;
     }
     while rest.last().is_some_and(Polynomial::is_zero) {
         rest.pop();
     }
-    cancelled.reverse();
-    Ok(cancelled)
+    Ok(())
 }

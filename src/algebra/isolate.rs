@@ -5,7 +5,8 @@ use dashu::base::{Abs, AbsOrd, BitTest, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 
-use super::{Sign, words};
+use super::Sign;
+use super::size::{afford_words, words};
 use crate::cancel::{Cancel, Stopped};
 
 /// The numbers from `low / 2^scale` to `high / 2^scale`.
@@ -103,6 +104,12 @@ impl Approximation {
         Ok(certain_sign(&horner(&self.centre, numerator), Some(&horner(&self.radius, &numerator.abs()))))
     }
 
+    /// About the machine words of all coefficients, once the largest has `more` bits and a shift has mixed them.
+    fn words(&self, more: usize) -> u64 {
+        let largest = self.centre.iter().map(words).max().unwrap_or(0);
+        (self.centre.len() + self.radius.len()) as u64 * (3 + largest + (more + self.degree()) as u64 / 64)
+    }
+
     /// Multiplies each coefficient by two to the given power.
     fn scale(&mut self, exponent: impl Fn(usize) -> usize) {
         for list in [&mut self.centre, &mut self.radius] {
@@ -161,6 +168,7 @@ impl Approximation {
         }
         let Some(sign_at_zero) = nonzero(self, 0) else { return Ok(Isolation::Doubt(RBig::ZERO)) };
         let (bits, degree) = (self.root_bits(), self.degree());
+        afford_words(2 * self.words(degree * bits))?;
         let mut roots = Vec::new();
         for negative in [true, false] {
             let mut whole = self.clone();
@@ -168,9 +176,10 @@ impl Approximation {
             if negative {
                 whole.centre.iter_mut().skip(1).step_by(2).for_each(|c| *c = -&*c);
             }
-            // Each entry maps (0, 1) to the interval (start, start + 1) * 2^bits / 2^depth.
-            let mut pending = vec![(whole, IBig::ZERO, 0, sign_at_zero)];
-            while let Some((mut left, start, depth, sign)) = pending.pop() {
+            // Each entry maps (0, 1) to the interval (start, start + 1) * 2^bits / 2^depth, and ends with the
+            // size of the entries below it.
+            let mut pending = vec![(whole, IBig::ZERO, 0, sign_at_zero, 0)];
+            while let Some((mut left, start, depth, sign, held)) = pending.pop() {
                 match left.variations(cancel)? {
                     0 => continue,
                     1 => {
@@ -181,14 +190,16 @@ impl Approximation {
                     }
                     _ => left.scale(|index| degree - index),
                 }
+                let size = left.words(0);
+                afford_words(held + 2 * size)?;
                 let mut right = left.clone();
                 (0..degree).try_for_each(|index| right.shift_step(index, cancel))?;
                 let middle: IBig = (&start << 1) + IBig::ONE;
                 let Some(middle_sign) = nonzero(&right, 0) else {
                     return Ok(Isolation::Doubt(dyadic(if negative { -middle } else { middle } << bits, depth + 1)));
                 };
-                pending.push((right, middle, depth + 1, middle_sign));
-                pending.push((left, start << 1, depth + 1, sign));
+                pending.push((right, middle, depth + 1, middle_sign, held));
+                pending.push((left, start << 1, depth + 1, sign, held + size));
             }
             if negative {
                 roots.reverse();

@@ -1,6 +1,7 @@
 //! Polynomials over the rationals: gcd, factoring, resultants, real roots, and linear programs. Knows no logic.
 //!
-//! Everything here is exact. Whatever can take long takes a `Cancel` and charges its work to it.
+//! Everything here is exact. Whatever can take long takes a `Cancel` and charges its work to it, and
+//! whatever can grow large keeps to the ceilings in `size`.
 
 mod division;
 mod factor;
@@ -14,11 +15,10 @@ mod resultant;
 mod roots;
 mod sign;
 mod simplex;
+mod size;
 #[cfg(test)]
 pub mod tests;
 mod zassenhaus;
-
-use dashu::integer::IBig;
 
 pub use monomial::{Monomial, Variable};
 pub use point::{Point, Real};
@@ -26,10 +26,5 @@ pub use polynomial::Polynomial;
 pub use sign::Sign;
 pub use simplex::{Equation, nonnegative_combination, nonnegative_solution, null_space};
 
-/// Whoever builds polynomials from input keeps their total degree below this, so that exponents cannot overflow.
+/// Whoever builds polynomials from input keeps their total degree at most this.
 pub const MAX_DEGREE: u32 = 2000;
-
-/// The size of an integer in machine words, for estimates of work.
-fn words(number: &IBig) -> u64 {
-    number.as_sign_words().1.len() as u64
-}

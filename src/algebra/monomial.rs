@@ -61,7 +61,7 @@ impl Monomial {
                 product.push(right[j]);
                 j += 1;
             } else {
-                let exponent = left[i].1.checked_add(right[j].1).expect("callers keep degrees below MAX_DEGREE");
+                let exponent = left[i].1.checked_add(right[j].1).expect("products keep to a ceiling on degrees");
                 product.push((left[i].0, exponent));
                 i += 1;
                 j += 1;

@@ -8,10 +8,12 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use dashu::base::BitTest;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use super::isolate::{Approximation, Enclosure, dyadic};
+use super::size::afford_terms;
 use super::{Polynomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
 
@@ -143,7 +145,7 @@ impl Point {
 
     /// A positive multiple of the polynomial with the rational coordinates put in.
     pub(super) fn specialised(&self, polynomial: &Polynomial, cancel: &Cancel) -> Result<Polynomial, Stopped> {
-        let result = polynomial.specialise_scaled(|variable| self.value(variable)?.as_rational());
+        let result = polynomial.specialise_scaled(|variable| self.value(variable)?.as_rational())?;
         cancel.spend(1 + polynomial.term_count() as u64 * (4 + result.coefficient_words()) / 24)?;
         Ok(result)
     }
@@ -181,7 +183,7 @@ impl Point {
         value: &RBig,
         cancel: &Cancel,
     ) -> Result<Sign, Stopped> {
-        self.sign(&polynomial.specialise_scaled(|other| (other == variable).then_some(value)), cancel)
+        self.sign(&polynomial.specialise_scaled(|other| (other == variable).then_some(value))?, cancel)
     }
 
     /// The remainder by the coordinates' polynomials. At this point it is a nonzero multiple of the argument.
@@ -291,6 +293,8 @@ impl Point {
             let Some(Real::Root(root)) = self.value(variable) else { unreachable!("the variable has a value") };
             self.refine(root, bits as isize, cancel)?;
             let base = root.enclosure.borrow().rescaled(table.scale);
+            let whole_bits = base.low.bit_len().max(base.high.bit_len()).saturating_sub(table.scale);
+            afford_terms(2 * degree as usize, (table.scale + degree as usize * whole_bits) as u64 / 64)?;
             let powers = std::iter::successors(Some(base.clone()), |power| Some(power.times(&base)));
             table.powers.push((variable, powers.take(degree as usize).collect()));
         }

@@ -5,15 +5,17 @@
 //! Equal polynomials are therefore equal as values.
 
 use std::cmp::Ordering;
+use std::convert::Infallible;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use dashu::base::{Gcd, Signed};
+use dashu::base::{BitTest, Gcd, Signed};
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use super::{Monomial, Sign, Variable, words};
+use super::size::{afford_degree, afford_terms, words};
+use super::{Monomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
 
 /// Products with more pairs of terms than this are summed in a hash table and not by sorting.
@@ -192,6 +194,11 @@ impl Polynomial {
         self.terms.iter().map(|term| words(&term.1)).max().unwrap_or(0).max(words(&self.denominator))
     }
 
+    /// A bound on the machine words of all terms.
+    pub fn words(&self) -> u64 {
+        self.terms.len() as u64 * (9 + self.coefficient_words())
+    }
+
     /// The coefficients of `variable^0` up to the degree; empty for the zero polynomial.
     pub fn coefficients(&self, variable: Variable) -> Vec<Self> {
         let mut parts: Vec<Vec<(Monomial, IBig)>> = Vec::new();
@@ -273,17 +280,28 @@ impl Polynomial {
 
     /// The product, for factors that may be large.
     pub fn times(&self, other: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
+        afford_degree(self.total_degree() + other.total_degree())?;
+        let (ours, theirs) = (self.coefficient_words(), other.coefficient_words());
+        let row_cost = 1 + self.terms.len().max(other.terms.len()) as u64 * (8 + ours * theirs / 6) / 100;
+        self.product(other, |rows, terms| {
+            afford_terms(terms, ours + theirs)?;
+            cancel.spend(row_cost * rows as u64)
+        })
+    }
+
+    /// A row is the longer factor times one term of the other. `admit` is told how many rows come next, and how many
+    /// terms there can be after them.
+    fn product<E>(&self, other: &Self, admit: impl Fn(usize, usize) -> Result<(), E>) -> Result<Self, E> {
         let (short, long) = if self.terms.len() <= other.terms.len() { (self, other) } else { (other, self) };
-        let pair_cost = 8 + short.coefficient_words() * long.coefficient_words() / 6;
-        let row_cost = 1 + long.terms.len() as u64 * pair_cost / 100;
-        let terms = if short.terms.len() == 1 || short.terms.len() * long.terms.len() <= SORTED_PRODUCT_LIMIT {
-            cancel.spend(row_cost * short.terms.len() as u64)?;
+        let pair_count = short.terms.len() * long.terms.len();
+        let terms = if short.terms.len() == 1 || pair_count <= SORTED_PRODUCT_LIMIT {
+            admit(short.terms.len(), pair_count)?;
             let pairs = short.terms.iter().flat_map(|a| long.terms.iter().map(move |b| (a.0.times(&b.0), &a.1 * &b.1)));
             pairs.collect()
         } else {
             let mut sums: FxHashMap<Monomial, IBig> = FxHashMap::default();
             for a in &short.terms {
-                cancel.spend(row_cost)?;
+                admit(1, sums.len() + long.terms.len())?;
                 for b in &long.terms {
                     *sums.entry(a.0.times(&b.0)).or_default() += &a.1 * &b.1;
                 }
@@ -337,22 +355,34 @@ impl Polynomial {
         Ok(result)
     }
 
-    /// This polynomial with numbers for the variables that `value` knows.
+    /// This polynomial with numbers for the variables that `value` knows. For small numbers;
+    /// [`Self::specialise_scaled`] refuses a result that is too large.
     pub fn specialise<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
-        let (scaled, denominator) = self.specialise_parts(value);
+        let (scaled, denominator) = self.specialise_parts(&self.degrees(), value);
         Self::reduced(scaled.terms, denominator)
     }
 
     /// A positive multiple of [`Self::specialise`] with integer coefficients.
-    pub fn specialise_scaled<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
-        self.specialise_parts(value).0
+    pub fn specialise_scaled<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Result<Self, Stopped> {
+        let degrees = self.degrees();
+        let (mut bits, mut powers) = (0, 0);
+        for (number, degree) in degrees.iter().filter_map(|&(x, k)| Some((value(x)?, k as usize))) {
+            bits += degree as u64 * number.numerator().bit_len().max(number.denominator().bit_len()) as u64;
+            powers += degree;
+        }
+        afford_terms(self.terms.len().max(powers), bits / 64)?;
+        Ok(self.specialise_parts(&degrees, value).0)
     }
 
-    fn specialise_parts<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> (Self, IBig) {
+    fn specialise_parts<'a>(
+        &self,
+        degrees: &[(Variable, u32)],
+        value: impl Fn(Variable) -> Option<&'a RBig>,
+    ) -> (Self, IBig) {
         let mut denominator = self.denominator.clone();
         // For n/d in a variable of degree k, entry e of its table is n^e * d^(k-e).
         let mut tables: Vec<(Variable, Vec<IBig>)> = Vec::new();
-        for (variable, degree) in self.degrees() {
+        for &(variable, degree) in degrees {
             let Some(number) = value(variable) else { continue };
             let mut table = vec![IBig::from(number.denominator().pow(degree as usize))];
             for exponent in 0..degree as usize {
@@ -434,8 +464,8 @@ impl Mul for &Polynomial {
     type Output = Polynomial;
 
     fn mul(self, other: Self) -> Polynomial {
-        thread_local!(static NEVER: Cancel = Cancel::default());
-        NEVER.with(|never| self.times(other, never)).expect("the default token never stops")
+        let Ok(product) = self.product(other, |_, _| Ok::<_, Infallible>(()));
+        product
     }
 }
 

@@ -5,6 +5,7 @@
 
 use super::division::pseudo_reduce;
 use super::modular::{Field, Reconstruction, Residues};
+use super::size::{afford_terms, afford_words};
 use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 
@@ -40,9 +41,10 @@ impl Polynomial {
         let lead = |list: &[Self]| list[list.len() - 1].clone();
         let (mut b, mut a) = (self.coefficients(variable), other.coefficients(variable));
         let mut scale = lead(&a).pow((b.len() - a.len()) as u32, cancel)?;
-        pseudo_reduce(&mut b, &a, cancel)?;
+        pseudo_reduce(&mut b, &a, drop, cancel)?;
         let mut chain = vec![other.clone()];
         while !b.is_empty() {
+            afford_words(chain.iter().map(Self::words).sum())?;
             let gap = (a.len() - b.len()) as u32;
             let mut regular = b.clone();
             for _ in 1..gap {
@@ -55,7 +57,7 @@ impl Polynomial {
                 break;
             }
             let divisor = scale.pow(gap, cancel)?.times(&lead(&a), cancel)?;
-            pseudo_reduce(&mut a, &b, cancel)?;
+            pseudo_reduce(&mut a, &b, drop, cancel)?;
             b = a.iter().map(|coefficient| coefficient.cofactor(&divisor, cancel)).collect::<Result<_, _>>()?;
             scale = lead(&regular);
             a = regular;
@@ -110,6 +112,7 @@ impl Grid {
     pub(super) fn resultant(&self, a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Polynomial, Stopped> {
         let norm_bits = |p: &Polynomial| p.height_bits() + p.term_count().ilog2() as usize;
         let bits = (self.lengths[1] - 1) * norm_bits(a) + (self.lengths[0] - 1) * norm_bits(b) + 1;
+        afford_words((self.dense_length(0) + self.dense_length(1)) as u64)?;
         let mut known = Reconstruction::new(self.size());
         let mut fields = (0..).map(Field::large);
         let mut primes = 0;
@@ -118,6 +121,7 @@ impl Grid {
             let images = [self.dense(field, a, 0), self.dense(field, b, 1)];
             if self.keeps_degrees(&images) {
                 let image = self.interpolated(field, images, &self.axes, cancel)?;
+                afford_terms(self.size(), primes as u64)?;
                 cancel.spend(2 + (self.size() * (10 + primes)) as u64 / 120)?;
                 known.include(field, &image);
                 primes += 1;
@@ -134,9 +138,12 @@ impl Grid {
         Ok(Polynomial::from_integer_terms(terms.collect()))
     }
 
+    fn dense_length(&self, side: usize) -> usize {
+        self.axes.iter().map(|axis| axis.lengths[side]).product::<usize>() * self.lengths[side]
+    }
+
     fn dense(&self, field: Field, polynomial: &Polynomial, side: usize) -> Residues {
-        let mut dense =
-            vec![0; self.axes.iter().map(|axis| axis.lengths[side]).product::<usize>() * self.lengths[side]];
+        let mut dense = vec![0; self.dense_length(side)];
         for (monomial, coefficient) in polynomial.integer_terms() {
             let row = self
                 .axes

@@ -6,7 +6,8 @@ use dashu::base::Signed;
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use super::{Monomial, Polynomial, words};
+use super::size::{afford_terms, words};
+use super::{Monomial, Polynomial};
 use crate::cancel::{Cancel, Stopped};
 
 /// `sum of coefficients[j] * x[j] = value`.
@@ -126,6 +127,7 @@ pub fn null_space(
             break;
         }
     }
+    afford_terms((unknowns - pivots.len()) * unknowns, 0)?;
     let vector = |free: usize| {
         let entry = |column| match pivots.get(&column) {
             Some(pivot) => -pivot.coefficients.get(&free).cloned().unwrap_or_default(),

@@ -5,6 +5,7 @@ use dashu::base::{BitTest, RemEuclid};
 use dashu::integer::IBig;
 
 use super::modular::{Field, Residues, trimmed};
+use super::size::words;
 use super::{Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 
@@ -179,7 +180,7 @@ fn lift(
     let [mut g, mut h, mut s, mut t] =
         [g, h, s, t].map(|p| p.into_iter().map(|c| IBig::from(field.lift(c))).collect::<Vec<_>>());
     for (index, modulus) in moduli.iter().enumerate().skip(1) {
-        let cost = 4 + (product.len() * product.len()) as u64 * (40 + super::words(modulus).pow(2)) / 600;
+        let cost = 4 + (product.len() * product.len()) as u64 * (40 + words(modulus).pow(2)) / 600;
         let ring = Ring(modulus);
         cancel.spend(cost)?;
         let error = ring.add_product(&product, -1, &g, &h);
@@ -215,7 +216,7 @@ fn recombine(
         let lead = &dense[dense.len() - 1];
         let constant = lead * &dense[0];
         for subset in subsets(lifted.len(), size) {
-            cancel.spend(1 + size as u64 * super::words(modulus).pow(2) / 200)?;
+            cancel.spend(1 + size as u64 * words(modulus).pow(2) / 200)?;
             if !possible_degree[subset.iter().map(|&i| lifted[i].len() - 1).sum::<usize>()] {
                 continue;
             }

@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bounded;
 use super::condition::{Condition, Junction};
 use super::model::{complete, holds};
 use super::signs::Signs;
-use super::symbols::{bounded_power, bounded_product};
 use super::work::Work;
 use crate::algebra::{MAX_DEGREE, Point, Polynomial, Variable};
-use crate::cancel::Stopped;
+use crate::cancel::{Cancel, Stopped};
 use crate::syntax::{Name, Quantifier, Term};
 
 /// The most atoms that a condition may have once everything shared is written out.
@@ -22,6 +22,19 @@ const MAX_ATOMS: usize = 2_000_000;
 pub enum Failure {
     Stopped(Stopped),
     Unsupported(String),
+}
+
+impl Failure {
+    /// Why there is no answer, unless it is that `cancel` stopped the work.
+    pub fn reason(self, cancel: &Cancel) -> Result<String, Stopped> {
+        match self {
+            Self::Stopped(Stopped::Budget) => {
+                cancel.check().map(|()| "its numbers or polynomials grow too large".into())
+            }
+            Self::Stopped(stopped) => Err(stopped),
+            Self::Unsupported(reason) => Ok(reason),
+        }
+    }
 }
 
 impl From<Stopped> for Failure {
@@ -253,12 +266,17 @@ impl Builder {
         Ok(Polynomial::variable(variable))
     }
 
+    pub fn sum(&self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Failure> {
+        self.work.cancel.spend(a.coefficient_words() * b.coefficient_words() / 256)?;
+        bounded::sum(a, b).ok_or_else(too_large)
+    }
+
     pub fn product(&self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Failure> {
-        bounded_product(a, b, &self.work.cancel)?.ok_or_else(too_large)
+        bounded::product(a, b, &self.work.cancel)?.ok_or_else(too_large)
     }
 
     pub fn power(&self, base: &Polynomial, exponent: u32) -> Result<Polynomial, Failure> {
-        bounded_power(base, exponent, &self.work.cancel)?.ok_or_else(too_large)
+        bounded::power(base, exponent, &self.work.cancel)?.ok_or_else(too_large)
     }
 
     /// `then` where the condition holds, and else `otherwise`.
@@ -300,7 +318,7 @@ impl Builder {
     /// The quotient of SMT-LIB, where a quotient by zero is an unknown function of the dividend.
     pub fn quotient(&mut self, dividend: Polynomial, divisor: Polynomial) -> Result<Polynomial, Failure> {
         if let Some(number) = divisor.as_constant().filter(|number| !number.is_zero()) {
-            return Ok(dividend.scale(&number.pow(-1)));
+            return self.product(&dividend, &Polynomial::constant(number.pow(-1)));
         }
         let depth = self.depth_of([&dividend, &divisor]);
         self.define(Key::Quotient(dividend.clone(), divisor.clone()), depth, false, |builder, variable| {
@@ -376,5 +394,5 @@ impl Builder {
 }
 
 pub fn too_large() -> Failure {
-    Failure::Unsupported(format!("a power or product is too large: degrees go up to {MAX_DEGREE}"))
+    Failure::Unsupported(format!("a term is too large when multiplied out: degrees go up to {MAX_DEGREE}"))
 }

@@ -34,11 +34,7 @@ pub enum Evidence {
 
 /// Decides whether a first-order formula is true in every state.
 pub fn decide(formula: &Formula, cancel: &Cancel) -> Result<Verdict, Stopped> {
-    match verdict(formula, &Work::new(cancel)) {
-        Ok(verdict) => Ok(verdict),
-        Err(Failure::Stopped(stopped)) => Err(stopped),
-        Err(Failure::Unsupported(reason)) => Ok(Verdict::Unknown(reason)),
-    }
+    verdict(formula, &Work::new(cancel)).or_else(|failure| failure.reason(cancel).map(Verdict::Unknown))
 }
 
 fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {

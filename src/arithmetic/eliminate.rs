@@ -40,8 +40,7 @@ pub fn eliminate(
 ) -> Result<Result<Formula, String>, Stopped> {
     match equivalent(formula, assumptions, &Work::new(cancel)) {
         Ok(formula) => Ok(Ok(formula)),
-        Err(Failure::Stopped(stopped)) => Err(stopped),
-        Err(Failure::Unsupported(reason)) => Ok(Err(reason)),
+        Err(failure) => failure.reason(cancel).map(Err),
     }
 }
 

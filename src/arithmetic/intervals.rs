@@ -14,6 +14,8 @@ use crate::cancel::Stopped;
 const ROUNDS: usize = 4;
 /// Roots, and ends that have grown long, are rounded outwards to this many binary places.
 const PLACES: usize = 24;
+/// Ends beyond two to this power are rounded outwards too, since each atom can multiply their length by its degree.
+const MAX_BITS: usize = 4096;
 
 /// A number or an infinity, in their order.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +50,13 @@ impl End {
     /// At least the real root of the given index; the argument is not negative if that is even.
     fn root_above(&self, index: u32) -> Self {
         let Self::At(value) = self else { return self.clone() };
+        if value.numerator().bit_len() > value.denominator().bit_len() + MAX_BITS * index as usize + 1 {
+            return if self.sign() == Sign::Positive {
+                Self::Above
+            } else {
+                Self::At(-RBig::from(UBig::ONE << MAX_BITS))
+            };
+        }
         if index == 1 && value.denominator().bit_len() <= 4 * PLACES {
             return self.clone();
         }

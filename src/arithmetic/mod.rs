@@ -4,6 +4,7 @@
 //! `reduce`, then `certificate`, `intervals`, `scaling`, `sampling`, `substitution`, and the complete `covering`.
 //! `docs/arithmetic.md` says what each step does and which are trusted.
 
+mod bounded;
 mod builder;
 mod certificate;
 mod condition;

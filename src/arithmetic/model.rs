@@ -41,7 +41,7 @@ pub fn specialised(condition: &Condition, point: &Point, work: &Work) -> Result<
             return Ok(Condition::Atom(atom.clone()));
         }
         work.spend(1 + atom.polynomial.term_count() / 4)?;
-        Ok(Condition::sign(atom.polynomial.specialise_scaled(|x| point.value(x)?.as_rational()), atom.signs))
+        Ok(Condition::sign(atom.polynomial.specialise_scaled(|x| point.value(x)?.as_rational())?, atom.signs))
     })
 }
 

@@ -1,6 +1,6 @@
 //! Normalising a satisfiability problem: simplify, and eliminate every variable that has a shortcut.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::condition::Condition;
 use super::facts::Facts;
@@ -120,22 +120,30 @@ impl Reduced {
 
 /// The conjuncts in groups that share no variable, the smallest group first.
 pub fn components(condition: &Condition) -> Vec<Condition> {
-    let mut groups: Vec<(BTreeSet<Variable>, Vec<usize>)> = Vec::new();
-    for (index, conjunct) in condition.conjuncts().iter().enumerate() {
-        let own = conjunct.free_variables();
-        let (touching, apart): (Vec<_>, Vec<_>) = groups.into_iter().partition(|group| !group.0.is_disjoint(&own));
-        groups = apart;
-        let merged = touching.into_iter().chain([(own, vec![index])]).reduce(|mut all, group| {
-            all.0.extend(group.0);
-            all.1.extend(group.1);
-            all
-        });
-        groups.extend(merged);
+    let conjuncts = condition.conjuncts();
+    // A forest over the conjuncts, in which the root of a group is its last one.
+    let mut parents: Vec<_> = (0..conjuncts.len()).collect();
+    let mut first_uses = BTreeMap::new();
+    for (index, conjunct) in conjuncts.iter().enumerate() {
+        for variable in conjunct.free_variables() {
+            let group = root(&mut parents, *first_uses.entry(variable).or_insert(index));
+            parents[group] = index;
+        }
     }
-    groups.sort_by_key(|group| group.0.len());
-    let conjunction = |mut indices: Vec<usize>| {
-        indices.sort_unstable();
-        Condition::all(indices.into_iter().map(|index| condition.conjuncts()[index].clone()))
-    };
-    groups.into_iter().map(|group| conjunction(group.1)).collect()
+    let mut groups = vec![(0, Vec::new()); conjuncts.len()];
+    first_uses.into_values().for_each(|index| groups[root(&mut parents, index)].0 += 1);
+    for (index, conjunct) in conjuncts.iter().enumerate() {
+        groups[root(&mut parents, index)].1.push(conjunct.clone());
+    }
+    groups.retain(|(_, members)| !members.is_empty());
+    groups.sort_by_key(|&(variables, _)| variables);
+    groups.into_iter().map(|(_, members)| Condition::all(members)).collect()
+}
+
+fn root(parents: &mut [usize], mut index: usize) -> usize {
+    while parents[index] != index {
+        parents[index] = parents[parents[index]];
+        index = parents[index];
+    }
+    index
 }

@@ -1,10 +1,9 @@
 //! The search for a model: cheap exact steps first, then a portfolio under growing budgets.
 //!
 //! Budgets count work and not time, so a query takes the same path on every run. Every portfolio contains the covering,
-//! which is complete, and so every query ends.
+//! which is complete, and so every query ends, unless it outgrows the algebra's ceilings.
 
 use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +14,7 @@ use super::project::{Projector, Reach, cheapest_cases};
 use super::reduce::{Reduced, components};
 use super::shortcut::{Occurrences, Shortcut};
 use super::signs::Signs;
-use super::work::Work;
+use super::work::{Turn, Work};
 use super::{certificate, covering, instances, intervals, linear, sampling, scaling};
 use crate::algebra::{Point, Real, Variable};
 use crate::cancel::Stopped;
@@ -26,8 +25,6 @@ const FIRST_BUDGET: u64 = 2000;
 const GROWTH: u64 = 4;
 /// The budget for looking at the atoms alone before a case split.
 const GLANCE: u64 = 4000;
-/// The budget of a case before the others get a turn.
-const FIRST_TURN: u64 = 30_000;
 const MAX_REMEMBERED: usize = 20_000;
 
 /// A model, in which a variable without a value may have any; or `None` if there is none.
@@ -120,7 +117,7 @@ impl Solver {
             let reduced = Reduced::new(condition, work)?;
             let parts = components(&reduced.condition);
             let mut point = Point::default();
-            let refuted = take_turns(parts.len(), work, |index, work| {
+            let refuted = work.take_turns(parts.len(), |index, work| {
                 let model = self.remembered(&parts[index], || self.connected(&parts[index], stage, work))?;
                 model.iter().for_each(|model| join(&mut point, model));
                 Ok(model.is_none().then_some(()))
@@ -130,7 +127,7 @@ impl Solver {
     }
 
     fn any_case(&self, cases: &[Condition], stage: Stage, work: &Work) -> Answer {
-        take_turns(cases.len(), work, |index, work| self.staged(&cases[index], stage, work))
+        work.take_turns(cases.len(), |index, work| self.staged(&cases[index], stage, work))
     }
 
     /// A reduced condition that does not fall into independent parts.
@@ -199,11 +196,15 @@ impl Solver {
             let mut remaining = Vec::new();
             for (step, mut state) in steps {
                 let run = |work: &Work| self.step(step, &mut state, budget, condition, work);
-                match work.attempt(budget.saturating_mul(step.share(variables)), run)? {
-                    Some(Progress::Decided(answer)) => return Ok(answer),
-                    Some(Progress::Exhausted) => {}
-                    Some(Progress::Undecided) | None => remaining.push((step, state)),
+                match work.turn(budget.saturating_mul(step.share(variables)), run)? {
+                    Turn::Ended(Progress::Decided(answer)) => return Ok(answer),
+                    Turn::Ended(Progress::Exhausted) | Turn::TooLarge => {}
+                    Turn::Ended(Progress::Undecided) | Turn::Unfinished => remaining.push((step, state)),
                 }
+            }
+            // The covering was too large under the best orders, and there is no end to the others.
+            if remaining.iter().all(|entry| entry.0 == Step::Reordering) {
+                return Err(Stopped::Budget);
             }
             (steps, budget) = (remaining, budget.saturating_mul(GROWTH));
         }
@@ -258,7 +259,7 @@ impl Solver {
             Step::Substitution => conclusive(self.substitute(condition, work)?),
             Step::Relevant => {
                 let subsets = relevant_subsets(condition);
-                let refuted = take_turns(subsets.len(), work, |index, work| {
+                let refuted = work.take_turns(subsets.len(), |index, work| {
                     Ok(self.staged(&subsets[index], Stage::Case, work)?.is_none().then_some(None))
                 });
                 conclusive(refuted?)
@@ -331,7 +332,7 @@ impl Solver {
     /// The answer by way of the condition's scaling symmetries, if it has any.
     fn scaled(&self, condition: &Condition, stage: Stage, work: &Work) -> Result<Option<Option<Point>>, Stopped> {
         let representatives = scaling::representatives(condition, work)?;
-        let answer = take_turns(representatives.len(), work, |index, work| {
+        let answer = work.take_turns(representatives.len(), |index, work| {
             let mut point = Point::default();
             representatives[index].iter().for_each(|(x, value)| point.push(*x, Real::Rational(value.clone())));
             let model = self.staged(&specialised(condition, &point, work)?, stage, work)?;
@@ -397,31 +398,4 @@ fn relevant_subsets(condition: &Condition) -> Vec<Condition> {
         }
     }
     subsets
-}
-
-/// Runs tasks in turns of growing length until one gives a result or all have ended, so that a hard task does not keep
-/// an easy one waiting.
-fn take_turns<T>(
-    count: usize,
-    work: &Work,
-    mut task: impl FnMut(usize, &Work) -> Result<Option<T>, Stopped>,
-) -> Result<Option<T>, Stopped> {
-    let (mut pending, mut turn): (VecDeque<_>, _) = ((0..count).collect(), FIRST_TURN);
-    while !pending.is_empty() {
-        for _ in 0..pending.len() {
-            let Some(index) = pending.pop_front() else { break };
-            let ended = if pending.is_empty() {
-                Some(task(index, work)?)
-            } else {
-                work.attempt(turn, |work| task(index, work))?
-            };
-            match ended {
-                Some(Some(result)) => return Ok(Some(result)),
-                Some(None) => {}
-                None => pending.push_back(index),
-            }
-        }
-        turn = turn.saturating_mul(2 * GROWTH);
-    }
-    Ok(None)
 }

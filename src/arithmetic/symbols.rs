@@ -7,13 +7,10 @@ use dashu::base::{Abs, Signed};
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{MAX_DEGREE, Monomial, Polynomial, Variable};
+use super::bounded;
+use crate::algebra::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 use crate::syntax::{Operator, Term, TermKind, Var};
-
-/// A product is multiplied out only while one coefficient, and all pairs of terms, stay under this many machine words.
-const MAX_COEFFICIENT_WORDS: u64 = 1 << 12;
-const MAX_PRODUCT_WORDS: u64 = 1 << 25;
 
 #[derive(Clone, Default)]
 pub struct Symbols {
@@ -66,7 +63,7 @@ impl Symbols {
             let Some(exponent) = u32::try_from(exponent.numerator()).ok().filter(|_| exponent.is_int()) else {
                 return Ok(None);
             };
-            return bounded_power(&self.polynomial(left, cancel)?, exponent, cancel);
+            return bounded::power(&self.polynomial(left, cancel)?, exponent, cancel);
         }
         let first = self.polynomial(left, cancel)?;
         let second = match operator {
@@ -78,9 +75,9 @@ impl Symbols {
         };
         cancel.spend(1 + (first.term_count() + second.term_count()) as u64 / 16)?;
         match operator {
-            Operator::Add => Ok(Some(&first + &second)),
-            Operator::Subtract => Ok(Some(&first - &second)),
-            _ => bounded_product(&first, &second, cancel),
+            Operator::Add => Ok(bounded::sum(&first, &second)),
+            Operator::Subtract => Ok(bounded::sum(&first, &-second)),
+            _ => bounded::product(&first, &second, cancel),
         }
     }
 
@@ -133,26 +130,5 @@ impl Symbols {
         };
         let product = factors.fold(divisors.into_iter().fold(head, |a, b| a / b), |a, b| a * b);
         if coefficient.is_int() { product } else { product / Term::integer(coefficient.denominator().clone()) }
-    }
-}
-
-/// The product, unless its degree, its coefficients or its number of terms would be unreasonable.
-pub(super) fn bounded_product(a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
-    let words = a.coefficient_words() + b.coefficient_words();
-    let fits = a.total_degree() + b.total_degree() <= MAX_DEGREE
-        && words <= MAX_COEFFICIENT_WORDS
-        && (a.term_count() * b.term_count()) as u64 * (8 + words) <= MAX_PRODUCT_WORDS;
-    fits.then(|| a.times(b, cancel)).transpose()
-}
-
-/// The power, unless it would be unreasonable in the same ways.
-pub(super) fn bounded_power(base: &Polynomial, exponent: u32, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {
-    if exponent < 2 {
-        return base.pow(exponent, cancel).map(Some);
-    }
-    let Some(half) = bounded_power(base, exponent / 2, cancel)? else { return Ok(None) };
-    match bounded_product(&half, &half, cancel)? {
-        Some(square) if exponent % 2 == 1 => bounded_product(&square, base, cancel),
-        square => Ok(square),
     }
 }

@@ -11,6 +11,9 @@ use super::work::Work;
 use crate::algebra::{Polynomial, Variable};
 use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var, VarSet};
 
+/// The terms met so far are forgotten when their polynomials take this many machine words.
+const MAX_REMEMBERED_WORDS: u64 = 4 << 20;
+
 pub struct Translator {
     pub builder: Builder,
     /// The free variables, in order of first use.
@@ -18,6 +21,7 @@ pub struct Translator {
     bound: Vec<(Var, Variable)>,
     /// The terms met since a quantifier was last entered or left.
     terms: FxHashMap<Term, Polynomial>,
+    remembered_words: u64,
     /// For each variable that stands for a term without bound variables, that term.
     pub origins: FxHashMap<Variable, Term>,
     /// Likewise for the variables that are positive where a predicate holds.
@@ -27,7 +31,15 @@ pub struct Translator {
 impl Translator {
     pub fn new(work: &Work) -> Self {
         let (terms, origins, predicates) = Default::default();
-        Self { builder: Builder::new(work), free: Vec::new(), bound: Vec::new(), terms, origins, predicates }
+        Self {
+            builder: Builder::new(work),
+            free: Vec::new(),
+            bound: Vec::new(),
+            terms,
+            remembered_words: 0,
+            origins,
+            predicates,
+        }
     }
 
     pub fn variable(&mut self, var: &Var) -> Variable {
@@ -53,17 +65,18 @@ impl Translator {
                 let parts: Result<Vec<_>, _> = formula.conjuncts().iter().map(|part| self.formula(part)).collect();
                 Truth::join(Junction::And, parts?)
             }
-            FormulaKind::Binary(Connective::Or, left, right) => self.formula(left)?.or(self.formula(right)?),
-            FormulaKind::Binary(Connective::Imply, left, right) => {
-                self.formula(left)?.negated().or(self.formula(right)?)
+            FormulaKind::Binary(Connective::Or | Connective::Imply, ..) => {
+                let mut parts = Vec::new();
+                self.disjuncts(formula, &mut parts)?;
+                Truth::join(Junction::Or, parts)
             }
             FormulaKind::Binary(Connective::Equiv, left, right) => self.formula(left)?.equivalent(self.formula(right)?),
             FormulaKind::Quantified(quantifier, var, body) => {
                 let variable = self.builder.enter();
                 self.bound.push((var.clone(), variable));
-                self.terms.clear();
+                self.forget_terms();
                 let body = self.formula(body)?;
-                self.terms.clear();
+                self.forget_terms();
                 self.bound.pop();
                 self.builder.leave(*quantifier, variable, body)
             }
@@ -76,6 +89,21 @@ impl Translator {
                 Ok(Truth::sign(value, Signs::POSITIVE))
             }
             FormulaKind::Modal(..) => Err(Failure::Unsupported("a modality is not arithmetic".into())),
+        }
+    }
+
+    /// Collects a whole chain, since joining it link by link takes quadratic time.
+    fn disjuncts(&mut self, formula: &Formula, parts: &mut Vec<Truth>) -> Result<(), Failure> {
+        match formula.kind() {
+            FormulaKind::Binary(Connective::Or, left, right) => {
+                self.disjuncts(left, parts)?;
+                self.disjuncts(right, parts)
+            }
+            FormulaKind::Binary(Connective::Imply, left, right) => {
+                parts.push(self.formula(left)?.negated());
+                self.disjuncts(right, parts)
+            }
+            _ => self.formula(formula).map(|truth| parts.push(truth)),
         }
     }
 
@@ -109,9 +137,18 @@ impl Translator {
         };
         self.note_origin(&value, || term.clone());
         if shared {
+            if self.remembered_words > MAX_REMEMBERED_WORDS {
+                self.forget_terms();
+            }
+            self.remembered_words += value.words();
             self.terms.insert(term.clone(), value.clone());
         }
         Ok(value)
+    }
+
+    fn forget_terms(&mut self) {
+        self.terms.clear();
+        self.remembered_words = 0;
     }
 
     fn is_free(&self, variables: &VarSet) -> bool {
@@ -131,8 +168,8 @@ impl Translator {
         let (a, b) = (self.term(left)?, self.term(right)?);
         self.builder.work.spend((a.term_count() + b.term_count()) / 8)?;
         match operator {
-            Operator::Add => Ok(&a + &b),
-            Operator::Subtract => Ok(&a - &b),
+            Operator::Add => self.builder.sum(&a, &b),
+            Operator::Subtract => self.builder.sum(&a, &-b),
             Operator::Multiply => self.builder.product(&a, &b),
             Operator::Divide => {
                 let inverse = self.builder.inverse(b)?;

@@ -1,6 +1,7 @@
 //! What the steps of one query share: the cancellation token, fresh variables, and remembered algebra.
 
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::hash::Hash;
 use std::rc::Rc;
 
@@ -19,6 +20,10 @@ const CASUAL_FACTORING: u64 = 3000;
 /// Splitting a polynomial in one variable beyond this degree costs more than it saves.
 const MAX_FACTORED_DEGREE: u32 = 32;
 
+/// The budget of a task before the others get a turn, and the factor by which it grows.
+const FIRST_TURN: u64 = 30_000;
+const TURN_GROWTH: u64 = 8;
+
 pub type Factors = Rc<[(Shared, u32)]>;
 
 type Table<K> = RefCell<FxHashMap<K, Factors>>;
@@ -31,6 +36,15 @@ struct Memory {
     casual_factors: Table<Shared>,
     resultants: Table<(Shared, Shared)>,
     discriminants: Table<Shared>,
+}
+
+/// How a step fared under a budget of its own.
+pub enum Turn<T> {
+    Ended(T),
+    /// More budget may help.
+    Unfinished,
+    /// It met one of the algebra's ceilings, and would again.
+    TooLarge,
 }
 
 #[derive(Clone)]
@@ -61,6 +75,43 @@ impl Work {
         self.cancel.within(budget, |cancel| step(&Self { cancel: cancel.clone(), memory: self.memory.clone() }))
     }
 
+    /// [`Self::attempt`] for a step that may be run again.
+    pub fn turn<T>(&self, budget: u64, step: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Turn<T>, Stopped> {
+        let turn = self.attempt(budget, |work| match step(work) {
+            Err(Stopped::Budget) => work.cancel.check().map(|()| Turn::TooLarge),
+            result => result.map(Turn::Ended),
+        });
+        Ok(turn?.unwrap_or(Turn::Unfinished))
+    }
+
+    /// Runs tasks in turns of growing length until one gives a result, so that a hard task does not keep an easy one
+    /// waiting. `None` only if every task ran to its end.
+    pub fn take_turns<T>(
+        &self,
+        count: usize,
+        mut task: impl FnMut(usize, &Self) -> Result<Option<T>, Stopped>,
+    ) -> Result<Option<T>, Stopped> {
+        let (mut pending, mut budget): (VecDeque<_>, _) = ((0..count).collect(), FIRST_TURN);
+        let mut abandoned = false;
+        while !pending.is_empty() {
+            for _ in 0..pending.len() {
+                let Some(index) = pending.pop_front() else { break };
+                let turn = match pending.is_empty() {
+                    true => Turn::Ended(task(index, self)?),
+                    false => self.turn(budget, |work| task(index, work))?,
+                };
+                match turn {
+                    Turn::Ended(Some(result)) => return Ok(Some(result)),
+                    Turn::Ended(None) => {}
+                    Turn::Unfinished => pending.push_back(index),
+                    Turn::TooLarge => abandoned = true,
+                }
+            }
+            budget = budget.saturating_mul(TURN_GROWTH);
+        }
+        if abandoned { Err(Stopped::Budget) } else { Ok(None) }
+    }
+
     fn remembered<K: Hash + Eq>(
         &self,
         table: &Table<K>,
@@ -72,7 +123,7 @@ impl Work {
         }
         let factors = compute()?;
         let memory = &self.memory;
-        let words: u64 = factors.iter().map(|(p, _)| 24 + p.term_count() as u64 * (9 + p.coefficient_words())).sum();
+        let words: u64 = factors.iter().map(|(p, _)| 24 + p.words()).sum();
         memory.words.set(memory.words.get() + words);
         if memory.words.get() > MAX_REMEMBERED_WORDS {
             memory.words.set(0);

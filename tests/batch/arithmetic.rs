@@ -73,6 +73,8 @@ fn bad_scripts_get_an_error_with_its_place() {
         (&deep, "nested more than"),
         (&doubling("x", "(* a a)", "(> a 0)"), "too large"),
         (&doubling("3", "(* a a)", "(> a 0)"), "too large"),
+        (&doubling("3", "(/ a (/ 1 a))", "(> a 0)"), "too large"),
+        (&doubling("3", "(+ a (/ 1 a))", "(> a 0)"), "too large"),
         (&doubling("(> x 0)", "(or (and a (> y 0)) (not a))", "a"), "when written out"),
     ] {
         let (status, _, err) = smt_with(&[], script);

@@ -53,8 +53,7 @@ pub fn run_script(
             Ok(None) if script.print_success => respond("success"),
             Ok(None) => {}
             Err(Problem::Input(error)) => return Err(error),
-            Err(Problem::Unsupported(reason)) => return Err(command.error(reason)),
-            Err(Problem::Stopped(stopped)) => return Err(command.error(stopped.to_string())),
+            Err(Problem::Failed(failure)) => return Err(command.error(script.explain(failure))),
         }
     }
     script.proofread()?;
@@ -82,6 +81,10 @@ struct Script<'a> {
 impl<'a> Script<'a> {
     fn work(&self) -> Work {
         Work::new(&self.timeout.map_or_else(|| self.cancel.clone(), |timeout| self.cancel.with_timeout(timeout)))
+    }
+
+    fn explain(&self, failure: Failure) -> String {
+        failure.reason(&self.cancel).unwrap_or_else(|stopped| stopped.to_string())
     }
 
     fn command(&mut self, head: &'a Sexp<'a>, arguments: &'a [Sexp<'a>]) -> Result<Option<String>, Problem> {
@@ -199,8 +202,7 @@ impl<'a> Script<'a> {
                 self.model = model;
                 return Ok(if self.model.is_some() { "sat" } else { "unsat" }.into());
             }
-            Err(Problem::Stopped(stopped)) => stopped.to_string(),
-            Err(Problem::Unsupported(reason)) => reason,
+            Err(Problem::Failed(failure)) => self.explain(failure),
             Err(problem) => return Err(problem),
         };
         self.all_decided = false;
@@ -221,7 +223,7 @@ impl<'a> Script<'a> {
             let condition = self.assertions(&mut interpreter, assumptions)?;
             let reason = "it depends on a function or a division by zero under a quantifier";
             point = checked_model(&interpreter.builder, condition, &solver, &work)?
-                .ok_or(Problem::Unsupported(reason.into()))?;
+                .ok_or(Failure::Unsupported(reason.into()))?;
         }
         Ok(Some((interpreter, point)))
     }

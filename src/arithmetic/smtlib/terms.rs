@@ -15,10 +15,9 @@ use crate::parse::smtlib::{Sexp, SexpKind};
 use crate::syntax::Quantifier;
 
 pub enum Problem {
-    Stopped(Stopped),
     Input(Error),
-    /// It still needs a place.
-    Unsupported(String),
+    /// It has no place in the script yet.
+    Failed(Failure),
 }
 
 impl From<Error> for Problem {
@@ -29,16 +28,13 @@ impl From<Error> for Problem {
 
 impl From<Failure> for Problem {
     fn from(failure: Failure) -> Self {
-        match failure {
-            Failure::Stopped(stopped) => Self::Stopped(stopped),
-            Failure::Unsupported(reason) => Self::Unsupported(reason),
-        }
+        Self::Failed(failure)
     }
 }
 
 impl From<Stopped> for Problem {
     fn from(stopped: Stopped) -> Self {
-        Self::Stopped(stopped)
+        Self::Failed(stopped.into())
     }
 }
 
@@ -138,7 +134,6 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn term(&mut self, sexp: &'a Sexp<'a>) -> Result<Meaning, Problem> {
-        self.builder.work.spend(1)?;
         if self.depth > limits::DEPTH {
             return Err(sexp.error(format!("definitions nest this more than {} deep", limits::DEPTH)).into());
         }
@@ -153,8 +148,10 @@ impl<'a> Interpreter<'a> {
             _ => Err(sexp.error("this kind of literal is not supported").into()),
         };
         self.depth -= 1;
+        // The work is done on the way out of a term, so that is when to poll.
+        let meaning = meaning.and_then(|meaning| Ok(self.builder.work.spend(1).map(|()| meaning)?));
         meaning.map_err(|problem| match problem {
-            Problem::Unsupported(reason) => sexp.error(reason).into(),
+            Problem::Failed(Failure::Unsupported(reason)) => sexp.error(reason).into(),
             problem => problem,
         })
     }
@@ -288,8 +285,8 @@ impl<'a> Interpreter<'a> {
             let next = self.real(argument)?;
             self.builder.work.spend((result.term_count() + next.term_count()) / 8)?;
             result = match name {
-                "+" => &result + &next,
-                "-" => &result - &next,
+                "+" => self.builder.sum(&result, &next)?,
+                "-" => self.builder.sum(&result, &-next)?,
                 "*" => self.builder.product(&result, &next)?,
                 _ => self.builder.quotient(result, next)?,
             };

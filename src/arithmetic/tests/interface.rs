@@ -132,6 +132,17 @@ fn a_spent_budget_is_never_an_answer() {
 }
 
 #[test]
+fn what_outgrows_the_ceilings_is_unknown() {
+    for goal in ["x=10^9999 -> x^900<x+1", "x>10^9999 -> x^500<x^499+x^3+7"] {
+        let verdict = decide(&formula(goal), &Cancel::default());
+        assert!(
+            matches!(&verdict, Ok(Verdict::Unknown(reason)) if reason.contains("too large")),
+            "{goal}: {verdict:?}"
+        );
+    }
+}
+
+#[test]
 fn elimination_gives_the_textbook_answers() {
     assert_eq!(answer("\\exists x (a*x^2+b*x+c=0)", "true"), "(a!=0|b!=0|c=0)&b^2>=4*a*c");
     assert_eq!(answer("\\exists x (a*x^2+b*x+c=0)", "a>0"), "b^2>=4*a*c");

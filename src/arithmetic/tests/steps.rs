@@ -246,3 +246,22 @@ fn instances_follow_from_universal_facts() {
         },
     );
 }
+
+#[test]
+fn a_task_that_is_too_large_does_not_count_as_ended() {
+    let work = Work::new(&Cancel::default());
+    let with_last = |last| work.take_turns(3, |index, _| if index < 2 { Err(Stopped::Budget) } else { Ok(last) });
+    assert_eq!(with_last(None), Err(Stopped::Budget));
+    assert_eq!(with_last(Some(7)), Ok(Some(7)));
+}
+
+#[test]
+fn intervals_round_enormous_ends_outwards() {
+    let chain: String = (0..12).map(|k| format!("x{}>x{k}^9 & ", k + 1)).collect();
+    for (last, contradictory) in [("x12<10^1000", true), ("x12>10^9000", false), ("y<-x12 & y>-10^1000", true)] {
+        let work = Work::new(&Cancel::default());
+        let formula = crate::parse::formula(&format!("x0>2 & {chain} {last}"));
+        let condition = Translator::new(&work).formula(&formula).unwrap().holds;
+        assert_eq!(intervals::refutes(&condition, &work), Ok(contradictory), "{last}");
+    }
+}
