@@ -79,7 +79,12 @@ impl Polynomial {
 
     /// `(q, r)` with `c^k * self = q * divisor + r` and `r` of lower degree in `variable` than the divisor, where `c`
     /// is the divisor's leading coefficient and `k = max(0, degree(self) - degree(divisor) + 1)`.
-    pub fn pseudo_divide(&self, divisor: &Self, variable: Variable, cancel: &Cancel) -> Result<(Self, Self), Stopped> {
+    pub(super) fn pseudo_divide(
+        &self,
+        divisor: &Self,
+        variable: Variable,
+        cancel: &Cancel,
+    ) -> Result<(Self, Self), Stopped> {
         let divisor = divisor.coefficients(variable);
         let mut remainder = self.coefficients(variable);
         let mut quotient = Vec::new();

@@ -2,7 +2,7 @@
 //!
 //! Results are normalised: coprime integer coefficients and a positive leading term.
 
-use dashu::base::{Abs, BitTest, Gcd};
+use dashu::base::{Abs, Gcd};
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
@@ -27,7 +27,7 @@ impl Polynomial {
     }
 
     /// The gcd of the coefficients in `variable`.
-    pub fn content(&self, variable: Variable, cancel: &Cancel) -> Result<Self, Stopped> {
+    pub(super) fn content(&self, variable: Variable, cancel: &Cancel) -> Result<Self, Stopped> {
         let mut coefficients = self.coefficients(variable);
         coefficients.sort_by_key(Self::term_count);
         coefficients.iter().try_fold(Self::zero(), |content, next| content.gcd(next, cancel))
@@ -54,24 +54,6 @@ impl Polynomial {
             multiplicity += 1;
         }
         Ok(factors)
-    }
-
-    /// The integer terms of a polynomial in at most one variable, from the constant up.
-    pub(super) fn dense(&self) -> Vec<IBig> {
-        let mut dense = vec![IBig::ZERO; self.total_degree() as usize + 1];
-        for (monomial, coefficient) in self.integer_terms() {
-            dense[monomial.total_degree() as usize] = coefficient.clone();
-        }
-        dense
-    }
-
-    pub(super) fn from_dense(variable: Variable, coefficients: impl IntoIterator<Item = IBig>) -> Self {
-        Self::from_integer_terms((0..).zip(coefficients).map(|(k, c)| (Monomial::power(variable, k), c)).collect())
-    }
-
-    /// The number of bits of the largest integer term.
-    pub(super) fn height_bits(&self) -> usize {
-        self.integer_terms().iter().map(|term| term.1.bit_len() + 1).max().unwrap_or(0)
     }
 }
 

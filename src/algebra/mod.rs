@@ -6,25 +6,24 @@
 mod division;
 mod factor;
 mod gcd;
-mod isolate;
+mod linear;
 mod modular;
 mod monomial;
 mod point;
 mod polynomial;
 mod resultant;
-mod roots;
 mod sign;
 mod simplex;
 mod size;
 #[cfg(test)]
-pub mod tests;
-mod zassenhaus;
+mod tests;
 
+pub use linear::{Equation, null_space};
 pub use monomial::{Monomial, Variable};
 pub use point::{Point, Real};
 pub use polynomial::Polynomial;
 pub use sign::Sign;
-pub use simplex::{Equation, nonnegative_combination, nonnegative_solution, null_space};
+pub use simplex::{nonnegative_combination, nonnegative_solution};
 
 /// Whoever builds polynomials from input keeps their total degree at most this.
 pub const MAX_DEGREE: u32 = 2000;

@@ -37,7 +37,12 @@ impl Polynomial {
 
     /// `other`, whose degree is positive and at most ours, and then the regular subresultants by falling degree.
     /// Wherever neither leading coefficient vanishes, the gcd is the last of these whose leading coefficient does not.
-    pub fn subresultants(&self, other: &Self, variable: Variable, cancel: &Cancel) -> Result<Vec<Self>, Stopped> {
+    pub(super) fn subresultants(
+        &self,
+        other: &Self,
+        variable: Variable,
+        cancel: &Cancel,
+    ) -> Result<Vec<Self>, Stopped> {
         let lead = |list: &[Self]| list[list.len() - 1].clone();
         let (mut b, mut a) = (self.coefficients(variable), other.coefficients(variable));
         let mut scale = lead(&a).pow((b.len() - a.len()) as u32, cancel)?;

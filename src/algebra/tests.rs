@@ -9,7 +9,7 @@ use crate::cancel::{Cancel, Stopped};
 
 type Checked = Result<(), Stopped>;
 
-pub fn random_polynomial(random: &mut Rng, variables: u32, degree: u32, terms: usize) -> Polynomial {
+fn random_polynomial(random: &mut Rng, variables: u32, degree: u32, terms: usize) -> Polynomial {
     let size = if random.u8(..8) == 0 { 1 << 40 } else { 5 };
     let term = |_| {
         let powers = (0..random.u32(..=degree)).map(|_| Monomial::power(random.u32(..variables), 1));

@@ -30,6 +30,11 @@ impl Atom {
         Some(if self.signs.direction()? == Sign::Positive { polynomial } else { -polynomial })
     }
 
+    /// [`Self::upward`], or for `=` and `!=` the polynomial as it is.
+    pub fn oriented(&self) -> Polynomial {
+        self.upward().unwrap_or_else(|| (*self.polynomial).clone())
+    }
+
     pub fn is_strict(&self) -> bool {
         !self.signs.contains(Sign::Zero)
     }
@@ -49,6 +54,11 @@ impl Junction {
 
     pub fn dual(self) -> Self {
         if self == Self::And { Self::Or } else { Self::And }
+    }
+
+    /// What the other parts of the junction may assume, if this atom is one.
+    pub fn assumption(self, atom: &Atom) -> Atom {
+        if self == Self::And { atom.clone() } else { atom.negated() }
     }
 
     pub fn of(self, parts: impl IntoIterator<Item = Condition>) -> Condition {
@@ -238,6 +248,13 @@ impl Condition {
     pub fn separate(&self, variable: Variable) -> (Self, Self) {
         let (with, without): (Vec<_>, Vec<_>) = self.conjuncts().iter().cloned().partition(|c| c.mentions(variable));
         (Self::all(with), Self::all(without))
+    }
+
+    /// The conjunction with each disjunct in turn for the conjunct at `index`.
+    pub fn cases(&self, index: usize) -> impl Iterator<Item = Self> {
+        let parts = self.conjuncts();
+        let others = [&parts[..index], &parts[index + 1..]].concat();
+        parts[index].disjuncts().iter().map(move |case| Self::all(others.iter().chain([case]).cloned()))
     }
 
     pub fn map_atoms(&self, image: &mut impl FnMut(&Atom) -> Result<Self, Stopped>) -> Result<Self, Stopped> {

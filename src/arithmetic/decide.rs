@@ -1,9 +1,11 @@
 //! Deciding validity: a formula is valid if its negation has no model.
 
-use super::builder::{Application, Builder, Failure, Function};
+use super::builder::{Application, Function};
 use super::condition::Condition;
 use super::counterexample::{Counterexample, Value};
-use super::model::{complete, holds};
+use super::failure::Failure;
+use super::model::holds;
+use super::query::{Model, checked_model, find_model};
 use super::signs::Signs;
 use super::solve::Solver;
 use super::translate::Translator;
@@ -38,28 +40,12 @@ pub fn decide(formula: &Formula, cancel: &Cancel) -> Result<Verdict, Stopped> {
 }
 
 fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
-    let (mut translator, solver) = (Translator::new(work), Solver::default());
-    let mut negation = translator.formula(formula)?.fails;
-    if translator.builder.open_under_quantifier {
-        // Now every application outside the quantifiers is known, and those inside can be made to agree with them.
-        negation = translator.formula(formula)?.fails;
-    }
-    let Some(mut point) = checked_model(&translator.builder, negation.clone(), &solver, work)? else {
+    let solver = Solver::default();
+    let negation = |translator: &mut Translator| Ok::<_, Failure>(translator.formula(formula)?.fails);
+    let found = find_model(|| Translator::new(work), negation, &solver, work)?;
+    let Some(Model { reader: translator, condition: negation, mut point }) = found else {
         return Ok(Verdict::Valid(if solver.used_procedure() { Evidence::Procedure } else { Evidence::Certificate }));
     };
-    if translator.builder.abstracted {
-        return Err(Failure::Unsupported(
-            "it does not follow with differentials and variable exponents left opaque".into(),
-        ));
-    }
-    if translator.builder.open_under_quantifier {
-        translator = Translator::new(work);
-        translator.builder.concrete = true;
-        negation = translator.formula(formula)?.fails;
-        let reason = "it depends on a function or an even root of a negative number under a quantifier";
-        point = checked_model(&translator.builder, negation.clone(), &solver, work)?
-            .ok_or(Failure::Unsupported(reason.into()))?;
-    }
     let ordinary = translator.builder.ordinary();
     if !holds(&ordinary, &point, work)? {
         let better = work.attempt(POLISH, |work| {
@@ -71,24 +57,6 @@ fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
         point = better.flatten().unwrap_or(point);
     }
     Ok(Verdict::Invalid(counterexample(&translator, &point, work)?))
-}
-
-/// A model of the condition and the builder's definitions that exact evaluation confirms, if there is any model.
-pub(super) fn checked_model(
-    builder: &Builder,
-    condition: Condition,
-    solver: &Solver,
-    work: &Work,
-) -> Result<Option<Point>, Failure> {
-    let whole = builder.with_definitions(condition);
-    let Some(mut point) = solver.solve(&whole, work)? else { return Ok(None) };
-    complete(&mut point, whole.free_variables());
-    complete(&mut point, builder.definitions().map(|definition| definition.0));
-    complete(&mut point, builder.ordinary().free_variables());
-    if !holds(&whole, &point, work)? {
-        return Err(Failure::Unsupported("a model failed its check, which is a bug in the arithmetic".into()));
-    }
-    Ok(Some(point))
 }
 
 fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result<Counterexample, Failure> {

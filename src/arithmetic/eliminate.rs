@@ -6,13 +6,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builder::{Failure, Function};
+use super::builder::Function;
+use super::components::components;
 use super::condition::{Atom, Condition, Junction};
 use super::facts::Facts;
+use super::failure::Failure;
 use super::learn::{length, shortest};
 use super::project::{Projector, Reach};
+use super::query::Reader;
 use super::readable::comparison;
-use super::reduce::components;
 use super::shortcut::{Occurrences, Shortcut};
 use super::signs::Signs;
 use super::simplify::simplify;
@@ -59,9 +61,7 @@ fn equivalent(formula: &Formula, assumptions: &Formula, work: &Work) -> Result<F
             .solve(&Condition::all([context.clone(), truth.holds.clone(), truth.fails]), work)?
             .is_some()
     {
-        return Err(Failure::Unsupported(
-            "it depends on a function or an even root of a negative number under a quantifier".into(),
-        ));
+        return Err(Translator::depends_on_open_values());
     }
     let (target, context) = without_definitions(truth.holds, context, &translator, work)?;
     let mut facts = Facts::of(&context);

@@ -2,9 +2,9 @@
 //!
 //! For an existential goal this tries the obvious witnesses.
 
-use super::condition::{Condition, Junction};
+use super::condition::Condition;
 use super::facts::Facts;
-use super::simplify::{known_signs, simplify};
+use super::simplify::{known_signs, rewrite_parts, simplify};
 use super::substitution::{Place, Root, fits};
 use super::work::Work;
 use crate::algebra::{Polynomial, Sign, Variable};
@@ -15,13 +15,7 @@ use crate::syntax::Quantifier;
 pub fn weakened(condition: &Condition, breadth: usize, facts: &mut Facts, work: &Work) -> Result<Condition, Stopped> {
     match condition {
         Condition::Junction(kind, parts) if condition.has_quantifier() => {
-            let parts: Result<Vec<_>, _> = facts.scoped(|facts| {
-                for atom in parts.iter().filter_map(Condition::as_atom) {
-                    facts.assume(&if *kind == Junction::And { atom.clone() } else { atom.negated() });
-                }
-                parts.iter().map(|part| weakened(part, breadth, facts, work)).collect()
-            });
-            simplify(&kind.of(parts?), facts, work)
+            rewrite_parts(*kind, parts, facts, work, |part, facts| weakened(part, breadth, facts, work))
         }
         Condition::Quantified(Quantifier::Exists, variable, body) => {
             Ok(Condition::quantified(Quantifier::Exists, *variable, weakened(body, breadth, facts, work)?))

@@ -16,7 +16,7 @@ pub fn find_model(condition: &Condition, work: &Work) -> Result<Option<Point>, S
     let excess = 2 * variables.len();
     let mut equations = Vec::new();
     for atom in condition.facts().filter(|atom| atom.signs != Signs::NONZERO) {
-        let polynomial = atom.upward().unwrap_or_else(|| (*atom.polynomial).clone());
+        let polynomial = atom.oriented();
         let value = RBig::from(u8::from(atom.is_strict())) - polynomial.constant_term();
         let mut equation = Equation { value, ..Equation::default() };
         for (monomial, coefficient) in polynomial.terms() {

@@ -1,18 +1,20 @@
 //! Deciding and eliminating quantifiers over the reals. Knows no programs.
 //!
-//! `translate` and `builder` turn a formula into a `condition` on polynomials. `solve` looks for a model of it: first
-//! `reduce`, then `certificate`, `intervals`, `scaling`, `sampling`, `substitution`, and the complete `covering`.
-//! `docs/arithmetic.md` says what each step does and which are trusted.
+//! `translate` and `builder` turn a formula into a `condition` on polynomials. `query` has `solve` look for a model of
+//! it: first `reduce`, then `certificate`, `intervals`, `scaling`, `sampling`, `substitution`, and the complete
+//! `covering`. `docs/arithmetic.md` says what each step does and which are trusted.
 
 mod bounded;
 mod builder;
 mod certificate;
+mod components;
 mod condition;
 mod counterexample;
 mod covering;
 mod decide;
 mod eliminate;
 mod facts;
+mod failure;
 mod instances;
 mod intervals;
 mod learn;
@@ -20,6 +22,7 @@ mod least_squares;
 mod linear;
 mod model;
 mod project;
+mod query;
 mod readable;
 mod reduce;
 mod sampling;
@@ -35,6 +38,7 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod truth;
 mod work;
 
 pub use counterexample::{Counterexample, Value};

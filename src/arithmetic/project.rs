@@ -5,7 +5,7 @@
 use super::condition::{Condition, Junction};
 use super::facts::Facts;
 use super::shortcut::{Occurrences, Shortcut};
-use super::simplify::simplify;
+use super::simplify::{rewrite_parts, simplify};
 use super::substitution::Cases;
 use super::work::Work;
 use crate::algebra::Variable;
@@ -35,13 +35,7 @@ impl Projector<'_> {
                 self.exists(&variables, body, facts)
             }
             Condition::Junction(kind, parts) if condition.has_quantifier() => {
-                let parts: Result<Vec<_>, _> = facts.scoped(|facts| {
-                    for atom in parts.iter().filter_map(Condition::as_atom) {
-                        facts.assume(&if *kind == Junction::And { atom.clone() } else { atom.negated() });
-                    }
-                    parts.iter().map(|part| self.eliminate(part, facts)).collect()
-                });
-                simplify(&kind.of(parts?), facts, self.work)
+                rewrite_parts(*kind, parts, facts, self.work, |part, facts| self.eliminate(part, facts))
             }
             _ => Ok(condition.clone()),
         }
@@ -107,9 +101,7 @@ impl Projector<'_> {
         if count <= MAX_DISTRIBUTED
             && let Some(index) = parts.iter().position(|part| part.disjuncts().len() > 1)
         {
-            let others = Condition::all([&parts[..index], &parts[index + 1..]].concat());
-            let cases = parts[index].disjuncts().iter().map(|case| Ok(others.clone().and(case.clone())));
-            return self.cases(variables, cases, facts);
+            return self.cases(variables, body.cases(index).map(Ok), facts);
         }
         if self.reach == Reach::VirtualSubstitution
             && let Some((cases, rest)) = cheapest_cases(variables.iter().copied(), body, facts, self.work)?

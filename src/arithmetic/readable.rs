@@ -4,7 +4,7 @@ use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
 use super::condition::Atom;
-use super::symbols::Symbols;
+use super::symbols::{Symbols, signed_sum};
 use super::work::Work;
 use crate::algebra::{Monomial, Polynomial, Sign};
 use crate::cancel::Stopped;
@@ -92,13 +92,7 @@ fn length(sum: &[Product]) -> usize {
 fn sum_term(sum: &[Product], symbols: &Symbols) -> Term {
     let mut parts: Vec<_> = sum.iter().collect();
     parts.sort_by_key(|part| (part.factors.is_empty(), !part.is_monomial()));
-    if let Some(positive) = parts.iter().position(|part| part.is_positive()) {
-        parts[..=positive].rotate_right(1);
-    }
-    let Some((first, rest)) = parts.split_first() else { return Term::integer(0) };
-    let start = if first.is_positive() { first.term(symbols) } else { -first.term(symbols) };
-    rest.iter()
-        .fold(start, |sum, part| if part.is_positive() { sum + part.term(symbols) } else { sum - part.term(symbols) })
+    signed_sum(parts.into_iter().map(|part| (part.is_positive(), part.term(symbols))).collect())
 }
 
 fn expanded(polynomial: &Polynomial) -> Vec<Product> {
@@ -159,7 +153,7 @@ impl Compactor<'_> {
 
 /// The atom as a comparison. Its variables are indices of `symbols`.
 pub fn comparison(atom: &Atom, symbols: &Symbols, work: &Work) -> Result<Formula, Stopped> {
-    let polynomial = atom.upward().unwrap_or_else(|| (*atom.polynomial).clone());
+    let polynomial = atom.oriented();
     let signs = atom.signs * atom.signs.direction().unwrap_or(Sign::Positive);
     let relation = signs.comparison().unwrap_or(Comparison::Equal);
     let mut sum = expanded(&polynomial);

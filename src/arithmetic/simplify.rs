@@ -37,6 +37,21 @@ pub fn simplify(condition: &Condition, facts: &mut Facts, work: &Work) -> Result
     }
 }
 
+/// The junction with each part rewritten under the atoms beside it, and then simplified. Atoms must stay as they are.
+pub fn rewrite_parts(
+    kind: Junction,
+    parts: &[Condition],
+    facts: &mut Facts,
+    work: &Work,
+    rewrite: impl Fn(&Condition, &mut Facts) -> Result<Condition, Stopped>,
+) -> Result<Condition, Stopped> {
+    let parts: Result<Vec<_>, _> = facts.scoped(|facts| {
+        parts.iter().filter_map(Condition::as_atom).for_each(|atom| facts.assume(&kind.assumption(atom)));
+        parts.iter().map(|part| rewrite(part, facts)).collect()
+    });
+    simplify(&kind.of(parts?), facts, work)
+}
+
 /// The signs that a polynomial can have under the facts, looking at its factors too.
 pub fn known_signs(polynomial: &Polynomial, facts: &Facts, work: &Work) -> Result<Signs, Stopped> {
     let termwise = facts.termwise(polynomial);
@@ -100,7 +115,7 @@ fn constant_sign_product(parts: Vec<Condition>, zero_passes: bool, nonzero_passe
 /// One pass over a junction, and whether another would find nothing new. A disjunction's atoms are handled as the
 /// conjunction of their negations.
 fn pass(kind: Junction, parts: &[Condition], facts: &mut Facts, work: &Work) -> Result<(Condition, bool), Stopped> {
-    let assumed = |atom: &Atom| if kind == Junction::And { atom.clone() } else { atom.negated() };
+    let assumed = |atom: &Atom| kind.assumption(atom);
     let decided = Ok((Condition::Constant(!kind.neutral()), true));
     let mut atoms: Vec<_> = parts.iter().filter_map(Condition::as_atom).map(assumed).collect();
     atoms.sort_by(|a, b| a.polynomial.offset().cmp(&b.polynomial.offset()));

@@ -29,7 +29,7 @@ pub enum Place {
 
 /// A place to try, and when it exists.
 #[derive(Clone, PartialEq)]
-pub struct Candidate {
+struct Candidate {
     guard: Condition,
     /// With no place, the condition is kept, and the guard makes one of its equations trivial.
     place: Option<Place>,

@@ -88,20 +88,8 @@ impl Symbols {
             let factors = monomial.powers().iter().filter(|power| self.divisor(power.0).is_none());
             (monomial.is_one(), factors.map(|power| power.1).sum::<u32>())
         });
-        if let Some(positive) = terms.iter().position(|term| term.1.is_positive()) {
-            terms[..=positive].rotate_right(1);
-        }
-        let sum = terms.into_iter().fold(None, |sum: Option<Term>, (monomial, coefficient)| {
-            let negative = coefficient.is_negative();
-            let product = self.product(monomial, &coefficient.abs());
-            Some(match (sum, negative) {
-                (None, false) => product,
-                (None, true) => -product,
-                (Some(sum), false) => sum + product,
-                (Some(sum), true) => sum - product,
-            })
-        });
-        sum.unwrap_or_else(|| Term::integer(0))
+        let parts = terms.into_iter().map(|(monomial, c)| (c.is_positive(), self.product(monomial, &c.abs())));
+        signed_sum(parts.collect())
     }
 
     /// `y`, if the index stands for `1/y`.
@@ -131,4 +119,17 @@ impl Symbols {
         let product = factors.fold(divisors.into_iter().fold(head, |a, b| a / b), |a, b| a * b);
         if coefficient.is_int() { product } else { product / Term::integer(coefficient.denominator().clone()) }
     }
+}
+
+/// The sum of the parts marked `true` minus the others, with the first of the former in front.
+pub(super) fn signed_sum(mut parts: Vec<(bool, Term)>) -> Term {
+    if let Some(positive) = parts.iter().position(|part| part.0) {
+        parts[..=positive].rotate_right(1);
+    }
+    let mut parts = parts.into_iter();
+    let Some((positive, first)) = parts.next() else { return Term::integer(0) };
+    parts.fold(
+        if positive { first } else { -first },
+        |sum, (positive, part)| if positive { sum + part } else { sum - part },
+    )
 }

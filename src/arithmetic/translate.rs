@@ -4,9 +4,12 @@ use dashu::base::UnsignedAbs;
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use super::builder::{Builder, Failure, Function, Truth, too_large};
+use super::builder::{Builder, Function};
 use super::condition::Junction;
+use super::failure::{Failure, too_large};
+use super::query::Reader;
 use super::signs::Signs;
+use super::truth::Truth;
 use super::work::Work;
 use crate::algebra::{Polynomial, Variable};
 use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var, VarSet};
@@ -28,6 +31,14 @@ pub struct Translator {
     pub predicates: FxHashMap<Variable, Formula>,
 }
 
+impl Reader for Translator {
+    const OPEN_VALUES: &str = "a function or an even root of a negative number";
+
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
+}
+
 impl Translator {
     pub fn new(work: &Work) -> Self {
         let (terms, origins, predicates) = Default::default();
@@ -42,7 +53,7 @@ impl Translator {
         }
     }
 
-    pub fn variable(&mut self, var: &Var) -> Variable {
+    fn variable(&mut self, var: &Var) -> Variable {
         if let Some(entry) = self.bound.iter().rev().chain(&self.free).find(|entry| entry.0 == *var) {
             return entry.1;
         }

@@ -12,13 +12,13 @@ use crate::algebra::{Real, Variable};
 use crate::floating::Approximate;
 
 /// A quantifier-free condition in floating point.
-pub enum Shape {
+enum Shape {
     Atom { polynomial: Approximate, signs: Signs, variables: Vec<usize> },
     Junction(Junction, Vec<Shape>),
 }
 
 impl Shape {
-    pub fn new(condition: &Condition, indices: &FxHashMap<Variable, usize>) -> Self {
+    fn new(condition: &Condition, indices: &FxHashMap<Variable, usize>) -> Self {
         match condition {
             Condition::Atom(atom) => {
                 let largest = atom
@@ -46,11 +46,11 @@ impl Shape {
 
 /// A rational with a short numerator and denominator.
 #[derive(Clone, Copy)]
-pub struct Fraction(pub i64, pub i64);
+struct Fraction(i64, i64);
 
 impl Fraction {
     /// The first convergent of the continued fraction that is within the tolerance.
-    pub fn near(target: f64, tolerance: f64) -> Option<Self> {
+    fn near(target: f64, tolerance: f64) -> Option<Self> {
         let (mut previous, mut current, mut rest) = (Self(0, 1), Self(1, 0), target);
         loop {
             let digit = rest.round();
@@ -65,11 +65,11 @@ impl Fraction {
         }
     }
 
-    pub fn value(self) -> f64 {
+    fn value(self) -> f64 {
         self.0 as f64 / self.1 as f64
     }
 
-    pub fn exact(self) -> Real {
+    fn exact(self) -> Real {
         Real::Rational(RBig::from_parts_signed(self.0.into(), self.1.into()))
     }
 }

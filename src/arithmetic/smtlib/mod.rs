@@ -12,11 +12,12 @@ use rustc_hash::FxHashSet;
 
 pub use self::export::to_smtlib;
 use self::terms::{Declaration, Interpreter, Meaning, Problem, Sort, bindings};
-use super::builder::{Builder, Failure};
+use super::builder::Builder;
 use super::condition::Condition;
 use super::counterexample::Value;
-use super::decide::checked_model;
+use super::failure::Failure;
 use super::model::{complete, holds, restore};
+use super::query::find_model;
 use super::signs::Signs;
 use super::solve::Solver;
 use super::work::Work;
@@ -210,22 +211,10 @@ impl<'a> Script<'a> {
     }
 
     fn search(&self, assumptions: &'a [Sexp<'a>]) -> Result<Option<(Interpreter<'a>, Point)>, Problem> {
-        let (work, solver) = (self.work(), Solver::default());
-        let mut interpreter = Interpreter::new(Builder::new(&work), &self.declarations);
-        let mut condition = self.assertions(&mut interpreter, assumptions)?;
-        if interpreter.builder.open_under_quantifier {
-            condition = self.assertions(&mut interpreter, assumptions)?;
-        }
-        let Some(mut point) = checked_model(&interpreter.builder, condition, &solver, &work)? else { return Ok(None) };
-        if interpreter.builder.open_under_quantifier {
-            interpreter = Interpreter::new(Builder::new(&work), &self.declarations);
-            interpreter.builder.concrete = true;
-            let condition = self.assertions(&mut interpreter, assumptions)?;
-            let reason = "it depends on a function or a division by zero under a quantifier";
-            point = checked_model(&interpreter.builder, condition, &solver, &work)?
-                .ok_or(Failure::Unsupported(reason.into()))?;
-        }
-        Ok(Some((interpreter, point)))
+        let work = self.work();
+        let new_reader = || Interpreter::new(Builder::new(&work), &self.declarations);
+        let model = find_model(new_reader, |reader| self.assertions(reader, assumptions), &Solver::default(), &work)?;
+        Ok(model.map(|model| (model.reader, model.point)))
     }
 
     fn current_model(&mut self, place: &Sexp) -> Result<&mut (Interpreter<'a>, Point), Error> {

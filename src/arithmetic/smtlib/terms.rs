@@ -5,9 +5,12 @@ use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::Polynomial;
-use crate::arithmetic::builder::{Builder, Failure, Function, Truth};
+use crate::arithmetic::builder::{Builder, Function};
 use crate::arithmetic::condition::Junction;
+use crate::arithmetic::failure::Failure;
+use crate::arithmetic::query::Reader;
 use crate::arithmetic::signs::Signs;
+use crate::arithmetic::truth::Truth;
 use crate::cancel::Stopped;
 use crate::error::Error;
 use crate::limits;
@@ -90,6 +93,14 @@ pub struct Interpreter<'a> {
     constants: FxHashMap<&'a str, Meaning>,
     locals: FxHashMap<&'a str, Vec<Meaning>>,
     depth: usize,
+}
+
+impl Reader for Interpreter<'_> {
+    const OPEN_VALUES: &'static str = "a function or a division by zero";
+
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
 }
 
 impl<'a> Interpreter<'a> {

@@ -4,9 +4,10 @@
 use dashu::base::{BitTest, RemEuclid};
 use dashu::integer::IBig;
 
-use super::modular::{Field, Residues, trimmed};
-use super::size::words;
-use super::{Polynomial, Variable};
+use super::recombine::recombine;
+use crate::algebra::modular::{Field, Residues, trimmed};
+use crate::algebra::size::words;
+use crate::algebra::{Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 
 /// The degree patterns modulo this many primes are compared; they usually prove irreducibility.
@@ -54,7 +55,12 @@ pub fn factor(polynomial: &Polynomial, variable: Variable, cancel: &Cancel) -> R
     }
     let mut lifted = Vec::new();
     lift(field, dense, &factors, &moduli, &mut lifted, cancel)?;
-    recombine(polynomial.clone(), variable, lifted, &moduli[moduli.len() - 1], &possible, cancel)
+    let modulus = &moduli[moduli.len() - 1];
+    recombine(polynomial.clone(), lifted, |rest, subset| {
+        cancel.spend(1 + subset.len() as u64 * words(modulus).pow(2) / 200)?;
+        let degree: usize = subset.iter().map(|factor| factor.len() - 1).sum();
+        if possible[degree] { true_factor(rest, variable, subset, modulus, cancel) } else { Ok(None) }
+    })
 }
 
 fn power_modulo(field: Field, base: &[u64], exponent: u64, modulus: &[u64]) -> Residues {
@@ -199,51 +205,23 @@ fn lift(
     lift(field, h, right, moduli, lifted, cancel)
 }
 
-/// Finds the true factors among the products of the lifted ones, smallest subsets first.
-fn recombine(
-    mut rest: Polynomial,
+/// The factor of `rest` that is the product of the lifted ones, and its cofactor, if there is one.
+fn true_factor(
+    rest: &Polynomial,
     variable: Variable,
-    mut lifted: Vec<Vec<IBig>>,
+    lifted: &[&Vec<IBig>],
     modulus: &IBig,
-    possible_degree: &[bool],
     cancel: &Cancel,
-) -> Result<Vec<Polynomial>, Stopped> {
+) -> Result<Option<(Polynomial, Polynomial)>, Stopped> {
     let centred = |c: IBig| if &c * 2 > *modulus { c - modulus } else { c };
-    let mut factors = Vec::new();
-    let mut size = 1;
-    'sizes: while 2 * size <= lifted.len() {
-        let dense = rest.dense();
-        let lead = &dense[dense.len() - 1];
-        let constant = lead * &dense[0];
-        for subset in subsets(lifted.len(), size) {
-            cancel.spend(1 + size as u64 * words(modulus).pow(2) / 200)?;
-            if !possible_degree[subset.iter().map(|&i| lifted[i].len() - 1).sum::<usize>()] {
-                continue;
-            }
-            let tail = centred(subset.iter().fold(lead.clone(), |c, &i| c * &lifted[i][0] % modulus));
-            if !constant.is_zero() && (tail.is_zero() || !(&constant % tail).is_zero()) {
-                continue;
-            }
-            let ring = Ring(modulus);
-            let product = subset.iter().fold(vec![lead.clone()], |p, &i| ring.add_product(&[], 1, &p, &lifted[i]));
-            let candidate = Polynomial::from_dense(variable, product.into_iter().map(centred)).normalised();
-            if let Some(quotient) = rest.divide_exactly(&candidate, cancel)? {
-                factors.push(candidate);
-                rest = quotient;
-                subset.iter().rev().for_each(|&i| drop(lifted.remove(i)));
-                continue 'sizes;
-            }
-        }
-        size += 1;
+    let lead = &rest.integer_terms()[0].1;
+    // Constant terms are much cheaper to try than whole products.
+    let constant = lead * rest.constant_term().numerator();
+    let tail = centred(lifted.iter().fold(lead.clone(), |c, factor| c * &factor[0] % modulus));
+    if !constant.is_zero() && (tail.is_zero() || !(constant % tail).is_zero()) {
+        return Ok(None);
     }
-    factors.push(rest);
-    Ok(factors)
-}
-
-/// The ascending lists of `size` indices below `count`.
-pub(super) fn subsets(count: usize, size: usize) -> impl Iterator<Item = Vec<usize>> {
-    std::iter::successors(Some((0..size).collect::<Vec<_>>()), move |subset| {
-        let moved = (0..size).rfind(|&i| subset[i] + size - i < count)?;
-        Some(subset[..moved].iter().copied().chain(subset[moved] + 1..).take(size).collect())
-    })
+    let product = lifted.iter().fold(vec![lead.clone()], |p, factor| Ring(modulus).add_product(&[], 1, &p, factor));
+    let candidate = Polynomial::from_dense(variable, product.into_iter().map(centred)).normalised();
+    Ok(rest.divide_exactly(&candidate, cancel)?.map(|quotient| (candidate, quotient)))
 }

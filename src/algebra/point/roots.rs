@@ -6,9 +6,10 @@ use std::rc::Rc;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
-use super::isolate::{Enclosure, Isolation};
-use super::point::{FIRST_BITS, Root};
-use super::{Point, Polynomial, Real, Sign, Variable};
+use super::enclosure::Enclosure;
+use super::isolate::Isolation;
+use super::{FIRST_BITS, Point, Real, Root};
+use crate::algebra::{Polynomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
 
 /// Above this degree a root's polynomial is not factored: it rarely splits, and finding out is dear.

@@ -4,22 +4,17 @@
 //! costs no gcd. Terms are in descending order, none is zero, and the denominator shares no factor with all of them.
 //! Equal polynomials are therefore equal as values.
 
-use std::cmp::Ordering;
-use std::convert::Infallible;
+mod ring;
+mod substitute;
+
 use std::fmt;
-use std::ops::{Add, Mul, Neg, Sub};
 
 use dashu::base::{BitTest, Gcd, Signed};
 use dashu::integer::IBig;
 use dashu::rational::RBig;
-use rustc_hash::FxHashMap;
 
-use super::size::{afford_degree, afford_terms, words};
+use super::size::words;
 use super::{Monomial, Sign, Variable};
-use crate::cancel::{Cancel, Stopped};
-
-/// Products with more pairs of terms than this are summed in a hash table and not by sorting.
-const SORTED_PRODUCT_LIMIT: usize = 128;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Polynomial {
@@ -278,211 +273,28 @@ impl Polynomial {
         if self.leading_sign() == Sign::Negative { -self.primitive() } else { self.primitive() }
     }
 
-    /// The product, for factors that may be large.
-    pub fn times(&self, other: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
-        afford_degree(self.total_degree() + other.total_degree())?;
-        let (ours, theirs) = (self.coefficient_words(), other.coefficient_words());
-        let row_cost = 1 + self.terms.len().max(other.terms.len()) as u64 * (8 + ours * theirs / 6) / 100;
-        self.product(other, |rows, terms| {
-            afford_terms(terms, ours + theirs)?;
-            cancel.spend(row_cost * rows as u64)
-        })
-    }
-
-    /// A row is the longer factor times one term of the other. `admit` is told how many rows come next, and how many
-    /// terms there can be after them.
-    fn product<E>(&self, other: &Self, admit: impl Fn(usize, usize) -> Result<(), E>) -> Result<Self, E> {
-        let (short, long) = if self.terms.len() <= other.terms.len() { (self, other) } else { (other, self) };
-        let pair_count = short.terms.len() * long.terms.len();
-        let terms = if short.terms.len() == 1 || pair_count <= SORTED_PRODUCT_LIMIT {
-            admit(short.terms.len(), pair_count)?;
-            let pairs = short.terms.iter().flat_map(|a| long.terms.iter().map(move |b| (a.0.times(&b.0), &a.1 * &b.1)));
-            pairs.collect()
-        } else {
-            let mut sums: FxHashMap<Monomial, IBig> = FxHashMap::default();
-            for a in &short.terms {
-                admit(1, sums.len() + long.terms.len())?;
-                for b in &long.terms {
-                    *sums.entry(a.0.times(&b.0)).or_default() += &a.1 * &b.1;
-                }
-            }
-            sums.into_iter().collect()
-        };
-        Ok(Self::reduced(Self::from_integer_terms(terms).terms, &self.denominator * &other.denominator))
-    }
-
-    /// The power; `p^0` is 1.
-    pub fn pow(&self, exponent: u32, cancel: &Cancel) -> Result<Self, Stopped> {
-        if exponent == 0 {
-            return Ok(Self::one());
-        }
-        let mut power = self.clone();
-        for bit in (0..exponent.ilog2()).rev() {
-            power = power.times(&power, cancel)?;
-            if exponent >> bit & 1 == 1 {
-                power = power.times(self, cancel)?;
-            }
-        }
-        Ok(power)
-    }
-
     pub fn derivative(&self, variable: Variable) -> Self {
         let unit = Monomial::power(variable, 1);
         let terms = self.terms.iter().filter_map(|(m, c)| Some((m.divided(&unit)?, c * m.degree(variable))));
         Self::reduced(terms.collect(), self.denominator.clone())
     }
 
-    /// This polynomial with `value` for `variable`.
-    pub fn substitute(&self, variable: Variable, value: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
-        self.substitute_quotient(variable, value, &Self::one(), cancel)
-    }
-
-    /// This polynomial with `numerator/denominator` for `variable`, times `denominator^degree`.
-    pub fn substitute_quotient(
-        &self,
-        variable: Variable,
-        numerator: &Self,
-        denominator: &Self,
-        cancel: &Cancel,
-    ) -> Result<Self, Stopped> {
-        let mut coefficients = self.coefficients(variable);
-        let mut result = coefficients.pop().unwrap_or_default();
-        let mut scale = Self::one();
-        for coefficient in coefficients.iter().rev() {
-            scale = scale.times(denominator, cancel)?;
-            result = &result.times(numerator, cancel)? + &coefficient.times(&scale, cancel)?;
+    /// The integer terms of a polynomial in at most one variable, from the constant up.
+    pub(super) fn dense(&self) -> Vec<IBig> {
+        let mut dense = vec![IBig::ZERO; self.total_degree() as usize + 1];
+        for (monomial, coefficient) in self.integer_terms() {
+            dense[monomial.total_degree() as usize] = coefficient.clone();
         }
-        Ok(result)
+        dense
     }
 
-    /// This polynomial with numbers for the variables that `value` knows. For small numbers;
-    /// [`Self::specialise_scaled`] refuses a result that is too large.
-    pub fn specialise<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
-        let (scaled, denominator) = self.specialise_parts(&self.degrees(), value);
-        Self::reduced(scaled.terms, denominator)
+    pub(super) fn from_dense(variable: Variable, coefficients: impl IntoIterator<Item = IBig>) -> Self {
+        Self::from_integer_terms((0..).zip(coefficients).map(|(k, c)| (Monomial::power(variable, k), c)).collect())
     }
 
-    /// A positive multiple of [`Self::specialise`] with integer coefficients.
-    pub fn specialise_scaled<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Result<Self, Stopped> {
-        let degrees = self.degrees();
-        let (mut bits, mut powers) = (0, 0);
-        for (number, degree) in degrees.iter().filter_map(|&(x, k)| Some((value(x)?, k as usize))) {
-            bits += degree as u64 * number.numerator().bit_len().max(number.denominator().bit_len()) as u64;
-            powers += degree;
-        }
-        afford_terms(self.terms.len().max(powers), bits / 64)?;
-        Ok(self.specialise_parts(&degrees, value).0)
-    }
-
-    fn specialise_parts<'a>(
-        &self,
-        degrees: &[(Variable, u32)],
-        value: impl Fn(Variable) -> Option<&'a RBig>,
-    ) -> (Self, IBig) {
-        let mut denominator = self.denominator.clone();
-        // For n/d in a variable of degree k, entry e of its table is n^e * d^(k-e).
-        let mut tables: Vec<(Variable, Vec<IBig>)> = Vec::new();
-        for &(variable, degree) in degrees {
-            let Some(number) = value(variable) else { continue };
-            let mut table = vec![IBig::from(number.denominator().pow(degree as usize))];
-            for exponent in 0..degree as usize {
-                let product = &table[exponent] * number.numerator();
-                table.push(if number.is_int() { product } else { product / number.denominator() });
-            }
-            denominator *= &table[0];
-            tables.push((variable, table));
-        }
-        if tables.is_empty() {
-            return (Self { terms: self.terms.clone(), denominator: IBig::ONE }, denominator);
-        }
-        let terms = self.terms.iter().map(|(monomial, coefficient)| {
-            let factors = tables.iter().map(|(variable, table)| &table[monomial.degree(*variable) as usize]);
-            let product = factors.filter(|factor| !factor.is_one()).fold(coefficient.clone(), |c, factor| c * factor);
-            (monomial.restricted(|variable| value(variable).is_none()), product)
-        });
-        (Self::from_integer_terms(terms.collect()), denominator)
-    }
-
-    /// This polynomial with each monomial replaced.
-    pub fn map_monomials(&self, mut image: impl FnMut(&Monomial) -> Monomial) -> Self {
-        let terms = self.terms.iter().map(|(monomial, c)| (image(monomial), c.clone()));
-        Self::reduced(Self::from_integer_terms(terms.collect()).terms, self.denominator.clone())
-    }
-
-    /// This polynomial under a one-to-one renaming of variables.
-    pub fn renamed(&self, name: impl Fn(Variable) -> Variable) -> Self {
-        self.map_monomials(|monomial| Monomial::from_powers(monomial.powers().iter().map(|&(x, k)| (name(x), k))))
-    }
-
-    /// `self + other`, or `self - other`.
-    fn merged(&self, other: &Self, subtract: bool) -> Self {
-        let same = self.denominator == other.denominator;
-        let left = |c: &IBig| if same { c.clone() } else { c * &other.denominator };
-        let right = |c: &IBig| {
-            let scaled = if same { c.clone() } else { c * &self.denominator };
-            if subtract { -scaled } else { scaled }
-        };
-        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let (mut i, mut j) = (0, 0);
-        while let (Some(a), Some(b)) = (self.terms.get(i), other.terms.get(j)) {
-            let order = a.0.cmp(&b.0);
-            let (monomial, coefficient) = match order {
-                Ordering::Greater => (&a.0, left(&a.1)),
-                Ordering::Less => (&b.0, right(&b.1)),
-                Ordering::Equal => (&a.0, left(&a.1) + right(&b.1)),
-            };
-            if !coefficient.is_zero() {
-                terms.push((monomial.clone(), coefficient));
-            }
-            i += usize::from(order.is_ge());
-            j += usize::from(order.is_le());
-        }
-        terms.extend(self.terms[i..].iter().map(|(monomial, c)| (monomial.clone(), left(c))));
-        terms.extend(other.terms[j..].iter().map(|(monomial, c)| (monomial.clone(), right(c))));
-        Self::reduced(terms, left(&self.denominator))
-    }
-}
-
-impl Add for &Polynomial {
-    type Output = Polynomial;
-
-    fn add(self, other: Self) -> Polynomial {
-        self.merged(other, false)
-    }
-}
-
-impl Sub for &Polynomial {
-    type Output = Polynomial;
-
-    fn sub(self, other: Self) -> Polynomial {
-        self.merged(other, true)
-    }
-}
-
-/// For small factors; [`Polynomial::times`] can be stopped.
-impl Mul for &Polynomial {
-    type Output = Polynomial;
-
-    fn mul(self, other: Self) -> Polynomial {
-        let Ok(product) = self.product(other, |_, _| Ok::<_, Infallible>(()));
-        product
-    }
-}
-
-impl Neg for Polynomial {
-    type Output = Self;
-
-    fn neg(mut self) -> Self {
-        self.terms.iter_mut().for_each(|term| term.1 = -std::mem::take(&mut term.1));
-        self
-    }
-}
-
-impl Neg for &Polynomial {
-    type Output = Polynomial;
-
-    fn neg(self) -> Polynomial {
-        -self.clone()
+    /// The number of bits of the largest integer term.
+    pub(super) fn height_bits(&self) -> usize {
+        self.integer_terms().iter().map(|term| term.1.bit_len() + 1).max().unwrap_or(0)
     }
 }
 

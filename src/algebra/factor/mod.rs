@@ -3,9 +3,12 @@
 //! Contents and repeated factors go first. What is left is specialised to one variable; if that image splits, its
 //! factors are lifted back (Hensel lifting, with the leading coefficient imposed on both factors).
 
+mod recombine;
+mod zassenhaus;
+
 use dashu::rational::RBig;
 
-use super::zassenhaus::{self, subsets};
+use self::recombine::recombine;
 use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 
@@ -67,22 +70,11 @@ fn split(p: Polynomial, variable: Variable, cancel: &Cancel) -> Result<Vec<Polyn
             images.push((point, factors));
         }
     }
-    let (point, mut images) = images.into_iter().min_by_key(|image| image.1.len()).unwrap_or_default();
-    let (mut rest, mut factors, mut size) = (p, Vec::new(), 1);
-    'sizes: while 2 * size <= images.len() {
-        for subset in subsets(images.len(), size) {
-            let image = subset.iter().fold(Polynomial::one(), |product, &i| &product * &images[i]);
-            if let Some((factor, quotient)) = lift(&rest, variable, &point, &image, cancel)? {
-                factors.push(factor);
-                rest = quotient;
-                subset.iter().rev().for_each(|&i| drop(images.remove(i)));
-                continue 'sizes;
-            }
-        }
-        size += 1;
-    }
-    factors.push(rest);
-    Ok(factors)
+    let (point, images) = images.into_iter().min_by_key(|image| image.1.len()).unwrap_or_default();
+    recombine(p, images, |rest, subset| {
+        let image = subset.iter().fold(Polynomial::one(), |product, &factor| &product * factor);
+        lift(rest, variable, &point, &image, cancel)
+    })
 }
 
 fn at(p: &Polynomial, point: &[(Variable, RBig)]) -> Polynomial {
