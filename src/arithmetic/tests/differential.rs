@@ -1,17 +1,18 @@
-//! Generated goals, decided here in three ways and by Z3. Skipped where `z3` is not installed.
+//! Generated goals, decided here in three ways and by Z3, if it is installed; and eliminated, printed and read back.
 //!
 //! `BRIDLE_DIFFERENTIAL` is the number of goals, and `BRIDLE_DIFFERENTIAL_SEED` the first seed.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use super::generate::goal;
+use super::generate::{Generator, goal};
 use crate::arithmetic::covering;
 use crate::arithmetic::translate::Translator;
 use crate::arithmetic::work::Work;
-use crate::arithmetic::{Verdict, decide, run_script, to_smtlib};
+use crate::arithmetic::{Verdict, decide, eliminate, run_script, to_smtlib};
 use crate::cancel::Cancel;
 use crate::error::Span;
+use crate::parse::formula;
 use crate::syntax::Formula;
 
 const BATCH: u64 = 100;
@@ -98,4 +99,21 @@ fn generated_goals_get_the_verdict_of_z3() {
     );
     assert_eq!(disagreements, [0; 0]);
     assert!(compared * 10 >= count * 8, "only {compared} goals were compared");
+}
+
+#[test]
+fn printed_eliminations_are_equivalent_under_their_assumptions() {
+    let (first, count) = (setting("BRIDLE_DIFFERENTIAL_SEED", 0), setting("BRIDLE_DIFFERENTIAL", 300) / 3);
+    let mut confirmed = 0;
+    for seed in first..first + count {
+        let mut generator = Generator::new(seed);
+        let (goal, assumed) = (generator.goal(), generator.atom());
+        let cancel = Cancel::default().with_budget(BUDGET / 10);
+        let Ok(Ok(answer)) = eliminate(&formula(&goal), &formula(&assumed), &cancel) else { continue };
+        let claim = formula(&format!("{assumed} -> (({goal}) <-> ({answer}))"));
+        let verdict = by_pipeline(&claim);
+        assert_ne!(verdict, Some(false), "seed {seed}: {claim}");
+        confirmed += u64::from(verdict.is_some());
+    }
+    assert!(confirmed * 10 >= count * 7, "only {confirmed} answers were confirmed");
 }

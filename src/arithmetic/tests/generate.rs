@@ -76,7 +76,7 @@ impl Generator {
         }
     }
 
-    fn atom(&mut self) -> String {
+    pub fn atom(&mut self) -> String {
         format!("{} {} 0", self.term(), self.pick(&RELATIONS))
     }
 
