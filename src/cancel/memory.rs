@@ -29,7 +29,7 @@ struct Watch {
     forgiven: u64,
 }
 
-pub fn is_running_out() -> bool {
+pub fn is_memory_running_out() -> bool {
     static CEILING: LazyLock<Bytes> = LazyLock::new(ceiling);
     static WATCH: LazyLock<Mutex<Watch>> =
         LazyLock::new(|| Mutex::new(Watch { next_look: Instant::now() + PERIOD, forgiven: HARMLESS }));

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 mod memory;
 
+pub use memory::is_memory_running_out;
+
 /// Why a computation was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stopped {
@@ -83,7 +85,7 @@ impl Cancel {
             Err(Stopped::Timeout)
         } else if self.limit.is_some_and(|limit| self.spent.load(Relaxed) > limit) {
             Err(Stopped::Budget)
-        } else if memory::is_running_out() {
+        } else if is_memory_running_out() {
             Err(Stopped::Memory)
         } else {
             Ok(())

@@ -11,7 +11,6 @@ use super::grammar::{Rule, Tree, parse};
 use super::names::is_blank;
 use super::scope::constants_in;
 use super::{Scope, Tactic, Undeclared, beside, read_file};
-use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
 
@@ -76,7 +75,6 @@ impl Archive {
                 Some(name) => (name.span(), name.contents().text().to_owned()),
                 None => (tree.span().slice(0..0), path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
             };
-            Cancel::default().check().map_err(|stopped| span.error(stopped.to_string()))?;
             let model = reader.model(tree, &span);
             entries.push(Entry {
                 name,

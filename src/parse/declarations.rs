@@ -44,11 +44,13 @@ pub struct Declarations<'a> {
     /// Every name with a body, in order, and the block that it is in.
     defined: Vec<(&'a str, Block)>,
     undeclared: Undeclared<'a>,
+    /// Whether `kyx.math.*` is imported.
+    imports_all: bool,
 }
 
 impl<'a> Declarations<'a> {
     pub fn new(undeclared: Undeclared<'a>) -> Self {
-        Self { scope: Scope::default(), pending: BTreeMap::new(), defined: vec![], undeclared }
+        Self { scope: Scope::default(), pending: BTreeMap::new(), defined: vec![], undeclared, imports_all: false }
     }
 
     pub fn add(&mut self, tree: &Tree<'a>, block: Block) -> Result<(), Error> {
@@ -75,6 +77,7 @@ impl<'a> Declarations<'a> {
         let Some(names) = path.text().trim().strip_prefix("kyx.math.") else {
             return Err(path.error("only `kyx.math` can be imported here"));
         };
+        self.imports_all |= names.contains('*');
         for name in names.split(|letter: char| !letter.is_alphanumeric()).filter(|name| !name.is_empty()) {
             if !Builtin::ALL.iter().any(|builtin| builtin.name() == name) {
                 self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
@@ -111,6 +114,9 @@ impl<'a> Declarations<'a> {
 
     /// The scope, and the faults of its shared definitions by name. The problem writes `constants` as `c()`.
     pub fn finish(mut self, constants: &BTreeSet<String>) -> Result<(Scope, BTreeMap<Name, Error>), Error> {
+        for name in ["pi", "e"].into_iter().filter(|_| self.imports_all) {
+            self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
+        }
         if matches!(self.undeclared, Undeclared::Accept) {
             let in_bodies = self.pending.values().flat_map(|pending| constants_in(&pending.body));
             self.scope.declare_constants(in_bodies.chain(constants.iter().map(String::as_str)));

@@ -10,6 +10,7 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::grammar::{Rule, Tree};
 use super::scope::{Scope, Undeclared};
+use crate::cancel::{Stopped, is_memory_running_out};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{
@@ -261,15 +262,17 @@ fn recursion_depth(rules: impl Iterator<Item = Rule>) -> usize {
 }
 
 pub fn too_deep(span: &Span) -> Error {
-    span.slice(0..0).error(format!("this has more than {} operators or statements in a row", limits::DEPTH))
+    span.slice(0..0)
+        .error(format!("this has more than {} operators, statements or definitions in a row", limits::DEPTH))
 }
 
 pub fn within_limits(expr: &Expr, span: &Span) -> Result<(), Error> {
     match expr.summary() {
-        summary if summary.size > limits::SIZE => Err(span
+        summary if summary.size.max(summary.work) > limits::SIZE => Err(span
             .slice(0..0)
             .error(format!("with its definitions written out, this has more than {} symbols", limits::SIZE))),
         summary if summary.depth > limits::DEPTH => Err(too_deep(span)),
+        _ if is_memory_running_out() => Err(span.slice(0..0).error(Stopped::Memory.to_string())),
         _ => Ok(()),
     }
 }

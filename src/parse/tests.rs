@@ -133,6 +133,7 @@ fn faults_are_named_and_placed() {
         ("", "x+1", "a formula is needed", "x+1"),
         ("", "true<->true<->true", "does not chain", "<->"),
         ("import kyx.math.exp;", "exp(x)>0", "`exp` is not supported", "exp"),
+        ("import kyx.math.*; Real e;", "e>0 & pi>3", "`pi` is not supported", "pi"),
         ("", "x^999999999>0", "exponent", "999999999"),
         ("", "x⁹⁹⁹⁹⁹>0", "exponent", "⁹⁹⁹⁹⁹"),
     ] {

@@ -80,6 +80,11 @@ impl<T> Call<T> {
         &self.definition.name
     }
 
+    /// The definition's body, with its parameters.
+    pub(super) fn template(&self) -> &T {
+        &self.definition.body
+    }
+
     pub fn arguments(&self) -> &[Term] {
         &self.arguments
     }

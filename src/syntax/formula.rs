@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::node::Node;
-use super::{Call, Expr, Name, Program, Term, Var};
+use super::{Call, Name, Program, Term, Var};
 
 pub type Formula = Node<FormulaKind>;
 
@@ -206,8 +206,7 @@ impl Formula {
     }
 
     pub fn has_quantifier(&self) -> bool {
-        let quantified = |formula: &Formula| matches!(formula.kind(), FormulaKind::Quantified(..));
-        Expr::from(self).contains(&mut |expr| matches!(expr, Expr::Formula(formula) if quantified(formula)))
+        self.summary().has_quantifier
     }
 }
 

@@ -11,6 +11,7 @@ mod print;
 mod program;
 mod sequent;
 mod substitute;
+mod summary;
 mod term;
 mod traverse;
 mod var_set;

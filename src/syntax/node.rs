@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
+use super::summary::Summary;
 use super::traverse::Expr;
 use super::var_set::VarSet;
 use super::variables::Variables;
@@ -12,8 +13,8 @@ pub trait Kind: Hash + Eq {
     /// The direct subexpressions. A definition has its body.
     fn children(&self) -> Vec<Expr>;
     fn variables(&self) -> Variables;
-    /// The summary of this node without its children.
-    fn summary(&self) -> Summary;
+    /// Adds what this node is to what its children are.
+    fn summary(&self, children: Summary) -> Summary;
 }
 
 pub struct Node<K>(Arc<Cached<K>>);
@@ -25,35 +26,9 @@ struct Cached<K> {
     variables: OnceLock<Variables>,
 }
 
-/// What is asked of a tree so often that it must not take a walk.
-#[derive(Clone, Copy)]
-pub struct Summary {
-    pub size: usize,
-    pub depth: usize,
-    /// How many of the nodes are uses of definitions.
-    pub(super) folded: usize,
-    pub(super) has_program: bool,
-    pub(super) well_formed: bool,
-}
-
-impl Summary {
-    /// Of a node that stands for itself alone.
-    pub(super) const LEAF: Self = Self { size: 1, depth: 1, folded: 0, has_program: false, well_formed: true };
-
-    fn above(self, child: Self) -> Self {
-        Self {
-            size: self.size.saturating_add(child.size),
-            depth: self.depth.max(child.depth + 1),
-            folded: self.folded.saturating_add(child.folded),
-            has_program: self.has_program || child.has_program,
-            well_formed: self.well_formed && child.well_formed,
-        }
-    }
-}
-
 impl<K: Kind> Node<K> {
     pub fn new(kind: K) -> Self {
-        let summary = kind.children().iter().map(Expr::summary).fold(kind.summary(), Summary::above);
+        let summary = kind.summary(Summary::above(&kind.children()));
         let hash = rustc_hash::FxBuildHasher.hash_one(&kind);
         Self(Arc::new(Cached { kind, hash, summary, variables: OnceLock::new() }))
     }

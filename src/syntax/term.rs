@@ -1,6 +1,6 @@
 //! Real-valued terms.
 
-use dashu::base::{Abs, Sign};
+use dashu::base::{Abs, BitTest, Sign};
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
@@ -61,7 +61,7 @@ impl Builtin {
     }
 }
 
-/// Powers of numerals are worked out only while the result stays under this many bits.
+/// Numerals are combined only while the result stays under about this many bits.
 const MAX_NUMERAL_BITS: usize = 1 << 16;
 
 impl Term {
@@ -121,16 +121,18 @@ impl Term {
 impl Operator {
     /// The exact result, unless it is unspecified, may be irrational, or is enormous.
     pub fn apply(self, left: RBig, right: RBig) -> Option<RBig> {
-        use dashu::base::BitTest;
+        let bits = |value: &RBig| value.numerator().bit_len() + value.denominator().bit_len();
         match self {
+            _ if bits(&left) + bits(&right) > MAX_NUMERAL_BITS => None,
             Self::Add => Some(left + right),
             Self::Subtract => Some(left - right),
             Self::Multiply => Some(left * right),
             Self::Divide => (!right.is_zero()).then(|| left / right),
             Self::Power => {
                 let exponent = isize::try_from(right.numerator()).ok().filter(|_| right.denominator().is_one())?;
-                let bits = left.numerator().bit_len() + left.denominator().bit_len();
-                if bits.checked_mul(exponent.unsigned_abs())? > MAX_NUMERAL_BITS || (exponent < 0 && left.is_zero()) {
+                if bits(&left).checked_mul(exponent.unsigned_abs())? > MAX_NUMERAL_BITS
+                    || (exponent < 0 && left.is_zero())
+                {
                     return None;
                 }
                 Some(left.pow(exponent))

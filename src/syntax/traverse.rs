@@ -1,6 +1,7 @@
 //! Walking trees without regard to binding.
 
-use super::node::{Kind, Summary};
+use super::node::Kind;
+use super::summary::Summary;
 use super::variables::Variables;
 use super::{Formula, FormulaKind, Program, ProgramKind, Term, TermKind};
 
@@ -76,9 +77,8 @@ impl Kind for TermKind {
         Variables::of_term(self)
     }
 
-    fn summary(&self) -> Summary {
-        let well_formed = !matches!(self, Self::Builtin(builtin, arguments) if arguments.len() != builtin.arity());
-        Summary { well_formed, folded: matches!(self, Self::Defined(_)).into(), ..Summary::LEAF }
+    fn summary(&self, children: Summary) -> Summary {
+        children.of_term(self)
     }
 }
 
@@ -99,9 +99,8 @@ impl Kind for FormulaKind {
         Variables::of_formula(self)
     }
 
-    fn summary(&self) -> Summary {
-        let well_formed = !matches!(self, Self::Quantified(_, var, _) if var.is_constant());
-        Summary { well_formed, folded: matches!(self, Self::Defined(_)).into(), ..Summary::LEAF }
+    fn summary(&self, children: Summary) -> Summary {
+        children.of_formula(self)
     }
 }
 
@@ -122,12 +121,7 @@ impl Kind for ProgramKind {
         Variables::of_program(self)
     }
 
-    fn summary(&self) -> Summary {
-        let well_formed = match self {
-            Self::Assign(var, _) | Self::Random(var) => !var.is_constant(),
-            Self::Ode(ode) => ode.defect().is_none(),
-            _ => true,
-        };
-        Summary { well_formed, folded: matches!(self, Self::Defined(_)).into(), has_program: true, ..Summary::LEAF }
+    fn summary(&self, children: Summary) -> Summary {
+        children.of_program(self)
     }
 }

@@ -1,13 +1,15 @@
 //! Past the limits the refusal is clear. Below them, large input works.
 
-use std::fmt::Write;
-
 use crate::common::{bridle_in, entry, folder, prove};
 
 #[test]
 fn excess_is_refused_by_name() {
-    let mut doubling = "Real f0(Real x) = x+x;".to_owned();
-    (1..64).for_each(|level| write!(doubling, "Real f{level}(Real x) = f{0}(x)+f{0}(x+1);", level - 1).unwrap());
+    // In each definition, `f` is the one before.
+    let tower = |sort: &str, first: &str, next: &str| {
+        let levels =
+            (1..64).map(|level| format!("{sort} f{level}(Real x) {};", next.replace('f', &format!("f{}", level - 1))));
+        format!("{sort} f0(Real x) {first}; {} End.", levels.collect::<String>())
+    };
     let levels = (1..64).map(|level| format!("tactic t{level} as (t{0}; t{0});", level - 1));
     let doubling_tactics = format!("tactic t0 as (skip); {} t63", levels.collect::<String>());
     for (problem, tactic, cause) in [
@@ -18,10 +20,14 @@ fn excess_is_refused_by_name() {
         (format!("[{}]true", "x:=1;".repeat(100_000)), "QE", "in a row"),
         ("x^999999999>0".to_owned(), "QE", "exponent may be at most"),
         (format!("{}>0", "9".repeat(100_000)), "QE", "digits"),
-        (format!("{doubling} End. f63(x)>0"), "QE", "written out"),
+        (tower("Real", "= x+x", "= f(x)+f(x+1)") + "f63(x)>0", "QE", "written out"),
+        (tower("Real", "= x", "= f(f(x))") + "f63(x)>0", "QE", "written out"),
+        (tower("Real", "= 1", "= f(f(x))") + "f63(x)>0", "QE", "in a row"),
+        (tower("Bool", "<-> x>0", "<-> [{y:=1;}*@invariant(f(x+1), f(x+2))]x>0") + "f63(x)", "QE", "written out"),
+        ("x=x+x -> x>0".to_owned(), "implyR(1); eqL2R(-1, 1)*100", "makes a formula of more than"),
         ("x>0->x>0".to_owned(), "(cut(\"x>0\"); <(skip, auto))*", "does not come to an end"),
         ("x>0->x>0".to_owned(), "uniformRename(\"x\", \"y\")*", "does not come to an end"),
-        ("[{x:=x+1;}*]true".to_owned(), "iterateTwice(1)*", "does not come to an end"),
+        ("[{x:=x+1;}*]true".to_owned(), "iterateTwice(1)*", "makes a formula of more than"),
         ("x>0->x>0".to_owned(), "(skip*100000)*100000", "takes more than"),
         ("x>0->x>0".to_owned(), &doubling_tactics, "takes more than"),
     ] {

@@ -70,6 +70,10 @@ fn check_names_among(tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), E
     }
 }
 
+fn is_outsized(goal: &Sequent) -> bool {
+    goal.iter().any(|(_, formula)| formula.size() > limits::SIZE || formula.depth() > limits::DEPTH)
+}
+
 struct Interpreter<'a> {
     engine: &'a Engine<'a>,
     definitions: RefCell<Definitions>,
@@ -169,11 +173,9 @@ impl Interpreter<'_> {
                 landmark = Some(only.clone());
             }
 
-            let is_huge =
-                size_of(only) > limits::SIZE || only.iter().any(|(_, formula)| formula.depth() > limits::DEPTH);
             if is_cycle
                 || rounds.get() > limits::REPETITIONS
-                || is_huge
+                || size_of(only) > limits::SIZE
                 || depth > limits::NESTING
                 || only.iter().count() > most_formulas
             {
@@ -220,6 +222,12 @@ impl Interpreter<'_> {
             match self.engine.run(tactic, &values, goal, position.as_ref()) {
                 Err(Failure::Refused(refusal)) => refusals.push((position, refusal)),
                 Err(Failure::Mistake(error)) => return Err(error.at(span).into()),
+                Ok(next) if next.goals().iter().any(is_outsized) => {
+                    let (size, depth) = (limits::SIZE, limits::DEPTH);
+                    return Err(span
+                        .error(format!("this makes a formula of more than {size} symbols, or {depth} deep"))
+                        .into());
+                }
                 other => return other,
             }
         }
