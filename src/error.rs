@@ -38,6 +38,12 @@ impl Span {
         Self { source: Arc::clone(&self.source), range: self.range.start + part.start..self.range.start + part.end }
     }
 
+    /// The parts before and after the first `separator`.
+    pub fn split_once(&self, separator: &str) -> Option<(Self, Self)> {
+        let at = self.text().find(separator)?;
+        Some((self.slice(0..at), self.slice(at + separator.len()..self.range.len())))
+    }
+
     /// From the start of this span to the end of a later one.
     pub fn through(&self, later: &Self) -> Self {
         Self { source: Arc::clone(&self.source), range: self.range.start..later.range.end }

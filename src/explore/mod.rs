@@ -20,7 +20,7 @@ use dashu::rational::RBig;
 
 pub use discover::{Question, discover};
 pub use refute::{Refutation, refute};
-pub use sheet::{evaluate, split_span};
+pub use sheet::evaluate;
 pub use simulate::{Settings, simulate};
 pub use table::{Table, significant};
 pub use trace::Trace;

@@ -1,6 +1,8 @@
 //! Plain evolutions: equations only, no primes in the domain, and the primes set by assignments afterwards.
 
-use crate::syntax::{Comparison, Expr, Fold, Formula, Ode, Program, ProgramKind, Rate, Substitute, Term, VarSet};
+use crate::syntax::{
+    Comparison, Expr, Fold, Formula, Ode, Program, ProgramKind, Rate, Substitute, Term, TermKind, VarSet,
+};
 
 /// Makes evolutions plain. Every run of the result is a run of the original, but for fresh variables.
 pub struct Plain {
@@ -14,7 +16,9 @@ impl Plain {
     pub fn within(formula: &Formula) -> Self {
         let mut read = VarSet::default();
         Expr::from(formula).visit(&mut |expr| {
-            if let Expr::Term(term) = expr {
+            if let Expr::Term(term) = expr
+                && matches!(term.kind(), TermKind::Var(_) | TermKind::Differential(_))
+            {
                 read = read.union(term.free());
             }
         });

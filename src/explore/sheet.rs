@@ -35,12 +35,6 @@ fn lines(text: &Span) -> Vec<Span> {
     found
 }
 
-/// The parts of `text` before and after the first `separator`.
-pub fn split_span(text: &Span, separator: &str) -> Option<(Span, Span)> {
-    let at = text.text().find(separator)?;
-    Some((text.slice(0..at), text.slice(at + separator.len()..text.text().len())))
-}
-
 struct Sheet<'a> {
     scope: &'a Scope,
     /// The columns, in order.
@@ -72,10 +66,10 @@ impl Sheet<'_> {
             name.starts_with(char::is_alphabetic)
                 && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
         };
-        let (name, content) = if let Some((name, formula)) = split_span(&span, "<->").filter(is_name) {
+        let (name, content) = if let Some((name, formula)) = span.split_once("<->").filter(is_name) {
             (name, Content::Truth(self.condition(&formula, cancel)?))
-        } else if let Some((name, rest)) = split_span(&span, "=").filter(is_name) {
-            let (text, guard) = match split_span(&rest, " if ") {
+        } else if let Some((name, rest)) = span.split_once("=").filter(is_name) {
+            let (text, guard) = match rest.split_once(" if ") {
                 Some((text, guard)) => (text, self.condition(&guard, cancel)?),
                 None => (rest, Condition::Constant(true)),
             };

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
-use super::{Archive, Scope, Undeclared, decode, formula, term};
+use super::{Archive, Scope, Undeclared, decode, defined, formula, term};
 use crate::error::Span;
 use crate::syntax::*;
 
@@ -72,15 +72,11 @@ fn parentheses_mark_a_constant() {
 
 #[test]
 fn a_name_is_a_constant_throughout_an_entry_or_nowhere() {
-    let read = |definitions: &str, problem: &str| {
-        let text = format!("ArchiveEntry \"e\" Definitions {definitions} End. Problem {problem} End. End.");
-        archive(&text).unwrap().entries[0].model.clone().map(|model| model.problem)
-    };
     for (definitions, problem) in [("Bool p <-> c()>0;", "c>0 -> p"), ("Bool p <-> c>0;", "c()>0 -> p")] {
-        assert_eq!(*read(definitions, problem).unwrap().free(), VarSet::of(&Var::constant("c")));
+        assert_eq!(*defined(definitions, problem).unwrap().free(), VarSet::of(&Var::constant("c")));
     }
-    assert!(read("Bool p <-> c()>0;", "[c:=1;]p").is_err());
-    let later = read("Real f(Real b) = b-b(); Real b() = 2;", "f(1)<0").unwrap();
+    assert!(defined("Bool p <-> c()>0;", "[c:=1;]p").is_none());
+    let later = defined("Real f(Real b) = b-b(); Real b() = 2;", "f(1)<0").unwrap();
     assert_eq!(later.unfold(&|_| true), formula("1-2<0"));
 }
 

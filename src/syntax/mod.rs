@@ -13,6 +13,8 @@ mod sequent;
 mod substitute;
 mod summary;
 mod term;
+#[cfg(test)]
+mod tests;
 mod traverse;
 mod var_set;
 mod variables;

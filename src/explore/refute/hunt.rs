@@ -42,11 +42,17 @@ fn rational(value: &Value) -> RBig {
     value.as_rational().cloned().unwrap_or_else(|| simplest_near(value.approximate(), 1e-6))
 }
 
+fn has_loop_in_formula(expr: &Expr) -> bool {
+    match expr {
+        Expr::Program(_) => expr.children().iter().any(has_loop_in_formula),
+        _ => has_loop(expr),
+    }
+}
+
 impl Hunt {
     pub fn new(claim: Claim) -> Self {
         let mut parts = claim.steps.iter().map(Expr::from).chain([(&claim.assumption).into(), (&claim.post).into()]);
-        let has_loop_in_test =
-            parts.any(|part| part.contains(&mut |inner| matches!(inner, Expr::Formula(_)) && has_loop(inner)));
+        let has_loop_in_test = parts.any(|part| has_loop_in_formula(&part));
         let paths = Paths::new(&claim, 0);
         Self { claim, paths, open: Vec::new(), trials: None, is_complete: true, has_loop_in_test, unreplayed: None }
     }

@@ -1,17 +1,14 @@
 //! Side conditions that span several rules: well-formed syntax, definitions, and facts that have gone stale.
 
-use std::path::Path;
-
 use crate::cancel::Cancel;
-use crate::error::Span;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{Solution, solve};
 use crate::kernel::tests::{FIRST, refused, system, yields};
 use crate::kernel::{Refusal, Ruling, arithmetic, loops, ode, quantifiers, sequent};
-use crate::parse::{Archive, formula, sequent as goal, term};
-use crate::syntax::{Builtin, Comparison, Formula, Modality, Ode, Program, Quantifier, Sequent, Term, TermKind, Var};
+use crate::parse::{defined, formula, sequent as goal, term};
+use crate::syntax::{Builtin, Comparison, Modality, Ode, Program, Quantifier, Sequent, Term, TermKind, Var};
 
 /// It has no run, not even one that takes no time.
 fn contradictory_system() -> Ode {
@@ -35,13 +32,6 @@ fn no_rule_takes_a_meaningless_formula() {
     refused(rewrite(&Sequent::goal(Modality::Diamond.of(system, formula("true"))), &FIRST.top(), Axiom::Stay));
     let root = Term::new(TermKind::Builtin(Builtin::Sqrt, vec![]));
     refused(sequent::cut(&Sequent::default(), &Comparison::Less.of(root, term("0"))));
-}
-
-/// The problem of an entry with these definitions.
-fn defined(definitions: &str, problem: &str) -> Option<Formula> {
-    let text = format!("ArchiveEntry \"e\" Definitions {definitions} End. Problem {problem} End. End.");
-    let archive = Archive::parse(&Span::new("test", &text), Path::new("test")).unwrap();
-    archive.entries[0].model.as_ref().ok().map(|model| model.problem.clone())
 }
 
 #[track_caller]

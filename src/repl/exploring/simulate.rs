@@ -5,7 +5,7 @@ use super::picture::Picture;
 use super::values::{items, variable};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
-use crate::explore::{Settings, simulate, split_span};
+use crate::explore::{Settings, simulate};
 use crate::parse::{Model, Undeclared};
 use crate::syntax::{Term, Var, VarSet};
 
@@ -47,7 +47,7 @@ impl Flags {
     fn values(&self, model: &Model, known: &VarSet) -> Result<Vec<(Var, Term)>, Error> {
         let mut values = Vec::<(Var, Term)>::new();
         for item in self.set.iter().flat_map(|list| items(&Span::new("--set", list))) {
-            let (name, term) = split_span(&item, "=").ok_or_else(|| item.error("expected `name=value`"))?;
+            let (name, term) = item.split_once("=").ok_or_else(|| item.error("expected `name=value`"))?;
             let var = model.scope.variable(name.text().trim()).cloned().map_or_else(|| variable(known, &name), Ok)?;
             if values.iter().any(|(earlier, _)| *earlier == var) {
                 return Err(name.error(format!("`{var}` is set twice")));

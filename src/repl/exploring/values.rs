@@ -1,7 +1,6 @@
 //! Reading the values of flags: lists, labels and the names of variables.
 
 use crate::error::{Error, Span};
-use crate::explore::split_span;
 use crate::syntax::{Var, VarSet};
 
 /// The items of a list, split at the commas that stand outside brackets.
@@ -22,7 +21,7 @@ pub fn items(list: &Span) -> Vec<Span> {
 /// Reads `label: a, b`. Without a label, the list labels itself.
 pub fn labelled(flag: &str, text: &str) -> (String, Vec<Span>) {
     let whole = Span::new(flag, text);
-    let (label, list) = split_span(&whole, ":").unwrap_or((whole.clone(), whole));
+    let (label, list) = whole.split_once(":").unwrap_or((whole.clone(), whole));
     (label.text().trim().to_owned(), items(&list))
 }
 

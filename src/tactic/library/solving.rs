@@ -32,9 +32,11 @@ pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Opt
     if ode.has_inequality() || field.iter().any(|(_, rate)| rate.variables().iter().any(is_opaque)) {
         return Ok(None);
     }
+    let moves = |index: &Variable| field.iter().any(|(variable, _)| variable == index);
+    let is_constant = |slope: Polynomial| !slope.variables().iter().any(moves);
     let is_linear = field
         .iter()
-        .all(|(_, rate)| field.iter().all(|(x, _)| field.iter().all(|(y, _)| rate.derivative(*x).degree(*y) == 0)));
+        .all(|(_, rate)| rate.variables().into_iter().filter(moves).all(|x| is_constant(rate.derivative(x))));
     let longest = if is_linear {
         field.len() + 1
     } else if is_triangular(&field) {
@@ -46,6 +48,9 @@ pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Opt
     for (rate, (variable, _)) in ode.rates.iter().zip(&field) {
         let (mut sum, mut next) = (Polynomial::zero(), Polynomial::variable(*variable));
         for degree in 1..=longest {
+            if next.is_zero() {
+                break;
+            }
             sum = &sum + &next;
             let mut derivative = Polynomial::zero();
             for (other, speed) in &field {
