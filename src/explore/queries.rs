@@ -5,9 +5,7 @@ use crate::cancel::{Cancel, Stopped};
 use crate::kernel::solution::Solution;
 use crate::parse::Scope;
 use crate::syntax::{Formula, Ode, Sequent};
-use crate::tactic::library::initial::remember;
-use crate::tactic::library::solving::polynomial_solution;
-use crate::tactic::{Engine, Failure, automation};
+use crate::tactic::{Engine, Failure, automation, polynomial_solution, remember};
 
 /// The work spent on eliminating the quantifiers of a test.
 const ELIMINATION: u64 = 2_000_000;

@@ -5,6 +5,7 @@
 use fastrand::Rng;
 
 use super::machine::{Label, Machine};
+use crate::cancel::{Cancel, Stopped};
 
 /// How far from a bound, or from the old value, a draw lands when nothing else limits it.
 const OFFSETS: [f64; 10] = [0.5, 1.0, 1.0, 1.0, 2.0, 2.0, 3.0, 4.0, 5.0, 10.0];
@@ -27,20 +28,21 @@ pub struct Draw<'a> {
     pub slot: usize,
     pub next: Label,
     pub state: Vec<f64>,
+    pub cancel: &'a Cancel,
 }
 
 impl Draw<'_> {
-    fn gaps(&mut self, value: f64) -> (Vec<f64>, bool) {
+    fn gaps(&mut self, value: f64) -> Result<(Vec<f64>, bool), Stopped> {
         self.state[self.slot] = value;
         let mut gaps = Vec::new();
         let passes = self.machine.foresee(self.next, &self.state, &mut gaps);
-        (gaps, passes)
+        self.cancel.spend(gaps.len() as u64 / 64).map(|()| (gaps, passes))
     }
 
     /// The zeros of the gaps, ascending. Each gap is taken for a parabola, and the secant method corrects the guess.
-    fn zeros(&mut self, centre: f64) -> Vec<f64> {
+    fn zeros(&mut self, centre: f64) -> Result<Vec<f64>, Stopped> {
         let step = centre.abs().max(1.0);
-        let [first, second, third] = [1.0, 2.0, 3.0].map(|steps| self.gaps(steps * step).0);
+        let (first, second, third) = (self.gaps(step)?.0, self.gaps(2.0 * step)?.0, self.gaps(3.0 * step)?.0);
         let mut zeros = Vec::new();
         for index in 0..second.len() {
             let (before, middle, after) = (first[index], second[index], third[index]);
@@ -52,46 +54,50 @@ impl Draw<'_> {
                 vec![(-slope - root) / (2.0 * square), (-slope + root) / (2.0 * square)]
             };
             for guess in guesses.into_iter().filter(|guess| guess.is_finite()) {
-                zeros.push(self.polished(index, (2.0 + guess) * step));
+                zeros.push(self.polished(index, (2.0 + guess) * step)?);
             }
         }
         zeros.sort_by(f64::total_cmp);
         zeros.dedup();
-        zeros
+        Ok(zeros)
     }
 
-    fn polished(&mut self, index: usize, guess: f64) -> f64 {
-        let mut point = (guess, self.gaps(guess).0[index]);
+    fn polished(&mut self, index: usize, guess: f64) -> Result<f64, Stopped> {
+        let mut point = (guess, self.gaps(guess)?.0[index]);
         let mut other = guess + 1e-3 * guess.abs().max(1.0);
         for _ in 0..24 {
             if point.1.abs() < 1e-13 {
                 break;
             }
-            let gap = self.gaps(other).0[index];
+            let gap = self.gaps(other)?.0[index];
             let next = other - gap * (other - point.0) / (gap - point.1);
             if !next.is_finite() {
                 break;
             }
             (point, other) = ((other, gap), next);
         }
-        super::flow::snapped(point.0)
+        Ok(super::flow::snapped(point.0))
+    }
+
+    fn passing(&mut self, values: Vec<f64>) -> Result<Vec<f64>, Stopped> {
+        let kept = |value| self.gaps(value).map(|(_, passes)| passes.then_some(value)).transpose();
+        values.into_iter().filter_map(kept).collect()
     }
 
     /// `spread` scales the offsets. A bound itself is taken with the chance `edge`, or if nothing else passes.
-    pub fn value(mut self, spread: f64, edge: f64, rng: &mut Rng) -> Option<f64> {
+    pub fn value(mut self, spread: f64, edge: f64, rng: &mut Rng) -> Result<Option<f64>, Stopped> {
         let old = Some(self.state[self.slot]).filter(|old| old.is_finite()).unwrap_or(0.0);
-        let mut bounds = self.zeros(old);
+        let bounds = self.zeros(old)?;
         let mut offset = || spread * OFFSETS[rng.usize(..OFFSETS.len())];
         let mut inside = match (bounds.first(), bounds.last()) {
             (Some(first), Some(last)) => vec![first.floor() - offset(), last.ceil() + offset()],
             _ => vec![old.round() - offset(), old.round() + offset(), old.round() + offset(), old.round()],
         };
         inside.extend(bounds.windows(2).map(|pair| round_between(pair[0], pair[1], 0.02 + 0.96 * rng.f64())));
-        inside.retain(|value| self.gaps(*value).1);
-        bounds.retain(|value| self.gaps(*value).1);
+        let (inside, mut bounds) = (self.passing(inside)?, self.passing(bounds)?);
         // An irrational bound could not be replayed exactly.
         bounds.retain(|value| inside.is_empty() || is_simple(*value));
         let on_edge = inside.is_empty() || (!bounds.is_empty() && rng.f64() < edge);
-        rng.choice(if on_edge { bounds } else { inside })
+        Ok(rng.choice(if on_edge { bounds } else { inside }))
     }
 }

@@ -194,9 +194,10 @@ impl<'a> Runner<'a> {
             }
             Instruction::Random(slot, next) => {
                 self.cancel.spend(20)?;
-                let draw = Draw { machine, slot: *slot, next: *next, state: self.here.state.clone() };
+                let draw =
+                    Draw { machine, slot: *slot, next: *next, state: self.here.state.clone(), cancel: self.cancel };
                 let spread = [1.0, 1.0, 1.0, 0.1, 10.0, 100.0][(self.here.attempt % ATTEMPTS) as usize];
-                let value = draw.value(spread, self.pace.edge, self.rng);
+                let value = draw.value(spread, self.pace.edge, self.rng)?;
                 self.allow_retry(None, if value.is_some() { ATTEMPTS } else { 2 });
                 // Without a value that passes, any will do to find the test that is in the way.
                 self.here.state[*slot] = value.unwrap_or(0.0);

@@ -59,7 +59,7 @@ pub fn qe(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 }
 
 /// The first-order facts that hold at `position`.
-pub fn facts_at(goal: &Sequent, position: &Position) -> Result<Vec<Formula>, Failure> {
+fn facts_at(goal: &Sequent, position: &Position) -> Result<Vec<Formula>, Failure> {
     let facts = unchanged_by(goal, position.place, &context_at(goal, position)?.written);
     Ok(facts.into_iter().filter(Formula::is_first_order).collect())
 }
