@@ -1,7 +1,6 @@
 //! Ceilings on the size of intermediate results, which keep memory in hand and the time between two polls short.
 //!
-//! A computation that would pass one stops with [`Stopped::Budget`], however much budget is left. Like any spent
-//! budget, that is never an answer.
+//! A computation that would pass one stops with [`Stopped::TooLarge`]. Like any stop, that is never an answer.
 
 use dashu::integer::IBig;
 
@@ -22,7 +21,7 @@ pub fn words(number: &IBig) -> u64 {
 }
 
 fn require(fits: bool) -> Result<(), Stopped> {
-    if fits { Ok(()) } else { Err(Stopped::Budget) }
+    if fits { Ok(()) } else { Err(Stopped::TooLarge) }
 }
 
 pub fn afford_words(words: u64) -> Result<(), Stopped> {

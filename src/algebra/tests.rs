@@ -212,9 +212,9 @@ fn results_beyond_the_ceilings_are_refused_under_any_budget() {
     let (x, cancel) = (Polynomial::variable(0), &Cancel::default());
     let huge = RBig::from(10).pow(9999);
     let high = &x.pow(2000, cancel).unwrap() - &Polynomial::constant(huge.clone());
-    assert_eq!(x.pow(u32::MAX, cancel), Err(Stopped::Budget));
-    assert_eq!(Polynomial::integer(3).pow(u32::MAX, cancel), Err(Stopped::Budget));
-    assert_eq!(high.specialise_scaled(|_| Some(&huge)), Err(Stopped::Budget));
+    assert_eq!(x.pow(u32::MAX, cancel), Err(Stopped::TooLarge));
+    assert_eq!(Polynomial::integer(3).pow(u32::MAX, cancel), Err(Stopped::TooLarge));
+    assert_eq!(high.specialise_scaled(|_| Some(&huge)), Err(Stopped::TooLarge));
     let lopsided = &high - &x.pow(1999, cancel).unwrap().scale(&huge);
-    assert_eq!(Point::default().roots(&lopsided, 0, cancel).err(), Some(Stopped::Budget));
+    assert_eq!(Point::default().roots(&lopsided, 0, cancel).err(), Some(Stopped::TooLarge));
 }

@@ -17,8 +17,10 @@ pub fn product(a: &Polynomial, b: &Polynomial, cancel: &Cancel) -> Result<Option
     let fits = a.total_degree() + b.total_degree() <= MAX_DEGREE
         && words <= MAX_COEFFICIENT_WORDS
         && (a.term_count() * b.term_count()) as u64 * (8 + words) <= MAX_PRODUCT_WORDS;
-    // An unlimited budget ends only at the algebra's own ceilings.
-    if fits { cancel.within(u64::MAX, |cancel| a.times(b, cancel)) } else { Ok(None) }
+    match fits.then(|| a.times(b, cancel)) {
+        Some(Err(Stopped::TooLarge)) => Ok(None),
+        product => product.transpose(),
+    }
 }
 
 pub fn power(base: &Polynomial, exponent: u32, cancel: &Cancel) -> Result<Option<Polynomial>, Stopped> {

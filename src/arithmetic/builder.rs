@@ -67,6 +67,8 @@ struct Scope {
     applications: Vec<Application>,
 }
 
+pub struct OpenQuantifiers(Vec<Scope>);
+
 pub struct Builder {
     pub work: Work,
     scopes: Vec<Scope>,
@@ -155,6 +157,15 @@ impl Builder {
         let holds = Condition::quantified(Quantifier::Exists, variable, witness);
         let truth = Truth { holds, fails: Condition::quantified(Quantifier::Forall, variable, none), atoms };
         Ok(if quantifier == Quantifier::Exists { truth } else { truth.negated() })
+    }
+
+    /// Goes outside all open quantifiers, so that what is built next may be used anywhere.
+    pub fn step_out(&mut self) -> OpenQuantifiers {
+        OpenQuantifiers(self.scopes.split_off(1))
+    }
+
+    pub fn step_back(&mut self, quantifiers: OpenQuantifiers) {
+        self.scopes.splice(1.., quantifiers.0);
     }
 
     fn depth(&self, variables: impl IntoIterator<Item = Variable>) -> usize {

@@ -36,7 +36,7 @@ pub enum Evidence {
 
 /// Decides whether a first-order formula is true in every state.
 pub fn decide(formula: &Formula, cancel: &Cancel) -> Result<Verdict, Stopped> {
-    verdict(formula, &Work::new(cancel)).or_else(|failure| failure.reason(cancel).map(Verdict::Unknown))
+    verdict(formula, &Work::new(cancel)).or_else(|failure| failure.reason().map(Verdict::Unknown))
 }
 
 fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {

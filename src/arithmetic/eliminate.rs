@@ -42,7 +42,7 @@ pub fn eliminate(
 ) -> Result<Result<Formula, String>, Stopped> {
     match equivalent(formula, assumptions, &Work::new(cancel)) {
         Ok(formula) => Ok(Ok(formula)),
-        Err(failure) => failure.reason(cancel).map(Err),
+        Err(failure) => failure.reason().map(Err),
     }
 }
 

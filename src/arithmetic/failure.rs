@@ -1,30 +1,23 @@
 //! Why a query ends without an answer.
 
 use crate::algebra::MAX_DEGREE;
-use crate::cancel::{Cancel, Stopped};
+use crate::cancel::Stopped;
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    Stopped(Stopped),
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
+    #[error("{0}")]
     Unsupported(String),
 }
 
 impl Failure {
-    /// Why there is no answer, unless it is that `cancel` stopped the work.
-    pub fn reason(self, cancel: &Cancel) -> Result<String, Stopped> {
+    /// Why there is no answer, unless it is that the work was stopped from outside.
+    pub fn reason(self) -> Result<String, Stopped> {
         match self {
-            Self::Stopped(Stopped::Budget) => {
-                cancel.check().map(|()| "its numbers or polynomials grow too large".into())
-            }
-            Self::Stopped(stopped) => Err(stopped),
-            Self::Unsupported(reason) => Ok(reason),
+            Self::Stopped(stopped) if stopped != Stopped::TooLarge => Err(stopped),
+            failure => Ok(failure.to_string()),
         }
-    }
-}
-
-impl From<Stopped> for Failure {
-    fn from(stopped: Stopped) -> Self {
-        Self::Stopped(stopped)
     }
 }
 

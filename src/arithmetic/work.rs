@@ -78,7 +78,7 @@ impl Work {
     /// [`Self::attempt`] for a step that may be run again.
     pub fn turn<T>(&self, budget: u64, step: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Turn<T>, Stopped> {
         let turn = self.attempt(budget, |work| match step(work) {
-            Err(Stopped::Budget) => work.cancel.check().map(|()| Turn::TooLarge),
+            Err(Stopped::TooLarge) => Ok(Turn::TooLarge),
             result => result.map(Turn::Ended),
         });
         Ok(turn?.unwrap_or(Turn::Unfinished))
@@ -109,7 +109,7 @@ impl Work {
             }
             budget = budget.saturating_mul(TURN_GROWTH);
         }
-        if abandoned { Err(Stopped::Budget) } else { Ok(None) }
+        if abandoned { Err(Stopped::TooLarge) } else { Ok(None) }
     }
 
     fn remembered<K: Hash + Eq>(

@@ -22,6 +22,9 @@ pub enum Stopped {
     /// Whoever set the budget catches this and tries something else.
     #[error("the work budget ran out")]
     Budget,
+    /// A result would pass one of the algebra's ceilings, so more budget does not help.
+    #[error("the numbers or polynomials grow too large")]
+    TooLarge,
 }
 
 /// The clock is read once in this many units of work.
@@ -59,10 +62,11 @@ impl Cancel {
         Self { limit: Some(self.limit.map_or(limit, |outer| outer.min(limit))), ..self.clone() }
     }
 
-    /// The result of `work`, unless it needs more than `budget`. The end of an outer budget is not caught.
+    /// The result of `work`, unless it needs more than `budget` or grows too large.
+    /// The end of an outer budget is not caught.
     pub fn within<T>(&self, budget: u64, work: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Option<T>, Stopped> {
         match work(&self.with_budget(budget)) {
-            Err(Stopped::Budget) => self.check().map(|()| None),
+            Err(Stopped::Budget | Stopped::TooLarge) => self.check().map(|()| None),
             result => result.map(Some),
         }
     }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::Task;
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
-use crate::kernel::{Proof, Refusal};
+use crate::kernel::Proof;
 use crate::limits;
 use crate::parse::{Model, Script, Tactic};
 use crate::syntax::Sequent;
@@ -133,7 +133,7 @@ impl<'a> Prover<'a> {
             Err(Failure::Stopped(Stopped::Memory)) => {
                 Ending::Faulty(Error::from(Stopped::Memory).at(&task.entry().span))
             }
-            Err(Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped))) => Ending::Stopped(stopped),
+            Err(Failure::Stopped(stopped)) => Ending::Stopped(stopped),
             Err(Failure::Refused(_)) => {
                 Ending::Stuck(tactic.span.error("the kernel refuses this script's result"), Box::new(goal))
             }

@@ -12,7 +12,7 @@ use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
-use crate::kernel::{Proof, Refusal};
+use crate::kernel::Proof;
 use crate::parse::{Model, Scope, Tactic, Undeclared, beside};
 use crate::syntax::Sequent;
 use crate::tactic::Failure;
@@ -177,7 +177,7 @@ impl Session {
 pub fn explain(failure: Failure) -> Error {
     match failure {
         Failure::Inapplicable(error, _) | Failure::Mistake(error) => error,
-        Failure::Stopped(stopped) | Failure::Refused(Refusal::Stopped(stopped)) => stopped.into(),
+        Failure::Stopped(stopped) => stopped.into(),
         Failure::Refused(_) => Error::new("the kernel refuses this step"),
     }
 }

@@ -45,7 +45,7 @@ impl Failure {
 impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Stopped(stopped) => Self::Stopped(stopped),
+            Refusal::Stopped(stopped) => stopped.into(),
             other => Self::Refused(other),
         }
     }
@@ -59,7 +59,11 @@ impl From<Clash> for Failure {
 
 impl From<Stopped> for Failure {
     fn from(stopped: Stopped) -> Self {
-        Self::Stopped(stopped)
+        match stopped {
+            // A search must drop this way, and not try it again with more budget.
+            Stopped::TooLarge => Self::because(stopped.to_string()),
+            _ => Self::Stopped(stopped),
+        }
     }
 }
 

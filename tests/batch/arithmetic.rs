@@ -53,6 +53,22 @@ fn a_choice_under_a_quantifier_is_not_reused_outside_it() {
 }
 
 #[test]
+fn a_defined_constant_owes_nothing_to_the_quantifier_around_its_first_use() {
+    for f in ["(f _)", "(/ _ 0)"] {
+        let (at_v, at_z) = (f.replace('_', "v"), f.replace('_', "z"));
+        // A model is the root of the distance to x, with its sign.
+        let script = format!(
+            "(declare-fun f (Real) Real) (define-const c Bool (forall ((v Real)) (= (> v x) (> {at_v} 0))))
+            (assert (forall ((z Real)) (and (= (^ {at_z} 2) (ite (> z x) (- z x) (- x z))) c))) (assert c) (check-sat)"
+        );
+        assert_eq!(smt_with(&[], &script).1, "unknown\n");
+    }
+    let script = "(define-const c Bool (exists ((v Real)) (> (/ 1 v) x)))
+        (assert (forall ((z Real)) (or (> (/ 1 z) 5) c))) (assert (> (ite c 1 2) 0)) (check-sat)";
+    assert_eq!(answers(script), "sat");
+}
+
+#[test]
 fn bad_scripts_get_an_error_with_its_place() {
     let deep = format!("(assert {}true{})", "(not ".repeat(30_000), ")".repeat(30_000));
     let doubling = |first: &str, step: &str, last: &str| {

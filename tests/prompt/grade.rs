@@ -18,7 +18,7 @@ fn each_file_gets_its_row_whatever_the_others_do() {
         ("d-stuck.tac", "andR(1)".into(), "open"),
         ("e-broken.tac", "implyR(".into(), "error"),
         ("f-binary.pdf", "\0\0\0\0x\0".into(), "error"),
-        ("g-endless.tac", "((?andR(1))*100000)*100000".into(), "timeout"),
+        ("g-endless.tac", "((?(cut(\"(x+1)^400>=0\"); <(skip, QE); fail))*100000)*100000".into(), "timeout"),
         ("h-own.kyx", with_tactic(&model, "QE"), "proved"),
         ("i-definition.kyx", with_tactic(&easier, "QE"), "changed"),
         ("j-problem.kyx", with_tactic(&entry("task", "true"), "QE"), "changed"),

@@ -46,19 +46,20 @@ pub fn run_script(
         let Some((head, arguments)) = command.list()?.split_first() else {
             return Err(command.error("a command is needed here"));
         };
-        if head.symbol()? == "exit" || cancel.check().is_err() {
+        if head.symbol()? == "exit" {
             break;
         }
+        cancel.check().map_err(|stopped| command.error(stopped.to_string()))?;
         match script.command(head, arguments) {
             Ok(Some(response)) => respond(&response),
             Ok(None) if script.print_success => respond("success"),
             Ok(None) => {}
             Err(Problem::Input(error)) => return Err(error),
-            Err(Problem::Failed(failure)) => return Err(command.error(script.explain(failure))),
+            Err(Problem::Failed(failure)) => return Err(command.error(failure.to_string())),
         }
     }
     script.proofread()?;
-    Ok(script.all_decided && cancel.check().is_ok())
+    Ok(script.all_decided)
 }
 
 #[derive(Default)]
@@ -82,10 +83,6 @@ struct Script<'a> {
 impl<'a> Script<'a> {
     fn work(&self) -> Work {
         Work::new(&self.timeout.map_or_else(|| self.cancel.clone(), |timeout| self.cancel.with_timeout(timeout)))
-    }
-
-    fn explain(&self, failure: Failure) -> String {
-        failure.reason(&self.cancel).unwrap_or_else(|stopped| stopped.to_string())
     }
 
     fn command(&mut self, head: &'a Sexp<'a>, arguments: &'a [Sexp<'a>]) -> Result<Option<String>, Problem> {
@@ -203,7 +200,7 @@ impl<'a> Script<'a> {
                 self.model = model;
                 return Ok(if self.model.is_some() { "sat" } else { "unsat" }.into());
             }
-            Err(Problem::Failed(failure)) => self.explain(failure),
+            Err(Problem::Failed(failure)) => failure.to_string(),
             Err(problem) => return Err(problem),
         };
         self.all_decided = false;

@@ -343,12 +343,20 @@ impl<'a> Interpreter<'a> {
             return Ok(sort.meaning(self.builder.apply(Function::Uninterpreted(name.into()), numbers)?));
         };
         let outer = (std::mem::take(&mut self.locals), std::mem::replace(&mut self.visible, index));
-        let meaning = self.within(values, body, Some(sort));
+        let meaning = match values.is_empty() {
+            true => self.define(name, body, sort),
+            false => self.within(values, body, Some(sort)),
+        };
         (self.locals, self.visible) = outer;
-        if let Some(meaning) = meaning.as_ref().ok().filter(|_| parameters.is_empty()) {
-            self.constants.insert(name, meaning.clone());
-        }
         meaning
+    }
+
+    /// The meaning is kept for later uses, so it must owe nothing to the quantifiers around the first.
+    fn define(&mut self, name: &'a str, body: &'a Sexp<'a>, sort: Sort) -> Result<Meaning, Problem> {
+        let quantifiers = self.builder.step_out();
+        let meaning = self.sorted(body, sort);
+        self.builder.step_back(quantifiers);
+        meaning.inspect(|meaning| drop(self.constants.insert(name, meaning.clone())))
     }
 }
 

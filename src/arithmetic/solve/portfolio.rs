@@ -68,7 +68,7 @@ impl Solver {
             }
             // The covering was too large under the best orders, and there is no end to the others.
             if remaining.iter().all(|entry| entry.0 == Step::Reordering) {
-                return Err(Stopped::Budget);
+                return Err(Stopped::TooLarge);
             }
             (steps, budget) = (remaining, budget.saturating_mul(GROWTH));
         }

@@ -250,8 +250,8 @@ fn instances_follow_from_universal_facts() {
 #[test]
 fn a_task_that_is_too_large_does_not_count_as_ended() {
     let work = Work::new(&Cancel::default());
-    let with_last = |last| work.take_turns(3, |index, _| if index < 2 { Err(Stopped::Budget) } else { Ok(last) });
-    assert_eq!(with_last(None), Err(Stopped::Budget));
+    let with_last = |last| work.take_turns(3, |index, _| if index < 2 { Err(Stopped::TooLarge) } else { Ok(last) });
+    assert_eq!(with_last(None), Err(Stopped::TooLarge));
     assert_eq!(with_last(Some(7)), Ok(Some(7)));
 }
 

@@ -35,7 +35,7 @@ const POLISH: u64 = 200_000;
 pub fn refute(problem: &Formula, cancel: &Cancel) -> Result<Option<Refutation>, Stopped> {
     let mut reserve = None;
     match search(problem, &mut reserve, cancel) {
-        Ok(None) | Err(Stopped::Budget | Stopped::Timeout) if reserve.is_some() => Ok(reserve),
+        Ok(None) | Err(Stopped::Budget | Stopped::TooLarge | Stopped::Timeout) if reserve.is_some() => Ok(reserve),
         result => result,
     }
 }

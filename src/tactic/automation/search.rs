@@ -132,7 +132,8 @@ fn strategies_at(
     Ok(match (place.side, modality, program.exposed()) {
         (Right, Modality::Box, ProgramKind::Loop(..)) => vec![Strategy::Loop(place)],
         (Right, Modality::Box, ProgramKind::Ode(ode)) => {
-            let solvable = solving::polynomial_solution(ode, &goal.mentioned().fresh("t_"), &engine.cancel)?.is_some();
+            let solution = solving::polynomial_solution(ode, &goal.mentioned().fresh("t_"), &engine.cancel);
+            let solvable = Failure::caught(solution.map_err(Failure::from))?.flatten().is_some();
             match (solvable, engine.hints && !ode.hints.0.is_empty()) {
                 (true, false) => vec![step(&differential::SOLVE), Strategy::Ode(place)],
                 (true, true) => vec![Strategy::Ode(place), step(&differential::SOLVE)],

@@ -143,7 +143,7 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         }
         if let Some(effort) = efforts.next()
             && let Some(closed) =
-                engine.limited(ROUND_BUDGET, |engine| generate(engine, &goal, place, effort))?.flatten()
+                engine.attempt(ROUND_BUDGET, |engine| generate(engine, &goal, place, effort))?.flatten()
         {
             return done.then(|_| Ok(closed.clone()));
         }
