@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::constants::{Usage, constants_of};
 use super::declarations::{Block, Declarations};
 use super::grammar::{Rule, Tree, parse};
 use super::names::is_blank;
-use super::scope::constants_in;
 use super::{Scope, Tactic, Undeclared, beside, read_file};
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
@@ -67,9 +67,10 @@ impl Archive {
         let outline = parse(Rule::archive, text)?;
         let mut blocks = Vec::new();
         shared_blocks(&outline, path, &mut vec![], &mut blocks)?;
-        let shared =
-            blocks.iter().map(|block| parse(Rule::declarations, block)).collect::<Result<Vec<_>, _>>()?.concat();
-        let (mut entries, mut reader) = (Vec::new(), Entries { shared, scopes: FxHashMap::default(), senseless: None });
+        let shared = declarations_in(&blocks)?;
+        let mut reader =
+            Entries { shared_usage: Usage::of(&shared), shared, scopes: FxHashMap::default(), senseless: None };
+        let mut entries = Vec::new();
         for tree in outline.iter().filter(|tree| matches!(tree.rule(), Rule::entry | Rule::bare_entry)) {
             let (span, name) = match tree.find(Rule::string) {
                 Some(name) => (name.span(), name.contents().text().to_owned()),
@@ -149,6 +150,10 @@ fn shared_blocks(
     Ok(())
 }
 
+fn declarations_in(blocks: &[Span]) -> Result<Vec<Tree<'_>>, Error> {
+    Ok(blocks.iter().map(|block| parse(Rule::declarations, block)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
 /// All that an entry's scope depends on, beside the shared definitions.
 #[derive(PartialEq, Eq, Hash)]
 struct Declared {
@@ -160,6 +165,7 @@ struct Declared {
 /// Reads entries, and their shared definitions once for each different way in which they declare their names.
 struct Entries<'a> {
     shared: Vec<Tree<'a>>,
+    shared_usage: Usage<'a>,
     scopes: FxHashMap<Declared, Scope>,
     /// The shared definitions that have made sense in no entry so far.
     senseless: Option<BTreeMap<Name, Error>>,
@@ -177,9 +183,11 @@ impl Entries<'_> {
         };
         // As in KeYmaera X, an entry that declares no variables gets those that it uses.
         let undeclared = if variables.is_empty() { Undeclared::Accept } else { Undeclared::Reject };
+        let (own, own_variables) = (declarations_in(&definitions)?, declarations_in(&variables)?);
         let mut constants = BTreeSet::new();
-        if variables.is_empty() && !(definitions.is_empty() && self.shared.is_empty()) {
-            constants.extend(constants_in(&parse(Rule::whole_expression, problem)?[0]).map(str::to_owned));
+        if variables.is_empty() && !(own.is_empty() && self.shared.is_empty()) {
+            let problem = &parse(Rule::whole_expression, problem)?[0];
+            constants = constants_of(problem, &[&self.shared_usage, &Usage::of(&own)]);
         }
         let texts = |blocks: &[Span]| blocks.iter().map(|block| block.text().to_owned()).collect();
         let declared = Declared { definitions: texts(&definitions), variables: texts(&variables), constants };
@@ -187,11 +195,10 @@ impl Entries<'_> {
             hash_map::Entry::Occupied(known) => known.get().clone(),
             hash_map::Entry::Vacant(new) => {
                 let mut declarations = Declarations::new(undeclared);
-                self.shared.iter().try_for_each(|tree| declarations.add(tree, Block::Shared))?;
-                for (texts, block) in [(&definitions, Block::Definitions), (&variables, Block::Variables)] {
-                    for text in texts {
-                        parse(Rule::declarations, text)?.iter().try_for_each(|tree| declarations.add(tree, block))?;
-                    }
+                for (trees, block) in
+                    [(&self.shared, Block::Shared), (&own, Block::Definitions), (&own_variables, Block::Variables)]
+                {
+                    trees.iter().try_for_each(|tree| declarations.add(tree, block))?;
                 }
                 let (scope, faults) = declarations.finish(&new.key().constants)?;
                 self.senseless.get_or_insert_with(|| faults.clone()).retain(|name, _| faults.contains_key(name));

@@ -5,9 +5,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::constants::as_constant;
 use super::expression::Reader;
 use super::grammar::{Rule, Tree};
-use super::scope::{Scope, Symbol, Undeclared, constants_in};
+use super::scope::{Scope, Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Builtin, Definition, Name, Var};
@@ -77,7 +78,7 @@ impl<'a> Declarations<'a> {
         let Some(names) = path.text().trim().strip_prefix("kyx.math.") else {
             return Err(path.error("only `kyx.math` can be imported here"));
         };
-        self.imports_all |= names.contains('*');
+        self.imports_all |= names.contains('*') || names == "_";
         for name in names.split(|letter: char| !letter.is_alphanumeric()).filter(|name| !name.is_empty()) {
             if !Builtin::ALL.iter().any(|builtin| builtin.name() == name) {
                 self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
@@ -112,15 +113,13 @@ impl<'a> Declarations<'a> {
         Ok(())
     }
 
-    /// The scope, and the faults of its shared definitions by name. The problem writes `constants` as `c()`.
+    /// The scope, and the faults of its shared definitions by name. Those of `constants` that are not declared
+    /// become constants.
     pub fn finish(mut self, constants: &BTreeSet<String>) -> Result<(Scope, BTreeMap<Name, Error>), Error> {
         for name in ["pi", "e"].into_iter().filter(|_| self.imports_all) {
             self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
         }
-        if matches!(self.undeclared, Undeclared::Accept) {
-            let in_bodies = self.pending.values().flat_map(|pending| constants_in(&pending.body));
-            self.scope.declare_constants(in_bodies.chain(constants.iter().map(String::as_str)));
-        }
+        self.scope.declare_constants(constants);
         let mut shared_faults = BTreeMap::new();
         for (name, block) in std::mem::take(&mut self.defined) {
             self.resolve(name, 0);
@@ -145,7 +144,8 @@ impl<'a> Declarations<'a> {
                 return Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)));
             }
             // A parameter hides a definition of its name, except where that is written `c()`.
-            let constants: BTreeSet<_> = constants_in(&pending.body).collect();
+            let constants: BTreeSet<_> =
+                pending.body.descendants(Rule::application).filter_map(|tree| as_constant(&tree)).collect();
             for used in pending.body.descendants(Rule::name).map(|name| name.text()) {
                 if !parameters.iter().any(|parameter| parameter.name() == used) || constants.contains(used) {
                     self.resolve(used, depth + 1);

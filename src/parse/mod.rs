@@ -1,6 +1,7 @@
 //! From text to trees: dL, archives and tactics. Names are resolved while parsing, so every error has its span.
 
 mod archive;
+mod constants;
 mod declarations;
 mod expression;
 mod file;

@@ -30,8 +30,8 @@ impl Reader<'_> {
                 .help("the definition uses or changes a program variable named like a parameter or argument; rename one of them")
         };
         // A parameter is never written with parentheses, so `b()` is the declared b.
-        if let Some(parameter) = self.parameters.iter().find(|parameter| parameter.name() == name && written.is_none())
-        {
+        let parameter = self.parameters.iter().find(|parameter| parameter.name() == name);
+        if let Some(parameter) = parameter.filter(|_| written.is_none()) {
             return arity(0).map(|()| Value::Bare(parameter.clone()));
         }
         Ok(match self.scope.symbols.get(name) {
@@ -67,6 +67,9 @@ impl Reader<'_> {
             None if is_blank(name) => Value::Blank(Var::constant(name)),
             None if name == "true" || name == "false" => {
                 arity(0).map(|()| Value::Formula(Formula::constant(name == "true")))?
+            }
+            None if given == 0 && parameter.is_some() && matches!(self.undeclared, Undeclared::Accept) => {
+                Value::Bare(Var::constant(name))
             }
             None if given == 0 => Value::Bare(self.undeclared_variable(&name_tree)),
             None => match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {

@@ -1,12 +1,14 @@
 //! What names mean, and parsing a piece of dL among them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rpds::RedBlackTreeMapSync;
 
 use super::Model;
+use super::constants::constants_of;
 use super::expression::Reader;
-use super::grammar::{Rule, Tree, parse};
+use super::grammar::{Rule, parse};
 use crate::error::{Error, Span};
 use crate::syntax::{Definition, Formula, Name, Ode, Program, Term, Var, VarSet};
 
@@ -51,7 +53,7 @@ impl Scope {
     pub fn into_model(mut self, text: &Span, undeclared: Undeclared<'_>) -> Result<Model, Error> {
         let tree = &parse(Rule::whole_expression, text)?[0];
         if matches!(undeclared, Undeclared::Accept) {
-            self.declare_constants(constants_in(tree));
+            self.declare_constants(&constants_of(tree, &[]));
         }
         let problem = Reader::new(&self, undeclared).formula(tree)?;
         // Tactics may name the problem's variables even once these have left the goal.
@@ -68,7 +70,7 @@ impl Scope {
     }
 
     /// Makes constants of those of `names` that mean nothing yet.
-    pub(super) fn declare_constants<'a>(&mut self, names: impl IntoIterator<Item = &'a str>) {
+    pub(super) fn declare_constants(&mut self, names: &BTreeSet<String>) {
         for name in names {
             self.declare_if_new(name, || Symbol::Var(Var::constant(name)));
         }
@@ -122,12 +124,4 @@ impl Scope {
             _ => None,
         }
     }
-}
-
-/// The names that `tree` writes as `c()`. Where names need no declaration, that makes them constants.
-pub(super) fn constants_in<'a>(tree: &Tree<'a>) -> impl Iterator<Item = &'a str> + use<'a> {
-    let is_empty = |list: Tree<'_>| list.children().next().is_none();
-    let written =
-        tree.descendants(Rule::application).filter(move |name| name.find(Rule::arguments).is_some_and(is_empty));
-    written.map(|application| application.first().text())
 }

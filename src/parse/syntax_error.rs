@@ -96,6 +96,9 @@ fn typeset(letter: char) -> Option<&'static str> {
         '\u{1D400}'..='\u{1D7FF}' | 'ℎ' => {
             "this is an italic or bold letter from typeset mathematics; type the plain one"
         }
+        'ª' | 'º' | 'ⁱ' | 'ⁿ' | 'ʰ'..='ʸ' | 'ˠ'..='ˤ' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' | '⁺' | '⁻' => {
+            "only a whole number may be raised; write other exponents as in `x^(n-1)`"
+        }
         '₀'..='₉' => "write an index as in `x_0`",
         '\u{AD}' => "there is an invisible soft hyphen here; type the word again",
         '″' | '‴' => "a second derivative needs a name for the first, as in `{x'=v, v'=a}`",

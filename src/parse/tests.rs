@@ -81,6 +81,29 @@ fn a_name_is_a_constant_throughout_an_entry_or_nowhere() {
 }
 
 #[test]
+fn only_the_statement_makes_a_name_a_constant() {
+    let shared = "Real stop(Real v) = v/b(); Real far(Real v) = 2*stop(v); Real less(Real b) = b-b();";
+    for (definitions, problem, is_constant) in [
+        ("", "b>0", false),
+        ("", "far(b)>0", true),
+        ("Real unused = b();", "b>0", false),
+        ("Real twice(Real stop) = 2*stop;", "twice(b)>0", false),
+        ("HP step ::= {x:=far(x);};", "[step;]b>0", true),
+        ("", "[{x:=1;}*@invariant(b()>0, stop(x)>0)]b>0", false),
+        ("HP steps ::= {{x:=1;}*@invariant(b()>0)};", "[steps;]b>0", false),
+    ] {
+        let text = format!(
+            "SharedDefinitions {shared} End. Lemma \"e\" Definitions {definitions} End. Problem {problem} End. End."
+        );
+        let model = archive(&text).unwrap().entries[0].model.clone().unwrap();
+        let reads = |var| model.problem.free().contains(&var);
+        assert_eq!((reads(Var::constant("b")), reads(Var::new("b"))), (is_constant, !is_constant), "{problem}");
+        let later = model.scope.term(&Span::new("test", "less(1)"), Undeclared::Accept).unwrap();
+        assert_eq!(*later.free(), VarSet::of(&Var::constant("b")));
+    }
+}
+
+#[test]
 fn habits_from_other_languages_get_a_hint() {
     use miette::Diagnostic;
     for (text, advice) in [
@@ -96,6 +119,9 @@ fn habits_from_other_languages_get_a_hint() {
         ("x>0 -> [𝑥:=-1;]x>0", "italic"),
         ("diﬀ>0", "ligature"),
         ("x₀>0", "`x_0`"),
+        ("xᵏ>0", "`x^(n-1)`"),
+        ("eˣ>0", "`x^(n-1)`"),
+        ("2³⁻¹=4", "`x^(n-1)`"),
     ] {
         let error = Scope::default().formula(&Span::new("test", text), Undeclared::Accept).unwrap_err();
         assert!(Diagnostic::help(&error).unwrap().to_string().contains(advice), "{text}");
@@ -129,6 +155,7 @@ fn faults_are_named_and_placed() {
         ("", "x+1", "a formula is needed", "x+1"),
         ("", "true<->true<->true", "does not chain", "<->"),
         ("import kyx.math.exp;", "exp(x)>0", "`exp` is not supported", "exp"),
+        ("import kyx.math._;", "pi>3", "`pi` is not supported", "pi"),
         ("import kyx.math.*; Real e;", "e>0 & pi>3", "`pi` is not supported", "pi"),
         ("", "x^999999999>0", "exponent", "999999999"),
         ("", "x⁹⁹⁹⁹⁹>0", "exponent", "⁹⁹⁹⁹⁹"),

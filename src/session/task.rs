@@ -114,6 +114,7 @@ impl Task {
 
     /// What tells it from other tasks, however its file was reached.
     pub(super) fn identity(&self) -> (PathBuf, usize) {
-        (real(&self.origin), self.index)
+        // Only the folder is resolved: a link to a script finds its model and its lemmas beside the link.
+        (real(&beside(&self.origin, ".")).join(self.origin.file_name().unwrap_or_default()), self.index)
     }
 }

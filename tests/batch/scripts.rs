@@ -145,6 +145,23 @@ fn false_formulas_are_never_proved() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_lemma_is_about_the_model_beside_the_link() {
+    let (one, other) = (crate::common::entry("e", "x^2>=0"), crate::common::entry("e", "x^4>=0"));
+    let user = b"model \"m.kyx\" useLemma(\"l.tac\")";
+    let scratch = folder(&[
+        ("a/m.kyx", one.as_bytes()),
+        ("b/m.kyx", other.as_bytes()),
+        ("a/l.tac", b"model \"m.kyx\" QE"),
+        ("a/u.tac", user),
+        ("b/u.tac", user),
+    ]);
+    std::os::unix::fs::symlink("../a/l.tac", scratch.path().join("b/l.tac")).unwrap();
+    let run = bridle_in(&scratch, &["replay", "a/u.tac", "b/u.tac", "--json", "--jobs", "1"]);
+    assert_eq!(run.statuses(), ["proved", "proved"]);
+}
+
 #[test]
 fn lemmas_are_checked_and_may_not_use_each_other() {
     let entry =
