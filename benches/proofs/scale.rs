@@ -7,17 +7,29 @@ fn entry(name: usize, problem: &str, tactic: &str) -> String {
     format!("ArchiveEntry \"{name}\" Problem {problem} End. Tactic \"t\" {tactic} End. End.\n")
 }
 
+fn listed(size: usize, separator: &str, item: fn(usize) -> String) -> String {
+    (0..size).map(item).collect::<Vec<_>>().join(separator)
+}
+
 /// A name, the larger size, and the archive of a given size.
 type Family = (&'static str, usize, fn(usize) -> String);
 
-const FAMILIES: [Family; 6] = [
+const FAMILIES: [Family; 10] = [
     ("assignments", 5_000, |size| entry(0, &format!("x=0 -> [{}]x={size}", "x:=x+1;".repeat(size)), "auto")),
     ("assignments to two variables", 5_000, |size| {
         entry(0, &format!("x>=0 & y>=0 -> [{}]x>=0", "x:=x+y; y:=y+1;".repeat(size / 2)), "auto")
     }),
     ("assignments to distinct variables", 5_000, |size| {
-        let program: String = (0..size).map(|index| format!("x{}:=x{index}+1;", index + 1)).collect();
+        let program = listed(size, "", |k| format!("x{}:=x{k}+1;", k + 1));
         entry(0, &format!("x0=0 -> [{program}]x{size}={size}"), "auto")
+    }),
+    ("tests", 5_000, |size| entry(0, &format!("[{}]x>0", listed(size, "", |k| format!("?x>{k};"))), "auto")),
+    ("squares in a sum", 5_000, |size| entry(0, &(listed(size, "+", |k| format!("x{k}^2")) + ">=0"), "QE")),
+    ("nondeterministic assignments and tests", 5_000, |size| {
+        entry(0, &format!("[{}]x>=0", "x:=*; ?x>0;".repeat(size / 2)), "auto")
+    }),
+    ("inequalities in a chain", 5_000, |size| {
+        entry(0, &format!("{} -> x0<x{size}", listed(size, "&", |k| format!("x{k}<x{}", k + 1))), "QE")
     }),
     ("entries", 2_000, |size| (0..size).map(|name| entry(name, "x>0 -> [x:=x+1;]x>1", "auto")).collect()),
     ("proof steps", 100_000, |size| {

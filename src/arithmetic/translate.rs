@@ -17,10 +17,12 @@ use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Term, T
 /// The terms met so far are forgotten when their polynomials take this many machine words.
 const MAX_REMEMBERED_WORDS: u64 = 4 << 20;
 
+/// A sum that is deeper than this is added up in pairs, since adding them one by one takes quadratic time.
+const LONG_SUM: usize = 64;
+
 pub struct Translator {
     pub builder: Builder,
-    /// The free variables, in order of first use.
-    pub free: Vec<(Var, Variable)>,
+    pub free: FxHashMap<Var, Variable>,
     bound: Vec<(Var, Variable)>,
     /// The terms met since a quantifier was last entered or left.
     terms: FxHashMap<Term, Polynomial>,
@@ -41,24 +43,17 @@ impl Reader for Translator {
 
 impl Translator {
     pub fn new(work: &Work) -> Self {
-        let (terms, origins, predicates) = Default::default();
-        Self {
-            builder: Builder::new(work),
-            free: Vec::new(),
-            bound: Vec::new(),
-            terms,
-            remembered_words: 0,
-            origins,
-            predicates,
-        }
+        let (free, terms, origins, predicates) = Default::default();
+        Self { builder: Builder::new(work), free, bound: Vec::new(), terms, remembered_words: 0, origins, predicates }
     }
 
     fn variable(&mut self, var: &Var) -> Variable {
-        if let Some(entry) = self.bound.iter().rev().chain(&self.free).find(|entry| entry.0 == *var) {
-            return entry.1;
+        let bound = self.bound.iter().rev().find(|entry| entry.0 == *var).map(|entry| &entry.1);
+        if let Some(variable) = bound.or_else(|| self.free.get(var)) {
+            return *variable;
         }
         let variable = self.builder.work.fresh();
-        self.free.push((var.clone(), variable));
+        self.free.insert(var.clone(), variable);
         self.origins.insert(variable, Term::var(var));
         variable
     }
@@ -132,6 +127,9 @@ impl Translator {
             TermKind::Var(var) => return Ok(Polynomial::variable(self.variable(var))),
             TermKind::Defined(call) => self.term(call.body())?,
             TermKind::Neg(inner) => -self.term(inner)?,
+            TermKind::Binary(Operator::Add | Operator::Subtract, ..) if term.depth() > LONG_SUM => {
+                self.long_sum(term)?
+            }
             TermKind::Binary(operator, left, right) => self.binary(*operator, left, right)?,
             TermKind::Builtin(builtin, arguments) => {
                 let values = self.terms(arguments)?;
@@ -173,6 +171,32 @@ impl Translator {
                 self.origins.insert(variable, term);
             }
         }
+    }
+
+    fn long_sum(&mut self, mut sum: &Term) -> Result<Polynomial, Failure> {
+        let mut later = Vec::new();
+        while let TermKind::Binary(operator @ (Operator::Add | Operator::Subtract), left, right) = sum.kind()
+            && !self.terms.contains_key(sum)
+        {
+            later.push((*operator, right));
+            sum = left;
+        }
+        // Each partial sum has under half as many terms as the one before it.
+        let mut partial = vec![self.term(sum)?];
+        for (operator, term) in later.into_iter().rev() {
+            let value = self.term(term)?;
+            let mut value = if operator == Operator::Add { value } else { -value };
+            while let Some(earlier) = partial.pop_if(|earlier| earlier.term_count() <= 2 * value.term_count()) {
+                value = self.add(&earlier, &value)?;
+            }
+            partial.push(value);
+        }
+        partial.iter().rev().try_fold(Polynomial::zero(), |total, part| self.add(part, &total))
+    }
+
+    fn add(&self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Failure> {
+        self.builder.work.spend((a.term_count() + b.term_count()) / 8)?;
+        self.builder.sum(a, b)
     }
 
     fn binary(&mut self, operator: Operator, left: &Term, right: &Term) -> Result<Polynomial, Failure> {

@@ -76,8 +76,7 @@ impl Proof {
     pub(super) fn rule(name: &'static str, conclusion: &Sequent, premises: impl Into<Vec<Sequent>>) -> Ruling {
         let premises = premises.into();
         // Tactics build formulas too, and the side conditions rely on what the parser would have checked.
-        let formulas = premises.iter().chain([conclusion]).flat_map(Sequent::iter);
-        if let Some(formula) = formulas.map(|(_, formula)| formula).find(|formula| !formula.is_well_formed()) {
+        if let Some(formula) = premises.iter().chain([conclusion]).find_map(Sequent::malformed) {
             return Err(Refusal::Violates(format!("`{formula}` changes a constant, or has no meaning")));
         }
         Ok(Self::new(conclusion, premises, Some(Event::Rule(name))))

@@ -5,6 +5,7 @@
 mod definition;
 mod fold;
 mod formula;
+mod formulas;
 mod node;
 mod path;
 mod print;
@@ -22,6 +23,7 @@ mod variables;
 pub use definition::{Call, Definition};
 pub use fold::Fold;
 pub use formula::{Comparison, Connective, Formula, FormulaKind, Modality, Quantifier};
+pub use formulas::Formulas;
 pub use path::{Context, Polarity};
 pub use print::Notation;
 pub use program::{Hints, Ode, Program, ProgramKind, Rate};

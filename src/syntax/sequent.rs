@@ -2,15 +2,13 @@
 
 use std::fmt;
 
-use im::Vector;
-
-use super::{Formula, Var, VarSet};
+use super::{Formula, Formulas, Var, VarSet};
 
 /// `left ⊢ right`: in every state where all of the left side holds, something on the right side does.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sequent {
-    pub left: Vector<Formula>,
-    pub right: Vector<Formula>,
+    pub left: Formulas,
+    pub right: Formulas,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,14 +74,14 @@ impl Sequent {
         Self::new([], [formula])
     }
 
-    pub fn side(&self, side: Side) -> &Vector<Formula> {
+    pub fn side(&self, side: Side) -> &Formulas {
         match side {
             Side::Left => &self.left,
             Side::Right => &self.right,
         }
     }
 
-    fn changed(&self, side: Side, change: impl FnOnce(&mut Vector<Formula>)) -> Self {
+    fn changed(&self, side: Side, change: impl FnOnce(&mut Formulas)) -> Self {
         let mut result = self.clone();
         change(match side {
             Side::Left => &mut result.left,
@@ -111,6 +109,17 @@ impl Sequent {
         self.on(Side::Left).chain(self.on(Side::Right))
     }
 
+    /// The formulas that are no comparisons with their places, assumptions first.
+    pub fn compound(&self) -> impl Iterator<Item = (Place, &Formula)> {
+        let on = |side: Side| self.side(side).compound().map(move |(index, formula)| (side.at(index), formula));
+        on(Side::Left).chain(on(Side::Right))
+    }
+
+    /// The first formula that is not well formed.
+    pub fn malformed(&self) -> Option<&Formula> {
+        self.left.malformed().or_else(|| self.right.malformed())
+    }
+
     /// The place that the next formula added to `side` gets.
     pub fn next_place(&self, side: Side) -> Place {
         side.at(self.side(side).len())
@@ -118,7 +127,7 @@ impl Sequent {
 
     /// With `formula` added at the end of `side`.
     pub fn with(&self, side: Side, formula: Formula) -> Self {
-        self.changed(side, |formulas| formulas.push_back(formula))
+        self.inserted(self.next_place(side), formula)
     }
 
     /// With `formula` at `place`, and the later formulas moved up.
@@ -128,12 +137,12 @@ impl Sequent {
 
     /// Without the formula at `place`, which must exist.
     pub fn without(&self, place: Place) -> Self {
-        self.changed(place.side, |formulas| drop(formulas.remove(place.index)))
+        self.changed(place.side, |formulas| formulas.remove(place.index))
     }
 
     /// With `formula` in place of the one at `place`, which must exist.
     pub fn replaced(&self, place: Place, formula: Formula) -> Self {
-        self.changed(place.side, |formulas| drop(formulas.set(place.index, formula)))
+        self.changed(place.side, |formulas| formulas.set(place.index, formula))
     }
 
     #[cfg(test)]
@@ -176,7 +185,7 @@ impl fmt::Display for Position {
 
 impl fmt::Display for Sequent {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let list = |side: &Vector<Formula>| side.iter().map(Formula::to_string).collect::<Vec<_>>().join(", ");
+        let list = |side: &Formulas| side.iter().map(Formula::to_string).collect::<Vec<_>>().join(", ");
         out.write_str(format!("{} ==> {}", list(&self.left), list(&self.right)).trim())
     }
 }

@@ -50,7 +50,7 @@ fn large_input_works() {
         (format!("x=0 -> [{}]x=5000", "x:=x+1;".repeat(5_000)), "implyR(1); chaseAt(1); QE"),
         (format!("x=0 & y=0 -> [{}]x=2500*2499/2", "x:=x+y; y:=y+1;".repeat(2_500)), "auto"),
         (format!("x>0 & y>0 -> [{}]x>0", "t:=x; x:=y; y:=(t+y)/2;".repeat(500)), "unfold; QE"),
-        (format!("[{}]x>0", (0..1_000).map(|index| format!("?x>{index};")).collect::<String>()), "auto"),
+        (format!("[{}]x>0", (0..5_000).map(|index| format!("?x>{index};")).collect::<String>()), "auto"),
         ("x>0->x>0".to_owned(), "prop; (skip*100000)*100000"),
         (format!("x=1 -> [{}]x=1", "x:=x*x;".repeat(200)), "auto"),
         (format!("{}x^2{}>=0", "(".repeat(1_500), ")".repeat(1_500)), "QE"),
@@ -67,6 +67,26 @@ fn large_input_works() {
 }
 
 #[test]
+fn a_search_drops_what_grows_too_large() {
+    let huge = ["10^1000"; 70].join("*");
+    for (problem, tactic) in [
+        ("a>=10^1000 -> [{a'=b*a^400}]a>=10^1000".to_owned(), "implyR(1); ODEinv(1)"),
+        (format!("a>=0 & b>=0 -> [{{a'={huge}*b^5, b'={huge}}}]a>=0"), "implyR(1); solve(1) | skip"),
+    ] {
+        assert_eq!(prove(&problem, tactic).statuses(), ["open"], "{tactic}");
+    }
+    let repeated = format!("a>=0 & b>=0 -> [{{{{a'={huge}*b^5, b'={huge}}}}}*]a>=0");
+    assert_eq!(prove(&repeated, "auto").statuses(), ["proved"]);
+}
+
+#[test]
+fn a_long_sum_keeps_its_signs() {
+    let sum: String = (0..3_000).map(|index| format!("+x{index}-(x{}-1)", index + 1)).collect();
+    assert_eq!(prove(&format!("0{sum} = x0-x3000+3000"), "QE").statuses(), ["proved"]);
+    assert_eq!(prove(&format!("0{sum} = x0-x3000+2999"), "QE").statuses(), ["refuted"]);
+}
+
+#[test]
 fn inlining_a_long_run_of_assignments_keeps_what_is_false_false() {
     let problem = format!("x=0 & y=0 -> [{}]x=100*99/2+1", "x:=x+y; y:=y+1;".repeat(100));
     assert_eq!(prove(&problem, "auto").statuses(), ["refuted"]);
@@ -77,12 +97,14 @@ fn inlining_a_long_run_of_assignments_keeps_what_is_false_false() {
 fn a_step_that_runs_out_of_memory_fails_and_loses_nothing() {
     // The stacks come out of the same allowance, and they are larger in a debug build.
     let kilobytes = if cfg!(debug_assertions) { 800_000 } else { 500_000 };
-    let session = "load m.kyx\nimplyR(1)\n(skip*1000)*399\nid\n";
-    let folder = folder(&[("m.kyx", entry("e", "x>0 -> x>0").as_bytes()), ("session", session.as_bytes())]);
+    // Each renaming keeps its own copy of the sum.
+    let session = "load m.kyx\nimplyR(1)\nuniformRename(\"x\", \"y\")*100000\nid\n";
+    let model = entry("e", &format!("{0}>0 -> {0}>0", ["x"; 2_000].join("+")));
+    let folder = folder(&[("m.kyx", model.as_bytes()), ("session", session.as_bytes())]);
     let capped = format!("ulimit -v {kilobytes}; exec \"$0\" <session");
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", &capped, env!("CARGO_BIN_EXE_bridle")]).current_dir(&folder).env("BRIDLE_HOME", folder.path());
     let output = shell.output().unwrap();
     let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-    assert!(text.contains("the memory ran out") && text.to_lowercase().contains("proved"), "{text}");
+    assert!(text.contains("the memory ran out") && text.to_lowercase().contains("proved"), "{text:.2000}");
 }

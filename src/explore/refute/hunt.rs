@@ -139,24 +139,27 @@ fn tidied(
     cancel: &Cancel,
 ) -> Result<Vec<(Var, RBig)>, Stopped> {
     let vars = drawing_order(state.values.iter().map(|(var, _)| var.clone()));
-    let (mut condition, mut fixed) = (condition.clone(), Vec::new());
+    let mut fixed: Vec<(Var, RBig)> = Vec::new();
     let allowance = cancel.with_budget(budget);
     for var in vars {
         let fix = |value: &RBig| {
-            condition.substitute(&[(var.clone(), Term::rational(value))]).unwrap_or_else(|_| condition.clone())
+            let values = fixed.iter().map(|(var, value)| (var, value)).chain([(&var, value)]);
+            let terms: Vec<_> = values.map(|(var, value)| (var.clone(), Term::rational(value))).collect();
+            condition.substitute(&terms).unwrap_or_else(|_| condition.clone())
         };
         let mut value = state.get(&var).map_or(RBig::ZERO, rational);
         for candidate in simpler(&value).into_iter().filter(|_| complexity(&value) > 2).collect::<Vec<_>>() {
             if allowance.check().is_err() {
                 break;
-            } else if let Search::Found(better) = satisfy(&fix(&candidate), budget / 4, cancel)?
+            }
+            cancel.spend((condition.size() * fixed.len() / 100) as u64)?;
+            if let Search::Found(better) = satisfy(&fix(&candidate), budget / 4, cancel)?
                 && !better.relies_on_choice()
             {
                 (value, state) = (candidate, better);
                 break;
             }
         }
-        condition = fix(&value);
         fixed.push((var, value));
     }
     Ok(fixed)

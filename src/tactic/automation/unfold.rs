@@ -83,7 +83,7 @@ pub fn next_step(
         return engine.plain(&propositional::ID, goal).map(Some);
     }
     let mut ranked: Vec<_> =
-        goal.iter().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
+        goal.compound().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
     ranked.sort_by_key(|(rank, _)| *rank);
     for (_, position) in ranked {
         let step = natural_step(goal, &position).map(|tactic| engine.at(tactic, goal, &position));

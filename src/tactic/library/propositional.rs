@@ -84,11 +84,12 @@ tactics! {
 
 /// Closes a goal that is trivial.
 pub fn close(goal: &Sequent) -> Option<Derivation> {
-    let constant = goal.iter().find(|(place, formula)| formula.is_constant(place.side == Right));
-    let same = || {
-        goal.on(Right)
-            .find_map(|(right, claim)| Some((goal.left.iter().position(|fact| fact.same_as(claim))?, right.index)))
+    let constant = goal.compound().find(|(place, formula)| formula.is_constant(place.side == Right));
+    let assumed = |claim: &Formula| match claim.is_compound() {
+        true => goal.left.compound().find_map(|(index, fact)| fact.same_as(claim).then_some(index)),
+        false => goal.left.iter().position(|fact| fact.same_as(claim)),
     };
+    let same = || goal.on(Right).find_map(|(right, claim)| Some((assumed(claim)?, right.index)));
     let ruling = constant
         .map(|(place, _)| triviality(goal, place))
         .or_else(|| same().map(|(left, right)| identity(goal, left, right)));

@@ -1,69 +1,12 @@
-//! Texts that the user wrote, places in them, and the one error type that points at such a place.
+//! The one error type, which points at a place in a text that the user wrote.
+
+mod span;
 
 use std::fmt;
-use std::ops::Range;
-use std::sync::Arc;
 
-use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
+use miette::{Diagnostic, LabeledSpan, SourceCode};
 
-/// A stretch of a file or of a typed line.
-#[derive(Clone)]
-pub struct Span {
-    source: Arc<NamedSource<String>>,
-    range: Range<usize>,
-}
-
-impl Span {
-    /// All of `text`, which error messages will call `name`.
-    pub fn new(name: &str, text: impl Into<String>) -> Self {
-        let text = text.into();
-        Self { range: 0..text.len(), source: Arc::new(NamedSource::new(name, text)) }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.source.inner()[self.range.clone()]
-    }
-
-    pub fn source_name(&self) -> &str {
-        self.source.name()
-    }
-
-    /// Where it lies in its source, in bytes.
-    pub fn range(&self) -> Range<usize> {
-        self.range.clone()
-    }
-
-    /// A part of it, in bytes from its start.
-    pub fn slice(&self, part: Range<usize>) -> Self {
-        Self { source: Arc::clone(&self.source), range: self.range.start + part.start..self.range.start + part.end }
-    }
-
-    /// The parts before and after the first `separator`.
-    pub fn split_once(&self, separator: &str) -> Option<(Self, Self)> {
-        let at = self.text().find(separator)?;
-        Some((self.slice(0..at), self.slice(at + separator.len()..self.range.len())))
-    }
-
-    /// From the start of this span to the end of a later one.
-    pub fn through(&self, later: &Self) -> Self {
-        Self { source: Arc::clone(&self.source), range: self.range.start..later.range.end }
-    }
-
-    /// The line on which it starts, from 1.
-    pub fn line(&self) -> usize {
-        self.source.inner()[..self.range.start].matches('\n').count() + 1
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::new(message).at(self)
-    }
-}
-
-impl fmt::Debug for Span {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}:{}", self.source_name(), self.line())
-    }
-}
+pub use span::Span;
 
 /// What went wrong, where, and what to do about it. Render it with [`miette::Report`] to see all three.
 #[derive(Clone, Debug)]
@@ -138,7 +81,7 @@ impl Diagnostic for Error {
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
-        Some(&*self.span()?.source)
+        Some(self.span()?.source())
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
