@@ -32,6 +32,13 @@ fn scripts_have_scopes_definitions_and_booleans() {
 }
 
 #[test]
+fn a_declaration_hides_an_extension_from_there_on() {
+    let script = "(assert (= (^ x 2) (abs 4))) (declare-fun ^ (Real Real) Real) (declare-fun abs (Real) Real)
+        (assert (= (^ x 2) (abs 4) 5)) (check-sat) (assert (> x 2)) (check-sat)";
+    assert_eq!(answers(script), "sat unsat");
+}
+
+#[test]
 fn models_may_be_irrational() {
     assert_eq!(
         answers("(assert (and (= (* x x) 2) (> x 0) (= (* 3 y) (- 0.5)))) (check-sat) (get-model)"),
@@ -85,6 +92,7 @@ fn bad_scripts_get_an_error_with_its_place() {
         ("(define-fun f ((z Real)) Real (f z)) (assert (> (f x) 0))", "`f` is not declared"),
         ("(get-unsat-core)", "`get-unsat-core` is not supported"),
         ("(get-model)", "there is no model"),
+        ("(check-sat) (get-value ((forall ((z Real)) (> (/ z 0) 0))))", "under a quantifier"),
         ("(pop 1)", "pops more"),
         (&deep, "nested more than"),
         (&doubling("x", "(* a a)", "(> a 0)"), "too large"),

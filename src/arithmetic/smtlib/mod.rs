@@ -17,7 +17,7 @@ use super::condition::Condition;
 use super::counterexample::Value;
 use super::failure::Failure;
 use super::model::{complete, holds, restore};
-use super::query::find_model;
+use super::query::{Reader, find_model};
 use super::signs::Signs;
 use super::solve::Solver;
 use super::work::Work;
@@ -242,6 +242,9 @@ impl<'a> Script<'a> {
         let mut pairs = Vec::new();
         for term in terms.list()? {
             let meaning = interpreter.term(term)?;
+            if interpreter.builder.open_under_quantifier && !interpreter.builder.concrete {
+                return Err(Interpreter::depends_on_open_values().into());
+            }
             pairs.push(format!("({} {})", term.text(), value(&meaning, &interpreter.builder, point)?));
         }
         Ok(format!("({})", pairs.join("\n ")))

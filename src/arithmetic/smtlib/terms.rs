@@ -185,6 +185,8 @@ impl<'a> Interpreter<'a> {
 
     fn form(&mut self, head: &'a Sexp<'a>, name: &'a str, arguments: &'a [Sexp<'a>]) -> Result<Meaning, Problem> {
         match (name, arguments) {
+            // Not every logic has `abs` or `^`, so a script may declare its own.
+            _ if self.declared(name).is_some() => self.apply(head, name, arguments),
             ("!", [term, ..]) => self.term(term),
             ("let", [list, body]) => {
                 let locals = bindings(list)?.into_iter().map(|(name, value)| Ok((name, self.term(value)?)));
@@ -215,8 +217,8 @@ impl<'a> Interpreter<'a> {
                     None => Err(exponent.error("`^` is supported only with a small positive whole exponent").into()),
                 }
             }
-            ("to_real", [value]) if !self.declarations.contains_key(name) => self.real(value).map(Meaning::Real),
-            ("abs", [value]) if !self.declarations.contains_key(name) => {
+            ("to_real", [value]) => self.real(value).map(Meaning::Real),
+            ("abs", [value]) => {
                 let value = self.real(value)?;
                 Ok(Meaning::Real(self.builder.choice(Truth::sign(value.clone(), Signs::NEGATIVE), -&value, value)?))
             }
@@ -305,8 +307,12 @@ impl<'a> Interpreter<'a> {
         Ok(if name == "-" && arguments.len() == 1 { -result } else { result })
     }
 
+    fn declared(&self, name: &str) -> Option<&(usize, Declaration<'a>)> {
+        self.declarations.get(name).filter(|entry| entry.0 < self.visible)
+    }
+
     fn apply(&mut self, head: &'a Sexp<'a>, name: &'a str, arguments: &'a [Sexp<'a>]) -> Result<Meaning, Problem> {
-        let declared = self.declarations.get(name).filter(|entry| entry.0 < self.visible);
+        let declared = self.declared(name);
         if arguments.is_empty() {
             let local = self.locals.get(name).and_then(|meanings| meanings.last());
             if let Some(meaning) = local.or(declared.and(self.constants.get(name))) {
