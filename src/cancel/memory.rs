@@ -6,6 +6,8 @@ use std::fs::read_to_string;
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
+use super::Stopped;
+
 /// How often the accounts are read.
 const PERIOD: Duration = Duration::from_millis(10);
 
@@ -29,8 +31,15 @@ struct Watch {
     forgiven: u64,
 }
 
+static CEILING: LazyLock<Bytes> = LazyLock::new(ceiling);
+
+/// For work that takes this many bytes and cannot poll.
+pub fn reserve_memory(bytes: usize) -> Result<(), Stopped> {
+    let fits = |usage: Bytes| !usage.is_near(*CEILING, bytes as u64);
+    if (bytes as u64) < RESERVE / 4 || usage().is_none_or(fits) { Ok(()) } else { Err(Stopped::Memory) }
+}
+
 pub fn is_memory_running_out() -> bool {
-    static CEILING: LazyLock<Bytes> = LazyLock::new(ceiling);
     static WATCH: LazyLock<Mutex<Watch>> =
         LazyLock::new(|| Mutex::new(Watch { next_look: Instant::now() + PERIOD, forgiven: HARMLESS }));
     let (Ok(mut watch), now) = (WATCH.try_lock(), Instant::now()) else { return false };
@@ -41,12 +50,18 @@ pub fn is_memory_running_out() -> bool {
     usage().is_some_and(|usage| watch.objects(usage, *CEILING))
 }
 
+impl Bytes {
+    fn is_near(self, ceiling: Self, more: u64) -> bool {
+        let is_near = |used: u64, most: u64| used.saturating_add(more) > most.saturating_sub(RESERVE.max(most / 8));
+        is_near(self.address_space, ceiling.address_space)
+            || is_near(self.data, ceiling.data)
+            || is_near(self.resident, ceiling.resident)
+    }
+}
+
 impl Watch {
     fn objects(&mut self, usage: Bytes, ceiling: Bytes) -> bool {
-        let is_near = |used: u64, most: u64| used > most.saturating_sub(RESERVE.max(most / 8));
-        let is_tight = is_near(usage.address_space, ceiling.address_space)
-            || is_near(usage.data, ceiling.data)
-            || is_near(usage.resident, ceiling.resident);
+        let is_tight = usage.is_near(ceiling, 0);
         let objects = is_tight && usage.resident > self.forgiven;
         if objects {
             self.forgiven = usage.resident + RESERVE / 128;

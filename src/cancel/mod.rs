@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 mod memory;
 
-pub use memory::is_memory_running_out;
+pub use memory::{is_memory_running_out, reserve_memory};
 
 /// Why a computation was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -8,11 +8,15 @@ use rustc_hash::FxHashMap;
 
 use super::constants::{Usage, constants_of};
 use super::declarations::{Block, Declarations};
-use super::grammar::{Rule, Tree, parse};
+use super::grammar::{Rule, Tree, check_room, parse};
 use super::names::is_blank;
 use super::{Scope, Tactic, Undeclared, beside, read_file};
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
+
+/// After so many entries, there must be room for as many again of this size.
+const ENTRIES_BETWEEN_LOOKS: usize = 1_000;
+const WORDS_IN_AN_ENTRY: usize = 200;
 
 #[derive(Clone)]
 pub struct Archive {
@@ -76,6 +80,10 @@ impl Archive {
                 Some(name) => (name.span(), name.contents().text().to_owned()),
                 None => (tree.span().slice(0..0), path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
             };
+            // An entry that meets the end of memory fails alone, and the next would go on using it up.
+            if entries.len() % ENTRIES_BETWEEN_LOOKS == ENTRIES_BETWEEN_LOOKS - 1 {
+                check_room(text, ENTRIES_BETWEEN_LOOKS * WORDS_IN_AN_ENTRY)?;
+            }
             let model = reader.model(tree, &span);
             entries.push(Entry {
                 name,

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::{Rule, Tree};
+use super::names::{Annotations, users_of_names};
 
 /// The names that a problem or a definition uses, outside annotations.
 struct Uses<'a> {
@@ -18,25 +19,16 @@ struct Uses<'a> {
 /// What each definition of a block uses.
 pub struct Usage<'a>(FxHashMap<&'a str, Uses<'a>>);
 
-/// The name, if `tree` is `c()`.
-pub fn as_constant<'a>(tree: &Tree<'a>) -> Option<&'a str> {
-    let has_empty_list = || tree.find(Rule::arguments).is_some_and(|list| list.children().next().is_none());
-    (tree.rule() == Rule::application && has_empty_list()).then(|| tree.first().text())
-}
-
 impl<'a> Uses<'a> {
     fn of(body: &Tree<'a>, parameters: &[&str]) -> Self {
-        let (mut names, mut constants, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![body.clone()]);
-        while let Some(tree) = pending.pop() {
-            constants.extend(as_constant(&tree));
-            match tree.rule() {
-                Rule::annotation => {}
-                Rule::name if !parameters.contains(&tree.text()) => drop(names.insert(tree.text())),
-                _ => pending.extend(tree.children()),
-            }
+        let users = users_of_names(body, parameters, Annotations::Skip);
+        let is_constant =
+            |tree: &&Tree<'_>| tree.find(Rule::arguments).is_some_and(|list| list.children().next().is_none());
+        let name = |tree: &Tree<'a>| tree.first().text();
+        Self {
+            names: users.iter().map(name).collect(),
+            constants: users.iter().filter(is_constant).map(name).collect(),
         }
-        names.extend(&constants);
-        Self { names, constants }
     }
 }
 

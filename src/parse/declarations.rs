@@ -5,9 +5,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::constants::as_constant;
 use super::expression::Reader;
 use super::grammar::{Rule, Tree};
+use super::names::{Annotations, users_of_names};
 use super::scope::{Scope, Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;
@@ -143,13 +143,9 @@ impl<'a> Declarations<'a> {
             if depth > limits::NESTING {
                 return Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)));
             }
-            // A parameter hides a definition of its name, except where that is written `c()`.
-            let constants: BTreeSet<_> =
-                pending.body.descendants(Rule::application).filter_map(|tree| as_constant(&tree)).collect();
-            for used in pending.body.descendants(Rule::name).map(|name| name.text()) {
-                if !parameters.iter().any(|parameter| parameter.name() == used) || constants.contains(used) {
-                    self.resolve(used, depth + 1);
-                }
+            let hiding: Vec<_> = parameters.iter().map(Var::name).collect();
+            for user in users_of_names(&pending.body, &hiding, Annotations::Enter) {
+                self.resolve(user.first().text(), depth + 1);
             }
             self.read(name.into(), &pending, parameters)
         });

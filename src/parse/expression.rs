@@ -299,7 +299,7 @@ pub fn comparison(tree: &Tree<'_>) -> Comparison {
         "=" => Comparison::Equal,
         "!=" | "≠" => Comparison::NotEqual,
         "<" => Comparison::Less,
-        "<=" | "≤" => Comparison::LessEqual,
+        "<=" | "≤" | "⩽" => Comparison::LessEqual,
         ">" => Comparison::Greater,
         _ => Comparison::GreaterEqual,
     }

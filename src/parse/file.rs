@@ -29,6 +29,9 @@ pub fn beside(file: &Path, name: &str) -> PathBuf {
 
 fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
     let name = path.display();
+    if path.is_dir() {
+        return Error::new(format!("cannot read `{name}`: it is a folder")).help("name the files in it");
+    }
     if cause.kind() != std::io::ErrorKind::NotFound {
         return Error::new(format!("cannot read `{name}`: {cause}"));
     }

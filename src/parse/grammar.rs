@@ -4,6 +4,7 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use super::syntax_error::explain;
+use crate::cancel::reserve_memory;
 use crate::error::{Error, Span};
 use crate::limits;
 
@@ -13,6 +14,9 @@ use crate::limits;
 #[grammar = "parse/archive.pest"]
 #[grammar = "parse/tactic.pest"]
 struct Grammar;
+
+/// Each name, number or sign takes a few tokens of 40 bytes, in a list that doubles as it grows.
+const BYTES_FOR_A_WORD: usize = 320;
 
 /// A node of the parse tree, which knows its span.
 #[derive(Clone)]
@@ -81,11 +85,29 @@ fn is_content(rule: Rule) -> bool {
 }
 
 pub fn parse(rule: Rule, text: &Span) -> Result<Vec<Tree<'_>>, Error> {
-    if rule != Rule::archive {
+    if rule == Rule::archive {
+        let marks = text.text().matches('"').count() + text.text().matches("End").count();
+        check_room(text, marks)?;
+    } else {
         check_nesting(text)?;
+        check_room(text, words(text.text()))?;
     }
     let pairs = Grammar::parse(rule, text.text()).map_err(|error| explain(&error, text))?;
     Ok(pairs.filter(|pair| is_content(pair.as_rule())).map(|pair| Tree { pair, origin: text }).collect())
+}
+
+/// Roughly the names, numbers and signs in `text`.
+pub fn words(text: &str) -> usize {
+    let starts_word = |pair: &&[u8]| !pair[1].is_ascii_whitespace() && !pair.iter().all(u8::is_ascii_alphanumeric);
+    text.as_bytes().windows(2).filter(starts_word).count()
+}
+
+/// The generated parser cannot be stopped, and would abort the process where memory is short.
+pub fn check_room(text: &Span, words: usize) -> Result<(), Error> {
+    reserve_memory(words * BYTES_FOR_A_WORD).map_err(|stopped| {
+        Error::new(format!("{stopped}: `{}` is too large to read", text.source_name()))
+            .help("split it, or allow more memory")
+    })
 }
 
 /// The generated parser recurses once for each open bracket, diamond and `else if`, so these are counted first.

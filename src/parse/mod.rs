@@ -19,6 +19,7 @@ mod syntax_error;
 mod tactic;
 #[cfg(test)]
 mod tests;
+mod twins;
 
 pub use archive::{Archive, Entry, Model, Script};
 pub use expression::MARK;

@@ -12,6 +12,31 @@ pub fn is_blank(name: &str) -> bool {
     name.len() >= 3 && name.bytes().all(|byte| byte == b'_')
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Annotations {
+    Enter,
+    Skip,
+}
+
+/// The parts of `body` that look their first child up in the scope, in order. A parameter hides a name only where
+/// that stands bare: `p()`, `p(x)` and the statement `p;` still mean what is declared.
+pub fn users_of_names<'a>(body: &Tree<'a>, parameters: &[&str], annotations: Annotations) -> Vec<Tree<'a>> {
+    let (mut users, mut pending) = (Vec::new(), vec![body.clone()]);
+    while let Some(tree) = pending.pop() {
+        let is_user = match tree.rule() {
+            Rule::annotation if annotations == Annotations::Skip => continue,
+            Rule::call => true,
+            Rule::application | Rule::variable => {
+                tree.find(Rule::arguments).is_some() || !parameters.contains(&tree.first().text())
+            }
+            _ => false,
+        };
+        pending.extend(tree.children().rev());
+        users.extend(is_user.then_some(tree));
+    }
+    users
+}
+
 impl Reader<'_> {
     pub(super) fn application(&self, tree: &Tree<'_>) -> Result<Value, Error> {
         let name_tree = tree.get(Rule::name);

@@ -9,6 +9,7 @@ use super::Model;
 use super::constants::constants_of;
 use super::expression::Reader;
 use super::grammar::{Rule, parse};
+use super::twins::confusion;
 use crate::error::{Error, Span};
 use crate::syntax::{Definition, Formula, Name, Ode, Program, Term, Var, VarSet};
 
@@ -59,6 +60,9 @@ impl Scope {
         // Tactics may name the problem's variables even once these have left the goal.
         for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
             self.declare_if_new(var.name(), || Symbol::Var(var.base()));
+        }
+        if let Some(confusion) = confusion(self.symbols.keys().map(|name| &**name)) {
+            return Err(text.error(confusion).help("type the name in one way throughout, or rename one of the two"));
         }
         Ok(Model { scope: Arc::new(self), problem })
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use pest::Parser;
 use pest::error::InputLocation;
 
+use super::grammar::{check_room, words};
 use crate::error::{Error, Span};
 use crate::limits;
 
@@ -56,6 +57,7 @@ impl<'a> Sexp<'a> {
 
 /// The s-expressions of a script, in order.
 pub fn read(origin: &Span) -> Result<Vec<Sexp<'_>>, Error> {
+    check_room(origin, words(origin.text()))?;
     let tokens = Grammar::parse(Rule::script, origin.text()).map_err(|error| explain(&error.location, origin))?;
     let mut open: Vec<(usize, Vec<Sexp>)> = Vec::new();
     let mut items = Vec::new();

@@ -99,7 +99,10 @@ fn typeset(letter: char) -> Option<&'static str> {
         'ª' | 'º' | 'ⁱ' | 'ⁿ' | 'ʰ'..='ʸ' | 'ˠ'..='ˤ' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' | '⁺' | '⁻' => {
             "only a whole number may be raised; write other exponents as in `x^(n-1)`"
         }
-        '₀'..='₉' => "write an index as in `x_0`",
+        '—' => "this is a dash; a minus is `-`",
+        '⇒' | '⟹' | '⇔' | '⟺' => "implication is `->`, and equivalence is `<->`",
+        '„' => "a text stands in plain double quotes",
+        '₀'..='₉' | 'ₐ'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => "write an index as in `x_0`",
         '\u{AD}' => "there is an invisible soft hyphen here; type the word again",
         '″' | '‴' => "a second derivative needs a name for the first, as in `{x'=v, v'=a}`",
         '\u{FFFD}' => "a character was lost here when the text changed its encoding",

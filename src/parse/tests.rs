@@ -64,6 +64,14 @@ fn definitions_may_come_in_any_order_and_avoid_capture() {
 }
 
 #[test]
+fn a_parameter_does_not_hide_a_later_function_or_program() {
+    let function = problem("Real f(Real g) = g(g); Real g(Real z) = z+1;", "f(1)=2").unwrap();
+    assert_eq!(function.unfold(&|_| true), formula("1+1=2"));
+    let program = problem("Bool p(Real a) <-> [a;]y=a; HP a ::= {y:=1;};", "p(2)").unwrap();
+    assert_eq!(program.unfold(&|_| true), formula("[y:=1;]y=2"));
+}
+
+#[test]
 fn parentheses_mark_a_constant() {
     let parsed = problem("Real b; Real f(Real b) = b-b();", "f(2)=0").unwrap();
     assert_eq!(parsed.unfold(&|_| true).to_string(), "2-b = 0");
@@ -88,6 +96,8 @@ fn only_the_statement_makes_a_name_a_constant() {
         ("", "far(b)>0", true),
         ("Real unused = b();", "b>0", false),
         ("Real twice(Real stop) = 2*stop;", "twice(b)>0", false),
+        ("Real own(Real stop) = stop(stop);", "own(b)>0", true),
+        ("HP go ::= {x:=b();}; Bool p(Real go) <-> [go;]x=go;", "p(b)", true),
         ("HP step ::= {x:=far(x);};", "[step;]b>0", true),
         ("", "[{x:=1;}*@invariant(b()>0, stop(x)>0)]b>0", false),
         ("HP steps ::= {{x:=1;}*@invariant(b()>0)};", "[steps;]b>0", false),
@@ -101,6 +111,21 @@ fn only_the_statement_makes_a_name_a_constant() {
         let later = model.scope.term(&Span::new("test", "less(1)"), Undeclared::Accept).unwrap();
         assert_eq!(*later.free(), VarSet::of(&Var::constant("b")));
     }
+}
+
+#[test]
+fn names_that_look_the_same_are_refused() {
+    let read = |text: &str| Scope::default().into_model(&Span::new("test", text), Undeclared::Accept);
+    for (one, other) in [("\u{B5}", "\u{3BC}"), ("\u{E9}t", "e\u{301}t"), ("\u{2126}", "\u{3A9}"), ("x1", "\u{445}1")] {
+        let error = read(&format!("{one}>0 -> [{other}:=-1;]{one}>0")).err().unwrap();
+        assert!(error.to_string().contains("look the same"), "{error}");
+    }
+    assert!(read("α+a+ν+v+ρ+p+l+I+rn+m+\u{B5}+u+é+e>0").is_ok());
+}
+
+#[test]
+fn typeset_operators_read_as_the_plain_ones() {
+    assert_eq!(formula("xˆ2⩽1 -> [{x:=*;}ˆ@]x⩾0"), formula("x^2<=1 -> [{x:=*;}^@]x>=0"));
 }
 
 #[test]
@@ -119,6 +144,9 @@ fn habits_from_other_languages_get_a_hint() {
         ("x>0 -> [𝑥:=-1;]x>0", "italic"),
         ("diﬀ>0", "ligature"),
         ("x₀>0", "`x_0`"),
+        ("xᵢ>0", "`x_0`"),
+        ("x—1>0", "a minus is"),
+        ("x>0 ⇒ y>0", "`->`"),
         ("xᵏ>0", "`x^(n-1)`"),
         ("eˣ>0", "`x^(n-1)`"),
         ("2³⁻¹=4", "`x^(n-1)`"),

@@ -28,8 +28,8 @@ fn excess_is_refused_by_name() {
         ("x>0->x>0".to_owned(), "(cut(\"x>0\"); <(skip, auto))*", "does not come to an end"),
         ("x>0->x>0".to_owned(), "uniformRename(\"x\", \"y\")*", "does not come to an end"),
         ("[{x:=x+1;}*]true".to_owned(), "iterateTwice(1)*", "makes a formula of more than"),
-        ("x>0->x>0".to_owned(), "(skip*100000)*100000", "takes more than"),
-        ("x>0->x>0".to_owned(), &doubling_tactics, "takes more than"),
+        ("x>0->x>0".to_owned(), "(skip*100000)*100000", "runs more than"),
+        ("x>0->x>0".to_owned(), &doubling_tactics, "runs more than"),
     ] {
         let run = prove(&problem, tactic);
         assert!(run.status == 2 && run.err.contains(cause), "{cause}: {:.300}", run.err);
@@ -92,19 +92,39 @@ fn inlining_a_long_run_of_assignments_keeps_what_is_false_false() {
     assert_eq!(prove(&problem, "auto").statuses(), ["refuted"]);
 }
 
+/// Runs a command of the shell, in which `$0` is the binary, with little memory.
 #[cfg(target_os = "linux")]
-#[test]
-fn a_step_that_runs_out_of_memory_fails_and_loses_nothing() {
+fn with_little_memory(files: &[(&str, &[u8])], command: &str) -> (Option<i32>, String) {
     // The stacks come out of the same allowance, and they are larger in a debug build.
     let kilobytes = if cfg!(debug_assertions) { 800_000 } else { 500_000 };
-    // Each renaming keeps its own copy of the sum.
-    let session = "load m.kyx\nimplyR(1)\nuniformRename(\"x\", \"y\")*100000\nid\n";
-    let model = entry("e", &format!("{0}>0 -> {0}>0", ["x"; 2_000].join("+")));
-    let folder = folder(&[("m.kyx", model.as_bytes()), ("session", session.as_bytes())]);
-    let capped = format!("ulimit -v {kilobytes}; exec \"$0\" <session");
+    let (folder, capped) = (folder(files), format!("ulimit -v {kilobytes}; exec {command}"));
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", &capped, env!("CARGO_BIN_EXE_bridle")]).current_dir(&folder).env("BRIDLE_HOME", folder.path());
     let output = shell.output().unwrap();
-    let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+    (output.status.code(), String::from_utf8([output.stderr, output.stdout].concat()).unwrap())
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_does_not_fit_in_memory_is_refused() {
+    let definitions: String = (0..15_000).map(|index| format!("Real f{index} = {};", ["x"; 300].join("+"))).collect();
+    for (command, text) in [
+        ("check", entry("e", &format!("{definitions} End. x>0"))),
+        ("check", entry("e", "x>0").repeat(300_000)),
+        ("smt", "(assert (> (* x x y) (+ y 1)))".repeat(500_000)),
+    ] {
+        let (status, output) = with_little_memory(&[("m.kyx", text.as_bytes())], &format!("\"$0\" {command} m.kyx"));
+        assert!(status == Some(2) && output.contains("the memory ran out"), "{output:.500}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_step_that_runs_out_of_memory_fails_and_loses_nothing() {
+    // Each renaming keeps its own copy of the sum.
+    let session = "load m.kyx\nimplyR(1)\nuniformRename(\"x\", \"y\")*100000\nid\n";
+    let model = entry("e", &format!("{0}>0 -> {0}>0", ["x"; 2_000].join("+")));
+    let files = [("m.kyx", model.as_bytes()), ("session", session.as_bytes())];
+    let (_, text) = with_little_memory(&files, "\"$0\" <session");
     assert!(text.contains("the memory ran out") && text.to_lowercase().contains("proved"), "{text:.2000}");
 }

@@ -141,7 +141,7 @@ impl Interpreter<'_> {
     fn count_step(&self, span: &Span) -> Result<(), Error> {
         self.steps.set(self.steps.get() + 1);
         if self.steps.get() > limits::STEPS {
-            let error = span.error(format!("this script takes more than {} steps", limits::STEPS));
+            let error = span.error(format!("this script runs more than {} tactics", limits::STEPS));
             return Err(error.help("a repetition inside another multiplies their rounds"));
         }
         Ok(())
@@ -179,7 +179,14 @@ impl Interpreter<'_> {
                 || depth > limits::NESTING
                 || only.iter().count() > most_formulas
             {
-                let error = span.error("this repetition does not come to an end");
+                let why = if is_cycle {
+                    "it comes back to the same goal".to_owned()
+                } else if rounds.get() > limits::REPETITIONS {
+                    format!("it passes {} rounds", limits::REPETITIONS)
+                } else {
+                    "the goals keep growing".to_owned()
+                };
+                let error = span.error(format!("this repetition does not come to an end: {why}"));
                 return Err(error.help("repeat it a fixed number of times, as in `(...)*3`").into());
             }
             match Failure::caught(self.on_goal(body, only))? {
