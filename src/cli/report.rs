@@ -9,10 +9,12 @@ use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
+use crate::arithmetic::{Verdict, decide};
+use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::render::output::{Exit, complain, remark, say, style};
 use crate::session::{Doubt, Ending, Settings, Task, settle};
-use crate::syntax::Sequent;
+use crate::syntax::{Formula, Sequent};
 use crate::tactic::{Derivation, Label};
 
 #[derive(clap::Args)]
@@ -47,6 +49,9 @@ pub struct Report {
 
 /// More open goals than this are counted and not shown.
 const SHOWN_GOALS: usize = 10;
+
+/// What may be spent on finding out why a goal is open.
+const GLANCE: u64 = 5_000;
 
 const VACUOUS: &str = "the assumptions contradict each other, so the problem holds vacuously";
 
@@ -121,6 +126,7 @@ impl Report {
             }
             (Ending::Open(derivation), None) => {
                 report.list_goals(&derivation, "open goal");
+                report.explain(derivation.goals());
                 report.audit(&reporting.audit, &derivation);
             }
             (Ending::Stuck(error, goal), None) => {
@@ -162,6 +168,19 @@ impl Report {
             let names = derivation.labels(index).iter().filter_map(Label::name).collect::<Vec<_>>().join(" / ");
             let names = if names.is_empty() { names } else { format!(" ({names})") };
             let _ = write!(self.details, "  {heading}{number}{names}:\n{}", style().sequent(goal));
+        }
+    }
+
+    /// `auto` leaves a goal open without a word, even one that the arithmetic could never take.
+    fn explain(&mut self, goals: &[Sequent]) {
+        let mut arithmetic = goals.iter().take(SHOWN_GOALS).map(Sequent::formula).filter(Formula::is_first_order);
+        let obstacle = arithmetic.find_map(|goal| match decide(&goal, &Cancel::default().with_budget(GLANCE)) {
+            Ok(Verdict::Unknown(reason)) => Some(reason),
+            _ => None,
+        });
+        if let Some(reason) = obstacle {
+            let _ = writeln!(self.details, "  the arithmetic cannot decide a goal: {reason}");
+            self.fields.insert("reason".into(), reason.into());
         }
     }
 

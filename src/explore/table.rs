@@ -26,6 +26,11 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// A number that was copied from a typeset table may have another minus sign.
+fn with_plain_minus(cell: &str) -> String {
+    Some(cell.replace(['−', '–'], "-")).filter(|plain| plain.parse::<f64>().is_ok()).unwrap_or_else(|| cell.to_owned())
+}
+
 impl Table {
     /// Reads a CSV file with a header. Lines that start with `#` are comments.
     pub fn read(path: &Path) -> Result<Self, Error> {
@@ -33,8 +38,12 @@ impl Table {
         let fault = |error: csv::Error| Error::new(format!("`{}` is not a table: {error}", path.display()));
         let mut reader =
             csv::ReaderBuilder::new().comment(Some(b'#')).trim(csv::Trim::All).from_reader(text.text().as_bytes());
-        let cells = |record: &csv::StringRecord| record.iter().map(str::to_owned).collect::<Vec<_>>();
+        let cells = |record: &csv::StringRecord| record.iter().map(with_plain_minus).collect::<Vec<_>>();
         let header = cells(reader.headers().map_err(fault)?);
+        if matches!(&header[..], [only] if only.contains([';', '\t'])) {
+            let error = Error::new(format!("the columns of `{}` are not separated by commas", path.display()));
+            return Err(error.help("save it as CSV with commas between the cells, and points in the decimals"));
+        }
         let rows: Vec<_> =
             reader.records().map(|record| Ok(cells(&record?))).collect::<Result<_, _>>().map_err(fault)?;
         if rows.is_empty() {
@@ -94,6 +103,17 @@ impl Table {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_typeset_minus_is_read_and_another_separator_is_named() {
+        let read = |text: &str| {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, text).unwrap();
+            Table::read(file.path())
+        };
+        assert_eq!(read("v,line\n−1.5,A–B\n").unwrap().rows, [["-1.5", "A–B"]]);
+        assert!(read("v;d\n1,5;2\n").err().unwrap().to_string().contains("not separated by commas"));
+    }
 
     #[test]
     fn numbers_keep_their_significant_digits() {

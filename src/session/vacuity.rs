@@ -3,7 +3,7 @@
 use super::Task;
 use crate::arithmetic::{Verdict, decide};
 use crate::cancel::Cancel;
-use crate::syntax::{Connective, Formula, FormulaKind};
+use crate::syntax::{Connective, Formula, FormulaKind, Quantifier};
 
 /// What may be spent on finding the assumptions contradictory.
 const VACUITY_BUDGET: u64 = 20_000;
@@ -13,6 +13,9 @@ impl Task {
     pub fn is_vacuous(&self) -> bool {
         let Ok(model) = self.model() else { return false };
         let (mut assumptions, mut rest) = (Vec::new(), &model.problem);
+        while let FormulaKind::Quantified(Quantifier::Forall, _, body) = rest.exposed() {
+            rest = body;
+        }
         while let FormulaKind::Binary(Connective::Imply, assumed, claim) = rest.exposed() {
             assumptions.extend(assumed.conjuncts().into_iter().filter(Formula::is_first_order));
             rest = claim;

@@ -118,8 +118,16 @@ fn check_reads_declarations_and_proves_nothing() {
 }
 
 #[test]
+fn a_goal_beyond_the_arithmetic_says_why_it_is_open() {
+    let report = &prove("[y:=x;]y^2002>=0", "auto").json()[0];
+    assert!(report["status"] == "open" && report["reason"].as_str().unwrap().contains("degrees go up to 2000"));
+    assert_eq!(prove("x^2>=0", "skip").json()[0].get("reason"), None);
+}
+
+#[test]
 fn contradictory_assumptions_get_a_warning() {
     assert!(prove("x>0 & x<0 -> [x:=1;]x>5", "auto").err.contains("holds vacuously"));
+    assert!(prove("\\forall x (x>0 & x<0 -> x=3)", "auto").err.contains("holds vacuously"));
     assert_eq!(prove("x>0 -> x>=0", "auto").err, "");
     let folder = folder(&[("m.kyx", entry("e", "x>0 & x<0 -> x>5").as_bytes()), ("in/s.tac", b"QE")]);
     for arguments in [&["export", "m.kyx"][..], &["grade", "m.kyx", "in"]] {

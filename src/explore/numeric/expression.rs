@@ -5,6 +5,8 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
+
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::explore::queries::quantifier_free;
@@ -33,6 +35,7 @@ pub enum Condition {
 #[derive(Clone, Default)]
 pub struct Layout {
     pub vars: Vec<Var>,
+    slots: FxHashMap<Var, usize>,
 }
 
 fn undefined(name: &str) -> Error {
@@ -40,12 +43,21 @@ fn undefined(name: &str) -> Error {
 }
 
 impl Layout {
+    pub fn of<'a>(vars: impl IntoIterator<Item = &'a Var>) -> Self {
+        let mut layout = Self::default();
+        for var in vars {
+            layout.slot(var);
+        }
+        layout
+    }
+
     pub fn find(&self, var: &Var) -> Option<usize> {
-        self.vars.iter().position(|known| known == var)
+        self.slots.get(var).copied()
     }
 
     pub fn slot(&mut self, var: &Var) -> usize {
         self.find(var).unwrap_or_else(|| {
+            self.slots.insert(var.clone(), self.vars.len());
             self.vars.push(var.clone());
             self.vars.len() - 1
         })

@@ -38,7 +38,7 @@ pub struct Machine {
 impl Machine {
     /// `drawn` are the variables that the setup gives values, in that order.
     pub fn new(claim: &Claim, drawn: &[Var], cancel: &Cancel) -> Result<Self, Error> {
-        let mut layout = Layout { vars: claim.free().iter().cloned().collect() };
+        let mut layout = Layout::of(claim.free().iter());
         let post = layout.condition(&claim.post, cancel)?;
         let code = vec![(Instruction::End, Program::test(Formula::constant(true)))];
         let mut machine = Self { layout, code, setup: END, start: END, post };

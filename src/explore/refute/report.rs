@@ -179,7 +179,7 @@ impl Refutation {
         let Some((_, last)) = self.steps.last() else {
             return Err(Error::new("this counterexample is a single state, so there is no run to plot"));
         };
-        let mut layout = Layout { vars: last.keys().cloned().collect() };
+        let mut layout = Layout::of(last.keys());
         let floats =
             |state: &State| last.keys().map(|var| state.get(var).map_or(f64::NAN, Interval::approximation)).collect();
         let mut samples = vec![Sample { time: 0.0, state: floats(&self.initial_state()), is_event: true }];

@@ -13,7 +13,7 @@ use super::declaration::tactics;
 use super::{Derivation, Failure, Outcome};
 
 tactics! {
-    AUTO = "auto" | "master" | "explore" (Optional(Text), Optional(Text)) "Proves what it can, with the `@invariant` annotations, and leaves the rest open."
+    AUTO = "auto" | "master" | "explore" (Optional(Text), Optional(Text)) "Proves what it can, with the `@invariant` annotations, and leaves the rest open. Arguments are accepted and ignored."
         example "x>=0 ==> [{x:=x+1; {x'=2}}*]x>=0" by "auto" => |call| auto(call.engine, call.goal);
     AUTO_CLOSE = "autoClose" () "Like `auto`, but fails unless it proves the goal."
         example "x>=0 ==> [{x:=x+1; {x'=2}}*]x>=0" by "autoClose" => |call| prove(call.engine, call.goal);

@@ -21,7 +21,7 @@ tactics! {
             }
             expand(call.goal, &|found| found == name)
         };
-    EXPAND_ALL = "expandAllDefs" (Optional(Text)) "Unfolds every definition."
+    EXPAND_ALL = "expandAllDefs" (Optional(Text)) "Unfolds every definition. An argument is accepted and ignored."
         example "==> x>0" by "expandAllDefs" => |call| expand(call.goal, &|_| true);
     SUBSTITUTE = "US" (Text) "Unfolds the definition named before `~>`, which is what scripts use uniform substitution for."
         example "" by "US(\"safe(.) ~> .>0\")" => |call| {
