@@ -126,7 +126,10 @@ mod tests {
             };
             assert!(formulas != before && formulas == plain.iter().cloned().collect());
             assert_eq!(formulas.malformed(), plain.iter().find(|formula| !formula.is_well_formed()));
-            assert!(formulas.compound().eq(plain.iter().enumerate().filter(|(_, formula)| formula.is_compound())));
+            let compound = plain.iter().enumerate().filter(|(_, f)| !matches!(f.kind(), FormulaKind::Compare(..)));
+            assert!(formulas.compound().eq(compound.clone()));
+            let malformed = plain.iter().filter(|formula| !formula.is_well_formed());
+            assert_eq!((formulas.0.compound, formulas.0.malformed), (compound.count(), malformed.count()));
         }
     }
 }
