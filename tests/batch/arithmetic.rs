@@ -39,6 +39,13 @@ fn a_declaration_hides_an_extension_from_there_on() {
 }
 
 #[test]
+fn a_reserved_word_in_bars_is_a_name() {
+    let script = "(declare-const |let| Real) (declare-fun |!| (Real) Real)
+        (assert (let ((y 1)) (! (> (|!| |let|) |let| y) :named a))) (check-sat) (assert (< |let| 1)) (check-sat)";
+    assert_eq!(answers(script), "sat unsat");
+}
+
+#[test]
 fn models_may_be_irrational() {
     assert_eq!(
         answers("(assert (and (= (* x x) 2) (> x 0) (= (* 3 y) (- 0.5)))) (check-sat) (get-model)"),
@@ -91,6 +98,8 @@ fn bad_scripts_get_an_error_with_its_place() {
         ("(declare-const x Real)", "already declared"),
         ("(define-fun f ((z Real)) Real (f z)) (assert (> (f x) 0))", "`f` is not declared"),
         ("(get-unsat-core)", "`get-unsat-core` is not supported"),
+        ("(declare-fun + (Real Real) Real)", "`+` is built in"),
+        ("(define-fun |not| ((p Bool)) Bool p)", "`not` is built in"),
         ("(get-model)", "there is no model"),
         ("(check-sat) (get-value ((forall ((z Real)) (> (/ z 0) 0))))", "under a quantifier"),
         ("(pop 1)", "pops more"),

@@ -11,7 +11,7 @@ use dashu::rational::RBig;
 use rustc_hash::FxHashSet;
 
 pub use self::export::to_smtlib;
-use self::terms::{Declaration, Interpreter, Meaning, Problem, Sort, bindings};
+use self::terms::{BUILT_IN, Declaration, Interpreter, Meaning, Problem, Sort, bindings};
 use super::builder::Builder;
 use super::condition::Condition;
 use super::counterexample::Value;
@@ -145,7 +145,10 @@ impl<'a> Script<'a> {
         body: Option<&'a Sexp<'a>>,
     ) -> Result<(), Error> {
         let name = place.symbol()?;
-        if !self.names.insert(name) || name == "true" || name == "false" {
+        if BUILT_IN.contains(&name) {
+            return Err(place.error(format!("`{name}` is built in, and cannot be declared")));
+        }
+        if !self.names.insert(name) {
             return Err(place.error(format!("`{name}` is already declared")));
         }
         self.declarations.push(Declaration { name, parameters, sort: Sort::of(sort)?, body });

@@ -61,6 +61,11 @@ impl Sort {
     }
 }
 
+/// The symbols that every logic over the reals has.
+pub const BUILT_IN: [&str; 18] = [
+    "true", "false", "not", "and", "or", "=>", "xor", "=", "distinct", "ite", "<", "<=", ">", ">=", "+", "-", "*", "/",
+];
+
 /// A declared function or constant, or with a body a defined one.
 #[derive(Clone)]
 pub struct Declaration<'a> {
@@ -185,8 +190,10 @@ impl<'a> Interpreter<'a> {
 
     fn form(&mut self, head: &'a Sexp<'a>, name: &'a str, arguments: &'a [Sexp<'a>]) -> Result<Meaning, Problem> {
         match (name, arguments) {
-            // Not every logic has `abs` or `^`, so a script may declare its own.
-            _ if self.declared(name).is_some() => self.apply(head, name, arguments),
+            // In bars, a reserved word is a name like any other.
+            ("!" | "let" | "forall" | "exists", _) if head.text() != name => self.apply(head, name, arguments),
+            // Not every logic has these, so a script may declare its own.
+            ("^" | "abs" | "to_real", _) if self.declared(name).is_some() => self.apply(head, name, arguments),
             ("!", [term, ..]) => self.term(term),
             ("let", [list, body]) => {
                 let locals = bindings(list)?.into_iter().map(|(name, value)| Ok((name, self.term(value)?)));
@@ -222,8 +229,7 @@ impl<'a> Interpreter<'a> {
                 let value = self.real(value)?;
                 Ok(Meaning::Real(self.builder.choice(Truth::sign(value.clone(), Signs::NEGATIVE), -&value, value)?))
             }
-            ("!" | "let" | "forall" | "exists" | "ite" | "not" | "=>" | "xor" | "=" | "distinct", _)
-            | ("<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/" | "^", _) => {
+            _ if BUILT_IN.contains(&name) || ["!", "let", "forall", "exists", "^"].contains(&name) => {
                 Err(head.error(format!("`{name}` cannot take {} arguments", arguments.len())).into())
             }
             _ => self.apply(head, name, arguments),
