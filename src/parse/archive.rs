@@ -8,15 +8,14 @@ use rustc_hash::FxHashMap;
 
 use super::constants::{Usage, constants_of};
 use super::declarations::{Block, Declarations};
-use super::grammar::{Rule, Tree, check_room, parse};
+use super::grammar::{Allowance, Rule, Tree, parse, words};
 use super::names::is_blank;
 use super::{Scope, Tactic, Undeclared, beside, read_file};
 use crate::error::{Error, Span};
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
 
-/// After so many entries, there must be room for as many again of this size.
-const ENTRIES_BETWEEN_LOOKS: usize = 1_000;
-const WORDS_IN_AN_ENTRY: usize = 200;
+/// An entry takes as much memory as this many words, beside its own.
+const WORDS_FOR_AN_ENTRY: usize = 200;
 
 #[derive(Clone)]
 pub struct Archive {
@@ -74,23 +73,19 @@ impl Archive {
         let shared = declarations_in(&blocks)?;
         let mut reader =
             Entries { shared_usage: Usage::of(&shared), shared, scopes: FxHashMap::default(), senseless: None };
-        let mut entries = Vec::new();
+        let (mut entries, mut allowance) = (Vec::new(), Allowance::default());
         for tree in outline.iter().filter(|tree| matches!(tree.rule(), Rule::entry | Rule::bare_entry)) {
             let (span, name) = match tree.find(Rule::string) {
                 Some(name) => (name.span(), name.contents().text().to_owned()),
                 None => (tree.span().slice(0..0), path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
             };
-            // An entry that meets the end of memory fails alone, and the next would go on using it up.
-            if entries.len() % ENTRIES_BETWEEN_LOOKS == ENTRIES_BETWEEN_LOOKS - 1 {
-                check_room(text, ENTRIES_BETWEEN_LOOKS * WORDS_IN_AN_ENTRY)?;
-            }
+            // A model or script that meets the end of memory fails alone, and the next would go on using it up.
+            let blocks = tree.children().filter(|block| block.rule() != Rule::script);
+            allowance.take(text, WORDS_FOR_AN_ENTRY + blocks.map(|block| words(block.text())).sum::<usize>())?;
             let model = reader.model(tree, &span);
-            entries.push(Entry {
-                name,
-                span,
-                model,
-                scripts: tree.all(Rule::script).map(|tree| script(&tree)).collect(),
-            });
+            let with_room = |block: Tree<'_>| allowance.take(text, words(block.text())).map(|()| script(&block));
+            let scripts = tree.all(Rule::script).map(with_room).collect::<Result<_, _>>()?;
+            entries.push(Entry { name, span, model, scripts });
         }
         // An imported file serves other archives too, so only this file's own definitions must be of use here.
         let is_own = |error: &Error| error.span().is_some_and(|span| span.source_name() == text.source_name());
@@ -159,7 +154,12 @@ fn shared_blocks(
 }
 
 fn declarations_in(blocks: &[Span]) -> Result<Vec<Tree<'_>>, Error> {
-    Ok(blocks.iter().map(|block| parse(Rule::declarations, block)).collect::<Result<Vec<_>, _>>()?.concat())
+    let (mut trees, mut allowance) = (Vec::new(), Allowance::default());
+    for block in blocks {
+        allowance.take(block, words(block.text()))?;
+        trees.extend(parse(Rule::declarations, block)?);
+    }
+    Ok(trees)
 }
 
 /// All that an entry's scope depends on, beside the shared definitions.

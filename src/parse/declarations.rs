@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::expression::Reader;
-use super::grammar::{Rule, Tree};
+use super::grammar::{Allowance, Rule, Tree, words};
 use super::names::{Annotations, users_of_names};
 use super::scope::{Scope, Symbol, Undeclared};
 use crate::error::Error;
@@ -120,9 +120,9 @@ impl<'a> Declarations<'a> {
             self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
         }
         self.scope.declare_constants(constants);
-        let mut shared_faults = BTreeMap::new();
+        let (mut shared_faults, mut allowance) = (BTreeMap::new(), Allowance::default());
         for (name, block) in std::mem::take(&mut self.defined) {
-            self.resolve(name, 0);
+            self.resolve(name, 0, &mut allowance)?;
             if let Some(Symbol::Broken(error)) = self.scope.symbols.get(name) {
                 if block != Block::Shared {
                     return Err(error.clone());
@@ -133,23 +133,29 @@ impl<'a> Declarations<'a> {
         Ok((self.scope, shared_faults))
     }
 
-    fn resolve(&mut self, name: &'a str, depth: usize) {
-        let Some(pending) = self.pending.remove(name) else { return };
+    /// A fault breaks only this definition and its users. The end of memory stops the reading of all.
+    fn resolve(&mut self, name: &'a str, depth: usize, allowance: &mut Allowance) -> Result<(), Error> {
+        let Some(pending) = self.pending.remove(name) else { return Ok(()) };
+        allowance.take(pending.body.origin, words(pending.body.text()))?;
         // Whatever meets the name before its body has been read is part of a cycle.
         let cycle =
             Error::new(format!("`{name}` is defined in terms of itself")).help("a definition cannot be recursive");
         self.scope.symbols.insert_mut(name.into(), Symbol::Broken(cycle));
-        let symbol = parameters(&pending.tree).and_then(|parameters| {
-            if depth > limits::NESTING {
-                return Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)));
+        let symbol = match parameters(&pending.tree) {
+            Err(error) => Err(error),
+            Ok(_) if depth > limits::NESTING => {
+                Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)))
             }
-            let hiding: Vec<_> = parameters.iter().map(Var::name).collect();
-            for user in users_of_names(&pending.body, &hiding, Annotations::Enter) {
-                self.resolve(user.first().text(), depth + 1);
+            Ok(parameters) => {
+                let hiding: Vec<_> = parameters.iter().map(Var::name).collect();
+                for user in users_of_names(&pending.body, &hiding, Annotations::Enter) {
+                    self.resolve(user.first().text(), depth + 1, allowance)?;
+                }
+                self.read(name.into(), &pending, parameters)
             }
-            self.read(name.into(), &pending, parameters)
-        });
+        };
         self.scope.symbols.insert_mut(name.into(), symbol.unwrap_or_else(Symbol::Broken));
+        Ok(())
     }
 
     fn read(&self, name: Name, pending: &Pending<'a>, parameters: Vec<Var>) -> Result<Symbol, Error> {

@@ -18,6 +18,8 @@ struct Grammar;
 /// Each name, number or sign takes a few tokens of 40 bytes, in a list that doubles as it grows.
 const BYTES_FOR_A_WORD: usize = 320;
 
+const WORDS_BETWEEN_LOOKS: usize = 200_000;
+
 /// A node of the parse tree, which knows its span.
 #[derive(Clone)]
 pub struct Tree<'a> {
@@ -108,6 +110,26 @@ pub fn check_room(text: &Span, words: usize) -> Result<(), Error> {
         Error::new(format!("{stopped}: `{}` is too large to read", text.source_name()))
             .help("split it, or allow more memory")
     })
+}
+
+/// Memory that was seen to be there, for many small pieces of text of which none is worth a look by itself.
+pub struct Allowance(usize);
+
+impl Default for Allowance {
+    fn default() -> Self {
+        Self(WORDS_BETWEEN_LOOKS / 2)
+    }
+}
+
+impl Allowance {
+    pub fn take(&mut self, text: &Span, words: usize) -> Result<(), Error> {
+        if words > self.0 {
+            self.0 = words.max(WORDS_BETWEEN_LOOKS);
+            check_room(text, self.0)?;
+        }
+        self.0 -= words;
+        Ok(())
+    }
 }
 
 /// The generated parser recurses once for each open bracket, diamond and `else if`, so these are counted first.

@@ -25,7 +25,7 @@ pub fn users_of_names<'a>(body: &Tree<'a>, parameters: &[&str], annotations: Ann
     while let Some(tree) = pending.pop() {
         let is_user = match tree.rule() {
             Rule::annotation if annotations == Annotations::Skip => continue,
-            Rule::call => true,
+            Rule::call | Rule::blank => true,
             Rule::application | Rule::variable => {
                 tree.find(Rule::arguments).is_some() || !parameters.contains(&tree.first().text())
             }

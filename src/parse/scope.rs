@@ -61,7 +61,7 @@ impl Scope {
         for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
             self.declare_if_new(var.name(), || Symbol::Var(var.base()));
         }
-        if let Some(confusion) = confusion(self.symbols.keys().map(|name| &**name)) {
+        if let Some(confusion) = confusion(&self.names().chain(self.parameters()).collect::<Vec<_>>()) {
             return Err(text.error(confusion).help("type the name in one way throughout, or rename one of the two"));
         }
         Ok(Model { scope: Arc::new(self), problem })
@@ -112,6 +112,16 @@ impl Scope {
     /// Every declared name.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.symbols.keys().map(|name| &**name)
+    }
+
+    /// The names of the parameters of every definition.
+    fn parameters(&self) -> impl Iterator<Item = &str> {
+        let lists = self.symbols.values().filter_map(|symbol| match symbol {
+            Symbol::Function(definition) => Some(&definition.parameters),
+            Symbol::Predicate(definition) => Some(&definition.parameters),
+            _ => None,
+        });
+        lists.flatten().map(Var::name)
     }
 
     /// The names that stand for a term, formula or program.

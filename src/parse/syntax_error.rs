@@ -92,6 +92,7 @@ fn straddles(before: &str, rest: &str, text: &str) -> bool {
 /// What to type for a character that comes from a typeset page, and looks like another or like none.
 fn typeset(letter: char) -> Option<&'static str> {
     Some(match letter {
+        'ˆ' => "this may be a power or the hat on a letter; type `^` for a power, or a name such as `x_hat`",
         '\u{FB00}'..='\u{FB06}' => "this word has a ligature, one character for letters such as `fi`; type it again",
         '\u{1D400}'..='\u{1D7FF}' | 'ℎ' => {
             "this is an italic or bold letter from typeset mathematics; type the plain one"

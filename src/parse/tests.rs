@@ -99,6 +99,7 @@ fn only_the_statement_makes_a_name_a_constant() {
         ("Real own(Real stop) = stop(stop);", "own(b)>0", true),
         ("HP go ::= {x:=b();}; Bool p(Real go) <-> [go;]x=go;", "p(b)", true),
         ("HP step ::= {x:=far(x);};", "[step;]b>0", true),
+        ("Bool p <-> [___]x=1; HP ___ ::= {x:=b();};", "p", true),
         ("", "[{x:=1;}*@invariant(b()>0, stop(x)>0)]b>0", false),
         ("HP steps ::= {{x:=1;}*@invariant(b()>0)};", "[steps;]b>0", false),
     ] {
@@ -116,16 +117,35 @@ fn only_the_statement_makes_a_name_a_constant() {
 #[test]
 fn names_that_look_the_same_are_refused() {
     let read = |text: &str| Scope::default().into_model(&Span::new("test", text), Undeclared::Accept);
-    for (one, other) in [("\u{B5}", "\u{3BC}"), ("\u{E9}t", "e\u{301}t"), ("\u{2126}", "\u{3A9}"), ("x1", "\u{445}1")] {
-        let error = read(&format!("{one}>0 -> [{other}:=-1;]{one}>0")).err().unwrap();
-        assert!(error.to_string().contains("look the same"), "{error}");
+    for (one, other) in [
+        ("\u{B5}", "\u{3BC}"),
+        ("\u{E9}t", "e\u{301}t"),
+        ("\u{2126}", "\u{3A9}"),
+        ("x1", "\u{445}1"),
+        ("I", "\u{399}"),
+        ("m", "\u{FF4D}"),
+        ("x1", "x\u{FF11}"),
+        ("\u{3AC}", "α\u{301}"),
+        ("\u{1EC7}", "e\u{302}\u{323}"),
+        ("φ", "\u{3D5}"),
+        ("φ", "\u{444}"),
+        ("ε", "\u{25B}"),
+        ("c", "\u{3F2}"),
+    ] {
+        let assigned = read(&format!("{one}>0 -> [{other}:=-1;]{one}>0")).map(|model| model.problem);
+        let parameter = problem(&format!("Real {one}; Bool pos(Real {other}) <-> {one}>0;"), "pos(-1)");
+        for message in [assigned.unwrap_err().to_string(), format!("{:?}", parameter.unwrap_err())] {
+            assert!(message.contains("look the same"), "{message}");
+        }
     }
-    assert!(read("α+a+ν+v+ρ+p+l+I+rn+m+\u{B5}+u+é+e>0").is_ok());
+    assert!(read("α+a+ν+v+ρ+p+l+I+rn+m+\u{B5}+u+é+e+Δa+Δα>0").is_ok());
+    assert!(problem("Real é; Real f(Real é) = é; Real g(Real é) = é;", "f(é)=g(é)").is_ok());
 }
 
 #[test]
 fn typeset_operators_read_as_the_plain_ones() {
     assert_eq!(formula("xˆ2⩽1 -> [{x:=*;}ˆ@]x⩾0"), formula("x^2<=1 -> [{x:=*;}^@]x>=0"));
+    assert_eq!(formula("[{x:=1;}ˆx]x>0"), formula("[{x:=1;}^x]x>0"));
 }
 
 #[test]
@@ -143,6 +163,8 @@ fn habits_from_other_languages_get_a_hint() {
         ("x>5.", "`0.5`"),
         ("x>0 -> [𝑥:=-1;]x>0", "italic"),
         ("diﬀ>0", "ligature"),
+        ("xˆ - 1>0", "the hat"),
+        ("xˆ−1>0", "the hat"),
         ("x₀>0", "`x_0`"),
         ("xᵢ>0", "`x_0`"),
         ("x—1>0", "a minus is"),

@@ -1,24 +1,34 @@
 //! Names that differ and look the same, such as the micro sign and the Greek mu. A reader takes them for one.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
-/// What a name looks like. Plain letters and the small Greek ones stand for themselves, since `a` beside `α` and
-/// `l` beside `I` are usual.
-fn look(name: &str) -> String {
-    let is_distinct = |letter: char| letter.is_ascii() || ('α'..='ω').contains(&letter) && letter != 'ο';
-    let of_letter = |letter: char| match is_distinct(letter) {
-        true => letter.to_string(),
-        false => unicode_security::skeleton(&letter.to_string()).collect(),
-    };
-    name.chars().map(of_letter).collect()
+/// Unicode counts `a` and `α` as alike, and `l` and `I`, but such pairs are usual and readers tell them apart.
+fn is_familiar(letter: char) -> bool {
+    letter.is_ascii() || ('α'..='ω').contains(&letter) && letter != 'ο'
 }
 
-/// Says which two of these distinct names look the same, if any do.
-pub fn confusion<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
-    let (plain, others): (Vec<_>, Vec<_>) = names.partition(|name| name.is_ascii());
-    let mut seen = FxHashMap::default();
-    let twins = others.into_iter().find_map(|name| Some((seen.insert(look(name), name)?, name)));
-    let (one, other) = twins.or_else(|| plain.into_iter().find_map(|name| Some((name, *seen.get(name)?))))?;
+/// Two names that are one in this normal form, or that look alike in it and differ in a letter that is not familiar.
+fn twins<'a>(names: &[&'a str], normal_form: fn(&str) -> String) -> Option<(&'a str, &'a str)> {
+    let (mut by_form, mut by_look) = (FxHashMap::default(), FxHashMap::default());
+    names.iter().find_map(|&name| {
+        let form = normal_form(name);
+        let look: String = unicode_security::skeleton(&form).collect();
+        let unfamiliar: Vec<_> = form.chars().enumerate().filter(|(_, letter)| !is_familiar(*letter)).collect();
+        let equal = *by_form.entry(form).or_insert(name);
+        let (alike, its_unfamiliar) = by_look.entry(look).or_insert_with(|| (name, unfamiliar.clone()));
+        (equal != name).then_some((equal, name)).or((*its_unfamiliar != unfamiliar).then_some((*alike, name)))
+    })
+}
+
+/// Says which two of these names look the same, if any do.
+pub fn confusion(names: &[&str]) -> Option<String> {
+    if names.iter().all(|name| name.is_ascii()) {
+        return None;
+    }
+    // The second form unites `ϕ` with `φ`, but parts `ϲ` from `c`.
+    let (one, other) =
+        twins(names, |name| name.nfd().collect()).or_else(|| twins(names, |name| name.nfkd().collect()))?;
     let spelt = |name: &str| format!("`{name}` ({})", name.escape_default());
     Some(format!("{} and {} look the same, but are different names", spelt(one), spelt(other)))
 }
