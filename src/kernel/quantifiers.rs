@@ -10,15 +10,26 @@ use crate::syntax::{
     Substitute, Term, TermKind, Var, VarSet,
 };
 
-/// A variable of which the goal says nothing.
-pub(super) fn fresh(mentioned: &VarSet, like: &Var) -> Result<Var, Refusal> {
+fn listed(mentioned: &VarSet) -> Result<&VarSet, Refusal> {
     require(!mentioned.is_everything(), || "no variable is fresh beside an undefined program".into())?;
-    Ok(mentioned.fresh_indexed(like))
+    Ok(mentioned)
+}
+
+/// A variable that is not among those mentioned.
+pub(super) fn fresh(mentioned: &VarSet, like: &Var) -> Result<Var, Refusal> {
+    Ok(listed(mentioned)?.fresh_indexed(like))
+}
+
+/// A variable of which the goal says nothing.
+fn fresh_in(goal: &Sequent, like: &Var) -> Result<Var, Refusal> {
+    let in_compound = VarSet::union_of(goal.compound().map(|(_, formula)| formula.mentioned()));
+    let in_compound = listed(&in_compound)?;
+    Ok(like.renumbered(|var| in_compound.contains(var) || goal.compares(var)))
 }
 
 /// `goal` with `body` at `place`, and with `var` called `old` wherever else it is free.
 fn with_old_name(goal: &Sequent, place: Place, body: &Formula, var: &Var, old: &Var) -> Result<Sequent, Refusal> {
-    let mut readers = goal.iter().filter(|(other, formula)| *other != place && formula.free().contains(var));
+    let mut readers = goal.readers(var).filter(|(other, _)| *other != place);
     readers.try_fold(goal.replaced(place, body.clone()), |renamed, (other, formula)| {
         Ok(renamed.replaced(other, formula.swap(&var.base(), old)?))
     })
@@ -38,7 +49,7 @@ pub fn skolemise(goal: &Sequent, place: Place) -> Ruling {
         _ => return Err(Refusal::Needs("∀x P on the right or ∃x P on the left")),
     };
     let premise = if goal.reads(var) {
-        with_old_name(goal, place, body, var, &fresh(&goal.mentioned(), var)?)?
+        with_old_name(goal, place, body, var, &fresh_in(goal, var)?)?
     } else {
         goal.replaced(place, body.clone())
     };
@@ -57,7 +68,7 @@ pub fn assign(goal: &Sequent, place: Place) -> Ruling {
     let FormulaKind::Modal(_, program, post) = formula_at(goal, place)?.exposed() else { return Err(needs) };
     let ProgramKind::Assign(var, value) = program.exposed() else { return Err(needs) };
     let premise = if goal.reads(var) {
-        let old = fresh(&goal.mentioned(), var)?;
+        let old = fresh_in(goal, var)?;
         let target = if var.is_primed() { old.primed() } else { old.clone() };
         // The swap turns `x₀=e(x)` into `x=e(x₀)`.
         let equation = Comparison::Equal.of(Term::var(&target), value.clone()).swap(&var.base(), &old)?;

@@ -162,7 +162,18 @@ impl Sequent {
 
     /// Whether `var` is free in it.
     pub fn reads(&self, var: &Var) -> bool {
-        self.iter().any(|(_, formula)| formula.free().contains(var))
+        self.readers(var).next().is_some()
+    }
+
+    /// The formulas in which `var` is free with their places, in no particular order.
+    pub fn readers(&self, var: &Var) -> impl Iterator<Item = (Place, &Formula)> {
+        let on = |side: Side| self.side(side).readers(var).map(move |(index, formula)| (side.at(index), formula));
+        on(Side::Left).chain(on(Side::Right))
+    }
+
+    /// Whether one of the formulas that are comparisons mentions `var`.
+    pub fn compares(&self, var: &Var) -> bool {
+        self.left.mentions(var) > 0 || self.right.mentions(var) > 0
     }
 
     pub fn mentioned(&self) -> VarSet {

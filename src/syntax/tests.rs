@@ -54,6 +54,20 @@ fn a_fresh_name_avoids_all_that_is_mentioned() {
 }
 
 #[test]
+fn a_fresh_name_is_found_among_many_that_are_taken() {
+    let numbered = |index: usize| Var::new(&format!("x_{index}"));
+    for count in [0, 63, 64, 65, 128, 129, 1_000] {
+        assert_eq!((0..count).map(numbered).collect::<VarSet>().fresh_indexed(&Var::new("x")), numbered(count));
+        for gap in [5, 63, 64, 100] {
+            let taken: VarSet = (0..count).filter(|index| index % 200 != gap).map(numbered).collect();
+            let fresh = taken.fresh_indexed(&numbered(count));
+            assert!(!taken.contains(&fresh) && fresh != numbered(count), "{count} {gap}");
+            assert!(gap >= count.min(64) || fresh == numbered(gap));
+        }
+    }
+}
+
+#[test]
 fn formulas_are_the_same_only_if_their_bodies_are() {
     for (one, other, is_equal, is_same) in [
         ("big(x)", "big(x)", true, true),

@@ -128,26 +128,15 @@ impl VarSet {
         Self { listed, everything: self.everything }
     }
 
-    fn uses_name(&self, name: &str) -> bool {
-        let plain = Var::new(name);
-        self.lists(&plain) || self.lists(&plain.primed()) || self.lists(&Var::constant(name))
-    }
-
     /// A plain variable whose name is not listed here: `name` itself, or else with an index.
     pub fn fresh(&self, name: &str) -> Var {
-        if self.uses_name(name) { self.fresh_indexed(&Var::new(name)) } else { Var::new(name) }
+        let plain = Var::new(name);
+        if plain.namesakes().iter().any(|var| self.lists(var)) { self.fresh_indexed(&plain) } else { plain }
     }
 
-    /// The first of `x_0`, `x_1`, ... whose name is not listed here.
+    /// One of `x_0`, `x_1`, ... whose name is not listed here.
     pub fn fresh_indexed(&self, var: &Var) -> Var {
-        let mut index = 0_usize;
-        loop {
-            let name = format!("{}_{index}", var.stem());
-            if !self.uses_name(&name) && name != var.name() {
-                return Var::new(&name);
-            }
-            index += 1;
-        }
+        var.renumbered(|other| self.lists(other))
     }
 }
 

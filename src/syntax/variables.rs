@@ -7,6 +7,9 @@ use std::fmt;
 
 use super::{Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind, VarSet};
 
+/// So many indices are tried in turn for a fresh name. Beyond, a long program would pay for each name that it has used.
+const INDICES_IN_TURN: usize = 64;
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var {
     name: Name,
@@ -63,6 +66,27 @@ impl Var {
             Some((stem, index)) if !index.is_empty() && index.bytes().all(|byte| byte.is_ascii_digit()) => stem,
             _ => &self.name,
         }
+    }
+
+    /// The variable, the differential symbol and the constant of this name.
+    pub(super) fn namesakes(&self) -> [Self; 3] {
+        [Sort::Plain, Sort::Primed, Sort::Constant].map(|sort| Self { name: self.name.clone(), sort })
+    }
+
+    /// One of `x_0`, `x_1`, ... that is not called like this or any taken variable: the first, unless many are taken.
+    pub fn renumbered(&self, is_taken: impl Fn(&Self) -> bool) -> Self {
+        let numbered = |index: usize| Self::new(&format!("{}_{index}", self.stem()));
+        let is_free = |var: Self| var.name != self.name && !var.namesakes().iter().any(&is_taken);
+        let (mut low, mut free) = (0, 0);
+        while !is_free(numbered(free)) {
+            low = free + 1;
+            free = if low < INDICES_IN_TURN { low } else { 2 * low };
+        }
+        while low < free {
+            let middle = low.midpoint(free);
+            if is_free(numbered(middle)) { free = middle } else { low = middle + 1 }
+        }
+        numbered(free)
     }
 }
 
