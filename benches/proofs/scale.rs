@@ -14,7 +14,7 @@ fn listed(size: usize, separator: &str, item: fn(usize) -> String) -> String {
 /// A name, the larger size, and the archive of a given size.
 type Family = (&'static str, usize, fn(usize) -> String);
 
-const FAMILIES: [Family; 10] = [
+const FAMILIES: [Family; 13] = [
     ("assignments", 5_000, |size| entry(0, &format!("x=0 -> [{}]x={size}", "x:=x+1;".repeat(size)), "auto")),
     ("assignments to two variables", 5_000, |size| {
         entry(0, &format!("x>=0 & y>=0 -> [{}]x>=0", "x:=x+y; y:=y+1;".repeat(size / 2)), "auto")
@@ -30,6 +30,16 @@ const FAMILIES: [Family; 10] = [
     }),
     ("inequalities in a chain", 5_000, |size| {
         entry(0, &format!("{} -> x0<x{size}", listed(size, "&", |k| format!("x{k}<x{}", k + 1))), "QE")
+    }),
+    ("inequalities in a chain that the goal does not need", 5_000, |size| {
+        let chain = (0..size).rev().map(|k| format!("x{k}<x{}&", k + 1)).collect::<String>();
+        entry(0, &format!("{chain} x0>y & y^2<=1 & z^2<=1 -> y*z<=1"), "QE")
+    }),
+    ("independent facts", 5_000, |size| {
+        entry(0, &format!("{} -> x0*x1<1", listed(size, "&", |k| format!("x{k}^2<1"))), "QE")
+    }),
+    ("statements that add up chosen values", 5_000, |size| {
+        entry(0, &format!("x>0 -> [{}]x>0", "d:=*; ?d>=0; x:=x+d;".repeat(size / 3)), "auto")
     }),
     ("entries", 2_000, |size| (0..size).map(|name| entry(name, "x>0 -> [x:=x+1;]x>1", "auto")).collect()),
     ("proof steps", 100_000, |size| {

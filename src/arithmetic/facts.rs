@@ -51,6 +51,15 @@ impl Facts {
         self.trail.push((body.clone(), before));
     }
 
+    /// Takes back every atom that differs from this one at most in its constant term and its signs.
+    pub fn forget_body(&mut self, atom: &Atom) {
+        let body = atom.polynomial.offset().0;
+        self.atoms.remove(body);
+        if let Some(known) = body.as_variable().and_then(|variable| self.variables.get_mut(variable as usize)) {
+            *known = Signs::ANY;
+        }
+    }
+
     /// Runs `inside`, and then takes back what it assumed.
     pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.trail.len();

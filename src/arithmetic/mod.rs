@@ -9,6 +9,7 @@ mod builder;
 mod certificate;
 mod components;
 mod condition;
+mod conjunction;
 mod counterexample;
 mod covering;
 mod decide;

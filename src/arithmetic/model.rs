@@ -65,9 +65,14 @@ pub fn join(point: &mut Point, other: &Point) {
 /// A wrong elimination would leave the variable without a value, and the final check of the model then rejects it.
 pub fn restore(point: &mut Point, variable: Variable, condition: &Condition, work: &Work) -> Result<(), Stopped> {
     complete(point, condition.free_variables().into_iter().filter(|&other| other != variable));
-    if point.value(variable).is_none()
-        && let Some(extended) = covering::find_model(condition, point, &[variable], work)?
-    {
+    if point.value(variable).is_some() {
+        return Ok(());
+    }
+    let condition = specialised(condition, point, work)?;
+    if condition.free_variables().into_iter().all(|other| other == variable) {
+        // The covering copies its base, and a long goal would pay for the whole point at each variable.
+        covering::find_model(&condition, &Point::default(), &[variable], work)?.inspect(|own| join(point, own));
+    } else if let Some(extended) = covering::find_model(&condition, point, &[variable], work)? {
         *point = extended;
     }
     Ok(())

@@ -1,8 +1,10 @@
 //! Normalising a satisfiability problem: simplify, and eliminate every variable that has a shortcut.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::condition::Condition;
+use super::conjunction::Conjunction;
 use super::facts::Facts;
 use super::model::restore;
 use super::project::{Projector, Reach, pull_exists};
@@ -48,7 +50,7 @@ impl Reduced {
         }
     }
 
-    /// Tries the shortcuts once on every variable, those of low degree and with few occurrences first.
+    /// Tries the shortcuts on every variable, those of low degree and with few occurrences first.
     fn sweep(&mut self, shortcuts: &[Shortcut], work: &Work) -> Result<bool, Stopped> {
         let mut weights: BTreeMap<Variable, (u32, usize)> = BTreeMap::new();
         for atom in self.condition.atoms() {
@@ -57,28 +59,36 @@ impl Reduced {
                 *weight = (weight.0.max(degree), weight.1 + atom.polynomial.term_count());
             }
         }
-        let mut variables: Vec<_> = self.condition.free_variables().into_iter().rev().collect();
-        variables.sort_by_key(|variable| weights[variable]);
+        let ranked = |variable| (weights[&variable], Reverse(variable));
+        let mut pending: BTreeSet<_> = self.condition.free_variables().into_iter().map(ranked).collect();
         let before = self.trail.len();
-        let mut facts = Facts::of(&self.condition);
-        for variable in variables {
-            work.spend(1 + self.condition.conjuncts().len() / 12)?;
-            let (condition, rest) = self.condition.separate(variable);
+        let mut whole = Conjunction::of(&self.condition);
+        while let Some((_, Reverse(variable))) = pending.pop_first() {
+            let condition = whole.about(variable);
+            work.spend(1 + condition.conjuncts().len() / 12)?;
             for &shortcut in shortcuts {
-                let occurrences = Occurrences { variable, condition: &condition, facts: &facts, work };
+                let occurrences = Occurrences { variable, condition: &condition, facts: &whole.facts, work };
                 let modest = |result: &Condition| result.size() <= GROWTH.0 * condition.size() + GROWTH.1;
                 if let Some(result) = occurrences.eliminate(shortcut)?
                     && (shortcut == Shortcut::Equation || modest(&result))
                 {
-                    facts = Facts::of(&rest);
-                    let result = simplify(&result, &mut facts, work)?;
-                    result.facts().for_each(|atom| facts.assume(atom));
-                    self.condition = rest.and(result);
+                    whole.remove(variable);
+                    let result = simplify(&result, &mut whole.facts, work)?;
+                    if result == Condition::FALSE {
+                        self.condition = result;
+                        return Ok(true);
+                    }
+                    if result == Condition::TRUE {
+                        // Its neighbours may be unbounded now. Waiting would cost a sweep for each link of a chain.
+                        pending.extend(condition.free_variables().into_iter().filter(|&x| x != variable).map(ranked));
+                    }
+                    whole.add(&result);
                     self.trail.push((variable, condition));
                     break;
                 }
             }
         }
+        self.condition = whole.into_condition();
         Ok(self.trail.len() > before)
     }
 
@@ -89,22 +99,27 @@ impl Reduced {
             *counts.entry(variable).or_default() += 1;
         }
         let before = self.trail.len();
+        let mut whole = Conjunction::of(&self.condition);
         for (variable, _) in counts.into_iter().rev().filter(|entry| entry.1 == 1) {
-            let (own, rest) = self.condition.separate(variable);
-            if own.disjuncts().len() < 2 || own.has_quantifier() || rest == Condition::TRUE {
+            let own = whole.about(variable);
+            if own.disjuncts().len() < 2 || own.has_quantifier() || whole.count() == 1 {
                 continue;
             }
             let quantified = Condition::quantified(Quantifier::Exists, variable, own.clone());
+            // `own` is no atom, so the facts are those of the other conjuncts.
             let project = |work: &Work| {
-                Projector { reach: Reach::VirtualSubstitution, work }.eliminate(&quantified, &mut Facts::of(&rest))
+                let projector = Projector { reach: Reach::VirtualSubstitution, work };
+                whole.facts.scoped(|facts| projector.eliminate(&quantified, facts))
             };
             if let Some(result) =
                 work.attempt(CONFINED, project)?.filter(|r| !r.has_quantifier() && r.size() < own.size())
             {
-                self.condition = rest.and(result);
+                whole.remove(variable);
+                whole.add(&result);
                 self.trail.push((variable, own));
             }
         }
+        self.condition = whole.into_condition();
         Ok(self.trail.len() > before)
     }
 

@@ -87,6 +87,22 @@ fn a_long_sum_keeps_its_signs() {
 }
 
 #[test]
+fn long_chains_of_facts_are_decided_both_ways() {
+    let chain = |link: fn(usize) -> String| (0..300).map(link).collect::<Vec<_>>().join("&");
+    let (rising, falling) = (chain(|k| format!("x{k}<x{}", k + 1)), chain(|k| format!("x{}<x{}", 299 - k, 300 - k)));
+    let walk = "y:=*; ?y>=x; x:=y;".repeat(100);
+    for (assumed, valid, invalid) in [
+        (format!("{rising} ->"), "x0<x300", "x0+1<x300"),
+        (format!("{falling} & x0>y & y^2<=1 & z^2<=1 ->"), "y*z<=1", "y*z<1"),
+        (format!("{} ->", chain(|k| format!("x{k}^2<=1"))), "x0*x1<=1", "x0*x1<1"),
+        (format!("x>0 -> [{walk}]"), "x>0", "x>1"),
+    ] {
+        assert_eq!(prove(&format!("{assumed} {valid}"), "auto").statuses(), ["proved"], "{valid}");
+        assert_eq!(prove(&format!("{assumed} {invalid}"), "auto").statuses(), ["refuted"], "{invalid}");
+    }
+}
+
+#[test]
 fn inlining_a_long_run_of_assignments_keeps_what_is_false_false() {
     let problem = format!("x=0 & y=0 -> [{}]x=100*99/2+1", "x:=x+y; y:=y+1;".repeat(100));
     assert_eq!(prove(&problem, "auto").statuses(), ["refuted"]);
@@ -108,9 +124,14 @@ fn with_little_memory(files: &[(&str, &[u8])], command: &str) -> (Option<i32>, S
 #[test]
 fn a_file_that_does_not_fit_in_memory_is_refused() {
     let definitions: String = (0..15_000).map(|index| format!("Real f{index} = {};", ["x"; 300].join("+"))).collect();
+    let shared = |index| format!("SharedDefinitions Real f{index} = {}; End.", ["x"; 300].join("+"));
+    let script = format!("Tactic \"t\" {} End.", "skip;".repeat(1_000));
     for (command, text) in [
         ("check", entry("e", &format!("{definitions} End. x>0"))),
         ("check", entry("e", "x>0").repeat(300_000)),
+        ("check", (0..15_000).map(shared).collect()),
+        ("check", (0..3_000).map(shared).collect::<String>() + &entry("e", "x>0")),
+        ("check", format!("Lemma \"e\" Problem x>0 End. {} End.", script.repeat(5_000))),
         ("smt", "(assert (> (* x x y) (+ y 1)))".repeat(500_000)),
     ] {
         let (status, output) = with_little_memory(&[("m.kyx", text.as_bytes())], &format!("\"$0\" {command} m.kyx"));

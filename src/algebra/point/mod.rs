@@ -14,6 +14,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use dashu::rational::RBig;
+use rustc_hash::FxHashMap;
 
 use self::enclosure::Enclosure;
 use super::{Polynomial, Sign, Variable};
@@ -61,7 +62,8 @@ impl Real {
 
 #[derive(Clone, Debug, Default)]
 pub struct Point {
-    values: Vec<Option<Real>>,
+    /// Sparse, since a large goal falls into many parts with a point each.
+    values: FxHashMap<Variable, Real>,
     /// The variables that have a value, earliest first.
     order: Vec<Variable>,
     /// The latest subresultant chains: conjugate points ask for the same ones.
@@ -73,7 +75,7 @@ type Chain = (Polynomial, Polynomial, Variable, Rc<[Polynomial]>);
 
 impl Point {
     pub fn value(&self, variable: Variable) -> Option<&Real> {
-        self.values.get(variable as usize)?.as_ref()
+        self.values.get(&variable)
     }
 
     /// The coordinates, earliest first.
@@ -84,17 +86,14 @@ impl Point {
     /// Gives a value to a variable that has none. A root must be one in that variable.
     pub fn push(&mut self, variable: Variable, value: Real) {
         debug_assert!(self.value(variable).is_none());
-        if self.values.len() <= variable as usize {
-            self.values.resize(variable as usize + 1, None);
-        }
-        self.values[variable as usize] = Some(value);
+        self.values.insert(variable, value);
         self.order.push(variable);
     }
 
     /// Takes back the latest coordinate.
     pub fn pop(&mut self) {
         if let Some(variable) = self.order.pop() {
-            self.values[variable as usize] = None;
+            self.values.remove(&variable);
         }
     }
 
