@@ -129,6 +129,7 @@ fn names_that_look_the_same_are_refused() {
         ("\u{1EC7}", "e\u{302}\u{323}"),
         ("φ", "\u{3D5}"),
         ("φ", "\u{444}"),
+        ("Γ", "\u{413}"),
         ("ε", "\u{25B}"),
         ("c", "\u{3F2}"),
     ] {
@@ -139,6 +140,7 @@ fn names_that_look_the_same_are_refused() {
         }
     }
     assert!(read("α+a+ν+v+ρ+p+l+I+rn+m+\u{B5}+u+é+e+Δa+Δα>0").is_ok());
+    assert!(read("θ+Θ+ℓ+I+ϱ+p>0").is_ok());
     assert!(problem("Real é; Real f(Real é) = é; Real g(Real é) = é;", "f(é)=g(é)").is_ok());
 }
 

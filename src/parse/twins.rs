@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Unicode counts `a` and `α` as alike, and `l` and `I`, but such pairs are usual and readers tell them apart.
 fn is_familiar(letter: char) -> bool {
-    letter.is_ascii() || ('α'..='ω').contains(&letter) && letter != 'ο'
+    letter.is_ascii() || ('α'..='ω').contains(&letter) && letter != 'ο' || "ΓΔΘΛΞΠΣΦΨΩϑϱℓ".contains(letter)
 }
 
 /// Two names that are one in this normal form, or that look alike in it and differ in a letter that is not familiar.

@@ -65,6 +65,9 @@ fn a_fresh_name_is_found_among_many_that_are_taken() {
             assert!(gap >= count.min(64) || fresh == numbered(gap));
         }
     }
+    let leaps = std::iter::successors(Some(63_usize), |index| (index + 1).checked_mul(2));
+    let taken: VarSet = (0..64).chain(leaps).map(numbered).collect();
+    assert!(!taken.contains(&taken.fresh_indexed(&Var::new("x"))));
 }
 
 #[test]

@@ -4,11 +4,13 @@
 //! `free`, `written` and `mentioned` may be too large and `must_written` too small, never the other way.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::{Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind, VarSet};
 
-/// So many indices are tried in turn for a fresh name. Beyond, a long program would pay for each name that it has used.
-const INDICES_IN_TURN: usize = 64;
+/// Here the search for a fresh index doubles, so that a long program does not pay for each name that it has used.
+/// The upper end keeps it from overflowing.
+const INDICES_IN_LEAPS: Range<usize> = 64..1 << 30;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var {
@@ -80,7 +82,7 @@ impl Var {
         let (mut low, mut free) = (0, 0);
         while !is_free(numbered(free)) {
             low = free + 1;
-            free = if low < INDICES_IN_TURN { low } else { 2 * low };
+            free = if INDICES_IN_LEAPS.contains(&low) { 2 * low } else { low };
         }
         while low < free {
             let middle = low.midpoint(free);

@@ -43,6 +43,7 @@ fn a_reserved_word_in_bars_is_a_name() {
     let script = "(declare-const |let| Real) (declare-fun |!| (Real) Real)
         (assert (let ((y 1)) (! (> (|!| |let|) |let| y) :named a))) (check-sat) (assert (< |let| 1)) (check-sat)";
     assert_eq!(answers(script), "sat unsat");
+    assert!(answers("(declare-const |let| Real) (check-sat) (get-model)").contains("(define-fun |let| ()"));
 }
 
 #[test]

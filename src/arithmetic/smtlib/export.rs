@@ -29,7 +29,12 @@ pub fn to_smtlib(formula: &Formula) -> Result<String, String> {
 
 pub fn symbol(name: &str) -> String {
     let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_!.".contains(&byte));
-    if plain && name.starts_with(|first: char| first.is_ascii_alphabetic()) { name.into() } else { format!("|{name}|") }
+    let is_reserved = RESERVED.split(' ').any(|word| word == name);
+    if plain && !is_reserved && name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        name.into()
+    } else {
+        format!("|{name}|")
+    }
 }
 
 pub fn number(value: &RBig) -> String {
