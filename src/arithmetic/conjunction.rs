@@ -1,5 +1,7 @@
 //! A conjunction that is rewritten one variable at a time, at a cost that depends only on that variable's conjuncts.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::condition::Condition;
@@ -44,6 +46,12 @@ impl Conjunction {
         Condition::all(places.filter_map(|&place| self.parts[place].clone()))
     }
 
+    /// The variables that are free in exactly one conjunct.
+    pub fn confined(&self) -> BTreeSet<Variable> {
+        let is_one = |places: &[usize]| places.iter().filter(|&&place| self.parts[place].is_some()).count() == 1;
+        self.places.iter().filter(|(_, places)| is_one(places)).map(|(&variable, _)| variable).collect()
+    }
+
     /// Takes out the conjuncts in which the variable is free.
     pub fn remove(&mut self, variable: Variable) {
         let places = self.places.remove(&variable).into_iter().flatten();
@@ -86,6 +94,8 @@ mod tests {
             let facts = Facts::of(&rest);
             assert!(seen.iter().all(|polynomial| indexed.facts.signs(polynomial) == facts.signs(polynomial)));
             assert_eq!(indexed.count(), rest.conjuncts().len());
+            let is_confined = |&x: &Variable| rest.separate(x).0.conjuncts().len() == 1;
+            assert_eq!(indexed.confined(), (0..6).filter(is_confined).collect());
             plain = rest;
         }
         assert_eq!(indexed.into_condition(), plain);

@@ -94,13 +94,9 @@ impl Reduced {
 
     /// Eliminates the variables that occur in one conjunct only, such as unused roots and choices, where that shortens it.
     fn drop_confined(&mut self, work: &Work) -> Result<bool, Stopped> {
-        let mut counts: BTreeMap<Variable, usize> = BTreeMap::new();
-        for variable in self.condition.conjuncts().iter().flat_map(Condition::free_variables) {
-            *counts.entry(variable).or_default() += 1;
-        }
         let before = self.trail.len();
         let mut whole = Conjunction::of(&self.condition);
-        for (variable, _) in counts.into_iter().rev().filter(|entry| entry.1 == 1) {
+        for variable in whole.confined().into_iter().rev() {
             let own = whole.about(variable);
             if own.disjuncts().len() < 2 || own.has_quantifier() || whole.count() == 1 {
                 continue;

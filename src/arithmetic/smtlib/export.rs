@@ -27,10 +27,13 @@ pub fn to_smtlib(formula: &Formula) -> Result<String, String> {
     Ok(format!("(set-logic {quantifiers}{functions}NRA)\n{preamble}(assert (not {goal}))\n(check-sat)\n"))
 }
 
+fn is_reserved(name: &str) -> bool {
+    RESERVED.split(' ').any(|word| word == name)
+}
+
 pub fn symbol(name: &str) -> String {
     let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_!.".contains(&byte));
-    let is_reserved = RESERVED.split(' ').any(|word| word == name);
-    if plain && !is_reserved && name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+    if plain && !is_reserved(name) && name.starts_with(|first: char| first.is_ascii_alphabetic()) {
         name.into()
     } else {
         format!("|{name}|")
@@ -78,8 +81,7 @@ impl Writer {
     fn name(&mut self, var: &Var) -> String {
         if !self.names.contains_key(var) {
             let mut name = var.to_string();
-            while RESERVED.split(' ').any(|word| word == name) || self.names.values().any(|used| *used == symbol(&name))
-            {
+            while is_reserved(&name) || self.names.values().any(|used| *used == symbol(&name)) {
                 name.push('.');
             }
             self.names.insert(var.clone(), symbol(&name));
