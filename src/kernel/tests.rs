@@ -113,6 +113,38 @@ fn connectives_keep_keymaera_xs_order() {
 }
 
 #[test]
+fn the_old_value_gets_a_name_that_no_kind_of_formula_uses() {
+    use quantifiers::{assign, skolemise};
+    // Each goal is false, and would follow if the old value were called `x_0`.
+    for (before, after) in [
+        ("x>0 ==> \\forall x x>0, x_0>0", "x_1>0 ==> x>0, x_0>0"),
+        ("x>0, !x_0>0 ==> \\forall x x>0", "x_1>0, !x_0>0 ==> x>0"),
+        ("x'>0 ==> \\forall x' x'>0, x_0'>0", "x_1'>0 ==> x'>0, x_0'>0"),
+        ("x'>0 ==> \\forall x' x'>0, (x_0)'>0", "x_1'>0 ==> x'>0, (x_0)'>0"),
+        ("x>0, <{?x_0>0;}^@>false ==> \\forall x x>0", "x_1>0, <{?x_0>0;}^@>false ==> x>0"),
+    ] {
+        yields(skolemise(&goal(before), FIRST), &[after]);
+    }
+    // The premise inherits its counts: were `x_0` still taken for unused, `x_0>0` would meet `x_0=0`.
+    let once = assign(&goal("x>0 ==> [x:=0;][x:=1;]false"), FIRST).unwrap();
+    yields(assign(&once.premises()[0].with(Left, formula("x<=0")), FIRST), &["x_0>0, x_1=0, x_1<=0, x=1 ==> false"]);
+}
+
+#[test]
+fn every_kind_of_formula_that_reads_the_old_value_is_renamed() {
+    // Each goal is false, and would follow if the assumption kept speaking of `x`.
+    for (before, after) in [
+        ("x>0, y>0, z>0 ==> \\forall x x>0", "x_0>0, y>0, z>0 ==> x>0"),
+        ("x>0, x>1, y>0 ==> \\forall x x>0", "x_0>0, x_0>1, y>0 ==> x>0"),
+        ("!x<=0, y>0 ==> \\forall x x>0", "!x_0<=0, y>0 ==> x>0"),
+        ("[{?x>0;}^@]true ==> \\forall x x>0", "[{?x_0>0;}^@]true ==> x>0"),
+        ("(x)'>0 ==> \\forall x' x'>0", "(x_0)'>0 ==> x'>0"),
+    ] {
+        yields(quantifiers::skolemise(&goal(before), FIRST), &[after]);
+    }
+}
+
+#[test]
 fn a_new_value_is_kept_apart_from_the_old() {
     use quantifiers::{assign, instantiate, skolemise};
     yields(skolemise(&goal("x>0, x_0>1, y>0 ==> \\forall x x>0, x<0"), FIRST), &["x_1>0, x_0>1, y>0 ==> x>0, x_1<0"]);

@@ -103,6 +103,21 @@ fn long_chains_of_facts_are_decided_both_ways() {
 }
 
 #[test]
+fn the_end_of_a_dropped_chain_keeps_its_conditions() {
+    for (end, valid, invalid) in [
+        ("a*y>1", "a!=0", "a>0"),
+        ("a*y=b", "a=0 -> b=0", "a!=0"),
+        ("y/a>1", "a>0 -> y>0", "a!=0"),
+        ("y^2=2 & z=y+1", "z<3", "z<2"),
+    ] {
+        let verdict = |claim| prove(&format!("w>x & x>y & {end} -> {claim}"), "QE");
+        assert_eq!(verdict(valid).statuses(), ["proved"], "{end} -> {valid}");
+        assert_ne!(verdict(invalid).statuses(), ["proved"], "{end} -> {invalid}");
+        assert_eq!(verdict(invalid).status, 1, "{end} -> {invalid}");
+    }
+}
+
+#[test]
 fn inlining_a_long_run_of_assignments_keeps_what_is_false_false() {
     let problem = format!("x=0 & y=0 -> [{}]x=100*99/2+1", "x:=x+y; y:=y+1;".repeat(100));
     assert_eq!(prove(&problem, "auto").statuses(), ["refuted"]);
