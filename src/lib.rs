@@ -16,6 +16,7 @@ mod cancel;
 mod cli;
 mod error;
 mod explore;
+mod fault;
 mod floating;
 mod kernel;
 mod limits;

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 16] = [
+const ORDER: [&str; 17] = [
     "limits",
     "cancel",
     "error",
+    "fault",
     "syntax",
     "parse",
     "algebra",

@@ -170,12 +170,21 @@ impl Work {
     /// The factors of the resultant of two different irreducible polynomials with the same main variable.
     pub fn resultant(&self, a: &Shared, b: &Shared, variable: Variable) -> Result<Factors, Stopped> {
         let key = if a < b { (a.clone(), b.clone()) } else { (b.clone(), a.clone()) };
-        self.remembered(&self.memory.resultants, key, || self.factors_of(a.resultant(b, variable, &self.cancel)?))
+        self.remembered(&self.memory.resultants, key, || {
+            self.projection_factors(a.resultant(b, variable, &self.cancel)?)
+        })
     }
 
     /// The factors of the discriminant of an irreducible polynomial in its main variable.
     pub fn discriminant(&self, polynomial: &Shared, variable: Variable) -> Result<Factors, Stopped> {
-        let compute = || self.factors_of(polynomial.discriminant(variable, &self.cancel)?);
+        let compute = || self.projection_factors(polynomial.discriminant(variable, &self.cancel)?);
         self.remembered(&self.memory.discriminants, polynomial.clone(), compute)
+    }
+
+    /// Zero has no factors, so a cell would reach across points at which roots meet. Only a fault in factoring can
+    /// lead here, and no verdict may rest on it.
+    fn projection_factors(&self, projection: Polynomial) -> Result<Factors, Stopped> {
+        assert!(!projection.is_zero(), "a resultant or discriminant is zero, so a polynomial was not fully factored");
+        self.factors_of(projection)
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! A budget counts work and not time, so a search that gives up does so at the same point on every run.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 mod memory;
@@ -69,6 +69,22 @@ impl Cancel {
             Err(Stopped::Budget | Stopped::TooLarge) => self.check().map(|()| None),
             result => result.map(Some),
         }
+    }
+
+    /// The result of `work` that cannot poll, such as reading a file, unless the time limit comes first.
+    /// The work is then left to end by itself.
+    pub fn waiting_for<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T, Stopped> {
+        let Some(time) = self.time_left() else { return Ok(work()) };
+        let (busy, finished) = mpsc::channel::<()>();
+        let worker = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(move || {
+            let _busy = busy;
+            work()
+        });
+        let worker = worker.map_err(|_| Stopped::Memory)?;
+        if finished.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout) {
+            return Err(Stopped::Timeout);
+        }
+        Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     }
 
     /// Accounts for `units` of work, and says whether to stop.

@@ -1,16 +1,14 @@
 //! Second opinions on a proof: what it rests on, and what another solver makes of its arithmetic.
 
-use std::collections::HashMap;
-use std::io::{Read, Seek, Write};
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
 use serde_json::{Map, Value, json};
-use wait_timeout::ChildExt;
 
+use super::solver::{Answer, ask};
 use crate::arithmetic::{Evidence, to_smtlib};
+use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::{Basis, Proof};
 use crate::syntax::{Formula, Sequent};
@@ -39,12 +37,12 @@ pub struct Findings {
     pub disagreement: Option<Error>,
 }
 
-/// How long the other solver may take on one leaf.
-const SOLVER_TIME: Duration = Duration::from_secs(10);
+/// A solver may have a complaint about each leaf, and a few show what is wrong.
+const SHOWN_COMPLAINTS: usize = 3;
 
 impl Audit {
     /// Audits a proof, finished or not, of the entry called `name`.
-    pub fn run(&self, name: &str, proof: &Proof) -> Result<Findings, Error> {
+    pub fn run(&self, name: &str, proof: &Proof, cancel: &Cancel) -> Result<Findings, Error> {
         let mut findings = Findings::default();
         if !self.trust && self.cross_check.is_none() && self.leaves.is_none() {
             return Ok(findings);
@@ -64,7 +62,7 @@ impl Audit {
             )?;
         }
         if let Some(command) = &self.cross_check {
-            findings.cross_check(command, &basis)?;
+            findings.cross_check(command, &basis, cancel)?;
         }
         Ok(findings)
     }
@@ -94,26 +92,31 @@ impl Findings {
         self.fields.insert("trust".into(), trust);
     }
 
-    fn cross_check(&mut self, command: &str, basis: &Basis) -> Result<(), Error> {
-        let (mut confirmed, mut contradicted) = (0, 0);
-        for (leaf, _) in &basis.leaves {
-            match to_smtlib(leaf).ok().map(|script| ask(command, &script)).transpose()?.flatten() {
-                Some(false) => confirmed += 1,
-                Some(true) => {
+    fn cross_check(&mut self, command: &str, basis: &Basis, cancel: &Cancel) -> Result<(), Error> {
+        let (mut confirmed, mut contradicted, mut complaints) = (0, 0, BTreeSet::new());
+        for (leaf, _) in basis.leaves.iter().take_while(|_| cancel.check().is_ok()) {
+            match to_smtlib(leaf).map_or(Ok(Answer::Unknown), |script| ask(command, &script, cancel))? {
+                Answer::Unsat => confirmed += 1,
+                Answer::Sat => {
                     contradicted += 1;
                     self.disagreement
                         .get_or_insert_with(|| Error::new(format!("`{command}` finds this leaf false: {leaf}")));
                 }
-                None => {}
+                Answer::Complaint(complaint) if complaints.len() < SHOWN_COMPLAINTS => _ = complaints.insert(complaint),
+                Answer::Complaint(_) | Answer::Unknown => {}
             }
         }
         let undecided = basis.leaves.len() - confirmed - contradicted;
-        self.text +=
-            &format!("  cross-check: {confirmed} confirmed, {undecided} undecided, {contradicted} contradicted\n");
-        self.fields.insert(
-            "cross_check".into(),
-            json!({ "confirmed": confirmed, "undecided": undecided, "contradicted": contradicted }),
+        let cut_short = if undecided > 0 && cancel.check().is_err() { "; the time limit ran out" } else { "" };
+        self.text += &format!(
+            "  cross-check: {confirmed} confirmed, {undecided} undecided, {contradicted} contradicted{cut_short}\n"
         );
+        self.text.extend(complaints.iter().map(|complaint| format!("  the solver complains: {complaint}\n")));
+        let mut counts = json!({ "confirmed": confirmed, "undecided": undecided, "contradicted": contradicted });
+        if !complaints.is_empty() {
+            counts["complaints"] = json!(complaints);
+        }
+        self.fields.insert("cross_check".into(), counts);
         Ok(())
     }
 }
@@ -128,42 +131,4 @@ fn write_out(folder: &Path, stem: &str, kind: &str, formulas: impl Iterator<Item
             .map_err(|cause| fail(cause.to_string()))?;
     }
     Ok(())
-}
-
-/// Whether the solver finds `script` satisfiable. `None` if it does not know or takes too long.
-fn ask(command: &str, script: &str) -> Result<Option<bool>, Error> {
-    let fail = |cause: &dyn std::fmt::Display| {
-        Error::new(format!("cannot cross-check with `{command}`: {cause}"))
-            .help("it must take an SMT-LIB file, and print sat, unsat or unknown")
-    };
-    let words =
-        shlex::split(command).filter(|words| !words.is_empty()).ok_or_else(|| fail(&"this is not a command"))?;
-    // Some solvers want the file's name, and some want it on standard input.
-    for names_file in [true, false] {
-        let Some(output) = run_solver(&words, script, names_file).map_err(|cause| fail(&cause))? else {
-            return Ok(None);
-        };
-        match output.lines().map(str::trim).find(|line| ["sat", "unsat", "unknown", "timeout"].contains(line)) {
-            Some("sat") => return Ok(Some(true)),
-            Some("unsat") => return Ok(Some(false)),
-            Some(_) => return Ok(None),
-            None => {}
-        }
-    }
-    Err(fail(&"it gives no answer"))
-}
-
-fn run_solver(words: &[String], script: &str, names_file: bool) -> std::io::Result<Option<String>> {
-    let (mut input, mut output) = (tempfile::Builder::new().suffix(".smt2").tempfile()?, tempfile::tempfile()?);
-    input.write_all(script.as_bytes())?;
-    let mut command = Command::new(&words[0]);
-    command.args(&words[1..]).args(names_file.then(|| input.path()));
-    let mut solver = command.stdin(input.reopen()?).stdout(output.try_clone()?).stderr(Stdio::null()).spawn()?;
-    if solver.wait_timeout(SOLVER_TIME)?.is_none() {
-        solver.kill()?;
-        return solver.wait().map(|_| None);
-    }
-    let mut text = Vec::new();
-    output.rewind().and_then(|()| output.read_to_end(&mut text))?;
-    Ok(Some(String::from_utf8_lossy(&text).into_owned()))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::trouble::Trouble;
 use crate::error::Error;
 use crate::parse::Archive;
-use crate::render::output::{Exit, complain, say};
+use crate::render::output::{Exit, complain, say, warn};
 use crate::session::{Task, is_script};
 use crate::tactic::check_names;
 
@@ -32,6 +32,7 @@ impl Check {
 fn check(file: &Path) -> Result<String, Vec<Error>> {
     let (errors, summary): (Vec<_>, _) = if is_script(file) {
         let task = Task::of_script(file).map_err(|error| vec![error])?;
+        warn(&task.entry().name, &task.ambiguities());
         let names =
             task.scripts.iter().flat_map(|script| &script.tactic).filter_map(|tactic| check_names(tactic).err());
         (
@@ -40,6 +41,9 @@ fn check(file: &Path) -> Result<String, Vec<Error>> {
         )
     } else {
         let entries = Archive::read(file).map_err(|error| vec![error])?.entries;
+        for (entry, model) in entries.iter().filter_map(|entry| Some((entry, entry.model.as_ref().ok()?))) {
+            warn(&entry.name, &model.ambiguities.warnings().collect::<Vec<_>>());
+        }
         let faults = entries.iter().flat_map(|entry| {
             entry
                 .model

@@ -10,7 +10,7 @@ use super::trouble::Trouble;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::parse::Model;
-use crate::render::output::{Exit, say};
+use crate::render::output::{Exit, say, warn};
 use crate::repl::exploring::{Answer, counterexample, discover, simulate};
 use crate::session::Task;
 
@@ -45,12 +45,15 @@ pub struct OnModel<F: Args> {
 impl<F: Args> OnModel<F> {
     /// Puts a question about the model and its name.
     fn ask(&self, question: impl FnOnce(&F, &Model, &str, &Cancel) -> Result<Answer, Error>) -> Result<Answer, Error> {
-        let task = Task::of_model(&self.file, self.entry.as_deref())?;
-        let (model, cancel) = (task.model()?, self.limit.start());
-        question(&self.flags, model, &task.entry().name, &cancel).or_else(|error| match cancel.check() {
-            Ok(()) => Err(error),
-            Err(stopped) => Ok(Answer { text: format!("No answer: {stopped}.\n"), is_good: false }),
-        })
+        let (cancel, file, entry) = (self.limit.start(), self.file.clone(), self.entry.clone());
+        let no_answer = |stopped| Answer { text: format!("No answer: {stopped}.\n"), is_good: false };
+        let task = match cancel.waiting_for(move || Task::of_model(&file, entry.as_deref())) {
+            Ok(task) => task?,
+            Err(stopped) => return Ok(no_answer(stopped)),
+        };
+        let (model, name) = (task.model()?, &task.entry().name);
+        warn(name, &task.ambiguities());
+        question(&self.flags, model, name, &cancel).or_else(|error| cancel.check().err().map(no_answer).ok_or(error))
     }
 }
 

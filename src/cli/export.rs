@@ -1,14 +1,14 @@
 //! `bridle export`: a proof as a web page, as LaTeX or as a graph.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::prompt::refuse_entry_of_script;
-use super::report::warn_of_vacuity;
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
+use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::parse::read_file;
-use crate::render::output::{Exit, complain, remark, say};
+use crate::render::output::{Exit, complain, remark, say, warn};
 use crate::render::{Document, Format};
 use crate::session::{IfExists, Session, Settings, Task, explain, is_model, write_file};
 use crate::tactic::Failure;
@@ -40,48 +40,58 @@ impl Export {
     pub fn run(self) -> Result<Exit, Trouble> {
         refuse_entry_of_script(&self.file, self.entry.as_deref())?;
         let format = self.format.map_or_else(|| self.output.as_deref().map_or(Ok(Format::Html), Format::of), Ok)?;
-        let (task, script) = if is_model(&self.file) {
-            (Task::of_model(&self.file, self.entry.as_deref())?, None)
-        } else {
-            let text = read_file(&self.file)?;
-            (Task::of_script_text(&text, &self.file)?, Some(text))
+        let (cancel, file, entry) = (self.limit.start(), self.file.clone(), self.entry.clone());
+        let (task, script) = match cancel.waiting_for(move || read(&file, entry.as_deref())) {
+            Ok(read) => read?,
+            Err(stopped) => {
+                remark(&format!("Nothing is exported: {stopped} while the file was read.\n"));
+                return Ok(Exit::NotProved);
+            }
         };
-        let (session, ran) = self.prove(&task, script.as_ref())?;
+        let (session, ran) = prove(&task, script.as_ref(), &cancel)?;
         match ran {
             Err(Failure::Mistake(error)) => return Err(error.into()),
             Err(failure) => _ = complain(&explain(failure)),
             Ok(()) => {}
         }
-        let text = Document::of(&session, script.as_ref().map(|script| script.text()), self.expand).write(format);
+        let document = Document::of(&session, script.as_ref().map(|script| script.text()), self.expand);
+        let text = document.write(format);
         match &self.output {
             Some(path) if self.force => write_file(path, text.as_bytes(), IfExists::Replace)?,
             Some(path) => write_file(path, text.as_bytes(), IfExists::Refuse("`--force` replaces it"))?,
             None => say(&text)?,
         }
+        warn(&task.entry().name, document.warnings());
         if session.theorem().is_some() {
-            if task.is_vacuous() {
-                warn_of_vacuity(&task.entry().name);
-            }
             return Ok(Exit::Success);
         }
         remark("The proof is not finished; its open goals are marked.\n");
         Ok(Exit::NotProved)
     }
+}
 
-    /// The first of the task's scripts that proves it, or else the first, as far as it gets.
-    fn prove(&self, task: &Task, text: Option<&Span>) -> Result<(Session, Result<(), Failure>), Error> {
-        let (cancel, mut first) = (self.limit.start(), None);
-        for (script, share) in task.turns(&cancel) {
-            let mut session = Session::new(task.clone())?;
-            text.iter().for_each(|text| session.read_comments(text));
-            let tactic = script.tactic.clone().map_err(Failure::from);
-            let ran = tactic.and_then(|tactic| session.queue(&tactic, None, Settings::default(), &share));
-            session.redo(usize::MAX);
-            if session.theorem().is_some() {
-                return Ok((session, ran));
-            }
-            first.get_or_insert((session, ran));
-        }
-        first.ok_or_else(|| Error::new("there is no tactic to run"))
+/// The task in a model or a script, and the script's text.
+fn read(file: &Path, entry: Option<&str>) -> Result<(Task, Option<Span>), Error> {
+    if is_model(file) {
+        return Ok((Task::of_model(file, entry)?, None));
     }
+    let text = read_file(file)?;
+    Ok((Task::of_script_text(&text, file)?, Some(text)))
+}
+
+/// The first of the task's scripts that proves it, or else the first, as far as it gets.
+fn prove(task: &Task, text: Option<&Span>, cancel: &Cancel) -> Result<(Session, Result<(), Failure>), Error> {
+    let mut first = None;
+    for (script, share) in task.turns(cancel) {
+        let mut session = Session::new(task.clone())?;
+        text.iter().for_each(|text| session.read_comments(text));
+        let tactic = script.tactic.clone().map_err(Failure::from);
+        let ran = tactic.and_then(|tactic| session.queue(&tactic, None, Settings::default(), &share));
+        session.redo(usize::MAX);
+        if session.theorem().is_some() {
+            return Ok((session, ran));
+        }
+        first.get_or_insert((session, ran));
+    }
+    first.ok_or_else(|| Error::new("there is no tactic to run"))
 }

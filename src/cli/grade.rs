@@ -11,12 +11,11 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::report::warn_of_vacuity;
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
 use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::render::output::{Exit, say};
+use crate::render::output::{Exit, say, warn};
 use crate::session::{Assignment, Grade, Task, Verdict};
 
 const DEFAULT_LIMIT: Duration = Duration::from_secs(30);
@@ -65,9 +64,7 @@ impl Grading {
             say(&json!([verdict.name(), steps, note]).to_string())?;
             return Ok(Exit::Success);
         }
-        if task.is_vacuous() {
-            warn_of_vacuity(&task.entry().name);
-        }
+        warn(&task.entry().name, &[task.ambiguities(), task.vacuities()].concat());
         let (files, mut passed) = (self.submissions()?, 0);
         let name = |file: &PathBuf| {
             file.strip_prefix(&self.folder).ok().filter(|name| *name != "").unwrap_or(file).display().to_string()

@@ -12,6 +12,7 @@ mod prove;
 mod qe;
 mod report;
 mod smt;
+mod solver;
 mod tables;
 mod time_limit;
 mod trouble;
@@ -23,6 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Error;
+use crate::fault::{contained, silence_panics};
 use crate::limits;
 use crate::render::output::{self, Exit};
 use trouble::Trouble;
@@ -124,7 +126,8 @@ fn run() -> Result<Exit, Trouble> {
 /// Runs the `bridle` command with the arguments of this process.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(run);
+    silence_panics();
+    let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(|| contained(run)?);
     let outcome = worker.map_err(Trouble::Output).and_then(|worker| worker.join().unwrap_or(Ok(Exit::BadInput)));
     ExitCode::from(outcome.unwrap_or_else(Trouble::report) as u8)
 }

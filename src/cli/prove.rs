@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -9,6 +10,7 @@ use super::report::{Report, Reporting};
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
 use crate::error::{Error, Span};
+use crate::fault::contained;
 use crate::limits;
 use crate::parse::{Archive, Tactic};
 use crate::render::output::{Exit, complain, print_goal};
@@ -55,17 +57,26 @@ struct Batch {
     reporting: Reporting,
 }
 
-/// A task, or a file that could not be read.
-type Job<'a> = Result<Task, (&'a Path, Error)>;
+enum Job {
+    /// With its share of the time that reading its file took.
+    Prove(Task, Duration),
+    /// The file could not be read.
+    Report(Report),
+}
 
 impl Replay {
     pub fn run(&self) -> Result<Exit, Trouble> {
-        self.batch.run(
-            self.files.iter().map(|file| Task::of_script(file).map_err(|error| (&**file, error))).collect(),
-            true,
-            Doubt::Slight,
-        )
+        let job = |file: &PathBuf| match self.batch.read(file, Task::of_script) {
+            Ok((task, time)) => Job::Prove(task, time),
+            Err(report) => Job::Report(*report),
+        };
+        self.batch.run(self.files.iter().map(job).collect(), true, Doubt::Slight)
     }
+}
+
+fn read_archive(file: &Path) -> Result<Arc<Archive>, Error> {
+    let advice = "this is a script and not a model; `bridle replay` checks scripts";
+    Archive::read(file).map(Arc::new).map_err(|error| if is_script(file) { error.help(advice) } else { error })
 }
 
 impl Prove {
@@ -74,21 +85,19 @@ impl Prove {
         tactic.iter().try_for_each(crate::tactic::check_names)?;
         let (mut jobs, mut lacking) = (Vec::new(), Vec::new());
         for file in &self.files {
-            let archive = match Archive::read(file) {
-                Ok(archive) => Arc::new(archive),
-                Err(error) => {
-                    let advice = "this is a script and not a model; `bridle replay` checks scripts";
-                    jobs.push(Err((&**file, if is_script(file) { error.help(advice) } else { error })));
+            let (archive, time) = match self.batch.read(file, read_archive) {
+                Ok(read) => read,
+                Err(report) => {
+                    jobs.push(Job::Report(*report));
                     continue;
                 }
             };
             match self.chosen(&archive) {
-                Ok(indices) => jobs.extend(
-                    indices
-                        .into_iter()
-                        .flat_map(|index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref()))
-                        .map(Ok),
-                ),
+                Ok(indices) => {
+                    let share = time.div_f64(indices.len() as f64);
+                    let tasks = |index| self.tasks(Task::of_entry(&archive, index), tactic.as_ref());
+                    jobs.extend(indices.into_iter().flat_map(tasks).map(|task| Job::Prove(task, share)));
+                }
                 Err(error) => lacking.push(error),
             }
         }
@@ -125,7 +134,21 @@ impl Prove {
 }
 
 impl Batch {
-    fn run(&self, jobs: Vec<Job<'_>>, hints: bool, doubt: Doubt) -> Result<Exit, Trouble> {
+    /// What `read` makes of `file` within the time limit, and how long that took.
+    fn read<T: Send + 'static>(
+        &self,
+        file: &Path,
+        read: fn(&Path) -> Result<T, Error>,
+    ) -> Result<(T, Duration), Box<Report>> {
+        let (start, path) = (Instant::now(), file.to_owned());
+        match self.limit.start().waiting_for(move || contained(|| read(&path)).flatten()) {
+            Ok(Ok(contents)) => Ok((contents, start.elapsed())),
+            Ok(Err(error)) => Err(Report::unreadable(file, error).into()),
+            Err(stopped) => Err(Report::unread(file, stopped, start.elapsed()).into()),
+        }
+    }
+
+    fn run(&self, jobs: Vec<Job>, hints: bool, doubt: Doubt) -> Result<Exit, Trouble> {
         let total = jobs.len();
         let processors = || std::thread::available_parallelism().map_or(1, usize::from);
         let workers = if total == 1 { 1 } else { self.jobs.map_or_else(processors, usize::from).min(total) };
@@ -145,8 +168,10 @@ impl Batch {
                 std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
                     while let Some((index, job)) = next() {
                         let report = match job {
-                            Ok(task) => Report::of(&task, settings, doubt, &self.reporting, self.limit.timeout),
-                            Err((file, error)) => Report::unreadable(file, error),
+                            Job::Prove(task, reading) => {
+                                Report::of(&task, settings, doubt, &self.reporting, self.limit.less(reading))
+                            }
+                            Job::Report(report) => report,
                         };
                         if sender.send((index, report)).is_err() {
                             break;

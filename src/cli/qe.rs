@@ -5,7 +5,7 @@ use super::trouble::Trouble;
 use crate::arithmetic::eliminate;
 use crate::error::Span;
 use crate::parse::{Scope, Undeclared};
-use crate::render::output::{Exit, remark, say};
+use crate::render::output::{Exit, remark, say, warn};
 
 #[derive(clap::Args)]
 pub struct Qe {
@@ -23,7 +23,8 @@ impl Qe {
     pub fn run(self) -> Result<Exit, Trouble> {
         let read = |name, text| {
             let span = Span::new(name, text);
-            let formula = Scope::default().formula(&span, Undeclared::Accept)?;
+            let (formula, ambiguities) = Scope::default().statement(&span, Undeclared::Accept)?;
+            warn("qe", &ambiguities.warnings().collect::<Vec<_>>());
             if formula.is_first_order() {
                 return Ok(formula);
             }

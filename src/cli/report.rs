@@ -9,11 +9,13 @@ use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
+use super::time_limit::TimeLimit;
 use crate::arithmetic::{Verdict, decide};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
-use crate::render::output::{Exit, complain, remark, say, style};
-use crate::session::{Doubt, Ending, Settings, Task, settle};
+use crate::fault::contained;
+use crate::render::output::{Exit, complain, say, style, warn};
+use crate::session::{Doubt, Ending, Objections, Settings, Task, settle};
 use crate::syntax::{Formula, Sequent};
 use crate::tactic::{Derivation, Label};
 
@@ -45,6 +47,7 @@ pub struct Report {
     /// What follows the four fixed fields in the JSON.
     fields: Map<String, Value>,
     errors: Vec<Error>,
+    warnings: Vec<String>,
 }
 
 /// More open goals than this are counted and not shown.
@@ -52,12 +55,6 @@ const SHOWN_GOALS: usize = 10;
 
 /// What may be spent on finding out why a goal is open.
 const GLANCE: u64 = 5_000;
-
-const VACUOUS: &str = "the assumptions contradict each other, so the problem holds vacuously";
-
-pub fn warn_of_vacuity(name: &str) {
-    remark(&format!("warning: {name}: {VACUOUS}\n"));
-}
 
 impl Status {
     fn name(self) -> &'static str {
@@ -84,6 +81,7 @@ impl Report {
             details: String::new(),
             fields,
             errors: vec![],
+            warnings: vec![],
         }
     }
 
@@ -93,54 +91,71 @@ impl Report {
         report
     }
 
-    pub fn of(
-        task: &Task,
-        settings: Settings<'_>,
-        doubt: Doubt,
-        reporting: &Reporting,
-        timeout: Option<Duration>,
-    ) -> Self {
-        let (start, mut report) = (Instant::now(), Self::new(task.entry().name.clone(), &task.origin));
-        let (attempt, refutation) = settle(task, settings, doubt, timeout);
-        report.time = start.elapsed();
-        report.fields.insert("tactic".into(), attempt.script.into());
-        match (attempt.ending, refutation) {
-            (Ending::Proved(_), Some(_)) => {
-                report.fail(
-                    Status::Error,
-                    Error::new("this entry was both proved and refuted, which is a fault in Bridle"),
-                );
-            }
-            (Ending::Proved(derivation), None) => {
-                (report.status, report.steps) = (Status::Proved, derivation.proof().steps());
-                if task.is_vacuous() {
-                    report.fields.insert("warning".into(), VACUOUS.into());
-                }
-                report.audit(&reporting.audit, &derivation);
-            }
-            (Ending::Faulty(error), _) => report.fail(Status::Error, error),
-            (_, Some(refutation)) => {
-                report.status = Status::Refuted;
-                report.details = refutation.to_string().lines().map(|line| format!("  {line}\n")).collect();
-                report.fields.insert("counterexample".into(), refutation.json());
-            }
-            (Ending::Open(derivation), None) => {
-                report.list_goals(&derivation, "open goal");
-                report.explain(derivation.goals());
-                report.audit(&reporting.audit, &derivation);
-            }
-            (Ending::Stuck(error, goal), None) => {
-                report.fail(Status::Open, error);
-                report.list_goals(&Derivation::start(&goal), "stopped at this goal");
-                report.audit(&reporting.audit, &Derivation::start(&goal));
-            }
-            (Ending::Stopped(_), None) => report.status = Status::Timeout,
+    /// For a file whose reading was given up after `time`.
+    pub fn unread(file: &Path, stopped: Stopped, time: Duration) -> Self {
+        if stopped != Stopped::Timeout {
+            return Self::unreadable(file, stopped.into());
+        }
+        let reason = "the time limit ran out while the file was read";
+        let mut report = Self::new(file.display().to_string(), file);
+        report.fields.insert("reason".into(), reason.into());
+        Self { status: Status::Timeout, time, details: format!("  {reason}\n"), ..report }
+    }
+
+    pub fn of(task: &Task, settings: Settings<'_>, doubt: Doubt, reporting: &Reporting, limit: TimeLimit) -> Self {
+        let mut report = Self::new(task.entry().name.clone(), &task.origin);
+        report.warnings = task.ambiguities();
+        if let Err(fault) = contained(|| report.settle(task, settings, doubt, &reporting.audit, limit)).flatten() {
+            report.fail(Status::Error, fault);
         }
         report
     }
 
-    fn audit(&mut self, audit: &Audit, derivation: &Derivation) {
-        match audit.run(&self.name, derivation.proof()) {
+    fn settle(
+        &mut self,
+        task: &Task,
+        settings: Settings<'_>,
+        doubt: Doubt,
+        audit: &Audit,
+        limit: TimeLimit,
+    ) -> Result<(), Error> {
+        let (start, cancel) = (Instant::now(), &limit.start());
+        let (attempt, objections) = settle(task, settings, doubt, limit.timeout);
+        self.time = start.elapsed();
+        self.fields.insert("tactic".into(), attempt.script.into());
+        let Objections { vacuities, refutation } = objections?;
+        match (attempt.ending, refutation) {
+            (Ending::Proved(_), Some(_)) => {
+                return Err(Error::new("internal error: this entry was both proved and refuted"));
+            }
+            (Ending::Proved(derivation), None) => {
+                (self.status, self.steps) = (Status::Proved, derivation.proof().steps());
+                self.warnings.extend(vacuities);
+                self.audit(audit, &derivation, cancel);
+            }
+            (Ending::Faulty(error), _) => return Err(error),
+            (_, Some(refutation)) => {
+                self.status = Status::Refuted;
+                self.details = refutation.to_string().lines().map(|line| format!("  {line}\n")).collect();
+                self.fields.insert("counterexample".into(), refutation.json());
+            }
+            (Ending::Open(derivation), None) => {
+                self.list_goals(&derivation, "open goal");
+                self.explain(derivation.goals());
+                self.audit(audit, &derivation, cancel);
+            }
+            (Ending::Stuck(error, goal), None) => {
+                self.fail(Status::Open, error);
+                self.list_goals(&Derivation::start(&goal), "stopped at this goal");
+                self.audit(audit, &Derivation::start(&goal), cancel);
+            }
+            (Ending::Stopped(_), None) => self.status = Status::Timeout,
+        }
+        Ok(())
+    }
+
+    fn audit(&mut self, audit: &Audit, derivation: &Derivation, cancel: &Cancel) {
+        match audit.run(&self.name, derivation.proof(), cancel) {
             Ok(findings) => {
                 self.details += &findings.text;
                 self.fields.extend(findings.fields);
@@ -194,6 +209,9 @@ impl Report {
         let mut object =
             json!({ "name": self.name, "status": self.status.name(), "seconds": seconds, "steps": self.steps });
         self.fields.iter().for_each(|(key, value)| object[key] = value.clone());
+        if !self.warnings.is_empty() {
+            object["warning"] = self.warnings.join("\n").into();
+        }
         format!("{object}\n")
     }
 }
@@ -213,9 +231,7 @@ impl Reporting {
                 progress.suspend(|| {
                     let written = say(&if self.json { report.json() } else { report.text() });
                     report.errors.iter().for_each(|error| _ = complain(error));
-                    if report.fields.contains_key("warning") {
-                        warn_of_vacuity(&report.name);
-                    }
+                    warn(&report.name, &report.warnings);
                     written
                 })?;
                 *counts.entry(report.status).or_insert(0) += 1;

@@ -16,6 +16,11 @@ impl TimeLimit {
     pub fn start(self) -> Cancel {
         self.timeout.map_or_else(Cancel::default, |timeout| Cancel::default().with_timeout(timeout))
     }
+
+    /// What remains of it after `spent`.
+    pub fn less(self, spent: Duration) -> Self {
+        Self { timeout: self.timeout.map(|timeout| timeout.saturating_sub(spent)) }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

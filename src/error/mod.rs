@@ -52,6 +52,13 @@ impl Error {
     pub(crate) fn span(&self) -> Option<&Span> {
         self.0.span.as_ref()
     }
+
+    /// The place, the message and the help, for where there is no room for an excerpt.
+    pub(crate) fn one_line(&self) -> String {
+        let place = self.span().map(|span| format!("{}:{}: ", span.source_name(), span.line()));
+        let help = self.0.help.as_ref().map(|help| format!(" ({help})"));
+        format!("{}{self}{}", place.unwrap_or_default(), help.unwrap_or_default())
+    }
 }
 
 /// The candidate that `word` is most likely a misspelling of.

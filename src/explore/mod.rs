@@ -15,6 +15,7 @@ mod simulate;
 mod table;
 mod trace;
 mod truth;
+mod vacuity;
 
 use dashu::rational::RBig;
 
@@ -24,6 +25,7 @@ pub use sheet::evaluate;
 pub use simulate::{Settings, simulate};
 pub use table::{Table, significant};
 pub use trace::Trace;
+pub use vacuity::vacuities;
 
 /// The text of `item`, cut off after `most` characters.
 fn abbreviated(item: &impl ToString, most: usize) -> String {

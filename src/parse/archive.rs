@@ -10,8 +10,9 @@ use super::constants::{Usage, constants_of};
 use super::declarations::{Block, Declarations};
 use super::grammar::{Allowance, Rule, Tree, parse, words};
 use super::names::is_blank;
-use super::{Scope, Tactic, Undeclared, beside, read_file};
+use super::{Ambiguities, Scope, Tactic, Undeclared, beside, read_file};
 use crate::error::{Error, Span};
+use crate::fault::contained;
 use crate::syntax::{Expr, Formula, FormulaKind, Name, ProgramKind};
 
 /// An entry takes as much memory as this many words, beside its own.
@@ -39,6 +40,7 @@ pub struct Entry {
 pub struct Model {
     pub scope: Arc<Scope>,
     pub problem: Formula,
+    pub ambiguities: Ambiguities,
 }
 
 /// A `Tactic` block.
@@ -82,7 +84,7 @@ impl Archive {
             // A model or script that meets the end of memory fails alone, and the next would go on using it up.
             let blocks = tree.children().filter(|block| block.rule() != Rule::script);
             allowance.take(text, WORDS_FOR_AN_ENTRY + blocks.map(|block| words(block.text())).sum::<usize>())?;
-            let model = reader.model(tree, &span);
+            let model = contained(|| reader.model(tree, &span)).flatten();
             let with_room = |block: Tree<'_>| allowance.take(text, words(block.text())).map(|()| script(&block));
             let scripts = tree.all(Rule::script).map(with_room).collect::<Result<_, _>>()?;
             entries.push(Entry { name, span, model, scripts });

@@ -3,15 +3,15 @@
 //! Definitions may stand in any order. They are read after what they use, and a cycle is an error.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 use super::expression::Reader;
 use super::grammar::{Allowance, Rule, Tree, words};
+use super::lexical::{Token, tokens};
 use super::names::{Annotations, users_of_names};
 use super::scope::{Scope, Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;
-use crate::syntax::{Builtin, Definition, Name, Var};
+use crate::syntax::{Builtin, Clash, Definition, Name, Var};
 
 const TRANSCENDENTAL: [&str; 10] = ["exp", "log", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "tanh"];
 
@@ -75,7 +75,9 @@ impl<'a> Declarations<'a> {
 
     /// The built-in functions need no import. The others fail only where they are used.
     fn import(&mut self, path: &Tree<'a>) -> Result<(), Error> {
-        let Some(names) = path.text().trim().strip_prefix("kyx.math.") else {
+        let code = tokens(path.text()).filter(|(token, _)| !matches!(token, Token::Comment(_)));
+        let code: String = code.map(|(_, range)| &path.text()[range]).collect();
+        let Some(names) = code.trim().strip_prefix("kyx.math.") else {
             return Err(path.error("only `kyx.math` can be imported here"));
         };
         self.imports_all |= names.contains('*') || names == "_";
@@ -147,29 +149,42 @@ impl<'a> Declarations<'a> {
                 Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)))
             }
             Ok(parameters) => {
-                let hiding: Vec<_> = parameters.iter().map(Var::name).collect();
+                let hiding: Vec<_> = parameters.iter().map(Var::written_name).collect();
                 for user in users_of_names(&pending.body, &hiding, Annotations::Enter) {
                     self.resolve(user.first().text(), depth + 1, allowance)?;
                 }
-                self.read(name.into(), &pending, parameters)
+                self.read(name, &pending, &parameters)
             }
         };
         self.scope.symbols.insert_mut(name.into(), symbol.unwrap_or_else(Symbol::Broken));
         Ok(())
     }
 
-    fn read(&self, name: Name, pending: &Pending<'a>, parameters: Vec<Var>) -> Result<Symbol, Error> {
-        let reader = Reader { parameters: &parameters, allows_old: false, ..Reader::new(&self.scope, self.undeclared) };
-        Ok(if pending.body.rule() == Rule::program {
-            let body = reader.program(&pending.body)?;
-            Symbol::Program(Arc::new(Definition { name, parameters, body }))
+    fn read(&mut self, name: &str, pending: &Pending<'a>, parameters: &[Var]) -> Result<Symbol, Error> {
+        let reader = Reader { parameters, allows_old: false, ..Reader::new(&self.scope, self.undeclared) };
+        let (head, own) = (pending.tree.get(Rule::name), parameters.to_vec());
+        let exposed = |Clash(parameter)| {
+            head.error(format!("`{name}` changes its parameter `{parameter}` beside an unknown program"))
+                .help("change a program variable in its place")
+        };
+        let symbol = if pending.body.rule() == Rule::program {
+            Symbol::Program(Definition::new(name, own, reader.program(&pending.body)?).map_err(exposed)?)
         } else if pending.is_predicate {
-            let body = reader.formula(&pending.body)?;
-            Symbol::Predicate(Arc::new(Definition { name, parameters, body }))
+            let definition = Definition::new(name, own, reader.formula(&pending.body)?).map_err(exposed)?;
+            let is_renamed = |(written, now): &(&Var, &Var)| written.written_name() != now.written_name();
+            reader.warn(parameters.iter().zip(definition.parameters()).find(is_renamed).map(|(parameter, _)| {
+                head.error(format!("`{name}` changes its parameter `{parameter}`, and not the variable of that name"))
+                    .help("the definitions that it uses mean the variable; rename or drop the parameter")
+            }));
+            Symbol::Predicate(definition)
         } else {
-            let body = reader.term(&pending.body)?;
-            Symbol::Function(Arc::new(Definition { name, parameters, body }))
-        })
+            Symbol::Function(Definition::new(name, own, reader.term(&pending.body)?).map_err(exposed)?)
+        };
+        let ambiguities = reader.ambiguities.into_inner();
+        if !ambiguities.is_empty() {
+            self.scope.ambiguities.insert_mut(name.into(), ambiguities);
+        }
+        Ok(symbol)
     }
 }
 
@@ -192,9 +207,9 @@ fn bodiless(declared: &Tree<'_>, is_predicate: bool, block: Block) -> Result<Sym
 fn parameters(declared: &Tree<'_>) -> Result<Vec<Var>, Error> {
     let mut parameters = Vec::new();
     for (index, parameter) in declared.all(Rule::parameters).flat_map(|list| list.children()).enumerate() {
-        // An unnamed parameter gets a name that no one can write, and is reached through a dot.
-        let var =
-            Var::new(&parameter.find(Rule::name).map_or_else(|| format!("._{index}"), |name| name.text().to_owned()));
+        // An unnamed parameter is reached through a dot.
+        let name = parameter.find(Rule::name).map_or_else(|| format!("._{index}"), |name| name.text().to_owned());
+        let var = Var::parameter(declared.get(Rule::name).text(), &name);
         if parameter.first().text().starts_with('B') {
             return Err(parameter.error("parameters of sort `Bool` are not supported"));
         }

@@ -1,21 +1,22 @@
 //! Terms and formulas from parse trees: precedence and kinds.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use dashu::base::Abs;
 use dashu::integer::UBig;
 use dashu::rational::RBig;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
+use super::ambiguity::{self, Ambiguities};
 use super::grammar::{Rule, Tree};
 use super::scope::{Scope, Undeclared};
 use crate::cancel::{Stopped, is_memory_running_out};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{
-    Call, Comparison, Connective, Definition, Expr, Formula, FormulaKind, Modality, Operator, Quantifier, Term,
-    TermKind, Var,
+    Call, Comparison, Connective, Expr, Formula, FormulaKind, Modality, Operator, Quantifier, Term, TermKind, Var,
 };
 
 /// The name of the definition that wraps what stands between `#` signs.
@@ -93,13 +94,25 @@ pub struct Reader<'a> {
     pub parameters: &'a [Var],
     pub allows_old: bool,
     /// Undeclared names met so far that no quantifier has claimed.
-    pub unbound: std::cell::RefCell<Vec<(Var, Span)>>,
+    pub unbound: RefCell<Vec<(Var, Span)>>,
+    pub ambiguities: RefCell<Ambiguities>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(scope: &'a Scope, undeclared: Undeclared<'a>) -> Self {
         let allows_old = !matches!(undeclared, Undeclared::Reject);
-        Self { scope, undeclared, parameters: &[], allows_old, unbound: Vec::new().into() }
+        Self {
+            scope,
+            undeclared,
+            parameters: &[],
+            allows_old,
+            unbound: RefCell::default(),
+            ambiguities: RefCell::default(),
+        }
+    }
+
+    pub(super) fn warn(&self, warnings: impl IntoIterator<Item = Error>) {
+        self.ambiguities.borrow_mut().add(warnings);
     }
 
     /// Runs `read` on a whole text, after which nothing can bind an undeclared name any more.
@@ -152,6 +165,7 @@ impl<'a> Reader<'a> {
         if recursion_depth(pairs.clone().map(|pair| pair.as_rule())) > limits::DEPTH {
             return Err(too_deep(&tree.span()));
         }
+        self.warn(ambiguity::of_expression(tree));
         let node = |pair| Tree { pair, origin: tree.origin };
         let mut parser = PRECEDENCE
             .map_primary(|pair| {
@@ -195,8 +209,8 @@ impl<'a> Reader<'a> {
             Rule::marked => {
                 let inner = self.released(&tree.first())?;
                 match inner.formula() {
-                    Ok(body) => Value::Formula(Formula::new(FormulaKind::Defined(marked(body, tree)?))),
-                    Err(_) => Value::Term(Term::new(TermKind::Defined(marked(inner.term()?, tree)?))),
+                    Ok(body) => Value::Formula(Formula::new(FormulaKind::Defined(Call::naming(MARK, body)))),
+                    Err(_) => Value::Term(Term::new(TermKind::Defined(Call::naming(MARK, inner.term()?)))),
                 }
             }
             Rule::dot => {
@@ -275,14 +289,6 @@ pub fn within_limits(expr: &Expr, span: &Span) -> Result<(), Error> {
         _ if is_memory_running_out() => Err(span.slice(0..0).error(Stopped::Memory.to_string())),
         _ => Ok(()),
     }
-}
-
-fn marked<T>(body: T, tree: &Tree<'_>) -> Result<Call<T>, Error>
-where
-    T: crate::syntax::Substitute,
-{
-    let definition = Arc::new(Definition { name: MARK.into(), parameters: vec![], body });
-    Call::new(&definition, vec![]).map_err(|clash| tree.error(clash.to_string()))
 }
 
 fn number(tree: &Tree<'_>) -> Result<Term, Error> {

@@ -1,10 +1,9 @@
-//! Reading files in the encodings in which people save them.
+//! Reading files, and saying why one cannot be read.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
+use super::decode;
 use crate::error::{Error, Span};
 use crate::limits;
 
@@ -50,27 +49,4 @@ fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
     Error::new(format!("cannot read `{name}`: there is no such file"))
         .help(format!("it was looked for in `{}`", std::path::absolute(folder).unwrap_or_default().display()))
         .suggest(&path.file_name().unwrap_or_default().to_string_lossy(), neighbours.iter().map(String::as_str))
-}
-
-/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252, which includes Latin-1.
-pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
-    // Our texts are mostly ASCII, so UTF-16 without a byte-order mark shows as zeros in every other byte.
-    let mostly_zero =
-        |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count() * 4 > bytes.len();
-    let marked = Encoding::for_bom(bytes)
-        .or_else(|| mostly_zero(1).then_some((UTF_16LE, 0)))
-        .or_else(|| mostly_zero(0).then_some((UTF_16BE, 0)));
-    let text = match marked {
-        Some((encoding, mark)) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or("it starts as Unicode text, but is cut off or damaged")?,
-        None => {
-            std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into)
-        }
-    };
-    if text.contains('\0') {
-        return Err("it is not text in UTF-8, UTF-16 or Windows-1252");
-    }
-    let text = text.trim_end_matches('\u{1A}');
-    Ok(text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n"))
 }

@@ -1,8 +1,10 @@
 //! From text to trees: dL, archives and tactics. Names are resolved while parsing, so every error has its span.
 
+mod ambiguity;
 mod archive;
 mod constants;
 mod declarations;
+mod encoding;
 mod expression;
 mod file;
 mod grammar;
@@ -11,6 +13,8 @@ mod lexical;
 mod mutations;
 mod names;
 mod program;
+#[cfg(test)]
+mod properties;
 mod scope;
 #[cfg(test)]
 mod shorthand;
@@ -21,9 +25,11 @@ mod tactic;
 mod tests;
 mod twins;
 
+pub use ambiguity::Ambiguities;
 pub use archive::{Archive, Entry, Model, Script};
+pub use encoding::decode;
 pub use expression::MARK;
-pub use file::{beside, decode, read_file};
+pub use file::{beside, read_file};
 pub use lexical::{Token, tokens};
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! What a name in a term or formula stands for.
 
 use super::declarations::{is_transcendental, unsupported_function};
+use super::encoding::garbled;
 use super::expression::{Reader, Value};
 use super::grammar::{Rule, Tree};
 use super::scope::{Symbol, Undeclared};
@@ -38,6 +39,17 @@ pub fn users_of_names<'a>(body: &Tree<'a>, parameters: &[&str], annotations: Ann
 }
 
 impl Reader<'_> {
+    /// What is declared under this name. Whatever uses a definition shares in its ambiguities.
+    pub(super) fn look_up(&self, name: &Tree<'_>) -> Result<Option<&Symbol>, Error> {
+        check_spelling(name)?;
+        self.warn(self.scope.ambiguities.get(name.text()).into_iter().flat_map(|found| found.iter().cloned()));
+        Ok(self.scope.symbols.get(name.text()))
+    }
+
+    fn parameter(&self, name: &Tree<'_>) -> Option<&Var> {
+        self.parameters.iter().find(|parameter| parameter.written_name() == name.text())
+    }
+
     pub(super) fn application(&self, tree: &Tree<'_>) -> Result<Value, Error> {
         let name_tree = tree.get(Rule::name);
         let name = name_tree.text();
@@ -52,14 +64,14 @@ impl Reader<'_> {
         };
         let clash = |clash: Clash| {
             tree.error(format!("`{name}` cannot take these arguments: {clash}"))
-                .help("the definition uses or changes a program variable named like a parameter or argument; rename one of them")
+                .help("an argument cannot be differentiated twice, nor be kept from an unknown program")
         };
         // A parameter is never written with parentheses, so `b()` is the declared b.
-        let parameter = self.parameters.iter().find(|parameter| parameter.name() == name);
+        let parameter = self.parameter(&name_tree);
         if let Some(parameter) = parameter.filter(|_| written.is_none()) {
             return arity(0).map(|()| Value::Bare(parameter.clone()));
         }
-        Ok(match self.scope.symbols.get(name) {
+        Ok(match self.look_up(&name_tree)? {
             // Scripts quote KeYmaera X's output, which writes a variable so where it cannot change.
             Some(Symbol::Var(var))
                 if var.is_plain()
@@ -71,12 +83,19 @@ impl Reader<'_> {
             }
             Some(Symbol::Var(var)) => arity(0).map(|()| Value::Bare(var.clone()))?,
             Some(Symbol::Function(definition)) => {
-                arity(definition.parameters.len())?;
+                arity(definition.parameters().len())?;
                 Value::Term(Term::new(TermKind::Defined(Call::new(definition, arguments).map_err(clash)?)))
             }
             Some(Symbol::Predicate(definition)) => {
-                arity(definition.parameters.len())?;
-                Value::Formula(Formula::new(FormulaKind::Defined(Call::new(definition, arguments).map_err(clash)?)))
+                arity(definition.parameters().len())?;
+                let call = Call::new(definition, arguments).map_err(clash)?;
+                self.warn(call.outdated_argument().map(|argument| {
+                    tree.error(format!(
+                        "`{name}` changes a variable of `{argument}`, but its parameter keeps the value at the call"
+                    ))
+                    .help("to mean the changed value, let the definition read the variable and not a parameter")
+                }));
+                Value::Formula(Formula::new(FormulaKind::Defined(call)))
             }
             Some(Symbol::AbstractFunction(count)) => {
                 arity(*count).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
@@ -135,8 +154,11 @@ impl Reader<'_> {
     }
 
     pub(super) fn undeclared_error(&self, name: &str, span: &Span) -> Error {
-        let known =
-            self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(Builtin::ALL.map(Builtin::name));
+        let known = self
+            .scope
+            .names()
+            .chain(self.parameters.iter().map(Var::written_name))
+            .chain(Builtin::ALL.map(Builtin::name));
         span.error(format!("`{name}` is not declared"))
             .label("unknown name")
             .help(format!(
@@ -148,15 +170,29 @@ impl Reader<'_> {
     /// A variable that a quantifier binds or a program writes.
     pub(super) fn bound_variable(&self, tree: &Tree<'_>, needs_declaration: bool) -> Result<Var, Error> {
         let name = tree.get(Rule::name);
-        let var = match self.scope.symbols.get(name.text()) {
-            _ if self.parameters.contains(&Var::new(name.text())) => Var::new(name.text()),
-            Some(Symbol::Var(var)) if var.is_plain() => var.clone(),
-            Some(_) => return Err(cannot_change(name.text(), &name.span())),
-            None if ["true", "false"].contains(&name.text()) => return Err(name.error("a variable is needed here")),
-            None if needs_declaration => self.undeclared_variable(&name),
-            None => Var::new(name.text()),
+        check_spelling(&name)?;
+        let var = match (self.parameter(&name), self.scope.symbols.get(name.text())) {
+            (Some(parameter), _) => parameter.clone(),
+            (_, Some(Symbol::Var(var))) if var.is_plain() => var.clone(),
+            (_, Some(_)) => return Err(cannot_change(name.text(), &name.span())),
+            _ if ["true", "false"].contains(&name.text()) => return Err(name.error("a variable is needed here")),
+            _ if needs_declaration => self.undeclared_variable(&name),
+            _ => Var::new(name.text()),
         };
         Ok(if tree.find(Rule::prime).is_some() { var.primed() } else { var })
+    }
+}
+
+/// Refuses a name such as the `xÂ` of `xÂ²`, which is what becomes of `x²` in the wrong encoding.
+fn check_spelling(name: &Tree<'_>) -> Result<(), Error> {
+    let rest = &name.origin.text()[name.pair.as_span().start()..];
+    // A lone `Â` before `²` is a name, since a power needs a base.
+    let mut starts = name.text().char_indices().filter(|&(at, letter)| !letter.is_ascii() && (at, letter) != (0, 'Â'));
+    match starts.find_map(|(at, _)| garbled(&rest[at..])) {
+        None => Ok(()),
+        Some(meant) => Err(name
+            .error(format!("this looks like `{meant}` after a round through the wrong encoding"))
+            .help("type it again; if the letter is meant, write what follows it in ASCII, as in `^2`")),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Hybrid programs from parse trees. `if` and the demonic operators are spelt out in the basic ones.
 
+use super::ambiguity;
 use super::expression::{Reader, comparison, too_deep, within_limits};
 use super::grammar::{Rule, Tree};
 use super::names::{cannot_change, is_blank};
@@ -50,6 +51,7 @@ impl Reader<'_> {
     fn choices(&self, tree: &Tree<'_>) -> Result<Program, Error> {
         let mut options =
             tree.all(Rule::sequence).map(|option| self.inner_program(&option)).collect::<Result<Vec<_>, _>>()?;
+        self.warn(ambiguity::of_choices(tree));
         let last = options.pop().expect("a program has an option");
         let operators: Vec<_> =
             tree.children().map(|child| child.rule()).filter(|rule| *rule != Rule::sequence).collect();
@@ -87,7 +89,8 @@ impl Reader<'_> {
                 }
                 // A variant brings its own counter.
                 let undeclared = if name.text() == "variant" { Undeclared::Accept } else { self.undeclared };
-                let reader = Reader { allows_old: true, undeclared, unbound: Vec::new().into(), ..*self };
+                let reader =
+                    Reader { allows_old: true, parameters: self.parameters, ..Reader::new(self.scope, undeclared) };
                 let hints = suffix
                     .get(Rule::arguments)
                     .children()
@@ -105,7 +108,7 @@ impl Reader<'_> {
 
     fn call(&self, name: &Tree<'_>) -> Result<Program, Error> {
         let text = name.text();
-        Ok(Program::new(match self.scope.symbols.get(text) {
+        Ok(Program::new(match self.look_up(name)? {
             Some(Symbol::Program(definition)) => {
                 ProgramKind::Defined(Call::new(definition, vec![]).map_err(|clash| name.error(clash.to_string()))?)
             }

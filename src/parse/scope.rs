@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rpds::RedBlackTreeMapSync;
 
-use super::Model;
 use super::constants::constants_of;
 use super::expression::Reader;
-use super::grammar::{Rule, parse};
+use super::grammar::{Rule, Tree, parse};
 use super::twins::confusion;
+use super::{Ambiguities, Model};
 use crate::error::{Error, Span};
 use crate::syntax::{Definition, Formula, Name, Ode, Program, Term, Var, VarSet};
 
@@ -33,6 +33,8 @@ pub enum Symbol {
 pub struct Scope {
     /// Entries with the same declarations share it.
     pub(super) symbols: RedBlackTreeMapSync<Name, Symbol>,
+    /// Those of each definition that has some.
+    pub(super) ambiguities: RedBlackTreeMapSync<Name, Ambiguities>,
 }
 
 /// What to make of a name that is neither declared nor quantified.
@@ -47,7 +49,17 @@ pub enum Undeclared<'a> {
 
 impl Scope {
     pub fn formula(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Formula, Error> {
-        Reader::new(self, undeclared).formula(&parse(Rule::whole_expression, text)?[0])
+        Ok(self.statement(text, undeclared)?.0)
+    }
+
+    /// A formula whose meaning the user relies on.
+    pub fn statement(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<(Formula, Ambiguities), Error> {
+        self.read_statement(&parse(Rule::whole_expression, text)?[0], undeclared)
+    }
+
+    fn read_statement(&self, tree: &Tree<'_>, undeclared: Undeclared<'_>) -> Result<(Formula, Ambiguities), Error> {
+        let reader = Reader::new(self, undeclared);
+        Ok((reader.formula(tree)?, reader.ambiguities.into_inner()))
     }
 
     /// Reads a problem.
@@ -56,7 +68,7 @@ impl Scope {
         if matches!(undeclared, Undeclared::Accept) {
             self.declare_constants(&constants_of(tree, &[]));
         }
-        let problem = Reader::new(&self, undeclared).formula(tree)?;
+        let (problem, ambiguities) = self.read_statement(tree, undeclared)?;
         // Tactics may name the problem's variables even once these have left the goal.
         for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
             self.declare_if_new(var.name(), || Symbol::Var(var.base()));
@@ -64,7 +76,7 @@ impl Scope {
         if let Some(confusion) = confusion(&self.names().chain(self.parameters()).collect::<Vec<_>>()) {
             return Err(text.error(confusion).help("type the name in one way throughout, or rename one of the two"));
         }
-        Ok(Model { scope: Arc::new(self), problem })
+        Ok(Model { scope: Arc::new(self), problem, ambiguities })
     }
 
     pub(super) fn declare_if_new(&mut self, name: &str, symbol: impl FnOnce() -> Symbol) {
@@ -117,11 +129,11 @@ impl Scope {
     /// The names of the parameters of every definition.
     fn parameters(&self) -> impl Iterator<Item = &str> {
         let lists = self.symbols.values().filter_map(|symbol| match symbol {
-            Symbol::Function(definition) => Some(&definition.parameters),
-            Symbol::Predicate(definition) => Some(&definition.parameters),
+            Symbol::Function(definition) => Some(definition.parameters()),
+            Symbol::Predicate(definition) => Some(definition.parameters()),
             _ => None,
         });
-        lists.flatten().map(Var::name)
+        lists.flatten().map(Var::written_name)
     }
 
     /// The names that stand for a term, formula or program.

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
-use super::{Archive, Scope, Undeclared, decode, defined, formula, term};
+use super::{Archive, Scope, Undeclared, defined, formula, term};
 use crate::error::Span;
 use crate::syntax::*;
 
@@ -48,6 +48,53 @@ fn precedence_is_that_of_keymaera_x() {
     ] {
         assert_eq!(formula(loose), formula(explicit), "{loose}");
     }
+}
+
+/// The formula, if it is one and gets no warning.
+fn unambiguous(text: &str) -> Option<Formula> {
+    let (formula, ambiguities) = Scope::default().statement(&Span::new("test", text), Undeclared::Accept).ok()?;
+    ambiguities.is_empty().then_some(formula)
+}
+
+#[test]
+fn a_text_with_two_readings_keeps_one_and_gets_a_warning() {
+    for (text, meaning) in [
+        ("8/-4/2=y", "(8/-4)/2=y"),
+        ("a/-b^2*c>0", "(a/-b^2)*c>0"),
+        ("a*b^-1/c>0", "a*(b^-1)/c>0"),
+        ("[{x'=a/--b*c}]true", "[{x'=(a/--b)*c}]true"),
+        ("x<0 <-y<0", "x<0 & 0<-y & -y<0"),
+        ("x<=0<-/* */y<=1", "x<=0< -y<=1"),
+        ("a>0 -> b>0 <- c>0", "c>0 -> a>0 -> b>0"),
+        ("[x:=1; -- x:=2; ++ x:=3;]true", "[x:=1; -- {x:=2; ++ x:=3;}]true"),
+    ] {
+        assert_eq!((unambiguous(text), unambiguous(meaning)), (None, Some(formula(text))), "{text}");
+    }
+    for text in ["a*-b/c>0", "a/-b+c*d>a/-b", "a/(-b)*c>0", "-5<-x<5", "x<0<-y", "x<0 <- y<0", "x<-1 & y<-1 & z<1"] {
+        assert!(unambiguous(text).is_some(), "{text}");
+    }
+}
+
+#[test]
+fn a_problem_gets_the_warnings_of_the_definitions_that_it_uses() {
+    let definitions = "Real odd = 8/-4/2; Real twice = odd+odd; HP inc ::= {x:=x+1;};
+        Bool after(Real x) <-> [inc;]x>0; Bool own(Real x) <-> [x:=0; inc;]x>0; Bool moves(Real x) <-> [{x'=1}]x>0;";
+    for (problem, warning) in [
+        ("twice<odd", Some("test.kyx:1: `a/-b/c` is read as `(a/(-b))/c`")),
+        ("after(x)", Some("keeps the value at the call")),
+        ("own(1)", Some("and not the variable of that name")),
+        ("after(y) & moves(x) & moves(1) & [{inc;}*@invariant(x>odd)]true", None),
+    ] {
+        let text = format!("Lemma \"e\" Definitions {definitions} End. Problem {problem} End. End.");
+        let found: Vec<_> = archive(&text).unwrap().entries[0].model.clone().unwrap().ambiguities.warnings().collect();
+        assert_eq!(found.len(), warning.iter().len(), "{problem}: {found:?}");
+        assert!(warning.is_none_or(|warning| found[0].contains(warning)), "{found:?}");
+    }
+}
+
+#[test]
+fn a_comment_imports_nothing() {
+    assert!(defined("import kyx.math.abs /* not e, nor * */;", "e>pi").is_some());
 }
 
 #[test]
@@ -197,7 +244,9 @@ fn faults_are_named_and_placed() {
         ("Real b;", "\\forall b b>0", "cannot change", "b"),
         ("Real f(Real z) = g(z); Real g(Real z) = f(z);", "true", "in terms of itself", "f"),
         ("Real f(Real z) = z;", "f(x,y)>0", "takes 1 argument", "f(x,y)"),
-        ("Bool p(Real z) <-> [x:=1;]x>z;", "p(x)", "cannot take these arguments", "p(x)"),
+        ("HP a; Bool p(Real z) <-> [a;]x>z;", "p(x)", "cannot take these arguments", "p(x)"),
+        ("", "[x:=1;]xÂ²>0", "looks like `²`", "xÂ"),
+        ("", "Î²>=0", "looks like `β`", "Î"),
         ("", "[x:=1]x>0", "unexpected `]`", "]"),
         ("", "[{x'=1,x'=2}]x>0", "given twice", "x'=2"),
         ("", "[{x'=y'}]x>0", "contains a prime", "x'=y'"),
@@ -228,17 +277,6 @@ fn a_faulty_entry_leaves_the_others_whole() {
     assert!(models[0].is_err());
     assert!(!models[1].as_ref().unwrap().has_blank());
     assert!(models[2].as_ref().unwrap().has_blank());
-}
-
-#[test]
-fn encodings_and_line_ends_give_the_same_text() {
-    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-    for bytes in
-        [b"\xEF\xBB\xBFcaf\xC3\xA9\r\n".to_vec(), b"caf\xE9\r".to_vec(), utf16("\u{FEFF}café\n"), utf16("café\n")]
-    {
-        assert_eq!(decode(&bytes).unwrap(), "café\n");
-    }
-    assert!(decode(b"\x7FELF\0\x01\x02\x03\x04\x05\x06").is_err());
 }
 
 fn any_var() -> impl Strategy<Value = Var> {
@@ -319,15 +357,14 @@ proptest! {
     #[test]
     fn what_is_printed_parses_back(original in any_formula(), width in 5_usize..120, unicode: bool) {
         let notation = if unicode { Notation::Unicode } else { Notation::Ascii };
-        prop_assert_eq!(formula(&notation.layout(&(&original).into(), width)), original);
+        prop_assert_eq!(unambiguous(&notation.layout(&(&original).into(), width)), Some(original));
     }
 
     #[test]
     fn every_printed_parenthesis_is_needed(original in any_formula()) {
         let text = original.to_string();
         for (start, _) in text.match_indices('(') {
-            let shorter = Scope::default().formula(&Span::new("test", without_pair(&text, start)), Undeclared::Accept);
-            prop_assert!(shorter.ok() != Some(original.clone()), "{} at {}", text, start);
+            prop_assert!(unambiguous(&without_pair(&text, start)) != Some(original.clone()), "{} at {}", text, start);
         }
     }
 }

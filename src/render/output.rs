@@ -37,6 +37,11 @@ pub fn complain(error: &Error) -> Exit {
     Exit::BadInput
 }
 
+/// Warns about the problem called `name`.
+pub fn warn(name: &str, warnings: &[String]) {
+    warnings.iter().for_each(|warning| remark(&format!("warning: {name}: {warning}\n")));
+}
+
 /// Shows what the tactic `print` says.
 pub fn print_goal(message: &str, goal: &Sequent) {
     remark(&format!("{message}: {goal}\n"));

@@ -31,6 +31,7 @@ impl Shell {
         }
         self.class.iter_mut().for_each(|class| class.is_active = false);
         self.journal.open(session.as_ref().map_or("", |session| &session.task().entry().name), start);
+        self.warn(&session.as_ref().map(|session| session.task().ambiguities()).unwrap_or_default());
         self.session = session;
     }
 

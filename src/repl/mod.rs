@@ -19,6 +19,8 @@ mod pipe;
 mod progress;
 mod proving;
 mod resume;
+#[cfg(test)]
+mod sweep;
 mod viewing;
 
 use std::io::IsTerminal;
@@ -31,6 +33,7 @@ pub use lesson::bundled as lessons;
 
 use crate::cancel::{Cancel, Stopped};
 use crate::error::{Error, Span};
+use crate::fault::contained;
 use crate::parse::{Archive, Tactic};
 use crate::render::output::{self, Exit, remark, say};
 use crate::render::{Ink, Style};
@@ -121,7 +124,7 @@ pub fn run(opening: &Opening, notation: Option<Notation>) -> std::io::Result<Exi
     if is_interactive {
         shell.greet(opening);
     }
-    let opened = activity.during(|| shell.open(opening));
+    let opened = activity.during(|| contained(|| shell.open(opening))?);
     let is_bad = matches!(opened, Err(Fault::Input(_)));
     shell.flush(opened)?;
     if is_bad && shell.session.is_none() {
@@ -207,7 +210,7 @@ impl Shell {
         if !input::is_blank(text) {
             self.history.push(text.trim().to_owned());
         }
-        let reply = activity.during(|| self.execute(text));
+        let reply = activity.during(|| contained(|| self.execute(text))?);
         self.flush(reply)
     }
 
@@ -229,6 +232,10 @@ impl Shell {
     fn note(&mut self, text: &str) {
         self.out += &self.style.prose(text, 0);
         self.out.push('\n');
+    }
+
+    fn warn(&mut self, warnings: &[String]) {
+        warnings.iter().for_each(|warning| self.note(&format!("warning: {warning}")));
     }
 
     fn session(&self) -> Result<&Session, Error> {

@@ -22,9 +22,7 @@ impl Shell {
             let (name, steps) = (style.clip(&session.task().entry().name, 8), counted(tree.steps(), "step"));
             let rules = counted(proof.steps(), "rule");
             self.out += &format!("{} {name} ({steps}, {rules} of the kernel)\n", style.paint(Ink::Good, "proved:"));
-            if self.session()?.task().is_vacuous() {
-                self.note("Its assumptions contradict each other, so it says nothing.");
-            }
+            self.warn(&self.session()?.task().vacuities());
             course::proved(self);
             return Ok(());
         }
@@ -127,11 +125,11 @@ pub fn show(shell: &mut Shell, argument: &Span) -> Reply {
         format!("{name}({})", parameters.iter().map(Var::to_string).collect::<Vec<_>>().join(", "))
     };
     let (head, body): (_, Expr) = match model.scope.symbol(name) {
-        Some(Symbol::Function(it)) => (format!("{} =", head(&it.parameters)), (&it.body).into()),
+        Some(Symbol::Function(it)) => (format!("{} =", head(it.parameters())), it.body().into()),
         Some(Symbol::Predicate(it)) => {
-            (format!("{} {}", head(&it.parameters), style.pick("<->", "↔")), (&it.body).into())
+            (format!("{} {}", head(it.parameters()), style.pick("<->", "↔")), it.body().into())
         }
-        Some(Symbol::Program(it)) => (format!("{name} ::="), (&it.body).into()),
+        Some(Symbol::Program(it)) => (format!("{name} ::="), it.body().into()),
         _ => {
             return Err(argument
                 .error(format!("`{name}` has no definition"))

@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::Task;
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
+use crate::fault::contained;
 use crate::kernel::Proof;
 use crate::limits;
 use crate::parse::{Model, Script, Tactic};
@@ -152,11 +153,15 @@ impl<'a> Prover<'a> {
         let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
         let engine =
             Engine { scope, cancel: cancel.clone(), hints: self.settings.hints, lemmas, print: self.settings.print };
-        interpret(&engine, tactic, state, definitions)
+        let waiting = self.running.borrow().len();
+        let outcome = contained(|| interpret(&engine, tactic, state, definitions));
+        self.running.borrow_mut().truncate(waiting);
+        outcome?
     }
 
     fn lemma(&self, user: &Task, name: &str, cancel: &Cancel) -> Result<Proof, Failure> {
-        let task = user.lemma(name)?;
+        let (user, wanted) = (user.clone(), name.to_owned());
+        let task = cancel.waiting_for(move || user.lemma(&wanted))??;
         if let Some(reason) = (self.settings.objection)(&task) {
             return Err(Failure::because(format!("the lemma \"{name}\" {reason}")));
         }

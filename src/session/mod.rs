@@ -14,7 +14,7 @@ mod settle;
 mod stepper;
 mod task;
 mod tree;
-mod vacuity;
+mod warnings;
 mod write;
 
 pub use batch::{Attempt, Ending, Lemmas, Settings, attempt};
@@ -22,7 +22,7 @@ pub use grading::{Assignment, Grade, Verdict};
 pub use hints::Hint;
 pub use interactive::{Session, explain};
 pub use paths::{is_model, is_script, named_files};
-pub use settle::{Doubt, settle};
+pub use settle::{Doubt, Objections, settle};
 pub use task::Task;
 pub use tree::{NodeId, ProofTree, ROOT};
 pub use write::{IfExists, replace_file, write_file};

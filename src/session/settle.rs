@@ -1,4 +1,4 @@
-//! Proving a task while looking for a counterexample to it.
+//! Proving a task while looking for what speaks against it: a counterexample, or a reason why a proof says nothing.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use super::{Attempt, Ending, Settings, Task, attempt};
 use crate::cancel::Cancel;
+use crate::error::Error;
 use crate::explore::{Refutation, refute};
+use crate::fault::contained;
 use crate::limits;
 
 /// Most proofs are done by then, and never pay for the search for a counterexample.
@@ -23,14 +25,20 @@ pub enum Doubt {
     Serious,
 }
 
+#[derive(Default)]
+pub struct Objections {
+    pub vacuities: Vec<String>,
+    pub refutation: Option<Refutation>,
+}
+
 /// Tries to prove the task and, unless that succeeds quickly, also to refute it. Only one of the two can succeed, so
-/// the result does not depend on which is faster.
+/// the result does not depend on which is faster. The error is an internal one in the search for objections.
 pub fn settle(
     task: &Task,
     settings: Settings<'_>,
     doubt: Doubt,
     timeout: Option<Duration>,
-) -> (Attempt, Option<Refutation>) {
+) -> (Attempt, Result<Objections, Error>) {
     let is_settled = Arc::new(AtomicBool::new(false));
     let token = || {
         let cancel = Cancel::on_flag(Arc::clone(&is_settled));
@@ -40,18 +48,21 @@ pub fn settle(
     let (proving, is_settled) = (token(), &is_settled);
     let problem = task.model().ok().map(|model| &model.problem);
     let (busy, finished) = mpsc::channel::<()>();
+    let object = move || {
+        let vacuities = task.vacuities();
+        let _ = finished.recv_timeout(HEAD_START);
+        let refutation = refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
+        Objections { vacuities, refutation: refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed)) }
+    };
     std::thread::scope(|scope| {
-        let refuter = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
-            let _ = finished.recv_timeout(HEAD_START);
-            let refutation =
-                refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
-            refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed))
-        });
+        let objector =
+            std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, || contained(object));
         let attempt = attempt(task, settings, &proving);
         let needs_no_refutation = matches!(attempt.ending, Ending::Proved(_) | Ending::Faulty(_));
         is_settled.fetch_or(needs_no_refutation, Relaxed);
         drop(busy);
-        let refutation = refuter.ok().and_then(|refuter| refuter.join().ok()).flatten();
-        (attempt, refutation)
+        // Where there is no room for a second thread, a proof still gets its warnings.
+        let alone = || contained(|| Objections { vacuities: task.vacuities(), refutation: None });
+        (attempt, objector.ok().and_then(|objector| objector.join().ok()).unwrap_or_else(alone))
     })
 }

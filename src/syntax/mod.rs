@@ -20,6 +20,7 @@ mod traverse;
 mod var_set;
 mod variables;
 
+use definition::Body;
 pub use definition::{Call, Definition};
 pub use fold::Fold;
 pub use formula::{Comparison, Connective, Formula, FormulaKind, Modality, Quantifier};

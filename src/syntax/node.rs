@@ -55,6 +55,10 @@ impl<K: Kind> Node<K> {
         self.summary().well_formed
     }
 
+    pub(super) fn has_binder(&self) -> bool {
+        self.summary().has_program || self.summary().has_quantifier
+    }
+
     pub(super) fn variables(&self) -> &Variables {
         self.0.variables.get_or_init(|| self.0.kind.variables())
     }

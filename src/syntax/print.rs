@@ -1,4 +1,4 @@
-//! Printing with the fewest parentheses. What is printed parses back to the same tree, annotations aside.
+//! Printing with the fewest parentheses that leave one reading. What is printed parses back to the same tree, annotations aside.
 
 use std::fmt;
 
@@ -54,6 +54,24 @@ fn enclose(open: &'static str, inner: Doc, close: &'static str) -> Doc {
 
 fn parenthesised_if(needed: bool, inner: Doc) -> Doc {
     if needed { enclose("(", inner, ")") } else { inner }
+}
+
+/// Whether it is printed like `a/-b` or `a^-b`, to which a further factor could be read as belonging.
+fn ends_in_tight_minus(term: &Term) -> bool {
+    fn is_in_factor(factor: &Term) -> bool {
+        match factor.kind() {
+            TermKind::Neg(inner) => is_in_factor(inner),
+            TermKind::Binary(Operator::Power, ..) => ends_in_tight_minus(factor),
+            _ => false,
+        }
+    }
+    match term.kind() {
+        TermKind::Binary(Operator::Multiply, _, right) => is_in_factor(right),
+        TermKind::Binary(Operator::Divide | Operator::Power, _, right) => {
+            matches!(right.kind(), TermKind::Neg(_)) || is_in_factor(right)
+        }
+        _ => false,
+    }
 }
 
 fn decimal(value: &RBig) -> String {
@@ -123,11 +141,15 @@ impl Notation {
                 let sum = |sign| {
                     self.term(left, Sum).append(RcDoc::softline_()).append(sign).append(self.term(right, Negation))
                 };
+                let product = |sign| {
+                    let left = parenthesised_if(ends_in_tight_minus(left), self.term(left, Product));
+                    left.append(sign).append(self.factor(right))
+                };
                 match operator {
                     Operator::Add => (Sum, sum("+")),
                     Operator::Subtract => (Sum, sum("-")),
-                    Operator::Multiply => (Product, self.term(left, Product).append("*").append(self.factor(right))),
-                    Operator::Divide => (Product, self.term(left, Product).append("/").append(self.factor(right))),
+                    Operator::Multiply => (Product, product("*")),
+                    Operator::Divide => (Product, product("/")),
                     Operator::Power => (Power, self.term(left, Atom).append("^").append(self.factor(right))),
                 }
             }

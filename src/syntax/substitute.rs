@@ -5,7 +5,7 @@
 
 use super::node::{Kind, Node};
 use super::{
-    Call, Expr, Fold, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var, VarSet,
+    Body, Call, Expr, Fold, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var, VarSet,
 };
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -60,10 +60,11 @@ fn in_hints(hints: &Hints, pairs: &Pairs) -> Hints {
 /// Keeps a definition folded when only its arguments change.
 fn in_call<K: Kind>(call: &Call<Node<K>>, pairs: &Pairs, fold: fn(Call<Node<K>>) -> K) -> Result<Node<K>, Clash>
 where
-    Node<K>: Substitute,
+    Node<K>: Body,
 {
     let implicit = call.implicit();
-    if !pairs.iter().any(|(var, _)| implicit.contains(var))
+    if call.takes_values()
+        && !pairs.iter().any(|(var, _)| implicit.contains(var))
         && let Ok(changed) = each(call.arguments(), pairs).and_then(|arguments| call.with_arguments(arguments))
     {
         return Ok(Node::new(fold(changed)));
@@ -88,10 +89,14 @@ impl Substitute for Term {
             }
             TermKind::Builtin(builtin, arguments) => Self::new(TermKind::Builtin(*builtin, each(arguments, pairs)?)),
             TermKind::Apply(name, arguments) => Self::new(TermKind::Apply(name.clone(), each(arguments, pairs)?)),
-            TermKind::Differential(_) => match pairs.iter().find(|(var, _)| self.free().contains(var)) {
-                Some((var, _)) => return Err(Clash(var.clone())),
-                None => self.clone(),
-            },
+            TermKind::Differential(inner) => {
+                let read: Vec<_> = pairs.iter().filter(|(var, _)| self.free().contains(var)).cloned().collect();
+                // Only a call replaces a parameter, and then its prime too, by the differential of the argument.
+                match read.iter().find(|(var, _)| !var.is_parameter()) {
+                    Some((var, _)) => return Err(Clash(var.clone())),
+                    None => Self::new(TermKind::Differential(inner.substitute(&read)?)),
+                }
+            }
             TermKind::Defined(call) => in_call(call, pairs, TermKind::Defined)?,
         })
     }
@@ -190,13 +195,13 @@ impl Formula {
     }
 }
 
-struct Swap {
+pub(super) struct Swap {
     names: [Var; 2],
     affected: VarSet,
 }
 
 impl Swap {
-    fn new(one: &Var, other: &Var) -> Self {
+    pub(super) fn new(one: &Var, other: &Var) -> Self {
         let affected = [one.clone(), one.primed(), other.clone(), other.primed()].into_iter().collect();
         Self { names: [one.clone(), other.clone()], affected }
     }
@@ -212,7 +217,7 @@ impl Swap {
     /// The call on renamed arguments, if the definition itself needs no renaming.
     fn call<K: Kind>(&mut self, call: &Call<Node<K>>) -> Option<Call<Node<K>>>
     where
-        Node<K>: Substitute,
+        Node<K>: Body,
     {
         if call.implicit().intersects(&self.affected) {
             return None;

@@ -101,7 +101,40 @@ fn calls_are_equal_in_name_arguments_and_body() {
 #[test]
 fn a_parameter_captures_nothing_that_a_predicate_reads() {
     let definitions = "Bool low <-> x<0; Bool both(Real x) <-> low & x>0;";
-    assert!(defined(definitions, "both(x)").is_some() && defined(definitions, "both(1)").is_none());
+    for (call, meaning) in [("both(x)", "x<0 & x>0"), ("both(1)", "x<0 & 1>0")] {
+        assert_eq!(defined(definitions, call).unwrap().unfold(&|_| true), formula(meaning));
+    }
+}
+
+#[test]
+fn a_parameter_is_a_variable_of_its_own_that_starts_at_its_argument() {
+    let definitions = "HP inc ::= {x:=x+1;}; Bool after(Real x) <-> [inc;]x>0; Bool moves(Real x) <-> [{x'=1}]x>0;
+        Bool both(Real x) <-> [x:=0; inc;]x>0; Bool rises(Real x) <-> x'>0; Real slope(Real x) = (x^2)';
+        Bool through(Real a) <-> moves(a);";
+    for (call, meaning) in [
+        ("after(y)", "[x:=x+1;]y>0"),
+        ("after(x)", "[x_0:=x;][x:=x+1;]x_0>0"),
+        ("moves(x) & moves(y) & through(y)", "[{x'=1}]x>0 & [{y'=1}]y>0 & [{y'=1}]y>0"),
+        ("moves(y+1)", "[x_0:=y+1;][{x_0'=1}]x_0>0"),
+        ("both(x)", "[x_0:=0; x:=x+1;]x_0>0"),
+        ("rises(y) & rises(2*y) & slope(y)>0", "y'>0 & (2*y)'>0 & (y^2)'>0"),
+    ] {
+        assert_eq!(defined(definitions, call).unwrap().unfold(&|_| true), formula(meaning), "{call}");
+    }
+    assert!(defined(definitions, "rises(y')").is_none());
+    let unknown = "HP any; Bool kept(Real x) <-> [any;]x>0;";
+    assert!(defined(unknown, "kept(1)").is_some() && defined(unknown, "kept(x)").is_none());
+    assert!(defined("HP any; Bool own(Real x) <-> [x:=1; any;]x>0;", "own(1)").is_none());
+}
+
+/// `[y:=5;]slope(y)>0` is `10*y'>0`, and not `slope(5)>0`.
+#[test]
+fn a_differentiated_argument_is_not_replaced() {
+    let slope = defined("Real slope(Real x) = (x^2)';", "slope(y)>0").unwrap();
+    assert!(slope.substitute(&[(Var::new("y"), term("5"))]).is_err());
+    let rises = defined("Bool rises(Real x) <-> x'>0;", "rises(y)").unwrap();
+    let pairs = [(Var::new("y"), term("5")), (Var::new("y").primed(), term("7"))];
+    assert_eq!(rises.substitute(&pairs).unwrap(), formula("7>0"));
 }
 
 #[test]

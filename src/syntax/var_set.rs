@@ -6,7 +6,7 @@ use rpds::RedBlackTreeSetSync;
 
 use super::Var;
 
-/// A finite set of variables, or all of them (for an abstract program).
+/// A finite set of variables, or all of the model's (for an abstract program).
 #[derive(Clone, Debug, Default)]
 pub struct VarSet {
     listed: Listed,
@@ -62,7 +62,7 @@ impl VarSet {
         slice.iter().chain(tree)
     }
 
-    fn lists(&self, var: &Var) -> bool {
+    pub(super) fn lists(&self, var: &Var) -> bool {
         match &self.listed {
             Listed::Sorted(slice) => slice.binary_search(var).is_ok(),
             Listed::Tree(tree) => tree.contains(var),
@@ -70,7 +70,7 @@ impl VarSet {
     }
 
     pub fn contains(&self, var: &Var) -> bool {
-        self.lists(var) || (self.everything && !var.is_constant())
+        self.lists(var) || (self.everything && !var.is_constant() && !var.is_parameter())
     }
 
     /// Whether it holds the variable or its prime.

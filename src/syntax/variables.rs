@@ -16,6 +16,8 @@ const INDICES_IN_LEAPS: Range<usize> = 64..1 << 30;
 pub struct Var {
     name: Name,
     sort: Sort,
+    /// It belongs to one definition. No text names it outside that, and no program knows of it.
+    is_parameter: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,11 +31,29 @@ enum Sort {
 
 impl Var {
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), sort: Sort::Plain }
+        Self { name: name.into(), sort: Sort::Plain, is_parameter: false }
     }
 
     pub fn constant(name: &str) -> Self {
-        Self { name: name.into(), sort: Sort::Constant }
+        Self { sort: Sort::Constant, ..Self::new(name) }
+    }
+
+    /// The parameter that is written `name` inside `definition`.
+    pub fn parameter(definition: &str, name: &str) -> Self {
+        Self { is_parameter: true, ..Self::new(&format!("{definition}.{name}")) }
+    }
+
+    /// The name as it stands in the text, without a prime.
+    pub fn written_name(&self) -> &str {
+        match self.is_parameter.then(|| self.name.split_once('.')).flatten() {
+            Some((_, name)) => name,
+            None => &self.name,
+        }
+    }
+
+    /// The same as a name for a variable, which the dot of an unnamed parameter is not.
+    pub(super) fn writable_name(&self) -> &str {
+        self.written_name().trim_start_matches('.')
     }
 
     /// The name, without a prime.
@@ -42,12 +62,12 @@ impl Var {
     }
 
     pub fn primed(&self) -> Self {
-        Self { name: self.name.clone(), sort: Sort::Primed }
+        Self { sort: Sort::Primed, ..self.clone() }
     }
 
     /// The plain variable of the same name.
     pub fn base(&self) -> Self {
-        Self { name: self.name.clone(), sort: Sort::Plain }
+        Self { sort: Sort::Plain, ..self.clone() }
     }
 
     pub fn is_plain(&self) -> bool {
@@ -62,6 +82,10 @@ impl Var {
         self.sort == Sort::Constant
     }
 
+    pub fn is_parameter(&self) -> bool {
+        self.is_parameter
+    }
+
     /// The name without an index such as `_0`.
     pub fn stem(&self) -> &str {
         match self.name.rsplit_once('_') {
@@ -72,7 +96,7 @@ impl Var {
 
     /// The variable, the differential symbol and the constant of this name.
     pub(super) fn namesakes(&self) -> [Self; 3] {
-        [Sort::Plain, Sort::Primed, Sort::Constant].map(|sort| Self { name: self.name.clone(), sort })
+        [Sort::Plain, Sort::Primed, Sort::Constant].map(|sort| Self { sort, ..self.clone() })
     }
 
     /// One of `x_0`, `x_1`, ... that is not called like this or any taken variable: the first, unless many are taken.
@@ -94,7 +118,7 @@ impl Var {
 
 impl fmt::Display for Var {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", self.name, if self.is_primed() { "'" } else { "" })
+        write!(out, "{}{}", self.written_name(), if self.is_primed() { "'" } else { "" })
     }
 }
 

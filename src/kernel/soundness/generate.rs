@@ -1,11 +1,9 @@
 //! Small random syntax over so few names that clashes are common. `x_0`, `s_` and `e_` are names that rules invent.
 
-use std::sync::Arc;
-
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{
     Builtin, Call, Comparison, Connective, Definition, Formula, FormulaKind, Hints, Modality, Ode, Place, Position,
-    Program, ProgramKind, Quantifier, Rate, Sequent, Side, Substitute, Term, TermKind, Var,
+    Program, ProgramKind, Quantifier, Rate, Sequent, Side, Term, TermKind, Var,
 };
 
 pub struct Generator {
@@ -65,10 +63,20 @@ impl Generator {
         Term::integer(self.pick(&[0, 0, 1, 1, -1, 2]))
     }
 
-    /// A use of a definition, whose body may read any variable beside its parameter.
-    fn call<T: Substitute>(&mut self, body: T) -> Option<Call<T>> {
-        let definition = Arc::new(Definition { name: "d".into(), parameters: vec![self.plain()], body });
-        Call::new(&definition, vec![self.term(0)]).ok()
+    /// A use of a definition, whose parameter stands where `body` has some variable.
+    fn call(&mut self, body: Formula) -> Option<Formula> {
+        let parameter = Var::parameter("d", "a");
+        let body = body.swap(&self.plain(), &parameter).ok()?;
+        let call = Call::new(&Definition::new("d", vec![parameter], body).ok()?, vec![self.term(0)]);
+        Some(Formula::new(FormulaKind::Defined(call.ok()?)))
+    }
+
+    /// The same for a term, which may read any variable beside its parameter.
+    fn function(&mut self, body: Term) -> Option<Term> {
+        let (parameter, hidden) = (Var::parameter("g", "a"), self.plain());
+        let body = body.replace_terms(&mut |term| (term.as_var() == Some(&hidden)).then(|| Term::var(&parameter)));
+        let call = Call::new(&Definition::new("g", vec![parameter], body).ok()?, vec![self.term(0)]);
+        Some(Term::new(TermKind::Defined(call.ok()?)))
     }
 
     pub fn term(&mut self, depth: usize) -> Term {
@@ -94,7 +102,7 @@ impl Generator {
             }
             12 => Term::new(TermKind::Apply("f".into(), vec![a])),
             13 | 14 if self.primes > 0 => Term::new(TermKind::Differential(a)),
-            _ => self.call(a + b.clone()).map_or(b, |call| Term::new(TermKind::Defined(call))),
+            _ => self.function(a + b.clone()).unwrap_or(b),
         }
     }
 
@@ -160,7 +168,7 @@ impl Generator {
             1 | 2 => (self.connective().of(inner, self.formula(depth)), vec![0]),
             3 | 4 => (self.connective().of(self.formula(depth), inner), vec![1]),
             5 | 6 => (self.quantifier().of(&self.variable(), inner), vec![0]),
-            7 => (self.call(inner.clone()).map_or(inner, |call| Formula::new(FormulaKind::Defined(call))), vec![]),
+            7 => (self.call(inner.clone()).unwrap_or(inner), vec![]),
             8 => {
                 let program = self.program(0).then(Program::test(inner));
                 (self.modality().of(program, self.formula(0)), vec![0, 1, 0])
@@ -198,10 +206,7 @@ impl Generator {
             5 => Program::new(ProgramKind::Loop(first, Hints::default())),
             6 => first.dual(),
             7 | 8 => first.choice(second).dual(),
-            _ => {
-                let definition = Arc::new(Definition { name: "b".into(), parameters: vec![], body: first });
-                Program::new(ProgramKind::Defined(Call::new(&definition, vec![]).unwrap()))
-            }
+            _ => Program::new(ProgramKind::Defined(Call::naming("b", first))),
         }
     }
 

@@ -9,6 +9,9 @@ use crate::render::Style;
 const COLUMNS: usize = 22;
 const STEPS: usize = 3;
 
+/// The columns of the caption.
+const CAPTION_COLUMNS: usize = 64;
+
 /// In pixels.
 const LETTER: f64 = 7.3;
 const LINE: f64 = 16.0;
@@ -37,6 +40,19 @@ fn lines(document: &Document, branch: &Branch) -> Vec<String> {
     [name].iter().chain(&steps).map(|line| Style { width: COLUMNS, ..STYLE }.clip(line, 0)).collect()
 }
 
+/// The lines of the warnings, for a graph that stands alone.
+pub fn caption(document: &Document) -> Vec<String> {
+    let wrapped = |warning| Style { width: CAPTION_COLUMNS, ..STYLE }.prose(&format!("Warning: {warning}"), 0);
+    document.warnings.iter().map(wrapped).collect::<Vec<_>>().join("\n").lines().map(str::to_owned).collect()
+}
+
+fn quoted(lines: &[String]) -> String {
+    let quoted = |line: &String| {
+        line.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    };
+    lines.iter().map(quoted).collect::<Vec<_>>().join("\\n")
+}
+
 fn class(branch: &Branch) -> &'static str {
     match (branch.parts.is_empty(), branch.is_closed) {
         (false, _) => "split",
@@ -48,10 +64,7 @@ fn class(branch: &Branch) -> &'static str {
 pub fn dot(document: &Document) -> String {
     let mut text = "digraph proof {\n  rankdir=BT;\n  node [shape=box, style=\"rounded,filled\", fontname=\"monospace\"];\n  edge [arrowhead=none];\n".to_owned();
     for (index, branch) in document.branches.iter().enumerate() {
-        let quoted = |line: &String| {
-            line.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
-        };
-        let label = lines(document, branch).iter().map(quoted).collect::<Vec<_>>().join("\\n");
+        let label = quoted(&lines(document, branch));
         let look = match class(branch) {
             "leaf" => "fillcolor=\"#e4f5e8\"",
             "open" => "fillcolor=\"#fff0dc\", style=\"rounded,filled,dashed\"",
@@ -60,10 +73,13 @@ pub fn dot(document: &Document) -> String {
         text += &format!("  n{index} [label=\"{label}\", {look}];\n");
         text.extend(branch.parts.iter().map(|part| format!("  n{index} -> n{part};\n")));
     }
+    if !document.warnings.is_empty() {
+        text += &format!("  label=\"{}\";\n", quoted(&caption(document)));
+    }
     text + "}\n"
 }
 
-pub fn svg(document: &Document) -> String {
+pub fn svg(document: &Document, caption: &[String]) -> String {
     let branches = &document.branches;
     let texts: Vec<_> = branches.iter().map(|branch| lines(document, branch)).collect();
     let width =
@@ -103,7 +119,13 @@ pub fn svg(document: &Document) -> String {
         }
         boxes += "</g>\n";
     }
-    let (width, title) = (room[0], escape(&document.title));
+    let width = caption.iter().map(|line| line.width() as f64 * LETTER + GAP).fold(room[0], f64::max);
+    for (row, line) in caption.iter().enumerate() {
+        let (x, y) = (width / 2.0, total + (row + 1) as f64 * LINE);
+        boxes += &format!("<text class=\"name\" x=\"{x:.0}\" y=\"{y:.0}\">{}</text>\n", escape(line));
+    }
+    let margin = if caption.is_empty() { 0.0 } else { PADDING };
+    let (total, title) = (total + caption.len() as f64 * LINE + margin, escape(&document.title));
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"graph\" role=\"img\" aria-label=\"Proof graph of {title}\" \
          width=\"{width:.0}\" height=\"{total:.0}\" viewBox=\"0 0 {width:.0} {total:.0}\">\n<style>{COLOURS}</style>\n{edges}{boxes}</svg>\n"

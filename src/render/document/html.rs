@@ -13,7 +13,9 @@ pub fn page(document: &Document) -> String {
     let problem = document.tree.node(document.branches[0].nodes[0]).goal.formula();
     let (problem, script) = (logic(&STYLE.formula(&problem, 0)), script(&document.script));
     let (style, buttons) = (include_str!("page.css"), include_str!("page.js"));
-    let (graph, tree) = (graph::svg(document), tree(document));
+    let (graph, tree) = (graph::svg(document, &[]), tree(document));
+    let warning = |text: &String| format!("<p class=\"warning\"><strong>Warning:</strong> {}</p>\n", escape(text));
+    let warnings: String = document.warnings.iter().map(warning).collect();
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -26,7 +28,7 @@ pub fn page(document: &Document) -> String {
 </head>
 <body>
 <header><h1>{title}</h1><span class="badge {verdict}">{status}</span><button id="theme">Light / dark</button></header>
-<pre>{problem}</pre>
+{warnings}<pre>{problem}</pre>
 <h2>Graph</h2>
 <figure>{graph}</figure>
 <header><h2>Proof</h2><button id="expand">Expand all</button><button id="collapse">Collapse all</button></header>

@@ -68,6 +68,7 @@ const SYMBOLS: [(char, &str); 17] = [
 
 pub fn article(document: &Document) -> String {
     let mut out = format!("{PREAMBLE}\\section*{{{}}}\n{}.\n\n", text(&document.title), document.status());
+    out.extend(document.warnings.iter().map(|warning| format!("\\textbf{{Warning:}} {}.\n\n", text(warning))));
     for (index, branch) in document.branches.iter().enumerate() {
         if index > 0 {
             out += &format!("\\subsection*{{Branch {index}: {}}}\n", text(&STYLE.clip(&branch.name(), 36)));

@@ -31,6 +31,7 @@ pub struct Document {
     script: String,
     /// The number of rules in the kernel's proof, if it proves the problem.
     rules: Option<usize>,
+    warnings: Vec<String>,
     /// The root's is first, and each comes before those that it splits into.
     branches: Vec<Branch>,
 }
@@ -67,20 +68,28 @@ impl Document {
     /// With `expand`, steps such as `auto` give way to the steps that they took. `script` is the text as it was written.
     pub fn of(session: &Session, script: Option<&str>, expand: bool) -> Self {
         let tree = if expand { session.tree().expanded() } else { session.tree().clone() };
+        let rules = session.theorem().map(|proof| proof.steps());
+        let vacuities = if rules.is_some() { session.task().vacuities() } else { vec![] };
         Self {
             title: session.task().entry().name.clone(),
             script: script.map_or_else(|| session.tree().script(None), str::to_owned),
-            rules: session.theorem().map(|proof| proof.steps()),
+            rules,
+            warnings: [session.task().ambiguities(), vacuities].concat(),
             branches: branches(&tree),
             tree,
         }
+    }
+
+    /// What every format shows beside the status.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     pub fn write(&self, format: Format) -> String {
         match format {
             Format::Html => html::page(self),
             Format::Latex => latex::article(self),
-            Format::Svg => graph::svg(self),
+            Format::Svg => graph::svg(self, &graph::caption(self)),
             Format::Dot => graph::dot(self),
         }
     }
