@@ -189,3 +189,28 @@ impl<'a> Prover<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Span;
+    use crate::session::{Session, explain};
+
+    #[test]
+    fn an_internal_fault_costs_one_script_or_one_step() {
+        let faulty = Settings { print: &|_, _| panic!("broken"), ..Settings::default() };
+        let tactic = |text| Tactic::parse(&Span::new("test", text)).unwrap();
+        let (breaking, cancel) = (tactic("implyR(1); (print(\"now\") | skip); QE"), &Cancel::default());
+        let mut session = Session::of_formula("test", &Span::new("test", "x>1 -> x>0")).unwrap();
+
+        let mut task = session.task().clone().with_tactic(breaking.clone());
+        let Ending::Faulty(error) = attempt(&task, faulty, cancel).ending else { panic!("the fault is hidden") };
+        assert_eq!(error.to_string(), "internal error: broken");
+        task.scripts.extend(session.task().scripts.clone());
+        assert!(matches!(attempt(&task, faulty, cancel).ending, Ending::Proved(_)));
+
+        assert_eq!(explain(session.apply(&breaking, faulty, cancel).unwrap_err()).to_string(), error.to_string());
+        assert_eq!(session.tree().steps(), 0);
+        assert!(session.apply(&tactic("auto"), faulty, cancel).unwrap() && session.theorem().is_some());
+    }
+}

@@ -176,18 +176,6 @@ fn a_batch_proves_each_lemma_once() {
     assert_eq!((run.status, run.err.matches("at work").count()), (0, 2), "once as an entry, and once as a lemma");
 }
 
-#[cfg(unix)]
-#[test]
-fn a_solver_that_disagrees_fails_the_proof() {
-    let check = |solver: &str| bridle(&["replay", "tactics/separation.tac", "--cross-check", solver]);
-    assert!(check(&format!("'{}' smt", env!("CARGO_BIN_EXE_bridle"))).out.contains("1 confirmed"));
-    assert_eq!(
-        [check("sh -c 'echo sat'"), check("sh -c 'echo unknown'"), check("true"), check("no-such-solver")]
-            .map(|run| run.status),
-        [1, 0, 2, 2]
-    );
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_or_a_closed_pipe_ends_it_cleanly() {

@@ -6,6 +6,7 @@ mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod cross_check;
 mod discover;
 mod docs;
 mod exploring;
@@ -15,3 +16,4 @@ mod ode;
 mod refute;
 mod scripts;
 mod simulate;
+mod verdicts;

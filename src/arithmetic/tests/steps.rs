@@ -5,12 +5,13 @@ use dashu::rational::RBig;
 use fastrand::Rng;
 
 use super::generate::Generator;
-use crate::algebra::{Point, Real};
+use crate::algebra::{Point, Polynomial, Real};
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::facts::Facts;
 use crate::arithmetic::model::{complete, holds, specialised};
 use crate::arithmetic::project::{Projector, Reach};
 use crate::arithmetic::reduce::Reduced;
+use crate::arithmetic::shared::Shared;
 use crate::arithmetic::shortcut::{Occurrences, Shortcut};
 use crate::arithmetic::simplify::simplify;
 use crate::arithmetic::substitution::Cases;
@@ -18,6 +19,7 @@ use crate::arithmetic::translate::Translator;
 use crate::arithmetic::work::Work;
 use crate::arithmetic::{certificate, covering, instances, intervals, learn, linear, sampling, scaling};
 use crate::cancel::{Cancel, Stopped};
+use crate::fault::contained;
 use crate::syntax::Quantifier;
 
 /// Runs a check on generated conditions, and demands that it applied to at least `least` of them.
@@ -263,5 +265,15 @@ fn intervals_round_enormous_ends_outwards() {
         let formula = crate::parse::formula(&format!("x0>2 & {chain} {last}"));
         let condition = Translator::new(&work).formula(&formula).unwrap().holds;
         assert_eq!(intervals::refutes(&condition, &work), Ok(contradictory), "{last}");
+    }
+}
+
+#[test]
+fn a_projection_that_is_zero_gives_no_result() {
+    let (work, [x, y]) = (Work::new(&Cancel::default()), [0, 1].map(Polynomial::variable));
+    let [line, square] = [&y - &x, &(&y - &x) * &(&y - &x)].map(Shared::new);
+    let results = [contained(|| work.resultant(&line, &square, 1)), contained(|| work.discriminant(&square, 1))];
+    for result in results {
+        assert!(result.unwrap_err().to_string().starts_with("internal error: a resultant or discriminant is zero"));
     }
 }

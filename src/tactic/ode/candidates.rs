@@ -78,7 +78,7 @@ pub fn own_polynomials(
 pub fn signs(polynomial: &Polynomial, portrait: Option<&Portrait>, cancel: &Cancel) -> Result<Vec<Candidate>, Failure> {
     let mut kept = Vec::new();
     for candidate in [Equal, Greater, Less, GreaterEqual, LessEqual].map(|sign| Candidate(polynomial.clone(), sign)) {
-        if let Some(portrait) = portrait {
+        if let Some(portrait) = portrait.filter(|portrait| portrait.shows(polynomial)) {
             let (region, slack) =
                 (candidate.region(), if matches!(candidate.1, Greater | Less) { -1e-8 } else { 1e-8 });
             if portrait.starts.iter().any(|start| region.excess(start) > slack)

@@ -162,10 +162,10 @@ impl Saturation {
         let Some(longer) = engine.attempt(budget, cut)? else { return Ok(false) };
         self.done = longer;
         self.field.facts.push(fact.clone());
-        if let Some(portrait) = &mut self.portrait {
-            portrait.domain = portrait
-                .domain
-                .and(Region::All(Region::of(fact, &mut self.field, &engine.cancel)?.into_iter().collect()));
+        if let Some(portrait) = &mut self.portrait
+            && let Some(region) = Region::of(fact, &mut self.field, &engine.cancel)?
+        {
+            portrait.confine(&region);
         }
         Ok(true)
     }
@@ -192,7 +192,9 @@ impl Saturation {
     ) -> Result<Option<Derivation>, Failure> {
         for polynomial in polynomials {
             let guesses = match &mut self.portrait {
-                Some(portrait) if with_levels => levels(polynomial, portrait, &engine.cancel)?,
+                Some(portrait) if with_levels && portrait.shows(polynomial) => {
+                    levels(polynomial, portrait, &engine.cancel)?
+                }
                 portrait => signs(polynomial, portrait.as_ref(), &engine.cancel)?,
             };
             self.add(guesses);
@@ -223,11 +225,11 @@ impl Saturation {
             let guess = self.pending.remove(0);
             let fact = guess.formula(&self.field);
             let (is_news, is_crossed) = match &mut self.portrait {
-                Some(portrait) => {
+                Some(portrait) if portrait.shows(&guess.0) => {
                     let is_crossed = portrait.meets(guess.exits(&mut self.field, cancel)?, cancel)?;
                     (is_crossed || portrait.meets(guess.region().complement(), cancel)?, is_crossed)
                 }
-                None => (!self.implies(engine, effort, &fact)?, false),
+                _ => (!self.implies(engine, effort, &fact)?, false),
             };
             if is_news && !is_crossed && self.cut(engine, effort.budget, &fact)? {
                 failures = 0;
@@ -261,7 +263,7 @@ impl Saturation {
     fn together(&mut self, engine: &Engine<'_>, effort: &Effort) -> Result<(), Failure> {
         let (Some(portrait), cancel) = (&mut self.portrait, &engine.cancel) else { return Ok(()) };
         let mut kept: Vec<Candidate> = Vec::new();
-        for guess in &self.pending {
+        for guess in self.pending.iter().filter(|guess| portrait.shows(&guess.0)) {
             if kept.iter().all(|other| other.0 != guess.0) {
                 kept.push(guess.clone());
             }

@@ -111,6 +111,21 @@ impl Portrait {
         Ok(())
     }
 
+    /// Whether the points have a coordinate for each of its symbols. The picture takes `abs`, `min` and `max` apart,
+    /// so it has none for a guess that keeps one of these as a symbol.
+    pub fn shows(&self, polynomial: &Polynomial) -> bool {
+        polynomial.variables().into_iter().all(|symbol| (symbol as usize) < self.dimension())
+    }
+
+    fn dimension(&self) -> usize {
+        self.starts[0].len()
+    }
+
+    /// Notes that the runs stay in `region`.
+    pub fn confine(&mut self, region: &Region) {
+        self.domain = self.domain.and(region.within(self.dimension()));
+    }
+
     fn near(&mut self, centre: &[f64], radius: f64) -> Point {
         centre.iter().map(|entry| entry + radius * (2.0 * self.random.f64() - 1.0)).collect()
     }
@@ -123,7 +138,7 @@ impl Portrait {
         (wanted, tries): (usize, usize),
         cancel: &Cancel,
     ) -> Result<Vec<Point>, Stopped> {
-        let mut found = Vec::new();
+        let (region, mut found) = (&region.within(self.dimension()), Vec::new());
         for round in 0..tries {
             let centre = match near {
                 [_, ..] if round % 3 > 0 => near[self.random.usize(..near.len())].clone(),
@@ -147,6 +162,7 @@ impl Portrait {
 
     /// Whether no trajectory clearly leaves `region`.
     pub fn stays_in(&self, region: &Region, cancel: &Cancel) -> Result<bool, Stopped> {
+        let region = region.within(self.dimension());
         let outside = self.reached.iter().position(|point| region.excess(point) > CLEARLY);
         cancel.spend(1 + outside.unwrap_or(self.reached.len()) as u64 * region.cost() / TERMS_PER_UNIT)?;
         Ok(outside.is_none())

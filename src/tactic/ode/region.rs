@@ -1,6 +1,6 @@
 //! Points and semialgebraic sets in floating point. They guide the search and decide nothing.
 //!
-//! A point has one coordinate for each symbol of a [`Field`].
+//! A point has one coordinate for each symbol that a [`Field`] had when the point was made.
 
 use super::field::Field;
 use super::shape::positive;
@@ -78,6 +78,16 @@ impl Region {
             Self::Sign(function, gradient, comparison) => {
                 Self::Sign(function.clone(), gradient.clone(), comparison.negated())
             }
+        }
+    }
+
+    /// The set as far as points with so many coordinates can tell: a comparison that reads a further one is dropped.
+    pub fn within(&self, dimension: usize) -> Self {
+        match self {
+            Self::All(parts) => Self::All(parts.iter().map(|part| part.within(dimension)).collect()),
+            Self::Any(parts) => Self::Any(parts.iter().map(|part| part.within(dimension)).collect()),
+            Self::Sign(_, gradient, _) if gradient.iter().any(|(symbol, _)| *symbol >= dimension) => Self::All(vec![]),
+            Self::Sign(..) => self.clone(),
         }
     }
 
