@@ -149,7 +149,7 @@ impl<'a> Declarations<'a> {
                 Err(pending.tree.error(format!("definitions are nested more than {} deep", limits::NESTING)))
             }
             Ok(parameters) => {
-                let hiding: Vec<_> = parameters.iter().map(Var::written_name).collect();
+                let hiding: Vec<_> = parameters.iter().map(Var::name).collect();
                 for user in users_of_names(&pending.body, &hiding, Annotations::Enter) {
                     self.resolve(user.first().text(), depth + 1, allowance)?;
                 }
@@ -171,7 +171,7 @@ impl<'a> Declarations<'a> {
             Symbol::Program(Definition::new(name, own, reader.program(&pending.body)?).map_err(exposed)?)
         } else if pending.is_predicate {
             let definition = Definition::new(name, own, reader.formula(&pending.body)?).map_err(exposed)?;
-            let is_renamed = |(written, now): &(&Var, &Var)| written.written_name() != now.written_name();
+            let is_renamed = |(written, now): &(&Var, &Var)| written.name() != now.name();
             reader.warn(parameters.iter().zip(definition.parameters()).find(is_renamed).map(|(parameter, _)| {
                 head.error(format!("`{name}` changes its parameter `{parameter}`, and not the variable of that name"))
                     .help("the definitions that it uses mean the variable; rename or drop the parameter")
@@ -209,7 +209,7 @@ fn parameters(declared: &Tree<'_>) -> Result<Vec<Var>, Error> {
     for (index, parameter) in declared.all(Rule::parameters).flat_map(|list| list.children()).enumerate() {
         // An unnamed parameter is reached through a dot.
         let name = parameter.find(Rule::name).map_or_else(|| format!("._{index}"), |name| name.text().to_owned());
-        let var = Var::parameter(declared.get(Rule::name).text(), &name);
+        let var = Var::parameter(&name);
         if parameter.first().text().starts_with('B') {
             return Err(parameter.error("parameters of sort `Bool` are not supported"));
         }

@@ -47,7 +47,7 @@ impl Reader<'_> {
     }
 
     fn parameter(&self, name: &Tree<'_>) -> Option<&Var> {
-        self.parameters.iter().find(|parameter| parameter.written_name() == name.text())
+        self.parameters.iter().find(|parameter| parameter.name() == name.text())
     }
 
     pub(super) fn application(&self, tree: &Tree<'_>) -> Result<Value, Error> {
@@ -154,11 +154,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn undeclared_error(&self, name: &str, span: &Span) -> Error {
-        let known = self
-            .scope
-            .names()
-            .chain(self.parameters.iter().map(Var::written_name))
-            .chain(Builtin::ALL.map(Builtin::name));
+        let known =
+            self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(Builtin::ALL.map(Builtin::name));
         span.error(format!("`{name}` is not declared"))
             .label("unknown name")
             .help(format!(

@@ -133,7 +133,7 @@ impl Scope {
             Symbol::Predicate(definition) => Some(definition.parameters()),
             _ => None,
         });
-        lists.flatten().map(Var::written_name)
+        lists.flatten().map(Var::name)
     }
 
     /// The names that stand for a term, formula or program.

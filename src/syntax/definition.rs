@@ -70,7 +70,7 @@ where
         assert!(parameters.iter().all(Var::is_parameter), "a variable of the model cannot be a parameter");
         for parameter in &mut parameters {
             if body.has_binder() && body.expr().contains(&mut |part| binds(part, parameter)) {
-                let local = body.mentioned().fresh(parameter.writable_name());
+                let local = stand_in(parameter, body.mentioned());
                 body = renamed(&body, parameter, &local)?;
                 *parameter = local;
             }
@@ -93,7 +93,7 @@ where
     /// The body with the arguments put in for the parameters.
     fn substituted(&self, arguments: &[Term]) -> Result<Node<K>, Clash> {
         let body = self.body.substitute(&Self::pairs(&self.body, &self.parameters, arguments)?)?;
-        Ok(self.without_parameters(body))
+        Ok(self.without_parameters(body, arguments))
     }
 
     /// The body on arguments that cannot all be put in, since it changes a parameter or a variable of an argument.
@@ -109,33 +109,40 @@ where
             }
             let is_unused = |var: &&Var| {
                 let users = arguments.iter().filter(|other| other.free().contains_pair(var)).count();
-                var.is_plain() && users == 1 && !body.mentioned().contains_pair(var)
+                var.is_plain() && users == 1 && !body.mentioned().contains_pair(var) && !self.parameters.contains(var)
             };
             let local = match argument.as_var().filter(is_unused) {
                 Some(var) => var.clone(),
                 None => {
-                    let local = body.mentioned().union(&passed).fresh(parameter.writable_name());
+                    let local = stand_in(parameter, &body.mentioned().union(&passed));
                     assignments.extend([local.clone(), local.primed()].into_iter().zip(own.into_iter().map(|it| it.1)));
                     local
                 }
             };
             body = renamed(&body, parameter, &local)?;
         }
-        let body = self.without_parameters(body.substitute(&pairs)?);
+        let body = self.without_parameters(body.substitute(&pairs)?, arguments);
         assignments
             .into_iter()
             .try_rfold(body, |body, (var, value)| body.after_assigning(&var, value).ok_or(Clash(var)))
     }
 
     /// A parameter can be left over in an annotation, or in an argument that nothing reads. It means nothing there.
-    fn without_parameters(&self, body: Node<K>) -> Node<K> {
+    /// One that is also in the `arguments` is the caller's, and is replaced when that is called.
+    fn without_parameters(&self, body: Node<K>, arguments: &[Term]) -> Node<K> {
         self.parameters.iter().filter(|parameter| parameter.is_parameter()).fold(body, |body, parameter| {
-            if !body.mentioned().contains_pair(parameter) {
+            let is_in = |mentioned: &VarSet| mentioned.contains_pair(parameter);
+            if !is_in(body.mentioned()) || arguments.iter().map(Term::mentioned).any(is_in) {
                 return body;
             }
-            body.folded_by(&mut Swap::new(parameter, &body.mentioned().fresh(parameter.writable_name())))
+            body.folded_by(&mut Swap::new(parameter, &stand_in(parameter, body.mentioned())))
         })
     }
+}
+
+/// A variable that is called like `parameter`, without the dot of an unnamed one, and is not `taken`.
+fn stand_in(parameter: &Var, taken: &VarSet) -> Var {
+    taken.fresh(parameter.name().trim_start_matches('.'))
 }
 
 fn binds(expr: &Expr, var: &Var) -> bool {

@@ -210,7 +210,7 @@ impl Swap {
         if !self.affected.contains(var) {
             return var.clone();
         }
-        let partner = &self.names[usize::from(var.name() == self.names[0].name())];
+        let partner = &self.names[usize::from(var.base() == self.names[0])];
         if var.is_primed() { partner.primed() } else { partner.clone() }
     }
 

@@ -110,12 +110,13 @@ fn a_parameter_captures_nothing_that_a_predicate_reads() {
 fn a_parameter_is_a_variable_of_its_own_that_starts_at_its_argument() {
     let definitions = "HP inc ::= {x:=x+1;}; Bool after(Real x) <-> [inc;]x>0; Bool moves(Real x) <-> [{x'=1}]x>0;
         Bool both(Real x) <-> [x:=0; inc;]x>0; Bool rises(Real x) <-> x'>0; Real slope(Real x) = (x^2)';
-        Bool through(Real a) <-> moves(a);";
+        Bool through(Real a) <-> moves(a); Bool first(Real a, Real b) <-> [{a'=1}]a>0; Bool other(Real b) <-> first(b, 7);";
     for (call, meaning) in [
         ("after(y)", "[x:=x+1;]y>0"),
         ("after(x)", "[x_0:=x;][x:=x+1;]x_0>0"),
         ("moves(x) & moves(y) & through(y)", "[{x'=1}]x>0 & [{y'=1}]y>0 & [{y'=1}]y>0"),
         ("moves(y+1)", "[x_0:=y+1;][{x_0'=1}]x_0>0"),
+        ("other(y)", "[{y'=1}]y>0"),
         ("both(x)", "[x_0:=0; x:=x+1;]x_0>0"),
         ("rises(y) & rises(2*y) & slope(y)>0", "y'>0 & (2*y)'>0 & (y^2)'>0"),
     ] {

@@ -16,7 +16,7 @@ const INDICES_IN_LEAPS: Range<usize> = 64..1 << 30;
 pub struct Var {
     name: Name,
     sort: Sort,
-    /// It belongs to one definition. No text names it outside that, and no program knows of it.
+    /// No text outside a definition's body names it, and no program of the model knows of it.
     is_parameter: bool,
 }
 
@@ -38,22 +38,9 @@ impl Var {
         Self { sort: Sort::Constant, ..Self::new(name) }
     }
 
-    /// The parameter that is written `name` inside `definition`.
-    pub fn parameter(definition: &str, name: &str) -> Self {
-        Self { is_parameter: true, ..Self::new(&format!("{definition}.{name}")) }
-    }
-
-    /// The name as it stands in the text, without a prime.
-    pub fn written_name(&self) -> &str {
-        match self.is_parameter.then(|| self.name.split_once('.')).flatten() {
-            Some((_, name)) => name,
-            None => &self.name,
-        }
-    }
-
-    /// The same as a name for a variable, which the dot of an unnamed parameter is not.
-    pub(super) fn writable_name(&self) -> &str {
-        self.written_name().trim_start_matches('.')
+    /// What `name` means inside a definition that takes it. It differs from every variable, whatever that is called.
+    pub fn parameter(name: &str) -> Self {
+        Self { is_parameter: true, ..Self::new(name) }
     }
 
     /// The name, without a prime.
@@ -118,7 +105,7 @@ impl Var {
 
 impl fmt::Display for Var {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", self.written_name(), if self.is_primed() { "'" } else { "" })
+        write!(out, "{}{}", self.name, if self.is_primed() { "'" } else { "" })
     }
 }
 

@@ -65,7 +65,7 @@ impl Generator {
 
     /// A use of a definition, whose parameter stands where `body` has some variable.
     fn call(&mut self, body: Formula) -> Option<Formula> {
-        let parameter = Var::parameter("d", "a");
+        let parameter = Var::parameter("x");
         let body = body.swap(&self.plain(), &parameter).ok()?;
         let call = Call::new(&Definition::new("d", vec![parameter], body).ok()?, vec![self.term(0)]);
         Some(Formula::new(FormulaKind::Defined(call.ok()?)))
@@ -73,7 +73,7 @@ impl Generator {
 
     /// The same for a term, which may read any variable beside its parameter.
     fn function(&mut self, body: Term) -> Option<Term> {
-        let (parameter, hidden) = (Var::parameter("g", "a"), self.plain());
+        let (parameter, hidden) = (Var::parameter("x"), self.plain());
         let body = body.replace_terms(&mut |term| (term.as_var() == Some(&hidden)).then(|| Term::var(&parameter)));
         let call = Call::new(&Definition::new("g", vec![parameter], body).ok()?, vec![self.term(0)]);
         Some(Term::new(TermKind::Defined(call.ok()?)))

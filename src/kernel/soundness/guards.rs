@@ -44,9 +44,13 @@ fn refused_because(ruling: Ruling, reason: &str) {
 fn a_parameter_captures_no_program_variable() {
     let definitions = "Real g() = x; Real f(Real x) = x+g(); Real same(Real x) = x; Real twice(Real x) = 2*same(x);
         Bool moves(Real x) <-> x'>0; HP reset ::= {x:=1;}; Bool after(Real x) <-> [reset;]x>0;";
-    assert!(defined(definitions, "f(x)=twice(y) & moves(x) & after(x)").is_some());
-    for problem in ["f(1)=2", "x'>0 -> moves(y)", "after(-1)"] {
-        assert!(defined(definitions, problem).is_none(), "{problem}");
+    for (problem, meaning) in [
+        ("f(x)=twice(y) & moves(x)", "x+x=2*y & x'>0"),
+        ("f(1)=2", "1+x=2"),
+        ("x'>0 -> moves(y)", "x'>0 -> y'>0"),
+        ("after(-1)", "[x:=1;]-1>0"),
+    ] {
+        assert_eq!(defined(definitions, problem).unwrap().unfold(&|_| true), formula(meaning), "{problem}");
     }
 }
 
