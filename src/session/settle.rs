@@ -14,6 +14,9 @@ use crate::limits;
 /// Most proofs are done by then, and never pay for the search for a counterexample.
 const HEAD_START: Duration = Duration::from_millis(150);
 
+/// How long after the time limit that search is waited for. On a huge problem, it may take seconds to notice.
+const GRACE: Duration = Duration::from_millis(250);
+
 /// What a [`Doubt::Slight`] may cost.
 const BRIEF_SEARCH: u64 = 200_000;
 
@@ -25,7 +28,6 @@ pub enum Doubt {
     Serious,
 }
 
-#[derive(Default)]
 pub struct Objections {
     pub vacuities: Vec<String>,
     pub refutation: Option<Refutation>,
@@ -44,25 +46,25 @@ pub fn settle(
         let cancel = Cancel::on_flag(Arc::clone(&is_settled));
         timeout.map_or(cancel.clone(), |timeout| cancel.with_timeout(timeout))
     };
-    let refuting = if doubt == Doubt::Slight { token().with_budget(BRIEF_SEARCH) } else { token() };
-    let (proving, is_settled) = (token(), &is_settled);
-    let problem = task.model().ok().map(|model| &model.problem);
-    let (busy, finished) = mpsc::channel::<()>();
+    let (proving, refuting) =
+        (token(), if doubt == Doubt::Slight { token().with_budget(BRIEF_SEARCH) } else { token() });
+    let ((busy, finished), (objector, objections)) = (mpsc::channel::<()>(), mpsc::channel());
+    let (subject, is_refuted) = (task.clone(), Arc::clone(&is_settled));
     let object = move || {
-        let vacuities = task.vacuities();
+        let vacuities = subject.vacuities();
         let _ = finished.recv_timeout(HEAD_START);
-        let refutation = refuting.check().and_then(|()| problem.map_or(Ok(None), |problem| refute(problem, &refuting)));
-        Objections { vacuities, refutation: refutation.ok().flatten().inspect(|_| is_settled.store(true, Relaxed)) }
+        let problem = subject.model().ok().filter(|_| refuting.check().is_ok()).map(|model| &model.problem);
+        let refutation = problem.and_then(|problem| refute(problem, &refuting).ok()?);
+        Objections { vacuities, refutation: refutation.inspect(|_| is_refuted.store(true, Relaxed)) }
     };
-    std::thread::scope(|scope| {
-        let objector =
-            std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, || contained(object));
-        let attempt = attempt(task, settings, &proving);
-        let needs_no_refutation = matches!(attempt.ending, Ending::Proved(_) | Ending::Faulty(_));
-        is_settled.fetch_or(needs_no_refutation, Relaxed);
-        drop(busy);
-        // Where there is no room for a second thread, a proof still gets its warnings.
-        let alone = || contained(|| Objections { vacuities: task.vacuities(), refutation: None });
-        (attempt, objector.ok().and_then(|objector| objector.join().ok()).unwrap_or_else(alone))
-    })
+    let _ = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(move || objector.send(contained(object)));
+    let attempt = attempt(task, settings, &proving);
+    let is_proved = matches!(attempt.ending, Ending::Proved(_));
+    is_settled.fetch_or(is_proved || matches!(attempt.ending, Ending::Faulty(_)), Relaxed);
+    drop(busy);
+    let patience = proving.time_left().map_or(Duration::MAX, |left| left.saturating_add(GRACE));
+    // If the second thread is late, or there was no room for one, a proof still gets its warnings.
+    let alone =
+        |_| contained(|| Objections { vacuities: if is_proved { task.vacuities() } else { vec![] }, refutation: None });
+    (attempt, objections.recv_timeout(patience).unwrap_or_else(alone))
 }

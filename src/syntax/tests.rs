@@ -116,7 +116,7 @@ fn a_parameter_is_a_variable_of_its_own_that_starts_at_its_argument() {
         ("after(x)", "[x_0:=x;][x:=x+1;]x_0>0"),
         ("moves(x) & moves(y) & through(y)", "[{x'=1}]x>0 & [{y'=1}]y>0 & [{y'=1}]y>0"),
         ("moves(y+1)", "[x_0:=y+1;][{x_0'=1}]x_0>0"),
-        ("other(y)", "[{y'=1}]y>0"),
+        ("other(y)", "[a_0:=y;][{a_0'=1}]a_0>0"),
         ("both(x)", "[x_0:=0; x:=x+1;]x_0>0"),
         ("rises(y) & rises(2*y) & slope(y)>0", "y'>0 & (2*y)'>0 & (y^2)'>0"),
     ] {
