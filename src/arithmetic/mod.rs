@@ -45,5 +45,7 @@ mod work;
 pub use counterexample::{Counterexample, Value};
 pub use decide::{Evidence, Verdict, decide};
 pub use eliminate::eliminate;
-pub use smtlib::{run_script, to_smtlib};
+#[cfg(test)]
+pub use smtlib::responses;
+pub use smtlib::{Channel, Clock, Outcome, Response, run_script, to_smtlib};
 pub use symbols::Symbols;

@@ -27,10 +27,14 @@ const SCRIPTS: [&str; 2] = [
     "doall(hideR('R==\"#x>0#\") & allL(“t_”, −6) using \"p :: nil\") partial /* c */; solve('Llast.1)",
 ];
 
-const SMTLIB: [&str; 1] =
+const SMTLIB: [&str; 2] =
     ["(set-logic NRA) (declare-fun x () Real) (declare-const |a b| Bool) (define-fun f ((y Real)) Real (/ y 2.5))
      (push 1) (assert (let ((z (f x))) (forall ((w Real)) (ite |a b| (< z (* w w) 3) (distinct z (- 1)))))) ; c
-     (check-sat) (get-model) (get-value (x)) (pop 1) (echo \"s\"\"\") (exit)"];
+     (check-sat) (get-model) (get-value (x)) (pop 1) (echo \"s\"\"\") (exit)",
+    "(set-option :produce-unsat-cores true) (set-option :produce-assignments true) (set-option :global-declarations true)
+     (define-sort I (X) X) (declare-fun g ((I Real) Bool) Real) (declare-const x (I Real)) (declare-sort U 0) (push 2)
+     (assert (let ((y (abs x))) (! (> (g y true) (^ (as x Real) 2)) :named a))) (check-sat) (get-assignment) (get-model)
+     (assert (! (not a) :named b)) (check-sat-assuming (a)) (get-unsat-core) (reset-assertions) (get-info :name) (reset)"];
 
 /// Cuts, repeats, moves or overwrites a few stretches of bytes.
 fn mutated(seeds: &[&str], random: &mut fastrand::Rng) -> Vec<u8> {
@@ -91,7 +95,8 @@ fn scripts() {
 
 #[test]
 fn smtlib() {
-    let run =
-        |text: &Span| crate::arithmetic::run_script(text, None, &Cancel::default().with_budget(20_000), &mut |_| {});
-    survives(&SMTLIB, |text| run(text).err().into_iter().collect());
+    survives(&SMTLIB, |text| {
+        let responses = crate::arithmetic::responses(text.text(), &Cancel::default().with_budget(20_000));
+        responses.into_iter().filter_map(|response| Some(response.diagnostic?.within(text))).collect()
+    });
 }

@@ -86,33 +86,43 @@ fn a_defined_constant_owes_nothing_to_the_quantifier_around_its_first_use() {
 #[test]
 fn bad_scripts_get_an_error_with_its_place() {
     let deep = format!("(assert {}true{})", "(not ".repeat(30_000), ")".repeat(30_000));
-    let doubling = |first: &str, step: &str, last: &str| {
-        format!("(assert (let ((a {first})) {}{last}{}))", format!("(let ((a {step})) ").repeat(60), ")".repeat(60))
-    };
     for (script, message) in [
         ("(declare-const n Int)", "the sort `Int` is not supported"),
-        ("(set-logic QF_BV)", "the logic `QF_BV` is not supported"),
-        ("(assert (> (sin x) 0))", "`sin` is not declared"),
+        ("(assert (> (sin x) 0))", "`sin` is not supported"),
         ("(assert (+ x 1))", "a formula is needed"),
         ("(assert (> x 0)", "never closed"),
         ("(assert (> x 1e5))", "a numeral is digits"),
         ("(declare-const x Real)", "already declared"),
         ("(define-fun f ((z Real)) Real (f z)) (assert (> (f x) 0))", "`f` is not declared"),
-        ("(get-unsat-core)", "`get-unsat-core` is not supported"),
+        ("(get-unsat-core)", "this needs `(set-option :produce-unsat-cores true)`"),
         ("(declare-fun + (Real Real) Real)", "`+` is built in"),
         ("(define-fun |not| ((p Bool)) Bool p)", "`not` is built in"),
         ("(get-model)", "there is no model"),
         ("(check-sat) (get-value ((forall ((z Real)) (> (/ z 0) 0))))", "under a quantifier"),
         ("(pop 1)", "pops more"),
         (&deep, "nested more than"),
-        (&doubling("x", "(* a a)", "(> a 0)"), "too large"),
-        (&doubling("3", "(* a a)", "(> a 0)"), "too large"),
-        (&doubling("3", "(/ a (/ 1 a))", "(> a 0)"), "too large"),
-        (&doubling("3", "(+ a (/ 1 a))", "(> a 0)"), "too large"),
-        (&doubling("(> x 0)", "(or (and a (> y 0)) (not a))", "a"), "when written out"),
     ] {
-        let (status, _, err) = smt_with(&[], script);
+        let (status, out, err) = smt_with(&[], script);
+        assert!(out.contains("(error \"line 2 column ") && out.contains(message), "{message}: {out}");
         assert!(status == 2 && err.contains(message) && err.contains(":2:"), "{message}: {err:.400}");
+    }
+}
+
+#[test]
+fn what_is_too_large_to_multiply_out_is_unknown() {
+    let doubling = |first: &str, step: &str, last: &str| {
+        format!("(assert (let ((a {first})) {}{last}{}))", format!("(let ((a {step})) ").repeat(60), ")".repeat(60))
+    };
+    for (script, reason) in [
+        (doubling("x", "(* a a)", "(> a 0)"), "too large"),
+        (doubling("3", "(* a a)", "(> a 0)"), "too large"),
+        (doubling("3", "(/ a (/ 1 a))", "(> a 0)"), "too large"),
+        (doubling("3", "(+ a (/ 1 a))", "(> a 0)"), "too large"),
+        (doubling("(> x 0)", "(or (and a (> y 0)) (not a))", "a"), "when written out"),
+        ("(assert (> (^ x (+ y 1)) 0))".into(), "whole exponent"),
+    ] {
+        let (status, out, _) = smt_with(&[], &(script + "(check-sat) (get-info :reason-unknown)"));
+        assert!(status == 1 && out.starts_with("unknown\n") && out.contains(reason), "{reason}: {out}");
     }
 }
 

@@ -9,9 +9,8 @@ use super::generate::{Generator, goal};
 use crate::arithmetic::covering;
 use crate::arithmetic::translate::Translator;
 use crate::arithmetic::work::Work;
-use crate::arithmetic::{Verdict, decide, eliminate, run_script, to_smtlib};
+use crate::arithmetic::{Verdict, decide, eliminate, responses, to_smtlib};
 use crate::cancel::Cancel;
-use crate::error::Span;
 use crate::parse::formula;
 use crate::syntax::Formula;
 
@@ -67,10 +66,9 @@ fn by_covering_alone(formula: &Formula) -> Option<bool> {
 }
 
 fn by_script(script: &str) -> Option<bool> {
-    let mut verdict = None;
-    let cancel = Cancel::default().with_budget(BUDGET / 4);
-    run_script(&Span::new("goal", script), None, &cancel, &mut |answer| verdict = validity(answer)).unwrap();
-    verdict
+    let responses = responses(script, &Cancel::default().with_budget(BUDGET / 4));
+    assert!(responses.len() == 1 && responses[0].diagnostic.is_none(), "{}", responses[0].text);
+    validity(&responses[0].text)
 }
 
 #[test]
