@@ -5,6 +5,7 @@
 use std::path::Path;
 
 use super::{Archive, Scope, ScriptFile, Undeclared, decode};
+use crate::arithmetic::{Clock, responses};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::render::Style;
@@ -96,7 +97,7 @@ fn scripts() {
 #[test]
 fn smtlib() {
     survives(&SMTLIB, |text| {
-        let responses = crate::arithmetic::responses(text.text(), &Cancel::default().with_budget(20_000));
+        let responses = responses(text.text(), &Clock::start(None), &Cancel::default().with_budget(20_000));
         responses.into_iter().filter_map(|response| Some(response.diagnostic?.within(text))).collect()
     });
 }

@@ -147,7 +147,7 @@ fn a_file_that_does_not_fit_in_memory_is_refused() {
         ("check", (0..15_000).map(shared).collect()),
         ("check", (0..3_000).map(shared).collect::<String>() + &entry("e", "x>0")),
         ("check", format!("Lemma \"e\" Problem x>0 End. {} End.", script.repeat(5_000))),
-        ("smt", "(assert (> (* x x y) (+ y 1)))".repeat(500_000)),
+        ("smt", format!("(assert (and {}))", "(> (* 2 2 3) (+ 3 1))".repeat(1_400_000))),
     ] {
         let (status, output) = with_little_memory(&[("m.kyx", text.as_bytes())], &format!("\"$0\" {command} m.kyx"));
         assert!(status == Some(2) && output.contains("the memory ran out"), "{output:.500}");

@@ -5,13 +5,19 @@ use std::process::{Child, Stdio};
 
 use crate::common::{PROJECT, bridle_in, command, folder};
 
-fn start(flags: &[&str]) -> Child {
-    command(PROJECT).args(["smt", "-"]).args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap()
+fn start() -> Child {
+    command(PROJECT)
+        .args(["smt", "-"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
 }
 
 /// The exit status and the responses, on one line and with `error` for each error. A pipe and a file must agree.
 fn run(script: impl AsRef<[u8]>) -> (i32, String) {
-    let mut solver = start(&[]);
+    let mut solver = start();
     solver.stdin.take().unwrap().write_all(script.as_ref()).unwrap();
     let piped = solver.wait_with_output().unwrap();
     let read = bridle_in(folder(&[("s.smt2", script.as_ref())]), &["smt", "s.smt2"]);
@@ -34,7 +40,7 @@ fn expect(cases: &[(&str, &str)]) {
 
 #[test]
 fn each_command_is_answered_as_soon_as_it_is_closed() {
-    let mut solver = start(&[]);
+    let mut solver = start();
     let (mut input, mut output) = (solver.stdin.take().unwrap(), BufReader::new(solver.stdout.take().unwrap()).lines());
     for (command, response) in [
         (")", "(error \"line 1 column 1: this `)` closes nothing\")"),

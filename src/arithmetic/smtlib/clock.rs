@@ -65,4 +65,15 @@ mod tests {
         clock.restart();
         assert!(clock.start.get() >= start + 2 * nap);
     }
+
+    #[test]
+    fn an_assertion_that_there_was_no_time_for_is_never_taken_as_satisfied() {
+        let limit = Duration::from_secs(20);
+        let overdue = Clock { limit: Some(limit), start: Cell::new(Instant::now() - limit - GRACE) };
+        let script = "(push) (assert false) (check-sat) (check-sat) (get-info :reason-unknown) (pop) (check-sat)";
+        let responses = crate::arithmetic::responses(script, &overdue, &Cancel::default());
+        let reason = "(:reason-unknown \"the time limit ran out before the assertion at line 1 column 8 was read\")";
+        let texts: Vec<_> = responses.iter().map(|response| &response.text).collect();
+        assert_eq!(texts, ["unknown", "unknown", reason, "sat"]);
+    }
 }

@@ -51,12 +51,12 @@ pub fn run_script(
 
 /// The responses to a whole script.
 #[cfg(test)]
-pub fn responses(script: &str, cancel: &Cancel) -> Vec<Response> {
+pub fn responses(script: &str, clock: &Clock, cancel: &Cancel) -> Vec<Response> {
     let mut responses = Vec::new();
     let mut keep = |response| {
         responses.push(response);
         Ok(())
     };
-    run_script(std::iter::once(Ok(script.into())), &Clock::start(None), cancel, &mut keep).unwrap();
+    run_script(std::iter::once(Ok(script.into())), clock, cancel, &mut keep).unwrap();
     responses
 }

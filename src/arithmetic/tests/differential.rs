@@ -9,7 +9,7 @@ use super::generate::{Generator, goal};
 use crate::arithmetic::covering;
 use crate::arithmetic::translate::Translator;
 use crate::arithmetic::work::Work;
-use crate::arithmetic::{Verdict, decide, eliminate, responses, to_smtlib};
+use crate::arithmetic::{Clock, Verdict, decide, eliminate, responses, to_smtlib};
 use crate::cancel::Cancel;
 use crate::parse::formula;
 use crate::syntax::Formula;
@@ -66,7 +66,7 @@ fn by_covering_alone(formula: &Formula) -> Option<bool> {
 }
 
 fn by_script(script: &str) -> Option<bool> {
-    let responses = responses(script, &Cancel::default().with_budget(BUDGET / 4));
+    let responses = responses(script, &Clock::start(None), &Cancel::default().with_budget(BUDGET / 4));
     assert!(responses.len() == 1 && responses[0].diagnostic.is_none(), "{}", responses[0].text);
     validity(&responses[0].text)
 }
