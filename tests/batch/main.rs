@@ -17,3 +17,4 @@ mod refute;
 mod scripts;
 mod simulate;
 mod verdicts;
+mod smt;
