@@ -3,10 +3,11 @@
 //! It reads Linux's accounts of the process. Elsewhere it never objects.
 
 use std::fs::read_to_string;
+use std::path::Path;
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
-use super::Stopped;
+use super::{Stopped, control_group};
 
 /// How often the accounts are read.
 const PERIOD: Duration = Duration::from_millis(10);
@@ -83,13 +84,12 @@ fn usage() -> Option<Bytes> {
     Some(Bytes { address_space: bytes("VmSize:")?, data: bytes("VmData:")?, resident: bytes("VmRSS:")? })
 }
 
-/// What `ulimit`, a container and the machine allow.
+/// What `ulimit`, the control groups and the machine allow.
 fn ceiling() -> Bytes {
     let read = |path: &str, label| figure(&read_to_string(path).ok()?, label);
     let limit = |label| read("/proc/self/limits", label).unwrap_or(u64::MAX);
     let physical = [
-        read("/sys/fs/cgroup/memory.max", ""),
-        read("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+        control_group::memory_limit(Path::new("/")),
         read("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10),
     ];
     let resident = physical.into_iter().flatten().min().unwrap_or(u64::MAX);

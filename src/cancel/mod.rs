@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+mod control_group;
 mod memory;
 
 pub use memory::{is_memory_running_out, reserve_memory};
