@@ -1,7 +1,7 @@
 //! What goes on while a line runs: Ctrl-C stops it, and a spinner shows how long it has taken.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, OnceLock, mpsc};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -15,24 +15,37 @@ const TICK: Duration = Duration::from_millis(100);
 /// The exit status by which shells know that a program was interrupted.
 const INTERRUPTED: i32 = 130;
 
+type Listener = Box<dyn Fn() + Send + Sync>;
+
 pub struct Activity {
     interrupted: Arc<AtomicBool>,
     busy: Arc<AtomicBool>,
+    idle_listener: Arc<OnceLock<Listener>>,
     is_interactive: bool,
 }
 
 impl Activity {
     pub fn new(is_interactive: bool) -> Self {
         let (interrupted, busy) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
-        let (flag, is_busy) = (Arc::clone(&interrupted), Arc::clone(&busy));
+        let idle_listener = Arc::<OnceLock<Listener>>::default();
+        let (flag, is_busy, listener) = (Arc::clone(&interrupted), Arc::clone(&busy), Arc::clone(&idle_listener));
         // Without a handler Ctrl-C ends the process, and the journal still has the steps.
         let _ = ctrlc::set_handler(move || {
-            if !is_interactive && !is_busy.load(Relaxed) {
+            let is_idle = !is_busy.load(Relaxed);
+            if is_idle && !is_interactive {
                 std::process::exit(INTERRUPTED);
             }
             flag.store(true, Relaxed);
+            if is_idle && let Some(listener) = listener.get() {
+                listener();
+            }
         });
-        Self { interrupted, busy, is_interactive }
+        Self { interrupted, busy, idle_listener, is_interactive }
+    }
+
+    /// Has `listener` called at each Ctrl-C while no line runs.
+    pub fn on_idle_interrupt(&self, listener: impl Fn() + Send + Sync + 'static) {
+        let _ = self.idle_listener.set(Box::new(listener));
     }
 
     pub fn cancel(&self) -> Cancel {

@@ -14,6 +14,7 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
 use super::complete::Vocabulary;
 use super::home::home;
+use super::plain_terminal::PlainTerminal;
 use super::{Activity, PROMPT, Shell, commands, input};
 use crate::error::Span;
 use crate::parse::{Token, tokens};
@@ -37,13 +38,18 @@ pub fn converse(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
     // The session works without its history, so failing to read or write that is no error.
     let history = home().filter(|home| std::fs::create_dir_all(home).is_ok()).map(|home| home.join("history"));
     history.iter().for_each(|file| _ = editor.load_history(file));
+    let mut plain = PlainTerminal::is_needed().then(|| PlainTerminal::open(activity)).transpose()?;
     while !shell.has_quit {
         editor.set_helper(Some(Assistant {
             style: shell.style,
             vocabulary: Vocabulary::of(shell),
             is_final: Cell::new(false),
         }));
-        match editor.readline(&(PROMPT, &shell.style.paint(Ink::Strong, PROMPT))) {
+        let typed = match &mut plain {
+            Some(terminal) => terminal.read(),
+            None => editor.readline(&(PROMPT, &shell.style.paint(Ink::Strong, PROMPT))),
+        };
+        match typed {
             Ok(text) => {
                 let _ = editor.add_history_entry(text.trim());
                 history.iter().for_each(|file| _ = editor.append_history(file));
@@ -78,8 +84,7 @@ impl Completer for Assistant {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        // Two empty lines hand in an input that will never be complete.
-        let goes_on = input::is_incomplete(context.input()) && !context.input().ends_with("\n\n");
+        let goes_on = input::awaits_another_line(context.input());
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

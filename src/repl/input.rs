@@ -11,8 +11,13 @@ pub fn is_blank(text: &str) -> bool {
 }
 
 /// Whether a bracket, a string or a comment is still open, or the text ends in a connective.
-pub fn is_incomplete(text: &str) -> bool {
+fn is_incomplete(text: &str) -> bool {
     may_go_on(text) && Balance::default().is_open(text)
+}
+
+/// Whether Enter after `typed` starts a new line. Two empty lines hand in an input that will never be complete.
+pub fn awaits_another_line(typed: &str) -> bool {
+    is_incomplete(typed) && !typed.ends_with("\n\n")
 }
 
 /// A bracket in a path or in a `#` comment opens nothing.

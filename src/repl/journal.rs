@@ -2,11 +2,12 @@
 //!
 //! A journal is JSON, one value a line: a header with the inputs that state the problem, and then a string for each
 //! later input. A running session holds a lock on its journal. Nothing in a journal is trusted.
+//!
+//! Users may keep files of their own among the journals, so only what a session made is ever deleted.
 
-use std::fs::File;
-use std::io::Write;
+use std::fs::{File, TryLockError};
+use std::io::{BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
@@ -14,6 +15,10 @@ use super::home::home;
 
 /// Older journals are deleted.
 const KEPT: usize = 50;
+
+/// A journal's name is this many random letters and digits, and the suffix.
+const NAME_LENGTH: usize = 6;
+const SUFFIX: &str = ".jsonl";
 
 /// How a proof began.
 #[derive(Clone, Default)]
@@ -52,6 +57,8 @@ pub struct Kept {
     pub folder: PathBuf,
     pub start: Start,
     pub inputs: Vec<String>,
+    /// The name that its session gave the file. The first release did not record it.
+    first_name: Option<String>,
 }
 
 impl Start {
@@ -78,7 +85,7 @@ impl Journal {
         (self.title, self.start, self.is_inherited) = (title.to_owned(), start, false);
     }
 
-    fn header(&self) -> Value {
+    fn header(&self, path: &Path) -> Value {
         let (folder, start) = (std::env::current_dir().unwrap_or_default(), &self.start);
         json!({
             "title": self.title,
@@ -86,6 +93,7 @@ impl Journal {
             "opening": start.inputs,
             "script": start.script,
             "stopped_after": start.stopped_after,
+            "file": path.file_name().map(|name| name.to_string_lossy()),
         })
     }
 
@@ -108,20 +116,25 @@ impl Journal {
         if self.file.is_none() {
             let folder = folder().ok_or(std::io::ErrorKind::NotFound)?;
             std::fs::create_dir_all(&folder)?;
-            let (mut file, path) = tempfile::Builder::new().prefix("").suffix(".jsonl").tempfile_in(folder)?.keep()?;
+            let (mut file, path) = tempfile::Builder::new()
+                .prefix("")
+                .rand_bytes(NAME_LENGTH)
+                .suffix(SUFFIX)
+                .tempfile_in(folder)?
+                .keep()?;
             // Where files cannot be locked, a running session is merely offered for resuming too.
             let _ = file.lock();
-            file.write_all(format!("{}\n", self.header()).as_bytes())?;
+            file.write_all(format!("{}\n", self.header(&path)).as_bytes())?;
             self.file = Some((file, path));
         }
         self.file.iter_mut().try_for_each(|(file, _)| file.write_all(format!("{}\n", json!(input)).as_bytes()))
     }
 
-    /// Takes the place of the journal at `path`, whose inputs have all been run again.
-    pub fn supersede(&mut self, path: &Path) {
-        self.is_inherited = !self.set_aside.iter().any(|own| own == path);
-        if self.is_on {
-            let _ = std::fs::remove_file(path);
+    /// Takes the place of a journal whose inputs have all been run again.
+    pub fn supersede(&mut self, old: &Kept) {
+        self.is_inherited = !self.set_aside.contains(&old.path);
+        if self.is_on && old.is_made_by_a_session() {
+            let _ = std::fs::remove_file(&old.path);
         }
     }
 
@@ -154,25 +167,41 @@ impl Journal {
     /// Ends a session that was typed, and says whether the last problem's journal is kept.
     pub fn end_typed(mut self) -> bool {
         let is_kept = self.close();
-        abandoned().into_iter().skip(KEPT).for_each(|old| _ = std::fs::remove_file(old));
+        let prunable = abandoned().into_iter().filter(Kept::is_made_by_a_session);
+        prunable.skip(KEPT).for_each(|old| _ = std::fs::remove_file(old.path));
         is_kept
     }
 }
 
 impl Kept {
-    pub fn read(path: PathBuf) -> Option<Self> {
-        let bytes = std::fs::read(&path).ok()?;
-        let mut lines = bytes.split(|byte| *byte == b'\n');
-        let header: Value = serde_json::from_slice(lines.next()?).ok()?;
+    /// The journal at `path`, unless it is something else or a session is writing it.
+    fn read(path: PathBuf) -> Option<Self> {
+        // Opening a named pipe would wait for a writer.
+        let file = path.is_file().then(|| File::open(&path))?.ok()?;
+        if matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)) {
+            return None;
+        }
+        // A kill may have cut the last line short.
+        let mut values = serde_json::Deserializer::from_reader(BufReader::new(file)).into_iter().map_while(Result::ok);
+        let header: Value = values.next()?;
         let text = |value: &Value| value.as_str().map(str::to_owned);
         let start = Start {
             inputs: header["opening"].as_array()?.iter().filter_map(text).collect(),
             script: text(&header["script"]),
             stopped_after: header["stopped_after"].as_u64().and_then(|count| count.try_into().ok()),
         };
-        // A kill may have cut the last line short.
-        let inputs = lines.map_while(|line| serde_json::from_slice(line).ok()).collect();
-        Some(Self { path, title: text(&header["title"])?, folder: text(&header["folder"])?.into(), start, inputs })
+        let (title, folder) = (text(&header["title"])?, text(&header["folder"])?.into());
+        let inputs = values.map_while(|value| text(&value)).collect();
+        Some(Self { path, title, folder, start, inputs, first_name: text(&header["file"]) })
+    }
+
+    /// A link to a journal, or a copy under another name, is the user's.
+    fn is_made_by_a_session(&self) -> bool {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let is_random = |stem: &str| stem.len() == NAME_LENGTH && stem.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        name.strip_suffix(SUFFIX).is_some_and(is_random)
+            && self.first_name.as_ref().is_none_or(|first| *first == name)
+            && !self.path.is_symlink()
     }
 }
 
@@ -181,16 +210,10 @@ fn folder() -> Option<PathBuf> {
 }
 
 /// The journals that no session is writing, the latest first.
-pub fn abandoned() -> Vec<PathBuf> {
+pub fn abandoned() -> Vec<Kept> {
     let files = folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-    let dated = |file: std::fs::DirEntry| {
-        let is_free = !matches!(File::open(file.path()).ok()?.try_lock(), Err(std::fs::TryLockError::WouldBlock));
-        is_free.then_some((
-            file.metadata().and_then(|data| data.modified()).unwrap_or(SystemTime::UNIX_EPOCH),
-            file.path(),
-        ))
-    };
-    let mut found: Vec<_> = files.filter_map(dated).collect();
-    found.sort();
-    found.into_iter().rev().map(|(_, path)| path).collect()
+    let mut dated: Vec<_> =
+        files.map(|file| (file.metadata().and_then(|data| data.modified()).ok(), file.path())).collect();
+    dated.sort();
+    dated.into_iter().rev().filter_map(|(_, path)| Kept::read(path)).collect()
 }

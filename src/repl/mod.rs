@@ -16,6 +16,7 @@ mod journal;
 mod lesson;
 mod loading;
 mod pipe;
+mod plain_terminal;
 mod progress;
 mod proving;
 mod resume;

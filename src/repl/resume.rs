@@ -7,7 +7,7 @@ use crate::error::{Error, Span};
 use crate::render::counted;
 
 pub fn resume(shell: &mut Shell, argument: &Span) -> Reply {
-    let mut kept: Vec<_> = abandoned().into_iter().filter_map(Kept::read).collect();
+    let mut kept = abandoned();
     let here = std::env::current_dir().unwrap_or_default();
     kept.sort_by_key(|journal| journal.folder != here);
     let chosen = match argument.text() {
@@ -30,7 +30,7 @@ pub fn resume(shell: &mut Shell, argument: &Span) -> Reply {
         shell.note(&format!("The working folder is now `{}`.", chosen.folder.display()));
     }
     if result.is_ok() {
-        shell.journal.supersede(&chosen.path);
+        shell.journal.supersede(chosen);
         shell.note(&format!("Resumed {}.", chosen.title));
     } else {
         shell.note(&format!("The session cannot be resumed in full. Its inputs stay in `{}`.", chosen.path.display()));

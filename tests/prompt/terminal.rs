@@ -1,6 +1,8 @@
 //! The prompt on a real pseudo-terminal.
 
+use std::fs::File;
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 
 use rexpect::session::{PtySession, spawn_command};
 
@@ -13,8 +15,12 @@ const PATIENCE_MS: u64 = 120_000;
 struct Terminal(PtySession);
 
 impl Terminal {
-    fn open(mut command: Command) -> Self {
-        command.env("TERM", "xterm");
+    fn open(command: Command) -> Self {
+        Self::of_kind("xterm", command)
+    }
+
+    fn of_kind(kind: &str, mut command: Command) -> Self {
+        command.env("TERM", kind);
         let mut terminal = Self(spawn_command(command, Some(PATIENCE_MS)).unwrap());
         terminal.0.exp_string("bridle> ").unwrap();
         terminal
@@ -88,4 +94,42 @@ fn an_interrupted_script_resumes_where_it_was_stopped() {
     terminal.press("\x04", "not saved");
     let mut again = Terminal::open(at_home(&scratch));
     again.enter("resume", "(2 steps");
+}
+
+#[test]
+fn ctrl_c_drops_an_unfinished_input_on_a_dumb_terminal() {
+    let scratch = folder(&[]);
+    let mut terminal = Terminal::of_kind("dumb", at_home(&scratch));
+    terminal.enter("prove x>1 -> x>0", "goal 1 of 1");
+    terminal.press("(andR(1) |\r", "...> ");
+    terminal.press("\x03", "bridle> ");
+    terminal.press("orR(1\x03", "bridle> ");
+    terminal.enter("(implyR(1);\rQE)", "proved:");
+    terminal.press("\x04", "not saved");
+}
+
+#[test]
+fn only_old_journals_are_pruned() {
+    let (scratch, elsewhere) = (folder(&[(".home/sessions/folder.jsonl/x", b"")]), folder(&[]));
+    let sessions = scratch.path().join(".home/sessions");
+    let write = |name: &str, text: &str, age: u64| {
+        std::fs::write(sessions.join(name), text).unwrap();
+        let file = File::options().append(true).open(sessions.join(name)).unwrap();
+        file.set_modified(SystemTime::now() - Duration::from_secs(age)).unwrap();
+        file
+    };
+    let journal = r#"{"title":"t","folder":".","opening":["prove x=x"]}"#;
+    std::fs::write(elsewhere.path().join("j"), journal).unwrap();
+    std::os::unix::fs::symlink(elsewhere.path().join("j"), sessions.join("linked.jsonl")).unwrap();
+    let copy = journal.replace('}', r#","file":"aaaaaa.jsonl"}"#);
+    let own = [("notes.txt", "mine"), ("events.jsonl", "{}"), ("my-copy.jsonl", journal), ("backup.jsonl", &copy)];
+    own.iter().for_each(|(name, text)| _ = write(name, text, 9_000));
+    let in_use = write("locked.jsonl", journal, 9_000);
+    in_use.lock().unwrap();
+    (0..52).for_each(|index| _ = write(&format!("old{index:03}.jsonl"), journal, 100 + index));
+    let mut terminal = Terminal::open(at_home(&scratch));
+    terminal.0.send_control('d').unwrap();
+    terminal.0.exp_eof().unwrap();
+    assert!(!sessions.join("old050.jsonl").exists() && !sessions.join("old051.jsonl").exists());
+    assert_eq!(sessions.read_dir().unwrap().count(), 50 + own.len() + 3);
 }
