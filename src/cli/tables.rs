@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
-use crate::explore::{Table, evaluate};
+use crate::explore::{CsvFile, Sheet};
 use crate::parse::{Model, read_file};
 use crate::render::plot::{Figure, Panel, Series};
 use crate::repl::exploring::{Answer, labelled};
@@ -34,15 +34,21 @@ pub struct TableFlags {
 
 impl TableFlags {
     pub fn answer(&self, model: &Model, cancel: &Cancel) -> Result<Answer, Error> {
-        let rows =
-            self.rows.as_deref().map_or_else(|| Ok(Table { header: vec![], rows: vec![vec![]] }), Table::read)?;
         let lines = self.lines.iter().map(|line| Ok(Span::new("--let", line)));
         let sheets = self.sheets.iter().map(|path| read_file(path)).chain(lines).collect::<Result<Vec<_>, _>>()?;
-        let mut table = evaluate(&model.scope, rows, &sheets, self.decimals.map(usize::from), cancel)?;
+        let sheet = Sheet::parse(&model.scope, &sheets, cancel)?;
+        let is_known = |name: &str| sheet.knows(name) || self.columns.iter().any(|column| column == name);
+        let rows = self.rows.as_deref().map(|path| CsvFile::read(path, &is_known, cancel)).transpose()?;
+        let mut table = sheet.evaluate(rows.as_ref(), self.decimals.map(usize::from), cancel)?;
         if table.header.is_empty() {
             return Err(Error::new("there is nothing to tabulate").help("give a sheet, `--rows` or `--let`"));
         } else if !self.columns.is_empty() {
             table = table.select(&self.columns)?;
+        }
+        if self.csv
+            && let Some(rows) = &rows
+        {
+            rows.check_for_export(&table.header)?;
         }
         Ok(Answer { text: if self.csv { table.csv()? } else { table.text() }, is_good: true })
     }
@@ -67,22 +73,21 @@ pub struct PlotFlags {
     title: String,
 }
 
-fn numbers(table: &Table, name: &Span) -> Result<Vec<f64>, Error> {
-    let column = table.column(name.text().trim()).map_err(|error| error.at(name))?;
-    let number = |cell: &String| match cell.parse() {
-        Err(_) if cell.is_empty() => Ok(f64::NAN),
-        parsed => parsed.map_err(|_| name.error(format!("this column holds `{cell}`, which is not a number"))),
-    };
-    table.rows.iter().map(|row| number(&row[column])).collect()
+fn numbers(file: &CsvFile, name: &Span) -> Result<Vec<f64>, Error> {
+    file.column(name.text().trim()).and_then(|column| file.series(column)).map_err(|error| error.at(name))
 }
 
 impl PlotFlags {
     pub fn answer(&self) -> Result<Answer, Error> {
-        let tables = self.files.iter().map(|path| Table::read(path)).collect::<Result<Vec<_>, _>>()?;
         let (x_label, across) = labelled("--against", &self.against);
         let [across] = &across[..] else { return Err(Error::new("`--against` takes one column")) };
+        let panels: Vec<_> = self.show.iter().map(|text| labelled("--show", text)).collect();
+        let wanted = || panels.iter().flat_map(|(_, names)| names).chain([across]);
+        let is_known = |name: &str| wanted().any(|column| column.text().trim() == name);
+        let read = |path: &PathBuf| CsvFile::read(path, &is_known, &Cancel::default());
+        let tables = self.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         let mut figure = Figure { title: self.title.clone(), x_label, panels: Vec::new() };
-        for (y_label, names) in self.show.iter().map(|text| labelled("--show", text)) {
+        for (y_label, names) in panels {
             let mut series = Vec::new();
             for (name, (table, path)) in
                 names.iter().flat_map(|name| tables.iter().zip(&self.files).map(move |file| (name, file)))

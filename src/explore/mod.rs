@@ -12,6 +12,7 @@ mod queries;
 mod refute;
 mod sheet;
 mod simulate;
+mod spreadsheet;
 mod table;
 mod trace;
 mod truth;
@@ -20,9 +21,10 @@ use dashu::rational::RBig;
 
 pub use discover::{Question, discover};
 pub use refute::{Refutation, refute};
-pub use sheet::evaluate;
+pub use sheet::Sheet;
 pub use simulate::{Settings, simulate};
-pub use table::{Table, significant};
+pub use spreadsheet::CsvFile;
+pub use table::significant;
 pub use trace::Trace;
 
 /// The text of `item`, cut off after `most` characters.

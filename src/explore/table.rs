@@ -1,11 +1,9 @@
 //! Tables of text, printed in aligned columns or as CSV.
 
-use std::path::Path;
-
 use unicode_width::UnicodeWidthStr;
 
+use super::spreadsheet;
 use crate::error::Error;
-use crate::parse::read_file;
 
 #[derive(Clone, Default)]
 pub struct Table {
@@ -26,46 +24,36 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// A number that was copied from a typeset table may have another minus sign.
-fn with_plain_minus(cell: &str) -> String {
-    Some(cell.replace(['−', '–'], "-")).filter(|plain| plain.parse::<f64>().is_ok()).unwrap_or_else(|| cell.to_owned())
+/// The index of the column called `name`. Several may be, if they are alike. `place` says where the header is.
+pub fn find_column(
+    header: &[String],
+    name: &str,
+    place: &str,
+    are_alike: impl Fn(usize, usize) -> bool,
+) -> Result<usize, Error> {
+    let mut found = (0..header.len()).filter(|column| header[*column] == name);
+    let first = found.next().ok_or_else(|| {
+        let names = header.iter().map(String::as_str).filter(|name| !name.is_empty());
+        Error::new(format!("there is no column `{name}`{place}"))
+            .help(format!("the columns are: {}", names.clone().collect::<Vec<_>>().join(", ")))
+            .suggest(name, names.filter(|known| known.len() > 2 || known.eq_ignore_ascii_case(name)))
+    })?;
+    match found.find(|other| !are_alike(first, *other)) {
+        Some(other) => Err(Error::new(format!("two columns are called `{name}`{place}")).help(format!(
+            "rename column {} or column {}",
+            first + 1,
+            other + 1
+        ))),
+        None => Ok(first),
+    }
 }
 
 impl Table {
-    /// Reads a CSV file with a header. Lines that start with `#` are comments.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = read_file(path)?;
-        let fault = |error: csv::Error| Error::new(format!("`{}` is not a table: {error}", path.display()));
-        let mut reader =
-            csv::ReaderBuilder::new().comment(Some(b'#')).trim(csv::Trim::All).from_reader(text.text().as_bytes());
-        let cells = |record: &csv::StringRecord| record.iter().map(with_plain_minus).collect::<Vec<_>>();
-        let header = cells(reader.headers().map_err(fault)?);
-        if matches!(&header[..], [only] if only.contains([';', '\t'])) {
-            let error = Error::new(format!("the columns of `{}` are not separated by commas", path.display()));
-            return Err(error.help("save it as CSV with commas between the cells, and points in the decimals"));
-        }
-        let rows: Vec<_> =
-            reader.records().map(|record| Ok(cells(&record?))).collect::<Result<_, _>>().map_err(fault)?;
-        if rows.is_empty() {
-            return Err(
-                Error::new(format!("`{}` has no rows", path.display())).help("the first line names the columns")
-            );
-        }
-        Ok(Self { header, rows })
-    }
-
-    /// The index of the column called `name`.
-    pub fn column(&self, name: &str) -> Result<usize, Error> {
-        self.header.iter().position(|known| known == name).ok_or_else(|| {
-            Error::new(format!("there is no column `{name}`"))
-                .help(format!("the columns are: {}", self.header.join(", ")))
-                .suggest(name, self.header.iter().map(String::as_str))
-        })
-    }
-
     /// The table with only the named columns, in that order.
     pub fn select(&self, names: &[String]) -> Result<Self, Error> {
-        let columns = names.iter().map(|name| self.column(name)).collect::<Result<Vec<_>, _>>()?;
+        let are_alike = |one: usize, other: usize| self.rows.iter().all(|row| row[one] == row[other]);
+        let columns =
+            names.iter().map(|name| find_column(&self.header, name, "", are_alike)).collect::<Result<Vec<_>, _>>()?;
         let rows = self.rows.iter().map(|row| columns.iter().map(|column| row[*column].clone()).collect()).collect();
         Ok(Self { header: names.to_vec(), rows })
     }
@@ -91,29 +79,17 @@ impl Table {
     }
 
     pub fn csv(&self) -> Result<String, Error> {
-        let fault = |error: &dyn std::fmt::Display| Error::new(format!("cannot write CSV: {error}"));
-        let mut writer = csv::Writer::from_writer(Vec::new());
+        let mut bytes = Vec::new();
         for line in std::iter::once(&self.header).chain(&self.rows) {
-            writer.write_record(line).map_err(|error| fault(&error))?;
+            spreadsheet::write(line, &mut bytes).map_err(|cause| Error::new(format!("cannot write CSV: {cause}")))?;
         }
-        Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| fault(&error))?).into_owned())
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_typeset_minus_is_read_and_another_separator_is_named() {
-        let read = |text: &str| {
-            let file = tempfile::NamedTempFile::new().unwrap();
-            std::fs::write(&file, text).unwrap();
-            Table::read(file.path())
-        };
-        assert_eq!(read("v,line\n−1.5,A–B\n").unwrap().rows, [["-1.5", "A–B"]]);
-        assert!(read("v;d\n1,5;2\n").err().unwrap().to_string().contains("not separated by commas"));
-    }
 
     #[test]
     fn numbers_keep_their_significant_digits() {

@@ -15,3 +15,4 @@ mod ode;
 mod refute;
 mod scripts;
 mod simulate;
+mod tables;
