@@ -7,6 +7,7 @@ mod export;
 mod grade;
 mod package;
 mod piped;
+mod released;
 mod saving;
 #[cfg(unix)]
 mod terminal;

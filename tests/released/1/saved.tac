@@ -1,0 +1,4 @@
+model "saved.kyx"
+
+implyR(1);
+auto
