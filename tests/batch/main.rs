@@ -16,5 +16,6 @@ mod ode;
 mod refute;
 mod scripts;
 mod simulate;
-mod verdicts;
 mod smt;
+mod tables;
+mod verdicts;
