@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::claim::{Claim, drawing_order, signed};
-use super::numeric::{Ending, Layout, Machine, Pace, ROUNDING, Runner};
+use super::numeric::{Care, Ending, Estimate, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS};
 use super::plain::Plain;
 use super::queries::{Search, quantifier_free, satisfy};
 use super::table::significant;
@@ -26,7 +26,8 @@ pub struct Settings {
     pub program: Option<Program>,
     pub seed: u64,
     pub time: f64,
-    pub rounds: usize,
+    /// Without a limit, a loop goes on while time passes in it.
+    pub rounds: Option<usize>,
     /// Whether every evolution lasts as long as it can.
     pub longest: bool,
     /// Whether a value that is not given is an error.
@@ -98,7 +99,11 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
     let mut machine = Machine::new(&claim, &drawn, cancel)?;
     let given = given_state(&mut machine.layout, &settings.values)?;
     let longest = if settings.longest { 1.0 } else { 0.6 };
-    let pace = Pace { time: settings.time, rounds: settings.rounds, longest, edge: 0.0, patience: 4000, samples: 400 };
+    let rounds = match settings.rounds {
+        None if machine.evolves_in_loop() => Rounds::WhileTimePasses,
+        given => Rounds::AtMost(given.unwrap_or(TIMELESS_ROUNDS)),
+    };
+    let pace = Pace { time: settings.time, rounds, longest, edge: 0.0, patience: 4000, samples: 400, care: Care::Close };
     let mut rng = Rng::with_seed(settings.seed);
     let (moving, mut draws) = (moving(&claim.steps), 0);
     let (start, run, ending) = loop {
@@ -116,7 +121,7 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         }
     };
     let values = |vars: &mut dyn Iterator<Item = &Var>| {
-        listing(vars.filter_map(|var| Some((var.clone(), start[machine.layout.find(var)?]))))
+        listing(vars.filter_map(|var| Some((var.clone(), start[machine.layout.find(var)?].shown()))))
     };
     let mut opening = String::new();
     if !settings.values.is_empty() {
@@ -126,26 +131,29 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         opening += &format!("Drawn with seed {}: {}\n", settings.seed, values(&mut drawn.iter()));
     }
     let is_violation = matches!(ending, Ending::Violated) && aim == Aim::Stay;
-    let trace = Trace { layout: machine.layout, samples: run.samples, moving, is_violation };
-    let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, run.rounds);
+    let mut trace = Trace { layout: machine.layout, samples: run.samples, moving, is_violation };
+    if matches!(ending, Ending::Stalled { .. }) {
+        trace.shorten_standstill();
+    }
+    let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, run.rounds, run.faint);
     Ok(Simulation { trace, opening, closing, has_failed })
 }
 
-fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<f64>, Error> {
+fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<Estimate>, Error> {
     let mut state = Vec::new();
     for (var, term) in values {
         let (slot, quantity) = (layout.slot(var), layout.quantity(term)?);
-        state.resize(layout.vars.len(), f64::NAN);
-        if let Some(missing) = term.free().iter().find(|var| layout.find(var).is_none_or(|slot| state[slot].is_nan())) {
+        state.resize(layout.vars.len(), Estimate::UNSET);
+        if let Some(missing) = term.free().iter().find(|var| layout.find(var).is_none_or(|slot| state[slot].value.is_nan())) {
             return Err(Error::new(format!("the value of `{var}` needs `{missing}`, which has no value"))
                 .help(format!("set `{missing}` before `{var}`")));
         }
-        state[slot] = quantity.value(&state);
-        if !state[slot].is_finite() {
+        state[slot] = quantity.evaluate(&state);
+        if !state[slot].value.is_finite() {
             return Err(Error::new(format!("`{term}` is not a finite number, so it cannot be the value of `{var}`")));
         }
     }
-    state.resize(layout.vars.len(), f64::NAN);
+    state.resize(layout.vars.len(), Estimate::UNSET);
     Ok(state)
 }
 
@@ -153,14 +161,14 @@ fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<f64>, 
 fn solved_start(
     assumption: &Formula,
     layout: &Layout,
-    mut state: Vec<f64>,
+    mut state: Vec<Estimate>,
     drawn: &[Var],
     cancel: &Cancel,
-) -> Result<Vec<f64>, Error> {
+) -> Result<Vec<Estimate>, Error> {
     let known: Vec<_> =
-        layout.vars.iter().cloned().zip(state.iter().copied()).filter(|(_, value)| !value.is_nan()).collect();
-    let pairs: Vec<_> =
-        known.iter().map(|(var, value)| (var.clone(), Term::rational(&simplest_near(*value, 1e-14)))).collect();
+        layout.vars.iter().cloned().zip(state.iter().map(|number| number.value)).filter(|(_, value)| !value.is_nan()).collect();
+    let exact = |value: f64| Term::rational(&simplest_near(value, 1e-14 * value.abs().min(1.0)));
+    let pairs: Vec<_> = known.iter().map(|(var, value)| (var.clone(), exact(*value))).collect();
     let solve = |parts: &[Formula]| -> Result<Search, Error> {
         let formula = quantifier_free(&Formula::all(parts.to_vec()), cancel)?;
         let Some(formula) = formula.and_then(|formula| formula.substitute(&pairs).ok()) else {
@@ -172,9 +180,9 @@ fn solved_start(
     match solve(&parts)? {
         Search::Found(values) => {
             for (slot, var) in layout.vars.iter().enumerate().filter(|(_, var)| drawn.contains(var)) {
-                state[slot] = values.get(var).map_or(0.0, |value| value.approximate());
+                state[slot] = Estimate::rounded(values.get(var).map_or(0.0, |value| value.approximate()));
             }
-            if layout.clone().condition(assumption, cancel)?.truth(&state, ROUNDING).is_some() {
+            if layout.clone().condition(assumption, cancel)?.holds(&state, Reading::Likely).is_some() {
                 return Ok(state);
             }
         }
@@ -196,7 +204,7 @@ fn solved_start(
 }
 
 /// What to say at the end, and whether it is bad news.
-fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usize) -> (String, bool) {
+fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usize, faint: Option<usize>) -> (String, bool) {
     let last = &trace.samples[trace.samples.len() - 1];
     let round = if rounds > 0 { format!(", in round {rounds}") } else { String::new() };
     let moment = format!("time {}{round}", significant(last.time, 6));
@@ -213,6 +221,11 @@ fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usi
         Ending::Finished => (format!("The program ended at {moment}.\n"), false),
         Ending::OutOfTime => (format!("Stopped at {moment}: the limit of `--time`.\n"), false),
         Ending::OutOfRounds => (format!("Stopped at {moment}: the limit of `--rounds`.\n"), false),
+        Ending::Stalled { rounds, time } => {
+            let took = if *time > 0.0 { format!("only {}", significant(*time, 3)) } else { "no time".to_owned() };
+            let cause = format!("time has stalled, and the last {rounds} rounds took {took}");
+            (format!("Stopped at {moment}: {cause}. `--rounds` sets a limit in place of this one.\n"), false)
+        }
         Ending::Blocked(statement, true) => {
             (format!("The loop ends at {moment}: no choice was found that gets past `{}`.\n", code(statement)), false)
         }
@@ -236,6 +249,9 @@ fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usi
         Aim::Stay => text += &format!("No violation of `{watched}` was seen.\n"),
         Aim::Reach => text += &format!("The goal `{watched}` was not reached.\n"),
         Aim::Unwatched => text += "The postcondition cannot be evaluated in a state, so it was not watched.\n",
+    }
+    if let Some(var) = faint.map(|slot| &trace.layout.vars[slot]) {
+        text += &format!("`{var}` came closer to 0 than {SMALLEST:e}. Such a value keeps its sign, and is shown as 0.\n");
     }
     if claim.steps.iter().any(Program::is_game) {
         text += "This is a game, and both players moved at random.\n";

@@ -1,6 +1,6 @@
 //! The record of a run: the decisions that determine it, and the states that it passes.
 
-use super::numeric::{Layout, ROUNDING};
+use super::numeric::{Estimate, Layout, ROUNDING, Reading};
 use super::table::{Table, significant};
 use crate::cancel::Cancel;
 use crate::error::Error;
@@ -57,6 +57,16 @@ impl Trace {
         self.samples.iter().map(|sample| sample.time).collect()
     }
 
+    /// Leaves out most of the states at the end between which no time passes. They would crowd the others out of a table.
+    pub(super) fn shorten_standstill(&mut self) {
+        let last = self.samples.len() - 1;
+        let end = self.samples[last].time * (1.0 - ROUNDING);
+        let first = self.samples.partition_point(|sample| sample.time < end);
+        if first > 0 && first < last {
+            self.samples.drain(first + 1..last);
+        }
+    }
+
     fn changes(&self, var: &Var) -> bool {
         self.layout.find(var).is_some_and(|slot| {
             self.samples.windows(2).any(|pair| pair[0].state[slot].to_bits() != pair[1].state[slot].to_bits())
@@ -106,7 +116,8 @@ impl Trace {
         Ok(move |index: usize, values: &[f64]| {
             let mut state = self.samples[index].state.clone();
             slots.iter().zip(values).for_each(|(slot, value)| state[*slot] = *value);
-            condition.truth(&state, ROUNDING) == Some(true)
+            let estimate = |value: &f64| Estimate { error: ROUNDING * value.abs(), ..Estimate::exact(*value) };
+            condition.holds(&state.iter().map(estimate).collect::<Vec<_>>(), Reading::Likely) == Some(true)
         })
     }
 

@@ -4,11 +4,16 @@
 
 use fastrand::Rng;
 
-use super::machine::{Label, Machine};
+use super::estimate::{Estimate, MOST_DRIFT, snapped};
+use super::machine::Ahead;
+use super::zeros::Gaps;
 use crate::cancel::{Cancel, Stopped};
 
 /// How far from a bound, or from the old value, a draw lands when nothing else limits it.
 const OFFSETS: [f64; 10] = [0.5, 1.0, 1.0, 1.0, 2.0, 2.0, 3.0, 4.0, 5.0, 10.0];
+
+/// Next to a larger number than this, offsets grow with it, so that they are not rounded away.
+const LARGE: f64 = 1e9;
 
 /// The roundest number between `low` and `high` near the given fraction of the way.
 pub fn round_between(low: f64, high: f64, fraction: f64) -> f64 {
@@ -24,25 +29,24 @@ fn is_simple(value: f64) -> bool {
 }
 
 pub struct Draw<'a> {
-    pub machine: &'a Machine,
+    pub ahead: Ahead<'a>,
     pub slot: usize,
-    pub next: Label,
-    pub state: Vec<f64>,
+    pub state: Vec<Estimate>,
     pub cancel: &'a Cancel,
 }
 
 impl Draw<'_> {
-    fn gaps(&mut self, value: f64) -> Result<(Vec<f64>, bool), Stopped> {
-        self.state[self.slot] = value;
-        let mut gaps = Vec::new();
-        let passes = self.machine.foresee(self.next, &self.state, &mut gaps);
-        self.cancel.spend(gaps.len() as u64 / 64).map(|()| (gaps, passes))
+    /// The gaps with the values of the state, which is faster than with their errors.
+    fn gaps(&self, value: f64) -> Result<Vec<f64>, Stopped> {
+        let mut state: Vec<_> = self.state.iter().map(|number| number.value).collect();
+        state[self.slot] = value;
+        let gaps = self.ahead.gaps(&state);
+        self.cancel.spend(gaps.len() as u64 / 64).map(|()| gaps)
     }
 
     /// The zeros of the gaps, ascending. Each gap is taken for a parabola, and the secant method corrects the guess.
-    fn zeros(&mut self, centre: f64) -> Result<Vec<f64>, Stopped> {
-        let step = centre.abs().max(1.0);
-        let (first, second, third) = (self.gaps(step)?.0, self.gaps(2.0 * step)?.0, self.gaps(3.0 * step)?.0);
+    fn zeros(&mut self, step: f64) -> Result<Vec<Estimate>, Stopped> {
+        let (first, second, third) = (self.gaps(step)?, self.gaps(2.0 * step)?, self.gaps(3.0 * step)?);
         let mut zeros = Vec::new();
         for index in 0..second.len() {
             let (before, middle, after) = (first[index], second[index], third[index]);
@@ -53,50 +57,84 @@ impl Draw<'_> {
                 let root = (slope * slope - 4.0 * square * middle).max(0.0).sqrt();
                 vec![(-slope - root) / (2.0 * square), (-slope + root) / (2.0 * square)]
             };
-            for guess in guesses.into_iter().filter(|guess| guess.is_finite()) {
-                zeros.push(self.polished(index, (2.0 + guess) * step)?);
+            for guess in guesses.into_iter().map(|guess| (2.0 + guess) * step).filter(|guess| guess.is_finite()) {
+                zeros.push(self.polished(index, guess)?);
             }
         }
-        zeros.sort_by(f64::total_cmp);
-        zeros.dedup();
+        zeros.sort_by(|one, other| one.value.total_cmp(&other.value));
+        zeros.dedup_by_key(|zero| zero.value);
         Ok(zeros)
     }
 
-    fn polished(&mut self, index: usize, guess: f64) -> Result<f64, Stopped> {
-        let mut point = (guess, self.gaps(guess)?.0[index]);
-        let mut other = guess + 1e-3 * guess.abs().max(1.0);
+    /// The zero near `guess`, which is as uncertain as its gap.
+    fn polished(&mut self, index: usize, guess: f64) -> Result<Estimate, Stopped> {
+        let point = |value: f64| Ok((value, self.gaps(value)?[index]));
+        let (mut best, mut other) = (point(guess)?, point(guess + 1e-3 * guess.abs().max(1.0))?);
+        let slope = (other.1 - best.1) / (other.0 - best.0);
         for _ in 0..24 {
-            if point.1.abs() < 1e-13 {
+            if other.1.abs() < best.1.abs() {
+                (best, other) = (other, best);
+            }
+            // Starting from the better point keeps a zero that is tiny beside the other.
+            let next = best.0 - best.1 * ((other.0 - best.0) / (other.1 - best.1));
+            if !next.is_finite() || next == best.0 {
                 break;
             }
-            let gap = self.gaps(other)?.0[index];
-            let next = other - gap * (other - point.0) / (gap - point.1);
-            if !next.is_finite() {
-                break;
-            }
-            (point, other) = ((other, gap), next);
+            (best, other) = (point(next)?, best);
         }
-        Ok(super::flow::snapped(point.0))
+        self.state[self.slot] = Estimate::rounded(best.0);
+        let error = self.ahead.gaps(&self.state)[index].error / slope.abs();
+        self.state[self.slot] = Estimate::exact(0.0);
+        if self.ahead.gaps(&self.state)[index].may_be_zero() && best.0.abs() < MOST_DRIFT {
+            return Ok(Estimate::exact(0.0));
+        }
+        let value = snapped(best.0);
+        Ok(Estimate { error: error.min(MOST_DRIFT * value.abs()), ..Estimate::exact(value) })
     }
 
-    fn passing(&mut self, values: Vec<f64>) -> Result<Vec<f64>, Stopped> {
-        let kept = |value| self.gaps(value).map(|(_, passes)| passes.then_some(value)).transpose();
-        values.into_iter().filter_map(kept).collect()
+    fn passing(&mut self, mut values: Vec<Estimate>) -> Vec<Estimate> {
+        values.retain(|value| {
+            self.state[self.slot] = *value;
+            value.value.is_finite() && self.ahead.can_pass(&self.state)
+        });
+        values
     }
 
     /// `spread` scales the offsets. A bound itself is taken with the chance `edge`, or if nothing else passes.
-    pub fn value(mut self, spread: f64, edge: f64, rng: &mut Rng) -> Result<Option<f64>, Stopped> {
-        let old = Some(self.state[self.slot]).filter(|old| old.is_finite()).unwrap_or(0.0);
-        let bounds = self.zeros(old)?;
-        let mut offset = || spread * OFFSETS[rng.usize(..OFFSETS.len())];
-        let mut inside = match (bounds.first(), bounds.last()) {
-            (Some(first), Some(last)) => vec![first.floor() - offset(), last.ceil() + offset()],
-            _ => vec![old.round() - offset(), old.round() + offset(), old.round() + offset(), old.round()],
+    pub fn value(mut self, spread: f64, edge: f64, rng: &mut Rng) -> Result<Option<Estimate>, Stopped> {
+        let old = Some(self.state[self.slot].value).filter(|old| old.is_finite()).unwrap_or(0.0);
+        let step = old.abs().max(1.0);
+        if let Some(value) = self.among_zeros(old, step, spread, edge, rng)? {
+            return Ok(Some(value));
+        }
+        // A bound such as 1e30 swallows steps of the usual size.
+        let sizes = self.gaps(step)?.into_iter().map(f64::abs).filter(|size| size.is_finite() && *size > LARGE * step);
+        sizes.reduce(f64::max).map_or(Ok(None), |step| self.among_zeros(old, step, spread, edge, rng))
+    }
+
+    fn among_zeros(
+        &mut self,
+        old: f64,
+        step: f64,
+        spread: f64,
+        edge: f64,
+        rng: &mut Rng,
+    ) -> Result<Option<Estimate>, Stopped> {
+        let bounds = self.zeros(step)?;
+        let mut beside = |from: f64, side: f64| {
+            let unit = if from.abs() > LARGE { from.abs() / 100.0 } else { 1.0 };
+            from + side * unit * spread * OFFSETS[rng.usize(..OFFSETS.len())]
         };
-        inside.extend(bounds.windows(2).map(|pair| round_between(pair[0], pair[1], 0.02 + 0.96 * rng.f64())));
-        let (inside, mut bounds) = (self.passing(inside)?, self.passing(bounds)?);
+        let mut inside = match (bounds.first(), bounds.last()) {
+            (Some(first), Some(last)) => vec![beside(first.value.floor(), -1.0), beside(last.value.ceil(), 1.0)],
+            _ => [-1.0, 1.0, 1.0].map(|side| beside(old.round(), side)).into_iter().chain([old.round()]).collect(),
+        };
+        let between = |pair: &[Estimate]| round_between(pair[0].value, pair[1].value, 0.02 + 0.96 * rng.f64());
+        inside.extend(bounds.windows(2).map(between));
+        let inside = self.passing(inside.into_iter().map(Estimate::rounded).collect());
+        let mut bounds = self.passing(bounds);
         // An irrational bound could not be replayed exactly.
-        bounds.retain(|value| inside.is_empty() || is_simple(*value));
+        bounds.retain(|bound| inside.is_empty() || is_simple(bound.value));
         let on_edge = inside.is_empty() || (!bounds.is_empty() && rng.f64() < edge);
         Ok(rng.choice(if on_edge { bounds } else { inside }))
     }

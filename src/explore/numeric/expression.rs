@@ -5,8 +5,13 @@
 
 use std::cmp::Ordering;
 
+use dashu::base::Approximation;
+use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
+use super::estimate::{Estimate, Reading, SMALLEST};
+use super::number::Number;
+use super::zeros::Gaps;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::explore::queries::quantifier_free;
@@ -14,11 +19,11 @@ use crate::explore::truth::joined;
 use crate::kernel::derivative::differential;
 use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
 
-/// In a test, numbers this close, relative to their size, count as equal.
+/// Where errors are not tracked, numbers this close, relative to their size, count as equal.
 pub const ROUNDING: f64 = 1e-9;
 
 pub enum Quantity {
-    Number(f64),
+    Number(Estimate),
     Slot(usize),
     Binary(Operator, Box<[Self; 2]>),
     Builtin(Builtin, Vec<Self>),
@@ -40,6 +45,15 @@ pub struct Layout {
 
 fn undefined(name: &str) -> Error {
     Error::new(format!("`{name}` has no definition, so it has no value")).help("define it in the `Definitions` block")
+}
+
+fn literal(number: &RBig) -> Estimate {
+    match number.to_f64() {
+        Approximation::Exact(value) => Estimate::exact(value),
+        Approximation::Inexact(value, _) if value.is_infinite() => Estimate::exact(value),
+        Approximation::Inexact(value, _) if value.abs() < SMALLEST => Estimate::faint(value, value),
+        Approximation::Inexact(value, _) => Estimate::rounded(value),
+    }
 }
 
 impl Layout {
@@ -65,10 +79,11 @@ impl Layout {
 
     pub fn quantity(&mut self, term: &Term) -> Result<Quantity, Error> {
         Ok(match term.kind() {
-            TermKind::Number(value) => Quantity::Number(value.to_f64().value()),
+            TermKind::Number(value) => Quantity::Number(literal(value)),
             TermKind::Var(var) => Quantity::Slot(self.slot(var)),
             TermKind::Neg(inner) => {
-                Quantity::Binary(Operator::Subtract, Box::new([Quantity::Number(0.0), self.quantity(inner)?]))
+                let zero = Quantity::Number(Estimate::exact(0.0));
+                Quantity::Binary(Operator::Subtract, Box::new([zero, self.quantity(inner)?]))
             }
             TermKind::Binary(operator, left, right) => {
                 Quantity::Binary(*operator, Box::new([self.quantity(left)?, self.quantity(right)?]))
@@ -111,76 +126,102 @@ impl Layout {
 
 impl Quantity {
     pub fn value(&self, state: &[f64]) -> f64 {
+        self.evaluate(state)
+    }
+
+    pub fn evaluate<N: Number>(&self, state: &[N]) -> N {
         match self {
-            Self::Number(value) => *value,
-            Self::Slot(slot) => state.get(*slot).copied().unwrap_or(f64::NAN),
-            Self::Binary(operator, sides) => {
-                let (left, right) = (sides[0].value(state), sides[1].value(state));
-                match operator {
-                    Operator::Add => left + right,
-                    Operator::Subtract => left - right,
-                    Operator::Multiply => left * right,
-                    Operator::Divide if right == 0.0 => f64::NAN,
-                    Operator::Divide => left / right,
-                    Operator::Power => power(left, right),
-                }
-            }
+            Self::Number(value) => N::constant(*value),
+            Self::Slot(slot) => state.get(*slot).copied().unwrap_or_else(|| N::constant(Estimate::UNSET)),
+            Self::Binary(operator, sides) => N::binary(*operator, sides[0].evaluate(state), sides[1].evaluate(state)),
             Self::Builtin(builtin, arguments) => {
-                let first = arguments[0].value(state);
-                let second = arguments.get(1).map_or(0.0, |argument| argument.value(state));
+                let (first, second) = (arguments[0].evaluate(state), || arguments[1].evaluate(state));
                 match builtin {
-                    _ if first.is_nan() || second.is_nan() => f64::NAN,
-                    Builtin::Abs => first.abs(),
-                    Builtin::Sqrt => power(first, 0.5),
-                    Builtin::Min => first.min(second),
-                    Builtin::Max => first.max(second),
+                    Builtin::Abs => first.absolute(),
+                    Builtin::Sqrt => N::binary(Operator::Power, first, N::constant(Estimate::exact(0.5))),
+                    Builtin::Min => first.negated().larger(second().negated()).negated(),
+                    Builtin::Max => first.larger(second()),
                 }
             }
         }
     }
+
+    /// Its degree as a polynomial in time, given that of each slot. `usize::MAX` if it may be no polynomial.
+    pub fn degree(&self, of_slot: &impl Fn(usize) -> usize) -> usize {
+        match self {
+            Self::Number(_) => 0,
+            Self::Slot(slot) => of_slot(*slot),
+            Self::Binary(operator, sides) => match (operator, sides[0].degree(of_slot), sides[1].degree(of_slot)) {
+                (Operator::Add | Operator::Subtract, left, right) => left.max(right),
+                (Operator::Multiply, left, right) => left.saturating_add(right),
+                (Operator::Divide, left, 0) | (Operator::Power, left @ 0, 0) => left,
+                (Operator::Power, left, 0) => match sides[1].value(&[]) {
+                    times if times >= 0.0 && times.fract() == 0.0 => left.saturating_mul(times as usize),
+                    _ => usize::MAX,
+                },
+                _ => usize::MAX,
+            },
+            Self::Builtin(_, arguments) if arguments.iter().all(|argument| argument.degree(of_slot) == 0) => 0,
+            Self::Builtin(..) => usize::MAX,
+        }
+    }
 }
 
-fn power(base: f64, exponent: f64) -> f64 {
-    if exponent == 2.0 {
-        base * base
-    } else if base == 0.0 && exponent < 0.0 {
-        f64::NAN
-    } else if base >= 0.0 || exponent.fract() == 0.0 {
-        base.powf(exponent)
-    } else if base > -ROUNDING {
-        0.0
-    } else if (1.0 / exponent).abs() % 2.0 == 1.0 {
-        -(-base).powf(exponent)
-    } else {
-        f64::NAN
-    }
+fn gap<N: Number>(left: &Quantity, right: &Quantity, state: &[N]) -> N {
+    N::binary(Operator::Subtract, left.evaluate(state), right.evaluate(state))
 }
 
 impl Condition {
-    /// Its truth, if it has one, when numbers within `tolerance` of each other count as equal.
-    pub fn truth(&self, state: &[f64], tolerance: f64) -> Option<bool> {
+    /// Its truth, if it has one, given the order of the two sides of each comparison.
+    fn decide(&self, order: &impl Fn(&Quantity, &Quantity) -> Option<Ordering>) -> Option<bool> {
         match self {
             Self::Constant(value) => Some(*value),
-            Self::Compare(comparison, left, right) => {
-                let (left, right) = (left.value(state), right.value(state));
-                let gap = (left - right).abs();
-                let is_close = gap.is_finite() && gap <= tolerance * left.abs().max(right.abs()).max(1.0);
-                Some(comparison.holds(if is_close { Ordering::Equal } else { left.partial_cmp(&right)? }))
-            }
-            Self::Not(inner) => inner.truth(state, tolerance).map(|value| !value),
-            Self::Binary(connective, sides) => {
-                joined(*connective, sides[0].truth(state, tolerance), || sides[1].truth(state, tolerance))
-            }
+            Self::Compare(comparison, left, right) => Some(comparison.holds(order(left, right)?)),
+            Self::Not(inner) => inner.decide(order).map(|value| !value),
+            Self::Binary(connective, sides) => joined(*connective, sides[0].decide(order), || sides[1].decide(order)),
         }
     }
 
+    /// Its truth, if it has one, when numbers within `tolerance` of each other count as equal.
+    pub fn truth(&self, state: &[f64], tolerance: f64) -> Option<bool> {
+        self.decide(&|left, right| {
+            let (left, right) = (left.value(state), right.value(state));
+            let gap = (left - right).abs();
+            let is_close = gap.is_finite() && gap <= tolerance * left.abs().max(right.abs()).max(1.0);
+            if is_close { Some(Ordering::Equal) } else { left.partial_cmp(&right) }
+        })
+    }
+
+    /// Its truth, if it has one, in view of the errors of the state.
+    pub fn holds(&self, state: &[Estimate], reading: Reading) -> Option<bool> {
+        self.decide(&|left, right| gap(left, right, state).sign(reading))
+    }
+
+    /// Whether it is false by more than errors can explain.
+    pub fn fails(&self, state: &[Estimate]) -> bool {
+        self.holds(state, Reading::Certain) == Some(false)
+    }
+
+    /// Whether it has a truth value, which is not certainly `false`.
+    pub fn may_hold(&self, state: &[Estimate]) -> bool {
+        self.holds(state, Reading::Likely).is_some_and(|holds| holds || !self.fails(state))
+    }
+
     /// Appends, for each comparison, its left side less its right side. The truth changes only where one is zero.
-    pub fn gaps(&self, state: &[f64], gaps: &mut Vec<f64>) {
+    pub fn append_gaps<N: Number>(&self, state: &[N], gaps: &mut Vec<N>) {
         match self {
             Self::Constant(_) => {}
-            Self::Compare(_, left, right) => gaps.push(left.value(state) - right.value(state)),
-            Self::Not(inner) => inner.gaps(state, gaps),
-            Self::Binary(_, sides) => sides.iter().for_each(|side| side.gaps(state, gaps)),
+            Self::Compare(_, left, right) => gaps.push(gap(left, right, state)),
+            Self::Not(inner) => inner.append_gaps(state, gaps),
+            Self::Binary(_, sides) => sides.iter().for_each(|side| side.append_gaps(state, gaps)),
         }
+    }
+}
+
+impl Gaps for Condition {
+    fn gaps<N: Number>(&self, state: &[N]) -> Vec<N> {
+        let mut gaps = Vec::new();
+        self.append_gaps(state, &mut gaps);
+        gaps
     }
 }

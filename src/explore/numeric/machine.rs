@@ -1,6 +1,9 @@
 //! A claim compiled to a graph of instructions, each of which knows what comes next.
 
-use super::{Condition, Flow, Layout, Quantity, ROUNDING};
+use super::estimate::{Estimate, Reading};
+use super::number::Number;
+use super::zeros::Gaps;
+use super::{Condition, Flow, Layout, Quantity};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::explore::claim::Claim;
@@ -94,37 +97,71 @@ impl Machine {
         }
     }
 
-    /// Whether the tests that follow `label` can still pass. Appends their gaps, the same number in every state.
-    pub fn foresee(&self, label: Label, state: &[f64], gaps: &mut Vec<f64>) -> bool {
-        self.follow(label, state.to_vec(), gaps, FORESIGHT + state.len())
+    /// Whether time can pass in some loop.
+    pub fn evolves_in_loop(&self) -> bool {
+        self.code.iter().any(|(instruction, _)| matches!(instruction, Instruction::Evolve { in_loop: true, .. }))
     }
 
-    fn follow(&self, mut label: Label, mut state: Vec<f64>, gaps: &mut Vec<f64>, reach: usize) -> bool {
-        let mut passes = true;
+    pub fn ahead(&self, label: Label) -> Ahead<'_> {
+        Ahead { machine: self, label }
+    }
+}
+
+/// The tests that follow an instruction.
+#[derive(Clone, Copy)]
+pub struct Ahead<'a> {
+    machine: &'a Machine,
+    label: Label,
+}
+
+impl Ahead<'_> {
+    pub fn can_pass(self, state: &[Estimate]) -> bool {
+        self.follow(state.to_vec(), FORESIGHT + state.len(), &mut |condition, state| {
+            condition.holds(state, Reading::Likely) != Some(false)
+        })
+    }
+
+    /// Shows `passes` each test with the state there, and says whether all on some way pass.
+    fn follow<N: Number>(
+        mut self,
+        mut state: Vec<N>,
+        reach: usize,
+        passes: &mut impl FnMut(&Condition, &[N]) -> bool,
+    ) -> bool {
+        let mut all_pass = true;
         for left in (0..reach).rev() {
-            let (condition, next) = match &self.code[label].0 {
+            self.label = match &self.machine.code[self.label].0 {
                 Instruction::Assign(slot, value, next) => {
-                    state[*slot] = value.value(&state);
-                    (None, *next)
+                    state[*slot] = value.evaluate(&state);
+                    *next
                 }
                 Instruction::Random(slot, next) => {
-                    state[*slot] = f64::NAN;
-                    (None, *next)
+                    state[*slot] = N::constant(Estimate::UNSET);
+                    *next
                 }
-                Instruction::Test(condition, next) => (Some(condition), *next),
-                Instruction::Evolve { flow, .. } => (Some(&flow.domain), END),
+                Instruction::Test(condition, next) => {
+                    all_pass &= passes(condition, &state);
+                    *next
+                }
+                Instruction::Evolve { flow, .. } => return passes(&flow.domain, &state) && all_pass,
                 Instruction::Choice(one, other) => {
-                    let one = self.follow(*one, state.clone(), gaps, left / 2);
-                    return (self.follow(*other, state, gaps, left / 2) || one) && passes;
+                    let one = self.machine.ahead(*one).follow(state.clone(), left / 2, passes);
+                    return (self.machine.ahead(*other).follow(state, left / 2, passes) || one) && all_pass;
                 }
                 Instruction::Loop { .. } | Instruction::End => break,
             };
-            if let Some(condition) = condition {
-                condition.gaps(&state, gaps);
-                passes &= condition.truth(&state, ROUNDING) != Some(false);
-            }
-            label = next;
         }
-        passes
+        all_pass
+    }
+}
+
+impl Gaps for Ahead<'_> {
+    fn gaps<N: Number>(&self, state: &[N]) -> Vec<N> {
+        let mut gaps = Vec::new();
+        self.follow(state.to_vec(), FORESIGHT + state.len(), &mut |condition, state| {
+            condition.append_gaps(state, &mut gaps);
+            true
+        });
+        gaps
     }
 }

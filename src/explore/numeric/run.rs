@@ -6,58 +6,25 @@
 use fastrand::Rng;
 
 use super::draw::{Draw, round_between};
-use super::flow::{ENORMOUS, Limit, Path, snapped};
+use super::estimate::{Estimate, Reading, snapped};
+use super::flow::{Course, Flow, Limit};
+use super::journal::Journal;
 use super::machine::{END, Instruction, Label, Machine};
-use super::{Flow, ROUNDING};
+use super::pace::{Ending, Pace, Progress};
+use super::path::Path;
+use super::watch::Moment;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::trace::{Decision, Sample};
-use crate::syntax::{Program, Var};
+use crate::syntax::Program;
 
 /// How often one draw or one duration is tried before backing up further.
 const ATTEMPTS: u32 = 6;
-
-/// The postcondition fails only by more than this, relative to the size of its terms.
-const DRIFT: f64 = 1e-6;
-
-/// How long a run lasts, and how bold it is.
-#[derive(Clone, Copy)]
-pub struct Pace {
-    pub time: f64,
-    pub rounds: usize,
-    /// The chance that an evolution lasts as long as it can.
-    pub longest: f64,
-    /// The chance that a draw lands on a bound.
-    pub edge: f64,
-    /// How many failed tests a run may meet without getting any further.
-    pub patience: usize,
-    /// About how many states to record along the evolutions.
-    pub samples: usize,
-}
-
-pub enum Ending {
-    Finished,
-    OutOfTime,
-    OutOfRounds,
-    Violated,
-    /// No way was found past this statement. `true` if the run may end where its last round did.
-    Blocked(Program, bool),
-    BlowUp(Var, Program),
-    Undefined(Var, Program),
-    TooFine(Program),
-}
-
-#[derive(Default)]
-pub struct Run {
-    pub samples: Vec<Sample>,
-    pub decisions: Vec<Decision<f64>>,
-    pub rounds: usize,
-}
 
 /// A point to back up to.
 #[derive(Clone)]
 struct Place {
     label: Label,
-    state: Vec<f64>,
+    state: Vec<Estimate>,
     time: f64,
     attempt: u32,
     /// The branch that is left to try.
@@ -78,23 +45,28 @@ pub struct Runner<'a> {
     cancel: &'a Cancel,
     here: Place,
     alternatives: Vec<Place>,
-    run: Run,
+    run: Journal,
+    /// Of the outermost loop, and of those in or before it.
+    progress: [Progress; 2],
+    /// The state at the last head of a loop.
+    earlier: Vec<Estimate>,
     watching: bool,
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(machine: &'a Machine, state: Vec<f64>, pace: Pace, rng: &'a mut Rng, cancel: &'a Cancel) -> Self {
+    pub fn new(machine: &'a Machine, state: Vec<Estimate>, pace: Pace, rng: &'a mut Rng, cancel: &'a Cancel) -> Self {
         let here = Place { label: machine.start, state, time: 0.0, attempt: 0, branch: None, recorded: (0, 0) };
-        Self { machine, pace, rng, cancel, here, alternatives: vec![], run: Run::default(), watching: true }
+        let (run, progress, earlier) = (Journal::default(), Default::default(), here.state.clone());
+        Self { machine, pace, rng, cancel, here, alternatives: vec![], run, progress, earlier, watching: true }
     }
 
     /// The state with values drawn so that the assumption holds.
-    pub fn set_up(mut self) -> Result<Option<Vec<f64>>, Stopped> {
+    pub fn set_up(mut self) -> Result<Option<Vec<Estimate>>, Stopped> {
         (self.here.label, self.watching) = (self.machine.setup, false);
         Ok(matches!(self.execute()?, Ending::Finished).then_some(self.here.state))
     }
 
-    pub fn run(mut self) -> Result<(Run, Ending), Stopped> {
+    pub fn run(mut self) -> Result<(Journal, Ending), Stopped> {
         self.record(true);
         let ending = self.execute()?;
         if !matches!(ending, Ending::Blocked(..)) {
@@ -104,12 +76,7 @@ impl<'a> Runner<'a> {
     }
 
     fn record(&mut self, is_event: bool) {
-        let Place { time, state, .. } = &self.here;
-        let same = |one: &[f64]| one.iter().zip(state).all(|(one, other)| one.to_bits() == other.to_bits());
-        match self.run.samples.last_mut() {
-            Some(last) if last.time == *time && same(&last.state) => last.is_event |= is_event,
-            _ => self.run.samples.push(Sample { time: *time, state: state.clone(), is_event }),
-        }
+        self.run.record(self.here.time, &self.here.state, is_event);
     }
 
     fn execute(&mut self) -> Result<Ending, Stopped> {
@@ -144,9 +111,8 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn is_violated(&self, state: &[f64]) -> bool {
-        let fails = |tolerance| self.machine.post.truth(state, tolerance) == Some(false);
-        self.watching && fails(0.0) && fails(DRIFT)
+    fn is_violated(&self, state: &[Estimate]) -> bool {
+        self.watching && self.machine.post.fails(state)
     }
 
     /// Remembers to try this instruction again, if attempts are left. The first choice of a round never runs out.
@@ -177,44 +143,49 @@ impl<'a> Runner<'a> {
     fn step(&mut self) -> Result<Step, Stopped> {
         let (machine, label) = (self.machine, self.here.label);
         let (instruction, statement) = &machine.code[label];
+        if matches!(instruction, Instruction::Loop { .. }) {
+            for (number, earlier) in self.here.state.iter_mut().zip(&mut self.earlier) {
+                *number = number.restrained(*earlier);
+                *earlier = *number;
+            }
+        }
         if machine.may_end(label) && self.is_violated(&self.here.state) {
             return Ok(Step::Stop(Ending::Violated));
         }
         Ok(match instruction {
             Instruction::End => Step::Stop(Ending::Finished),
             Instruction::Assign(slot, term, next) => {
-                let (value, var) = (term.value(&self.here.state), || machine.layout.vars[*slot].clone());
-                if value.is_nan() {
+                let (new, var) = (term.evaluate(&self.here.state), || machine.layout.vars[*slot].clone());
+                if new.value.is_nan() {
                     return Ok(Step::Stop(Ending::Undefined(var(), statement.clone())));
-                } else if value.abs() > ENORMOUS {
+                } else if new.value.abs() > self.pace.care.ceiling() {
                     return Ok(Step::Stop(Ending::BlowUp(var(), statement.clone())));
                 }
-                self.here.state[*slot] = value;
+                let old = self.here.state[*slot].value;
+                self.here.state[*slot] = if new.value == old { new } else { new.tidied().moved_from(old) };
                 Step::On(*next)
             }
             Instruction::Random(slot, next) => {
                 self.cancel.spend(20)?;
-                let draw =
-                    Draw { machine, slot: *slot, next: *next, state: self.here.state.clone(), cancel: self.cancel };
+                let (ahead, state) = (machine.ahead(*next), self.here.state.clone());
+                let draw = Draw { ahead, slot: *slot, state, cancel: self.cancel };
                 let spread = [1.0, 1.0, 1.0, 0.1, 10.0, 100.0][(self.here.attempt % ATTEMPTS) as usize];
                 let value = draw.value(spread, self.pace.edge, self.rng)?;
                 self.allow_retry(None, if value.is_some() { ATTEMPTS } else { 2 });
                 // Without a value that passes, any will do to find the test that is in the way.
-                self.here.state[*slot] = value.unwrap_or(0.0);
-                self.run.decisions.push(Decision::Number(self.here.state[*slot]));
+                self.here.state[*slot] = value.unwrap_or(Estimate::exact(0.0));
+                self.run.decisions.push(Decision::Number(self.here.state[*slot].value));
                 Step::On(*next)
             }
-            Instruction::Test(condition, next) => match condition.truth(&self.here.state, ROUNDING) {
+            Instruction::Test(condition, next) => match condition.holds(&self.here.state, Reading::Likely) {
                 Some(true) => Step::On(*next),
                 _ => Step::Fail,
             },
             Instruction::Choice(left, right) => self.branch(1.0 / (1.0 + self.width(*right, label)), *left, *right),
             Instruction::Loop { body, exit: END } => {
-                self.record(true);
-                if self.here.time >= self.pace.time - ROUNDING {
-                    return Ok(Step::Stop(Ending::OutOfTime));
-                } else if self.run.rounds >= self.pace.rounds {
-                    return Ok(Step::Stop(Ending::OutOfRounds));
+                self.run.record_round(self.here.time, &self.here.state);
+                if let Some(ending) = self.progress[0].outer(&self.pace, self.here.time, self.run.rounds) {
+                    return Ok(Step::Stop(ending));
                 }
                 self.run.rounds += 1;
                 self.alternatives.clear();
@@ -223,11 +194,9 @@ impl<'a> Runner<'a> {
             }
             Instruction::Loop { body, exit } => {
                 // A loop that cannot be left yet is a `while`: leaving it would only waste patience.
-                if self.here.branch.is_none() && !machine.foresee(*exit, &self.here.state, &mut vec![]) {
-                    if self.here.time >= self.pace.time - ROUNDING {
-                        return Ok(Step::Stop(Ending::OutOfTime));
-                    } else if self.run.decisions.len() > self.pace.rounds.saturating_mul(1000) {
-                        return Ok(Step::Stop(Ending::OutOfRounds));
+                if self.here.branch.is_none() && !machine.ahead(*exit).can_pass(&self.here.state) {
+                    if let Some(ending) = self.progress[1].inner(&self.pace, self.here.time, self.run.decisions.len()) {
+                        return Ok(Step::Stop(ending));
                     }
                     self.run.decisions.push(Decision::Branch(true));
                     return Ok(Step::On(*body));
@@ -239,7 +208,7 @@ impl<'a> Runner<'a> {
     }
 
     fn evolve(&mut self, flow: &Flow, in_loop: bool, next: Label, statement: &Program) -> Result<Step, Stopped> {
-        if flow.domain.truth(&self.here.state, ROUNDING) != Some(true) {
+        if !flow.domain.may_hold(&self.here.state) {
             return Ok(Step::Fail);
         }
         let is_shared = next != END && self.pace.longest < 1.0 && self.here.attempt == 0;
@@ -251,34 +220,35 @@ impl<'a> Runner<'a> {
             } else {
                 2.0
             };
-        let path = flow.integrate(&self.here.state, share.min(self.pace.time - self.here.time), self.cancel)?;
-        self.cancel.spend(10 + 4 * path.steps() as u64)?;
-        let Some(mut duration) = self.duration(&path, next) else {
-            if path.limit == Limit::Horizon && !is_shared {
-                self.follow(&path, path.duration);
+        let horizon = share.min(self.pace.left(self.here.time));
+        let course = flow.follow(&self.here.state, horizon, self.pace.care, self.cancel)?;
+        let path = &course.path;
+        self.cancel.spend(10 + 4 * path.steps.len() as u64)?;
+        let Some(duration) = self.duration(&course, next)? else {
+            if course.limit == Limit::Horizon && !is_shared {
+                self.advance(path, course.end.clone());
                 return Ok(Step::Stop(Ending::OutOfTime));
             }
             self.allow_retry(None, 2);
-            self.here.state = path.end_state(path.duration);
+            self.here.state = course.end.state;
             return Ok(Step::On(next));
         };
-        let post = &self.machine.post;
-        let watched = self.machine.may_end(next);
-        let violation = watched.then(|| path.first_failure(duration, post, &|state| self.is_violated(state))).flatten();
         self.allow_retry(None, ATTEMPTS);
-        // A later moment, if the violation lasts until then, shows it more clearly than the first.
-        let mut shown = duration;
-        if let Some(first) = violation {
-            let later = [0.5, 0.1, 0.01].map(|fraction| round_between(first, duration, fraction));
-            shown = later.into_iter().find(|time| self.is_violated(&path.at(*time))).unwrap_or(first);
-            duration = first;
+        if self.machine.may_end(next)
+            && let Some(first) = path.violation(duration, &self.machine.post, self.cancel)?
+        {
+            // A later moment, if the violation lasts until then, shows it more clearly than the first.
+            let later = [0.5, 0.1, 0.01].map(|fraction| round_between(first.time, duration, fraction));
+            let shown = later.into_iter().find(|time| self.is_violated(&path.state(*time))).unwrap_or(first.time);
+            self.run.decisions.push(Decision::Number(shown));
+            self.advance(path, first);
+            return Ok(Step::Stop(Ending::Violated));
         }
-        self.run.decisions.push(Decision::Number(shown));
-        self.follow(&path, duration);
+        self.run.decisions.push(Decision::Number(duration));
+        self.advance(path, course.moment(duration));
         let var = |slot: usize| self.machine.layout.vars[slot].clone();
-        Ok(match path.limit {
-            _ if violation.is_some() => Step::Stop(Ending::Violated),
-            _ if duration < path.duration => Step::On(next),
+        Ok(match course.limit {
+            _ if duration < course.end.time => Step::On(next),
             Limit::BlowUp(slot) => Step::Stop(Ending::BlowUp(var(slot), statement.clone())),
             Limit::Undefined(slot) => Step::Stop(Ending::Undefined(var(slot), statement.clone())),
             Limit::Steps => Step::Stop(Ending::TooFine(statement.clone())),
@@ -288,30 +258,30 @@ impl<'a> Runner<'a> {
     }
 
     /// A duration after which the tests that follow can pass.
-    fn duration(&mut self, path: &Path<'_>, next: Label) -> Option<f64> {
-        let (machine, longest) = (self.machine, path.duration);
-        let passes = |time: &f64| machine.foresee(next, &path.at(*time), &mut vec![]);
+    fn duration(&mut self, course: &Course<'_>, next: Label) -> Result<Option<f64>, Stopped> {
+        let (ahead, longest) = (self.machine.ahead(next), course.end.time);
+        let passes = |time: &f64| ahead.can_pass(&course.moment(*time).state);
         let in_full = next == END || longest == 0.0 || (self.here.attempt == 0 && self.rng.f64() < self.pace.longest);
         let wish = if in_full { longest } else { round_between(0.0, longest, self.rng.f64()) };
         if passes(&wish) {
-            return Some(wish);
+            return Ok(Some(wish));
         }
-        let gaps = |state: &[f64]| {
-            let mut gaps = Vec::new();
-            machine.foresee(next, state, &mut gaps);
-            gaps
-        };
-        let mut times: Vec<_> = (0..=32).map(|part| longest * f64::from(part) / 32.0).collect();
-        let crossings: Vec<_> = times.windows(2).flat_map(|pair| path.crossings(pair[0], pair[1], &gaps)).collect();
-        times.extend(crossings);
-        times.retain(passes);
-        if in_full { times.into_iter().reduce(f64::max) } else { self.rng.choice(times) }
+        let mut zeros = Vec::new();
+        for step in course.path.steps_until(longest) {
+            zeros.extend(course.path.zeros(step, longest, &ahead, self.cancel)?.iter().map(|zero| zero.time));
+        }
+        let even = (0..=32).map(|part| longest * f64::from(part) / 32.0);
+        let mut times: Vec<_> = even.chain(zeros.iter().copied()).filter(passes).collect();
+        if times.is_empty() {
+            times = zeros.windows(2).map(|pair| pair[0].midpoint(pair[1])).filter(passes).collect();
+        }
+        Ok(if in_full { times.into_iter().reduce(f64::max) } else { self.rng.choice(times) })
     }
 
-    /// Moves along `path`, recording states.
-    fn follow(&mut self, path: &Path<'_>, duration: f64) {
+    /// Moves along `path` to `end`, recording states.
+    fn advance(&mut self, path: &Path<'_>, mut end: Moment) {
         self.record(false);
-        let start = self.here.time;
+        let (start, duration) = (self.here.time, end.time);
         if self.pace.samples > 0 && duration > 0.0 {
             let by_time = (self.pace.samples as f64 * duration / self.pace.time).ceil() as usize;
             let count = if self.run.rounds == 0 { by_time.next_multiple_of(50) } else { by_time.max(4) };
@@ -319,7 +289,8 @@ impl<'a> Runner<'a> {
                 self.run.samples.push(Sample { time: start + time, state: path.at(time), is_event: false });
             }
         }
-        (self.here.time, self.here.state) = (snapped(start + duration), path.end_state(duration));
+        path.flow.slots().for_each(|slot| end.state[slot] = end.state[slot].tidied());
+        (self.here.time, self.here.state) = (snapped(start + duration), end.state);
         self.record(true);
     }
 }

@@ -13,7 +13,7 @@ use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::explore::abbreviated;
 use crate::explore::claim::Claim;
-use crate::explore::numeric::{Flow, Layout};
+use crate::explore::numeric::{Care, Estimate, Flow, Layout};
 use crate::explore::table::{Table, significant};
 use crate::explore::trace::{Sample, Trace, moving};
 use crate::syntax::{Formula, FormulaKind, Program, ProgramKind, Term, Var};
@@ -190,7 +190,8 @@ impl Refutation {
                     Flow::new(&ode.with_domain(Formula::constant(true)), &mut layout, cancel)?,
                     duration.to_f64().value(),
                 );
-                let path = flow.integrate(&before.state, duration, cancel)?;
+                let start: Vec<_> = before.state.iter().copied().map(Estimate::rounded).collect();
+                let path = flow.follow(&start, duration, Care::Close, cancel)?.path;
                 for time in (0..SAMPLES).map(|index| duration * f64::from(index) / f64::from(SAMPLES)) {
                     samples.push(Sample { time: before.time + time, state: path.at(time), is_event: false });
                 }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::claim::{Claim, drawing_order};
-use crate::explore::numeric::{Ending, Machine, Pace, Runner};
+use crate::explore::numeric::{Care, Ending, Estimate, Machine, Pace, Rounds, Runner};
 use crate::explore::simplest_near;
 use crate::explore::trace::Decision;
 use crate::syntax::Var;
@@ -43,12 +43,13 @@ impl Trials {
             // Most runs are short. Like Luby's restarts, one in 2^k is 2^k times as long.
             let length = 1 << self.count.trailing_zeros().min(9);
             let time = [2.0, 8.0, 32.0][self.rng.usize(..3)] * f64::from(length);
-            let pace = Pace { time, rounds: 4 * length as usize, longest: 0.75, edge: 0.4, patience: 24, samples: 0 };
-            let unset = vec![f64::NAN; self.machine.layout.vars.len()];
+            let rounds = Rounds::AtMost(4 * length as usize);
+            let pace = Pace { time, rounds, longest: 0.75, edge: 0.4, patience: 24, samples: 0, care: Care::Quick };
+            let unset = vec![Estimate::UNSET; self.machine.layout.vars.len()];
             let Some(start) = Runner::new(&self.machine, unset, pace, &mut self.rng, cancel).set_up()? else {
                 continue;
             };
-            let value = |var: &Var| Some((var.clone(), exact(start[self.machine.layout.find(var)?])));
+            let value = |var: &Var| Some((var.clone(), exact(start[self.machine.layout.find(var)?].value)));
             let values = self.free.iter().filter_map(value).collect();
             if let (run, Ending::Violated) = Runner::new(&self.machine, start, pace, &mut self.rng, cancel).run()? {
                 let decided = |decision| match decision {

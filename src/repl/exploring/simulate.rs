@@ -26,9 +26,9 @@ pub struct Flags {
     /// Stop after this much time
     #[arg(long, default_value_t = 20.0, value_parser = duration, allow_hyphen_values = true)]
     time: f64,
-    /// Stop after this many rounds of the loop
-    #[arg(long, default_value_t = 100, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
-    rounds: u32,
+    /// Stop after this many rounds of the loop [default: when time stalls, or 100 if the loop has no evolution]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    rounds: Option<u32>,
     /// Let every evolution last as long as it can
     #[arg(long)]
     longest: bool,
@@ -71,7 +71,7 @@ impl Flags {
             program,
             seed,
             time,
-            rounds: self.rounds as usize,
+            rounds: self.rounds.map(|rounds| rounds as usize),
             longest,
             no_draw,
         };

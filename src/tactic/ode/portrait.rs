@@ -2,13 +2,15 @@
 //!
 //! The random numbers have a fixed seed, so a search goes the same way on every run.
 
+use std::ops::ControlFlow;
+
 use fastrand::Rng;
 
 use super::field::{Field, assumptions};
 use super::region::{Point, Region, distance, norm};
 use crate::algebra::{Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
-use crate::floating::Approximate;
+use crate::floating::{Approximate, Demand, Step, System, integrate};
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Comparison, Formula};
 use crate::tactic::Failure;
@@ -27,6 +29,10 @@ const PATIENCE: usize = 25;
 const STEP_ERROR: f64 = 1e-8;
 const SHADOW_OFFSET: f64 = 1e-7;
 const DRIFT: f64 = 1e-4;
+
+/// The time to the first point of a trajectory, and a horizon that its steps do not reach, though each may double.
+const FIRST_STEP: f64 = 0.01;
+const FOREVER: f64 = 1e40;
 
 /// By how much a trajectory must miss a set, relative to the size of the terms, to be clearly outside it.
 const CLEARLY: f64 = 2e-3;
@@ -174,42 +180,56 @@ impl Portrait {
         Ok((norm(&best) < FAR / 1e3).then(|| function.at(&best)))
     }
 
-    fn runge_kutta(&self, from: &[f64], duration: f64) -> Point {
-        let (mut to, mut probe, mut slopes) = (from.to_vec(), from.to_vec(), vec![0.0; self.rates.len()]);
-        for (weight, ahead) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
-            slopes.iter_mut().zip(&self.rates).for_each(|(slope, (_, rate))| *slope = rate.at(&probe));
-            for (slope, (index, _)) in slopes.iter().zip(&self.rates) {
-                to[*index] += duration * weight / 6.0 * slope;
-                probe[*index] = from[*index] + duration * ahead * slope;
-            }
-        }
-        to
-    }
-
     /// Points along the flow in a `direction` of time, for as long as they are in the domain and can be trusted.
     pub fn trajectory(&mut self, start: &[f64], direction: f64, cancel: &Cancel) -> Result<Vec<Point>, Stopped> {
         let cost = 16 * self.rates.iter().map(|(_, rate)| rate.cost() + 2).sum::<u64>() + self.domain.cost();
-        let (mut points, mut shadow) = (vec![start.to_vec()], self.near(start, SHADOW_OFFSET * (1.0 + norm(start))));
-        let mut duration = direction * 0.01;
-        for _ in 0..STEPS {
-            cancel.spend(1 + cost / TERMS_PER_UNIT)?;
-            let here = &points[points.len() - 1];
-            let next = self.runge_kutta(&self.runge_kutta(here, duration / 2.0), duration / 2.0);
-            let size = 1.0 + norm(here);
-            let error = distance(&next, &self.runge_kutta(here, duration)) / 15.0 / size;
-            if !(error < STEP_ERROR && distance(&next, here) < size / 8.0 && self.domain.excess(&next) < DRIFT / 100.0)
-            {
-                duration /= 3.0;
-                continue;
+        let shadow = self.near(start, SHADOW_OFFSET * (1.0 + norm(start)));
+        let (mut points, mut steps) = (vec![start.to_vec()], Vec::new());
+        let (mut time, mut stride, mut tries) = (0.0, FIRST_STEP, 0);
+        let demand = Demand { accuracy: STEP_ERROR, floor: 1.0, first_step: FIRST_STEP, horizon: FOREVER };
+        integrate(&Shadowed { rates: &self.rates, direction }, &[start, &shadow].concat(), demand, |step| {
+            let longest = step.length();
+            steps.push(step);
+            stride = stride.min(longest);
+            while let Some(step) = Step::covering(&steps, time + stride) {
+                if tries == STEPS {
+                    return ControlFlow::Break(());
+                }
+                tries += 1;
+                let mut next: Point = step.at(time + stride).collect();
+                let (shadow, here) = (next.split_off(start.len()), &points[points.len() - 1]);
+                let (size, advance) = (1.0 + norm(here), distance(&next, here));
+                if !(advance < size / 8.0 && self.domain.excess(&next) < DRIFT / 100.0) {
+                    stride /= 3.0;
+                } else if distance(&shadow, &next) < DRIFT * size && size < FAR && advance > STEP_ERROR {
+                    (time, stride) = (time + stride, longest.min(2.0 * stride));
+                    points.push(next);
+                } else {
+                    return ControlFlow::Break(());
+                }
             }
-            shadow = self.runge_kutta(&shadow, duration);
-            if !(distance(&shadow, &next) < DRIFT * size && size < FAR && distance(&next, here) > STEP_ERROR) {
-                break;
-            }
-            duration *= (0.8 * (STEP_ERROR / error).powf(0.2)).min(2.0);
-            points.push(next);
-        }
+            ControlFlow::Continue(())
+        });
+        cancel.spend(tries as u64 * (1 + cost / TERMS_PER_UNIT))?;
         Ok(points)
+    }
+}
+
+/// The flow of a point and of its shadow, whose coordinates follow the point's.
+struct Shadowed<'a> {
+    rates: &'a [(usize, Approximate)],
+    direction: f64,
+}
+
+impl System for Shadowed<'_> {
+    fn rates(&self, values: &[f64], rates: &mut [f64]) {
+        rates.fill(0.0);
+        let dimension = values.len() / 2;
+        for offset in [0, dimension] {
+            for (index, rate) in self.rates {
+                rates[offset + index] = self.direction * rate.at(&values[offset..offset + dimension]);
+            }
+        }
     }
 }
 

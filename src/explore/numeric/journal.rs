@@ -1,0 +1,50 @@
+//! What a run records: its decisions, and as many of its states as are worth keeping.
+
+use super::estimate::{Estimate, Grain};
+use crate::explore::trace::{Decision, Sample};
+
+/// Beyond this many states, which take about 40 MB, rounds are left out evenly.
+const MOST_SAMPLES: usize = 200_000;
+
+#[derive(Default)]
+pub struct Journal {
+    pub samples: Vec<Sample>,
+    pub decisions: Vec<Decision<f64>>,
+    pub rounds: usize,
+    /// The slot of the first variable that underflowed.
+    pub faint: Option<usize>,
+    /// How often the states were thinned out. Each time, the rounds that are kept move twice as far apart.
+    thinnings: u32,
+    /// The number of states up to the last round that is kept.
+    settled: usize,
+}
+
+impl Journal {
+    pub fn record(&mut self, time: f64, state: &[Estimate], is_event: bool) {
+        self.faint = self.faint.or_else(|| state.iter().position(|number| number.grain == Grain::Faint));
+        let shown = || state.iter().map(|number| number.shown());
+        let same = |one: &[f64]| one.iter().zip(shown()).all(|(one, other)| one.to_bits() == other.to_bits());
+        match self.samples.last_mut() {
+            Some(last) if last.time == time && same(&last.state) => last.is_event |= is_event,
+            _ => self.samples.push(Sample { time, state: shown().collect(), is_event }),
+        }
+    }
+
+    /// Records the state between two rounds of the outermost loop. The run never backs up beyond it.
+    pub fn record_round(&mut self, time: f64, state: &[Estimate]) {
+        if self.thinnings > 0 {
+            self.samples.truncate(self.settled);
+        }
+        if self.samples.len() > MOST_SAMPLES {
+            // The states along evolutions go first. They are so close that a plot does not miss them.
+            self.samples.retain(|sample| sample.is_event);
+            let stride = self.samples.len().div_ceil((self.rounds >> self.thinnings) + 1).max(1);
+            self.samples = std::mem::take(&mut self.samples).into_iter().step_by(2 * stride).collect();
+            (self.thinnings, self.settled) = (self.thinnings + 1, self.samples.len());
+        }
+        self.record(time, state, true);
+        if self.rounds.trailing_zeros() >= self.thinnings {
+            self.settled = self.samples.len();
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Watches a condition along a path: the domain for its boundary, and the postcondition for its first violation.
+//!
+//! Between two zeros of its gaps a condition keeps its truth, so it is probed at each zero and once between them.
+
+use super::Condition;
+use super::estimate::{Estimate, Reading};
+use super::path::Path;
+use super::zeros::Zero;
+use crate::cancel::{Cancel, Stopped};
+
+/// A time on a path, with the state there.
+#[derive(Clone)]
+pub struct Moment {
+    pub time: f64,
+    pub state: Vec<Estimate>,
+}
+
+#[derive(Clone, Copy)]
+enum Probe {
+    At(Zero),
+    /// A time next to a zero. A tie there may be due to that zero, so it is no equality.
+    Beside(f64),
+    /// The end of a step. A tie there is one that lasts.
+    Apart(f64),
+}
+
+/// The last time at which `is_past` does not hold and the first at which it does. Halving the bits of the times, which
+/// are not negative, finds 1e-30 as well as 1.
+fn bisect(before: f64, after: f64, is_past: impl Fn(f64) -> bool) -> (f64, f64) {
+    let (mut before, mut after) = (before.to_bits(), after.to_bits());
+    while before + 1 < after {
+        let middle = before.midpoint(after);
+        *(if is_past(f64::from_bits(middle)) { &mut after } else { &mut before }) = middle;
+    }
+    (f64::from_bits(before), f64::from_bits(after))
+}
+
+impl Path<'_> {
+    fn probes(&self, step: usize, until: f64, condition: &Condition, cancel: &Cancel) -> Result<Vec<Probe>, Stopped> {
+        let (mut last, end, mut probes) = (self.steps[step].from, self.steps[step].to.min(until), Vec::new());
+        for zero in self.zeros(step, until, condition, cancel)? {
+            probes.extend((last < zero.time).then(|| Probe::Beside(last.midpoint(zero.time))));
+            probes.push(Probe::At(zero));
+            last = zero.time;
+        }
+        if last < end {
+            probes.extend((!probes.is_empty()).then(|| Probe::Beside(last.midpoint(end))));
+            probes.push(Probe::Apart(end));
+        }
+        Ok(probes)
+    }
+
+    fn blurred(&self, mut state: Vec<Estimate>) -> Vec<Estimate> {
+        self.flow.slots().for_each(|slot| state[slot] = state[slot].blurred());
+        state
+    }
+
+    /// The first moment up to `until` at which `condition` is certainly false.
+    pub fn violation(&self, until: f64, condition: &Condition, cancel: &Cancel) -> Result<Option<Moment>, Stopped> {
+        if condition.fails(&self.start) {
+            return Ok(Some(Moment { time: 0.0, state: self.start.clone() }));
+        }
+        let mut good = 0.0;
+        for step in self.steps_until(until) {
+            for probe in self.probes(step, until, condition, cancel)? {
+                let time = match probe {
+                    Probe::Beside(time) | Probe::Apart(time) => time,
+                    Probe::At(zero) => match self.event(zero, condition) {
+                        Some(event) if condition.fails(&event.state) => {
+                            return Ok(Some(Moment { time: zero.time, state: event.state }));
+                        }
+                        _ => zero.time,
+                    },
+                };
+                let state = |time: f64| match probe {
+                    Probe::Apart(_) => self.state(time),
+                    _ => self.blurred(self.state(time)),
+                };
+                if condition.fails(&state(time)) {
+                    let (_, time) = bisect(good, time, |time| condition.fails(&state(time)));
+                    return Ok(Some(Moment { time, state: state(time) }));
+                }
+                good = time;
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Follows the domain as a path grows.
+#[derive(Default)]
+pub struct Patrol {
+    /// The last probe that was in the domain or on its boundary, and the state there if it was a zero.
+    inside: f64,
+    boundary: Option<Vec<Estimate>>,
+}
+
+impl Patrol {
+    /// The last moment in the domain, if the newest step of `path` leaves it.
+    pub fn exit(&mut self, path: &Path<'_>, cancel: &Cancel) -> Result<Option<Moment>, Stopped> {
+        let domain = &path.flow.domain;
+        let holds = |state: &[Estimate]| domain.holds(state, Reading::Likely) == Some(true);
+        for probe in path.probes(path.steps.len() - 1, f64::INFINITY, domain, cancel)? {
+            let (time, event) = match probe {
+                Probe::At(zero) => (zero.time, path.event(zero, domain)),
+                Probe::Beside(time) | Probe::Apart(time) => (time, None),
+            };
+            let state = match event {
+                // The boundary of `x<1` is not in the domain.
+                Some(event) if domain.fails(&event.state) => {
+                    let time = (time - event.lead).max(0.0);
+                    return Ok(Some(Moment { time, state: path.blurred(path.resting_state(time)) }));
+                }
+                Some(event) => event.state,
+                None => path.blurred(path.state(time)),
+            };
+            if !domain.may_hold(&state) {
+                return Ok(Some(self.boundary.take().map_or_else(
+                    || {
+                        let (time, _) = bisect(self.inside, time, |time| !holds(&path.state(time)));
+                        Moment { time, state: path.blurred(path.resting_state(time)) }
+                    },
+                    |state| Moment { time: self.inside, state: if self.inside > 0.0 { state } else { path.start.clone() } },
+                )));
+            } else if matches!(probe, Probe::At(_)) {
+                (self.inside, self.boundary) = (time, Some(state));
+            } else if domain.holds(&state, Reading::Certain).is_some() || (self.boundary.is_none() && holds(&state)) {
+                (self.inside, self.boundary) = (time, None);
+            }
+        }
+        Ok(None)
+    }
+}
