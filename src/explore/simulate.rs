@@ -3,7 +3,9 @@
 use fastrand::Rng;
 
 use super::claim::{Claim, drawing_order, signed};
-use super::numeric::{Care, Ending, Estimate, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS};
+use super::numeric::{
+    Care, Ending, Estimate, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS,
+};
 use super::plain::Plain;
 use super::queries::{Search, quantifier_free, satisfy};
 use super::table::significant;
@@ -103,7 +105,8 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         None if machine.evolves_in_loop() => Rounds::WhileTimePasses,
         given => Rounds::AtMost(given.unwrap_or(TIMELESS_ROUNDS)),
     };
-    let pace = Pace { time: settings.time, rounds, longest, edge: 0.0, patience: 4000, samples: 400, care: Care::Close };
+    let pace =
+        Pace { time: settings.time, rounds, longest, edge: 0.0, patience: 4000, samples: 400, care: Care::Close };
     let mut rng = Rng::with_seed(settings.seed);
     let (moving, mut draws) = (moving(&claim.steps), 0);
     let (start, run, ending) = loop {
@@ -144,7 +147,9 @@ fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<Estima
     for (var, term) in values {
         let (slot, quantity) = (layout.slot(var), layout.quantity(term)?);
         state.resize(layout.vars.len(), Estimate::UNSET);
-        if let Some(missing) = term.free().iter().find(|var| layout.find(var).is_none_or(|slot| state[slot].value.is_nan())) {
+        if let Some(missing) =
+            term.free().iter().find(|var| layout.find(var).is_none_or(|slot| state[slot].value.is_nan()))
+        {
             return Err(Error::new(format!("the value of `{var}` needs `{missing}`, which has no value"))
                 .help(format!("set `{missing}` before `{var}`")));
         }
@@ -165,8 +170,13 @@ fn solved_start(
     drawn: &[Var],
     cancel: &Cancel,
 ) -> Result<Vec<Estimate>, Error> {
-    let known: Vec<_> =
-        layout.vars.iter().cloned().zip(state.iter().map(|number| number.value)).filter(|(_, value)| !value.is_nan()).collect();
+    let known: Vec<_> = layout
+        .vars
+        .iter()
+        .cloned()
+        .zip(state.iter().map(|number| number.value))
+        .filter(|(_, value)| !value.is_nan())
+        .collect();
     let exact = |value: f64| Term::rational(&simplest_near(value, 1e-14 * value.abs().min(1.0)));
     let pairs: Vec<_> = known.iter().map(|(var, value)| (var.clone(), exact(*value))).collect();
     let solve = |parts: &[Formula]| -> Result<Search, Error> {
@@ -180,7 +190,9 @@ fn solved_start(
     match solve(&parts)? {
         Search::Found(values) => {
             for (slot, var) in layout.vars.iter().enumerate().filter(|(_, var)| drawn.contains(var)) {
-                state[slot] = Estimate::rounded(values.get(var).map_or(0.0, |value| value.approximate()));
+                state[slot] = values.get(var).map_or(Estimate::exact(0.0), |value| {
+                    value.as_rational().map_or_else(|| Estimate::rounded(value.approximate()), Estimate::of)
+                });
             }
             if layout.clone().condition(assumption, cancel)?.holds(&state, Reading::Likely).is_some() {
                 return Ok(state);
@@ -204,7 +216,14 @@ fn solved_start(
 }
 
 /// What to say at the end, and whether it is bad news.
-fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usize, faint: Option<usize>) -> (String, bool) {
+fn closing(
+    claim: &Claim,
+    aim: &Aim,
+    ending: &Ending,
+    trace: &Trace,
+    rounds: usize,
+    faint: Option<usize>,
+) -> (String, bool) {
     let last = &trace.samples[trace.samples.len() - 1];
     let round = if rounds > 0 { format!(", in round {rounds}") } else { String::new() };
     let moment = format!("time {}{round}", significant(last.time, 6));
@@ -223,8 +242,8 @@ fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usi
         Ending::OutOfRounds => (format!("Stopped at {moment}: the limit of `--rounds`.\n"), false),
         Ending::Stalled { rounds, time } => {
             let took = if *time > 0.0 { format!("only {}", significant(*time, 3)) } else { "no time".to_owned() };
-            let cause = format!("time has stalled, and the last {rounds} rounds took {took}");
-            (format!("Stopped at {moment}: {cause}. `--rounds` sets a limit in place of this one.\n"), false)
+            let cause = format!("time stalls, as the last {rounds} rounds took {took}");
+            (format!("Stopped at {moment}: {cause}. `--rounds` sets another limit.\n"), false)
         }
         Ending::Blocked(statement, true) => {
             (format!("The loop ends at {moment}: no choice was found that gets past `{}`.\n", code(statement)), false)
@@ -251,7 +270,8 @@ fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, rounds: usi
         Aim::Unwatched => text += "The postcondition cannot be evaluated in a state, so it was not watched.\n",
     }
     if let Some(var) = faint.map(|slot| &trace.layout.vars[slot]) {
-        text += &format!("`{var}` came closer to 0 than {SMALLEST:e}. Such a value keeps its sign, and is shown as 0.\n");
+        text +=
+            &format!("`{var}` came closer to 0 than {SMALLEST:e}. Such a value keeps its sign, and is shown as 0.\n");
     }
     if claim.steps.iter().any(Program::is_game) {
         text += "This is a game, and both players moved at random.\n";

@@ -21,8 +21,11 @@ const STIFFNESS_TEST: usize = 100;
 /// A leg that tries this many steps is stuck. Shrinking a step over the whole range of `f64` takes about 900.
 const MOST_TRIES: usize = 4000;
 
-/// This many steps fit in about 100 MB. The implicit method gets the second half, in case stiffness went unnoticed.
+/// This many steps fit in a few hundred MB. The implicit method gets the last quarter, in case stiffness went unnoticed.
 const MOST_STEPS: usize = 400_000;
+
+/// After a quarter of them, errors may be this many times larger, which makes the steps four times as long.
+const HASTE: f64 = 1e3;
 
 /// No relative accuracy can be had where `t^6` leaves zero, so a variable at zero counts as this much of the smallest.
 const NASCENT: f64 = 1e-30;
@@ -103,12 +106,21 @@ impl<F: FnMut(Step) -> ControlFlow<()>> SolOut for Integration<F> {
             (self.values[index], self.peaks[index]) = (last, self.peaks[index].max(last.abs()));
         }
         (self.time, self.stride, self.steps) = (to, to - from, self.steps + 1);
+        let accuracy = match self.method {
+            Method::Explicit => self.demand.accuracy,
+            // That is what Radau IIA makes of the tolerance, and its error between the ends of a step.
+            Method::Implicit => self.demand.accuracy.powf(2.0 / 3.0) / 10.0,
+        };
         if curves.iter().any(|curve| !curve.at(1.0).is_finite()) {
             self.outcome = Some(Outcome::Stuck);
-        } else if (self.on_step)(Step { from, to, curves, method: self.method }).is_break() {
+        } else if (self.on_step)(Step { from, to, curves, method: self.method, accuracy }).is_break() {
             self.outcome = Some(Outcome::Halted);
         }
-        if self.outcome.is_some() || self.steps == self.last_step { ControlFlag::Interrupt } else { ControlFlag::Continue }
+        if self.outcome.is_some() || self.steps == self.last_step {
+            ControlFlag::Interrupt
+        } else {
+            ControlFlag::Continue
+        }
     }
 }
 
@@ -163,8 +175,15 @@ impl<F: FnMut(Step) -> ControlFlow<()>> Integration<F> {
             }
             Method::Implicit => {
                 let mass_storage = MatrixStorage::Identity;
-                RADAU { first_step, max_step, max_steps: MOST_TRIES, mass_storage, ..RADAU::default() }
-                    .solve(&scaled, self.time, &start, horizon, relative, absolute, Some(self))
+                RADAU { first_step, max_step, max_steps: MOST_TRIES, mass_storage, ..RADAU::default() }.solve(
+                    &scaled,
+                    self.time,
+                    &start,
+                    horizon,
+                    relative,
+                    absolute,
+                    Some(self),
+                )
             }
         };
         result.ok().map(|result| result.status)
@@ -198,7 +217,10 @@ pub fn integrate(
         if let Some(outcome) = integration.outcome {
             return outcome;
         }
-        if status == Some(Status::ProbablyStiff) || integration.steps > MOST_STEPS / 2 {
+        if integration.steps > MOST_STEPS / 4 {
+            integration.demand.accuracy = HASTE * demand.accuracy;
+        }
+        if status == Some(Status::ProbablyStiff) || integration.steps > MOST_STEPS / 4 * 3 {
             integration.method = Method::Implicit;
         }
         (steps, yardstick) = match status {

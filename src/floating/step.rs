@@ -1,20 +1,10 @@
 //! One step of the integrator, with the solution along it as polynomials.
 
-/// Dormand and Prince's explicit method, or Radau IIA for stiff equations.
+/// Dormand and Prince's explicit method, whose curves have degree 4, or Radau IIA for stiff equations.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
     Explicit,
     Implicit,
-}
-
-impl Method {
-    /// Between the ends of a step, it gives a polynomial of this degree. Solutions up to it have only rounding errors.
-    pub fn degree(self) -> usize {
-        match self {
-            Self::Explicit => 4,
-            Self::Implicit => 3,
-        }
-    }
 }
 
 /// One variable, as a polynomial in the fraction of the step that has passed.
@@ -31,6 +21,8 @@ pub struct Step {
     pub to: f64,
     pub curves: Vec<Curve>,
     pub method: Method,
+    /// The relative error that it was allowed.
+    pub accuracy: f64,
 }
 
 impl Curve {

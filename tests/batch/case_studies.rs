@@ -43,6 +43,14 @@ fn every_broken_model_is_refuted() {
 }
 
 #[test]
+fn the_future_speed_is_unsafe_for_a_fast_train_that_slows_down() {
+    let run = bridle(&["counterexample", "models/brakes/broken/future-speed.kyx"]);
+    assert!(run.status == 1 && run.out.contains("checked exactly"), "{}", run.out);
+    let force = run.out.lines().find_map(|line| line.trim().strip_prefix("fa:=*;")).expect(&run.out);
+    assert!(run.out.contains("choose drive;") && force.trim().starts_with('-'), "{}", run.out);
+}
+
+#[test]
 fn safety_follows_from_the_three_lemmas() {
     let report = &bridle(&["replay", "--json", "--trust", "tactics/safety-from-lemmas.tac"]).json()[0];
     assert_eq!(report["status"], "proved");

@@ -95,6 +95,148 @@ fn the_first_violation_is_reported() {
     assert!(on_problem("simulate", "x=0 -> <{x'=1}>x>=4", &[]).1.contains("Goal reached at time 4"));
 }
 
+/// Checks that a run to time 60 prints each piece of `news`, and fails just if it reports a violation.
+#[track_caller]
+fn reports(problem: &str, flags: &[&str], news: &[&str]) {
+    let time: &[&str] = if flags.contains(&"--time") { &[] } else { &["--time", "60"] };
+    let (status, text) = on_problem("simulate", problem, &[flags, time].concat());
+    assert!(news.iter().all(|news| text.contains(news)), "{problem}\n{text}");
+    assert_eq!(status, i32::from(text.contains("Violation at")), "{problem}\n{text}");
+}
+
+/// Each is false only for a moment, at the given time, as `t` counts time and `x` is its sine.
+const BRIEFLY_FALSE: [(&str, &str); 13] = [
+    ("(t-7.3)^2>=0.0001", "7.29"),
+    ("(t-7.3)^2>=10^-13", "7.3"),
+    ("t^2-14.6*t+53.29>=10^-8", "7.2999"),
+    ("t<=57.3 | t>=57.300001", "57.3"),
+    ("t!=7.3", "7.3"),
+    ("(t-7.3)^2>0", "7.3"),
+    ("max(0, 1-10^6*abs(t-7.3))<=0.5", "7.3"),
+    ("min(abs(t-50), (t-41.7)^4)>=10^-24", "41.7"),
+    ("1/(1+10^14*(t-7.3)^2)<=0.5", "7.3"),
+    ("sqrt((t-7.3)^2+10^-14)>=10^-6", "7.3"),
+    ("x!=0.5", "0.523599"),
+    ("x<=0.99999999", "1.5706"),
+    ("t<50 | x<=0.5 | x>=0.500001", "50.7891"),
+];
+
+#[test]
+fn a_brief_violation_is_found() {
+    for (post, time) in BRIEFLY_FALSE {
+        let problem = format!("t=0 & x=0 & y=1 -> [{{t'=1, x'=y, y'=-x}}]({post})");
+        reports(&problem, &[], &[&format!("Violation at time {time}")]);
+    }
+    reports("x=0 -> [{x'=1}](x-7.3)^2>=0.0001", &[], &["Violation at time 7.29:"]);
+    reports("x=0 -> [{x'=1}]abs(x-99999.5)>=10^-6", &["--time", "1e6"], &["Violation at time 99999.5:"]);
+    reports("x=0 -> [{x'=1} ?(x-7.3)^2<10^-12;]false", &[], &["Violation at time 7.3:"]);
+}
+
+#[test]
+fn a_brief_gap_in_a_domain_ends_the_evolution() {
+    for (domain, time) in BRIEFLY_FALSE {
+        let problem = format!("t=0 & x=0 & y=1 -> [{{t'=1, x'=y, y'=-x & ({domain})}}]({domain})");
+        reports(&problem, &[], &[&format!("ended at time {time}"), "No violation"]);
+    }
+    reports("x=0 -> [{x'=1 & (x-7.3)^2>=0.0001}]x<8", &[], &["ended at time 7.29.", "No violation"]);
+    reports("x=0 -> [{x'=1 & sqrt((x-7.3)^2-10^-8)>=0}]x<8", &[], &["ended at time 7.2999", "No violation"]);
+}
+
+#[test]
+fn touching_a_bound_neither_violates_it_nor_ends_a_domain() {
+    for fact in ["(t-7.3)^2>=0", "(t-7.3)^2+10^-20>0", "x<=1", "x^2+y^2=1", "z=0"] {
+        let flow = "t'=1, x'=y, y'=-x, z'=x^2+y^2-1";
+        let problem = format!("t=0 & x=0 & y=1 & z=0 -> [{{{flow} & {fact}}}]{fact}");
+        reports(&problem, &[], &["Stopped at time 60", "No violation"]);
+    }
+    reports("x=0 & v=3 -> [{x'=v, v'=-0.7 & v>=0}](x>=9/1.4 -> v<=0)", &[], &["No violation"]);
+}
+
+#[test]
+fn tiny_and_huge_values_are_kept() {
+    for (problem, news) in [
+        ("x=0.000000000001 & t=0 -> [{x'=x, t'=1}]x<1", &["x=1e-12", "Violation at time 27.631:"][..]),
+        ("x=10^-300 -> [{x'=100*x}]x<1", &["Violation at time 6.90776:"]),
+        ("x=10^-30 -> [{x'=-1}]x>=0", &["Violation at time 1e-30:"]),
+        ("x=0 -> [{x'=10^-30}]x<=5*10^-30", &["Violation at time 5:"]),
+        ("x=0 -> [{x'=1 & x<=10^-30}]x<=10^-30", &["ended at time 1e-30.", "No violation"]),
+        ("x=10^-30 -> [?x>0; y:=x*x;]y<=0", &["fails with y=1e-60"]),
+        ("x=10^-30 -> [if (x=0) {y:=0;} else {y:=1;}]y=1", &["No violation"]),
+        ("x>0 & x<10^-30 -> [{x'=x}]x<1", &["e-31", "No violation"]),
+        ("x=10^150 -> [{x'=-x}]x>10^140", &["Violation at time 23.0259:"]),
+        ("x>10^30 -> [y:=*; ?y>2*x;]x<y", &["The program ended", "No violation"]),
+    ] {
+        reports(problem, &[], news);
+    }
+    let decay = states("x=1 -> [{x'=-x}]x>0", &["--time", "600"]);
+    for (time, x) in numbers(&decay, "time").into_iter().zip(numbers(&decay, "x")) {
+        assert!((x * time.exp() - 1.0).abs() < 1e-6, "{time}: {x}");
+    }
+}
+
+#[test]
+fn underflow_and_rounding_are_no_violation() {
+    for problem in [
+        "x=1 -> [{x'=-x}]x>0",
+        "x=1 -> [{x'=-100*x}]x^2>0",
+        "x=-1 -> [{x'=-10^6*x & x<0}]x!=0",
+        "x=1 & y=2 -> [{x'=-100*x, y'=-100*y}](x<y & x*y>0)",
+        "x=1 & v=0 -> [{x'=v, v'=-10000*x-100*v}]x^2+v^2>0",
+        "x=1 -> [{a:=-50*x; t:=0; {x'=a, t'=1 & t<=0.01}}*]x>0",
+        "x=0 -> [{x'=100*(1-x) & x<1}]x<1",
+        "x=0 -> [{a:=5*(1-x); t:=0; {x'=a, t'=1 & t<=0.01}}*]x<1",
+    ] {
+        reports(problem, &["--longest"], &["Stopped at time 60", "No violation"]);
+    }
+    for (start, body, post) in [("1", "x:=x/2;", "x>0"), ("0.5", "x:=x*x; ?x>0;", "x^2>0"), ("0", "x:=(x+1)/2;", "x<1")]
+    {
+        reports(&format!("x={start} -> [{{{body}}}*]{post}"), &["--rounds", "3000"], &["round 3000", "No violation"]);
+    }
+    reports("x=10^-400 -> [{x'=-x}]x>0", &[], &["No violation", "`x` came closer to 0 than 1e-305"]);
+    reports("x=10^20 -> [x:=x+1;]x>10^20", &[], &["No violation"]);
+}
+
+#[test]
+fn a_value_that_really_gets_there_is_a_violation() {
+    for (problem, news) in [
+        ("x=1 -> [{x'=-x-10^-20}]x>0", "Violation at time 46.0517:"),
+        ("x=1 -> [{x'=-10*x}]x>10^-200", "Violation at time 46.0517:"),
+        ("x=1 & t=0 -> [{x'=-100*x-max(0, t-20), t'=1}]x>0", "Violation at time 20:"),
+        ("x=1 -> [{x'=-x & x>=0.5}]x>0.5", "Violation at time 0.693147:"),
+        ("x=0 -> [{x:=x+0.1;}*]x!=0.3", "Violation at time 0, in round 3:"),
+    ] {
+        reports(problem, &[], &[news]);
+    }
+}
+
+#[test]
+fn a_sampled_controller_runs_to_the_time_limit() {
+    let controller = "x=0 & v=0 -> [{a:=1-x-v; t:=0; {x'=v, v'=a, t'=1 & t<=0.001}}*]x<2";
+    reports(controller, &[], &["Stopped at time 60, ", "the limit of `--time`"]);
+    reports(controller, &["--longest"], &["Stopped at time 60, in round 60000: the limit of `--time`"]);
+    reports(controller, &["--longest", "--rounds", "7"], &["time 0.007, in round 7: the limit of `--rounds`"]);
+    reports("x=0 -> [{?x<50; t:=0; {x'=1, t'=1 & t<=0.001}}* ?x>=50;]x<=50", &["--longest"], &["ended at time 50."]);
+}
+
+#[test]
+fn a_very_long_run_is_recorded_evenly() {
+    let times = numbers(&states("[{t:=0; {t'=1 & t<=0.0001}}*]true", &["--longest", "--time", "25"]), "time");
+    assert!(times.len() < 200_000 && times.last() == Some(&25.0));
+    assert!((times[times.len() / 2] - 12.5).abs() < 0.1);
+}
+
+#[test]
+fn a_loop_in_which_time_stalls_ends_and_says_so() {
+    for (problem, news) in [
+        ("x=10 & v=0 -> [{{x'=v, v'=-10 & x>=0} if (x=0) {v:=-v/2;}}*]x>=0", ["time 4.24264,", "time stalls"]),
+        ("x=0 & n=0 -> [{n:=n+1; t:=0; {x'=1, t'=1 & t<=1/n^2}}*]x<2", ["time stalls", "rounds took only 0.0005"]),
+        ("x=0 & t=0 -> [{x:=x+1; {t'=1 & t<=0}}*]x>=0", ["time 0, in round 1000:", "took no time"]),
+        ("x=0 -> [{x:=x+1;}*]x>=0", ["in round 100:", "the limit of `--rounds`"]),
+    ] {
+        reports(problem, &["--longest"], &[news[0], news[1], "No violation"]);
+    }
+}
+
 #[test]
 fn each_fault_names_its_cause() {
     for (problem, flags, expected, message) in [

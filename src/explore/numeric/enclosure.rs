@@ -42,7 +42,12 @@ impl Enclosure {
         if !(coefficients[0] + radius).is_finite() {
             return Self::UNKNOWN;
         }
-        Self { coefficients, remainder, low: low.max(coefficients[0] - radius), high: high.min(coefficients[0] + radius) }
+        Self {
+            coefficients,
+            remainder,
+            low: low.max(coefficients[0] - radius),
+            high: high.min(coefficients[0] + radius),
+        }
     }
 
     fn between(low: f64, high: f64) -> Self {
@@ -130,7 +135,10 @@ impl Enclosure {
         } else {
             self.series(times)
         };
-        model.map_or_else(|| Self::between(range.0, range.1), |model| Self::new(model.coefficients, model.remainder, range))
+        model.map_or_else(
+            || Self::between(range.0, range.1),
+            |model| Self::new(model.coefficients, model.remainder, range),
+        )
     }
 }
 

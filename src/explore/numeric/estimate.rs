@@ -2,6 +2,9 @@
 
 use std::cmp::Ordering;
 
+use dashu::base::Approximation;
+use dashu::rational::RBig;
+
 use super::number::{Number, real_power};
 use crate::syntax::Operator;
 
@@ -76,6 +79,17 @@ impl Estimate {
     /// The `f64` that is nearest to some number.
     pub fn rounded(value: f64) -> Self {
         Self { value, error: HALF_ULP * value.abs(), grain: Grain::Sharp }
+    }
+
+    pub fn of(number: &RBig) -> Self {
+        match number.to_f64() {
+            Approximation::Exact(value) => Self::exact(value),
+            Approximation::Inexact(value, _) if value.is_infinite() => Self::exact(value),
+            Approximation::Inexact(value, _) if value.abs() < SMALLEST => {
+                Self::faint(value, if *number < RBig::ZERO { -1.0 } else { 1.0 })
+            }
+            Approximation::Inexact(value, _) => Self::rounded(value),
+        }
     }
 
     /// A number that has underflowed to `value`, and has the sign of `sign`.
@@ -234,6 +248,10 @@ impl Number for Estimate {
         if gap.has_certain_sign() {
             return if gap.value > 0.0 { self } else { other };
         }
-        Self { value: self.value.larger(other.value), error: self.error.max(other.error), grain: self.joint_grain(other) }
+        Self {
+            value: self.value.larger(other.value),
+            error: self.error.max(other.error),
+            grain: self.joint_grain(other),
+        }
     }
 }

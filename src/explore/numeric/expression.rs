@@ -5,11 +5,9 @@
 
 use std::cmp::Ordering;
 
-use dashu::base::Approximation;
-use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use super::estimate::{Estimate, Reading, SMALLEST};
+use super::estimate::{Estimate, Reading};
 use super::number::Number;
 use super::zeros::Gaps;
 use crate::cancel::Cancel;
@@ -47,15 +45,6 @@ fn undefined(name: &str) -> Error {
     Error::new(format!("`{name}` has no definition, so it has no value")).help("define it in the `Definitions` block")
 }
 
-fn literal(number: &RBig) -> Estimate {
-    match number.to_f64() {
-        Approximation::Exact(value) => Estimate::exact(value),
-        Approximation::Inexact(value, _) if value.is_infinite() => Estimate::exact(value),
-        Approximation::Inexact(value, _) if value.abs() < SMALLEST => Estimate::faint(value, value),
-        Approximation::Inexact(value, _) => Estimate::rounded(value),
-    }
-}
-
 impl Layout {
     pub fn of<'a>(vars: impl IntoIterator<Item = &'a Var>) -> Self {
         let mut layout = Self::default();
@@ -79,7 +68,7 @@ impl Layout {
 
     pub fn quantity(&mut self, term: &Term) -> Result<Quantity, Error> {
         Ok(match term.kind() {
-            TermKind::Number(value) => Quantity::Number(literal(value)),
+            TermKind::Number(value) => Quantity::Number(Estimate::of(value)),
             TermKind::Var(var) => Quantity::Slot(self.slot(var)),
             TermKind::Neg(inner) => {
                 let zero = Quantity::Number(Estimate::exact(0.0));

@@ -4,12 +4,12 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use super::estimate::{Estimate, MARGIN, SMALLEST};
-use super::path::{Path, SHADOW_SHARE};
+use super::path::{EXACT_DEGREE, Path, SHADOW_SHARE};
 use super::watch::{Moment, Patrol};
 use super::{Condition, Layout, Quantity};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
-use crate::floating::{Demand, Method, Outcome, System, integrate};
+use crate::floating::{Demand, Outcome, System, integrate};
 use crate::syntax::Ode;
 
 /// How closely equations are followed.
@@ -36,15 +36,9 @@ impl Care {
         if self == Self::Close { 1e304 } else { 1e100 }
     }
 
-    /// The relative error after this many steps, of a solution that is no polynomial.
-    pub fn truncation(self, method: Method, steps: usize) -> f64 {
-        match (self, method) {
-            (Self::Quick, _) => 1e-6 / MARGIN,
-            // Radau IIA aims at `accuracy^(2/3)/10`, and has that error between the ends of its steps.
-            (Self::Close, Method::Implicit) => self.accuracy().powf(2.0 / 3.0),
-            // The accuracy is met by the method of fourth order, and the steps are taken by the fifth.
-            (Self::Close, Method::Explicit) => self.accuracy() * (10.0 + steps as f64 / 16.0),
-        }
+    /// The least relative error of a solution that is no polynomial.
+    pub fn least_error(self) -> f64 {
+        if self == Self::Close { 0.0 } else { 1e-6 / MARGIN }
     }
 }
 
@@ -123,7 +117,7 @@ impl Flow {
             equations.push(Equation { slot, rate, degree: usize::MAX });
         }
         // Each pass settles the next link of a chain such as `z'=v, v'=a, a'=j`.
-        for _ in 0..Method::Explicit.degree() {
+        for _ in 0..EXACT_DEGREE {
             for index in 0..equations.len() {
                 let degree = |slot| equations.iter().find(|one| one.slot == slot).map_or(0, |one| one.degree);
                 equations[index].degree = equations[index].rate.degree(&degree).saturating_add(1);
@@ -167,7 +161,7 @@ impl Flow {
             (None, Outcome::OutOfSteps) => (reached, Limit::Steps),
             (None, Outcome::Halted | Outcome::Stuck) => (reached, self.breakdown(&path, reached, care)),
         };
-        if care == Care::Close && time > 0.0 && self.equations.iter().any(|one| one.degree > Method::Explicit.degree()) {
+        if care == Care::Close && time > 0.0 && self.equations.iter().any(|one| one.degree > EXACT_DEGREE) {
             self.add_shadow(&mut path, time, demand, cancel)?;
         }
         let rest = path.resting_state(time);
@@ -194,7 +188,8 @@ impl Flow {
         // A rate that is about to lose its value has lost it a moment later. NaN sorts above every number.
         let mut ahead = state.clone();
         self.equations.iter().for_each(|equation| ahead[equation.slot] += 1e-6 * equation.rate.value(&state));
-        let speed = |equation: &&Equation| (equation.rate.value(&state).abs() + equation.rate.value(&ahead).abs()).abs();
+        let speed =
+            |equation: &&Equation| (equation.rate.value(&state).abs() + equation.rate.value(&ahead).abs()).abs();
         match (largest, self.equations.iter().max_by(|one, other| speed(one).total_cmp(&speed(other)))) {
             (Some(slot), _) if growth(slot) > 1e3 => Limit::BlowUp(slot),
             (_, Some(fastest)) => Limit::Undefined(fastest.slot),

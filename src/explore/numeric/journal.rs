@@ -20,6 +20,11 @@ pub struct Journal {
 }
 
 impl Journal {
+    /// Whether there are so many states that those along a short evolution would add nothing to a plot.
+    pub fn is_crowded(&self) -> bool {
+        self.samples.len() > MOST_SAMPLES / 2
+    }
+
     pub fn record(&mut self, time: f64, state: &[Estimate], is_event: bool) {
         self.faint = self.faint.or_else(|| state.iter().position(|number| number.grain == Grain::Faint));
         let shown = || state.iter().map(|number| number.shown());
@@ -36,10 +41,9 @@ impl Journal {
             self.samples.truncate(self.settled);
         }
         if self.samples.len() > MOST_SAMPLES {
-            // The states along evolutions go first. They are so close that a plot does not miss them.
             self.samples.retain(|sample| sample.is_event);
-            let stride = self.samples.len().div_ceil((self.rounds >> self.thinnings) + 1).max(1);
-            self.samples = std::mem::take(&mut self.samples).into_iter().step_by(2 * stride).collect();
+            let per_round = self.samples.len().div_ceil((self.rounds >> self.thinnings) + 1).max(1);
+            self.samples = std::mem::take(&mut self.samples).into_iter().step_by(2 * per_round).collect();
             (self.thinnings, self.settled) = (self.thinnings + 1, self.samples.len());
         }
         self.record(time, state, true);

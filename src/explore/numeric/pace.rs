@@ -7,9 +7,9 @@ use crate::syntax::{Program, Var};
 pub const TIMELESS_ROUNDS: usize = 100;
 
 /// Progress is judged over this many rounds. Chance hardly makes so many idle ones in a row.
-pub const WINDOW: usize = 1000;
+const WINDOW: usize = 1000;
 
-/// A run that would need more rounds than this to use up its time is given up. They take about a minute.
+/// A run that would need more rounds than this to use up its time is given up. They take about half a minute.
 const MOST_ROUNDS: usize = 2_000_000;
 
 /// In an inner loop, this many decisions count as a round.
@@ -43,7 +43,10 @@ pub enum Ending {
     OutOfTime,
     OutOfRounds,
     /// The last `rounds` rounds took only so much `time`.
-    Stalled { rounds: usize, time: f64 },
+    Stalled {
+        rounds: usize,
+        time: f64,
+    },
     Violated,
     /// No way was found past this statement. `true` if the run may end where its last round did.
     Blocked(Program, bool),
@@ -69,12 +72,12 @@ impl Pace {
 
 impl Progress {
     /// For the outermost loop, which has had `rounds` rounds.
-    pub fn outer(&mut self, pace: &Pace, time: f64, rounds: usize) -> Option<Ending> {
+    pub fn of_outer(&mut self, pace: &Pace, time: f64, rounds: usize) -> Option<Ending> {
         self.round(pace, time, WINDOW, |most| rounds >= most)
     }
 
     /// For a loop that cannot be left yet. It may well count for long between two evolutions, so its window is wider.
-    pub fn inner(&mut self, pace: &Pace, time: f64, decisions: usize) -> Option<Ending> {
+    pub fn of_inner(&mut self, pace: &Pace, time: f64, decisions: usize) -> Option<Ending> {
         self.round(pace, time, TIMELESS_ROUNDS * WINDOW, |most| decisions > most.saturating_mul(DECISIONS_PER_ROUND))
     }
 

@@ -4,10 +4,13 @@ use super::enclosure::Enclosure;
 use super::estimate::{Estimate, Grain, MOST_DRIFT, SMALLEST};
 use super::flow::{Care, Flow};
 use super::number::Number;
-use crate::floating::{Method, Step};
+use crate::floating::{Curve, Method, Step};
 
 /// The second solution is ten times less accurate, so the first is off by less than this part of their distance.
 pub const SHADOW_SHARE: f64 = 0.25;
+
+/// Solutions up to this degree are followed by the explicit method with rounding errors only.
+pub const EXACT_DEGREE: usize = 4;
 
 /// The relative error of a curve between the ends of its step, from rounding alone.
 const FITTING: f64 = 8.0 * f64::EPSILON;
@@ -36,11 +39,13 @@ pub struct Path<'a> {
     /// A less accurate solution from a nearby start, if there is one. It shows how the equations magnify errors.
     pub shadow: Vec<Step>,
     care: Care,
+    /// The relative error that the steps so far have piled up.
+    drift: f64,
 }
 
 impl<'a> Path<'a> {
     pub fn new(flow: &'a Flow, start: &[Estimate], care: Care) -> Self {
-        Self { flow, start: start.to_vec(), steps: vec![], doubts: vec![], shadow: vec![], care }
+        Self { flow, start: start.to_vec(), steps: vec![], doubts: vec![], shadow: vec![], care, drift: 0.0 }
     }
 
     fn first_doubts(&self) -> Vec<Doubt> {
@@ -51,18 +56,29 @@ impl<'a> Path<'a> {
         self.flow.slots().map(doubt).collect()
     }
 
+    /// The state at the end of `step`, with the errors that `error` gives for each variable that evolves.
+    fn end_of(&self, step: &Step, doubts: &[Doubt], error: impl Fn(&Curve, &Doubt) -> f64) -> Vec<Estimate> {
+        let mut end = self.start.clone();
+        for ((slot, curve), doubt) in self.flow.slots().zip(&step.curves).zip(doubts) {
+            let value = curve.at(1.0);
+            let grain = if doubt.grain == Grain::Faint && value == 0.0 { Grain::Blurred } else { doubt.grain };
+            end[slot] = Estimate { value, error: error(curve, doubt), grain };
+        }
+        end
+    }
+
     pub fn push(&mut self, step: Step) {
         let mut doubts = self.doubts.last().cloned().unwrap_or_else(|| self.first_doubts());
-        let mut end = self.start.clone();
-        for ((slot, value), doubt) in self.flow.slots().zip(step.at(step.to)).zip(&doubts) {
-            let grain = if doubt.grain == Grain::Faint && value == 0.0 { Grain::Blurred } else { doubt.grain };
-            end[slot] = Estimate { value, error: doubt.errors[1], grain };
-        }
-        let truncation = self.care.truncation(step.method, self.steps.len());
+        // The accuracy holds between the ends of a step. The end itself is of a higher order, and far better.
+        self.drift += step.accuracy / 16.0;
+        let truncation = (10.0 * step.accuracy + self.drift).max(self.care.least_error());
+        // The implicit method solves for its steps only roughly, which does no harm to a clock.
+        let exact_degree = if step.method == Method::Explicit { EXACT_DEGREE } else { 1 };
+        let mut end = self.end_of(&step, &doubts, |_, doubt| doubt.errors[1]);
+        // Where variables feed each other, only this much of their errors is passed on. More would grow exponentially.
+        let fresh = self.end_of(&step, &doubts, |curve, doubt| doubt.errors[1].min(truncation * curve.size()));
         for ((equation, curve), doubt) in self.flow.equations.iter().zip(&step.curves).zip(&mut doubts) {
             let (first, size) = (curve.coefficients[0], curve.size());
-            // The implicit method solves for its steps only roughly, which does no harm to a clock.
-            let exact_degree = if step.method == Method::Explicit { step.method.degree() } else { 1 };
             let (error, grain) = if equation.degree <= exact_degree {
                 let rate = equation.rate.evaluate(&end);
                 doubt.is_still &= rate.value == 0.0 && curve.travel() == 0.0;
@@ -72,6 +88,11 @@ impl<'a> Path<'a> {
             } else {
                 doubt.is_still &= size == 0.0;
                 doubt.inherited = (doubt.inherited * (size / doubt.size).min(1.0)).max(10.0 * curve.slack);
+                // A rate that is mostly noise, such as `x^2+y^2-1` on a circle, adds up to noise.
+                let rate = (self.care == Care::Close).then(|| equation.rate.evaluate(&fresh));
+                if let Some(rate) = rate.filter(|rate| !rate.has_certain_sign() && rate.error.is_finite()) {
+                    doubt.inherited += step.length() * rate.error;
+                }
                 let own = if doubt.is_still { 0.0 } else { truncation * size.max(self.care.floor()) };
                 (doubt.inherited + own, Grain::Blurred)
             };

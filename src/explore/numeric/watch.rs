@@ -120,7 +120,10 @@ impl Patrol {
                         let (time, _) = bisect(self.inside, time, |time| !holds(&path.state(time)));
                         Moment { time, state: path.blurred(path.resting_state(time)) }
                     },
-                    |state| Moment { time: self.inside, state: if self.inside > 0.0 { state } else { path.start.clone() } },
+                    |state| Moment {
+                        time: self.inside,
+                        state: if self.inside > 0.0 { state } else { path.start.clone() },
+                    },
                 )));
             } else if matches!(probe, Probe::At(_)) {
                 (self.inside, self.boundary) = (time, Some(state));

@@ -72,7 +72,8 @@ impl Path<'_> {
                 let centre = at(middle);
                 let is_flat = enclosure.width() <= centre.error || to - from <= 4.0 * f64::EPSILON * to;
                 let is_simple = enclosure.is_monotone() && enclosure.remainder <= centre.error;
-                let is_undefined = !centre.value.is_finite() && [from, to].iter().all(|end| !at(*end).value.is_finite());
+                let is_undefined =
+                    !centre.value.is_finite() && [from, to].iter().all(|end| !at(*end).value.is_finite());
                 if !(is_flat || is_simple || is_undefined || pieces > MOST_PIECES) {
                     let half = |(from, to)| (from, to, of.gaps(&self.enclosure(step, from, to))[gap]);
                     pending.extend([(middle, to), (from, middle)].map(half));

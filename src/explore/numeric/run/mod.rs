@@ -3,22 +3,23 @@
 //! The postcondition is watched wherever the program may end, so a violation is the end of a real run. The outermost loop
 //! goes on for as long as the limits allow, and a finished round is never taken back.
 
+mod evolve;
+
 use fastrand::Rng;
 
-use super::draw::{Draw, round_between};
-use super::estimate::{Estimate, Reading, snapped};
-use super::flow::{Course, Flow, Limit};
+use super::draw::Draw;
+use super::estimate::{Estimate, Reading};
 use super::journal::Journal;
 use super::machine::{END, Instruction, Label, Machine};
 use super::pace::{Ending, Pace, Progress};
-use super::path::Path;
-use super::watch::Moment;
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::trace::{Decision, Sample};
-use crate::syntax::Program;
+use crate::explore::trace::Decision;
 
 /// How often one draw or one duration is tried before backing up further.
 const ATTEMPTS: u32 = 6;
+
+/// A long inner loop keeps at most this many points to back up to, which is far more than patience can use.
+const MOST_ALTERNATIVES: usize = 100_000;
 
 /// A point to back up to.
 #[derive(Clone)]
@@ -46,8 +47,8 @@ pub struct Runner<'a> {
     here: Place,
     alternatives: Vec<Place>,
     run: Journal,
-    /// Of the outermost loop, and of those in or before it.
-    progress: [Progress; 2],
+    outer: Progress,
+    inner: Progress,
     /// The state at the last head of a loop.
     earlier: Vec<Estimate>,
     watching: bool,
@@ -56,8 +57,9 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(machine: &'a Machine, state: Vec<Estimate>, pace: Pace, rng: &'a mut Rng, cancel: &'a Cancel) -> Self {
         let here = Place { label: machine.start, state, time: 0.0, attempt: 0, branch: None, recorded: (0, 0) };
-        let (run, progress, earlier) = (Journal::default(), Default::default(), here.state.clone());
-        Self { machine, pace, rng, cancel, here, alternatives: vec![], run, progress, earlier, watching: true }
+        let (run, earlier) = (Journal::default(), here.state.clone());
+        let (outer, inner) = Default::default();
+        Self { machine, pace, rng, cancel, here, alternatives: vec![], run, outer, inner, earlier, watching: true }
     }
 
     /// The state with values drawn so that the assumption holds.
@@ -117,6 +119,9 @@ impl<'a> Runner<'a> {
 
     /// Remembers to try this instruction again, if attempts are left. The first choice of a round never runs out.
     fn allow_retry(&mut self, branch: Option<bool>, attempts: u32) {
+        if self.alternatives.len() == MOST_ALTERNATIVES {
+            self.alternatives.drain(1..MOST_ALTERNATIVES / 2);
+        }
         if self.here.attempt + 1 < attempts || self.alternatives.is_empty() {
             let recorded = (self.run.samples.len(), self.run.decisions.len());
             self.alternatives.push(Place { attempt: self.here.attempt + 1, branch, recorded, ..self.here.clone() });
@@ -184,7 +189,7 @@ impl<'a> Runner<'a> {
             Instruction::Choice(left, right) => self.branch(1.0 / (1.0 + self.width(*right, label)), *left, *right),
             Instruction::Loop { body, exit: END } => {
                 self.run.record_round(self.here.time, &self.here.state);
-                if let Some(ending) = self.progress[0].outer(&self.pace, self.here.time, self.run.rounds) {
+                if let Some(ending) = self.outer.of_outer(&self.pace, self.here.time, self.run.rounds) {
                     return Ok(Step::Stop(ending));
                 }
                 self.run.rounds += 1;
@@ -195,7 +200,7 @@ impl<'a> Runner<'a> {
             Instruction::Loop { body, exit } => {
                 // A loop that cannot be left yet is a `while`: leaving it would only waste patience.
                 if self.here.branch.is_none() && !machine.ahead(*exit).can_pass(&self.here.state) {
-                    if let Some(ending) = self.progress[1].inner(&self.pace, self.here.time, self.run.decisions.len()) {
+                    if let Some(ending) = self.inner.of_inner(&self.pace, self.here.time, self.run.decisions.len()) {
                         return Ok(Step::Stop(ending));
                     }
                     self.run.decisions.push(Decision::Branch(true));
@@ -205,92 +210,5 @@ impl<'a> Runner<'a> {
             }
             Instruction::Evolve { flow, in_loop, next } => self.evolve(flow, *in_loop, *next, statement)?,
         })
-    }
-
-    fn evolve(&mut self, flow: &Flow, in_loop: bool, next: Label, statement: &Program) -> Result<Step, Stopped> {
-        if !flow.domain.may_hold(&self.here.state) {
-            return Ok(Step::Fail);
-        }
-        let is_shared = next != END && self.pace.longest < 1.0 && self.here.attempt == 0;
-        let share = self.pace.time
-            / if !is_shared {
-                1.0
-            } else if in_loop {
-                4.0
-            } else {
-                2.0
-            };
-        let horizon = share.min(self.pace.left(self.here.time));
-        let course = flow.follow(&self.here.state, horizon, self.pace.care, self.cancel)?;
-        let path = &course.path;
-        self.cancel.spend(10 + 4 * path.steps.len() as u64)?;
-        let Some(duration) = self.duration(&course, next)? else {
-            if course.limit == Limit::Horizon && !is_shared {
-                self.advance(path, course.end.clone());
-                return Ok(Step::Stop(Ending::OutOfTime));
-            }
-            self.allow_retry(None, 2);
-            self.here.state = course.end.state;
-            return Ok(Step::On(next));
-        };
-        self.allow_retry(None, ATTEMPTS);
-        if self.machine.may_end(next)
-            && let Some(first) = path.violation(duration, &self.machine.post, self.cancel)?
-        {
-            // A later moment, if the violation lasts until then, shows it more clearly than the first.
-            let later = [0.5, 0.1, 0.01].map(|fraction| round_between(first.time, duration, fraction));
-            let shown = later.into_iter().find(|time| self.is_violated(&path.state(*time))).unwrap_or(first.time);
-            self.run.decisions.push(Decision::Number(shown));
-            self.advance(path, first);
-            return Ok(Step::Stop(Ending::Violated));
-        }
-        self.run.decisions.push(Decision::Number(duration));
-        self.advance(path, course.moment(duration));
-        let var = |slot: usize| self.machine.layout.vars[slot].clone();
-        Ok(match course.limit {
-            _ if duration < course.end.time => Step::On(next),
-            Limit::BlowUp(slot) => Step::Stop(Ending::BlowUp(var(slot), statement.clone())),
-            Limit::Undefined(slot) => Step::Stop(Ending::Undefined(var(slot), statement.clone())),
-            Limit::Steps => Step::Stop(Ending::TooFine(statement.clone())),
-            Limit::Horizon if next == END => Step::Stop(Ending::OutOfTime),
-            Limit::Horizon | Limit::Boundary => Step::On(next),
-        })
-    }
-
-    /// A duration after which the tests that follow can pass.
-    fn duration(&mut self, course: &Course<'_>, next: Label) -> Result<Option<f64>, Stopped> {
-        let (ahead, longest) = (self.machine.ahead(next), course.end.time);
-        let passes = |time: &f64| ahead.can_pass(&course.moment(*time).state);
-        let in_full = next == END || longest == 0.0 || (self.here.attempt == 0 && self.rng.f64() < self.pace.longest);
-        let wish = if in_full { longest } else { round_between(0.0, longest, self.rng.f64()) };
-        if passes(&wish) {
-            return Ok(Some(wish));
-        }
-        let mut zeros = Vec::new();
-        for step in course.path.steps_until(longest) {
-            zeros.extend(course.path.zeros(step, longest, &ahead, self.cancel)?.iter().map(|zero| zero.time));
-        }
-        let even = (0..=32).map(|part| longest * f64::from(part) / 32.0);
-        let mut times: Vec<_> = even.chain(zeros.iter().copied()).filter(passes).collect();
-        if times.is_empty() {
-            times = zeros.windows(2).map(|pair| pair[0].midpoint(pair[1])).filter(passes).collect();
-        }
-        Ok(if in_full { times.into_iter().reduce(f64::max) } else { self.rng.choice(times) })
-    }
-
-    /// Moves along `path` to `end`, recording states.
-    fn advance(&mut self, path: &Path<'_>, mut end: Moment) {
-        self.record(false);
-        let (start, duration) = (self.here.time, end.time);
-        if self.pace.samples > 0 && duration > 0.0 {
-            let by_time = (self.pace.samples as f64 * duration / self.pace.time).ceil() as usize;
-            let count = if self.run.rounds == 0 { by_time.next_multiple_of(50) } else { by_time.max(4) };
-            for time in (1..count).map(|index| duration * index as f64 / count as f64) {
-                self.run.samples.push(Sample { time: start + time, state: path.at(time), is_event: false });
-            }
-        }
-        path.flow.slots().for_each(|slot| end.state[slot] = end.state[slot].tidied());
-        (self.here.time, self.here.state) = (snapped(start + duration), end.state);
-        self.record(true);
     }
 }

@@ -1,0 +1,112 @@
+//! The step of a run that follows a differential equation: how long it lasts, and what is seen on the way.
+
+use super::{ATTEMPTS, Runner, Step};
+use crate::cancel::Stopped;
+use crate::explore::numeric::draw::round_between;
+use crate::explore::numeric::estimate::snapped;
+use crate::explore::numeric::flow::{Course, Flow, Limit};
+use crate::explore::numeric::machine::{END, Label};
+use crate::explore::numeric::pace::Ending;
+use crate::explore::numeric::path::Path;
+use crate::explore::numeric::watch::Moment;
+use crate::explore::trace::{Decision, Sample};
+use crate::syntax::Program;
+
+impl Runner<'_> {
+    pub(super) fn evolve(
+        &mut self,
+        flow: &Flow,
+        in_loop: bool,
+        next: Label,
+        statement: &Program,
+    ) -> Result<Step, Stopped> {
+        if !flow.domain.may_hold(&self.here.state) {
+            return Ok(Step::Fail);
+        }
+        let is_shared = next != END && self.pace.longest < 1.0 && self.here.attempt == 0;
+        let share = self.pace.time
+            / if !is_shared {
+                1.0
+            } else if in_loop {
+                4.0
+            } else {
+                2.0
+            };
+        let horizon = share.min(self.pace.left(self.here.time));
+        let course = flow.follow(&self.here.state, horizon, self.pace.care, self.cancel)?;
+        let path = &course.path;
+        self.cancel.spend(10 + 4 * path.steps.len() as u64)?;
+        let Some(duration) = self.duration(&course, next)? else {
+            if course.limit == Limit::Horizon && !is_shared {
+                self.advance(path, course.end.clone());
+                return Ok(Step::Stop(Ending::OutOfTime));
+            }
+            self.allow_retry(None, 2);
+            self.here.state = course.end.state;
+            return Ok(Step::On(next));
+        };
+        self.allow_retry(None, ATTEMPTS);
+        if self.machine.may_end(next)
+            && let Some(first) = path.violation(duration, &self.machine.post, self.cancel)?
+        {
+            // A later moment, if the violation lasts until then, shows it more clearly than the first.
+            let later = [0.5, 0.1, 0.01].map(|fraction| round_between(first.time, duration, fraction));
+            let shown = later.into_iter().find(|time| self.is_violated(&path.state(*time))).unwrap_or(first.time);
+            self.run.decisions.push(Decision::Number(shown));
+            self.advance(path, first);
+            return Ok(Step::Stop(Ending::Violated));
+        }
+        self.run.decisions.push(Decision::Number(duration));
+        self.advance(path, course.moment(duration));
+        let var = |slot: usize| self.machine.layout.vars[slot].clone();
+        Ok(match course.limit {
+            _ if duration < course.end.time => Step::On(next),
+            Limit::BlowUp(slot) => Step::Stop(Ending::BlowUp(var(slot), statement.clone())),
+            Limit::Undefined(slot) => Step::Stop(Ending::Undefined(var(slot), statement.clone())),
+            Limit::Steps => Step::Stop(Ending::TooFine(statement.clone())),
+            Limit::Horizon if next == END => Step::Stop(Ending::OutOfTime),
+            Limit::Horizon | Limit::Boundary => Step::On(next),
+        })
+    }
+
+    /// A duration after which the tests that follow can pass.
+    fn duration(&mut self, course: &Course<'_>, next: Label) -> Result<Option<f64>, Stopped> {
+        let (ahead, longest) = (self.machine.ahead(next), course.end.time);
+        let passes = |time: &f64| ahead.can_pass(&course.moment(*time).state);
+        let in_full = next == END || longest == 0.0 || (self.here.attempt == 0 && self.rng.f64() < self.pace.longest);
+        let wish = if in_full { longest } else { round_between(0.0, longest, self.rng.f64()) };
+        if passes(&wish) {
+            return Ok(Some(wish));
+        }
+        let mut zeros = Vec::new();
+        for step in course.path.steps_until(longest) {
+            zeros.extend(course.path.zeros(step, longest, &ahead, self.cancel)?.iter().map(|zero| zero.time));
+        }
+        let even = (0..=32).map(|part| longest * f64::from(part) / 32.0);
+        let mut times: Vec<_> = even.chain(zeros.iter().copied()).filter(passes).collect();
+        if times.is_empty() {
+            times = zeros.windows(2).map(|pair| pair[0].midpoint(pair[1])).filter(passes).collect();
+        }
+        Ok(if in_full { times.into_iter().reduce(f64::max) } else { self.rng.choice(times) })
+    }
+
+    /// Moves along `path` to `end`, recording states.
+    fn advance(&mut self, path: &Path<'_>, mut end: Moment) {
+        self.record(false);
+        let (start, duration) = (self.here.time, end.time);
+        if self.pace.samples > 0 && duration > 0.0 {
+            let by_time = (self.pace.samples as f64 * duration / self.pace.time).ceil() as usize;
+            let count = match self.run.rounds {
+                _ if self.run.is_crowded() => by_time,
+                0 => by_time.next_multiple_of(50),
+                _ => by_time.max(4),
+            };
+            for time in (1..count).map(|index| duration * index as f64 / count as f64) {
+                self.run.samples.push(Sample { time: start + time, state: path.at(time), is_event: false });
+            }
+        }
+        path.flow.slots().for_each(|slot| end.state[slot] = end.state[slot].tidied());
+        (self.here.time, self.here.state) = (snapped(start + duration), end.state);
+        self.record(true);
+    }
+}
