@@ -30,6 +30,13 @@ const HASTE: f64 = 1e3;
 /// No relative accuracy can be had where `t^6` leaves zero, so a variable at zero counts as this much of the smallest.
 const NASCENT: f64 = 1e-30;
 
+/// A first step that moves a variable by this many times its value would round that value away. It is tried again,
+/// a thousand times shorter.
+const DROWNING: f64 = 1e9;
+
+/// A leg ends when a variable has grown to this many units, long before its square would overflow.
+const OUTGROWN: f64 = 1e30;
+
 pub trait System {
     fn rates(&self, values: &[f64], rates: &mut [f64]);
 
@@ -99,6 +106,13 @@ impl<F: FnMut(Step) -> ControlFlow<()>> SolOut for Integration<F> {
             dense.interpolate(from + fraction * (to - from), &mut values);
             values
         });
+        let drowns = |((start, end), unit): ((&f64, &f64), &f64)| {
+            start.abs() > self.demand.floor && (end * unit).abs() > DROWNING * start.abs()
+        };
+        if self.steps == 0 && self.values.iter().zip(&*end).zip(&self.units).any(drowns) {
+            self.stride = (to - from) / 1e3;
+            return ControlFlag::Interrupt;
+        }
         let mut curves = Vec::with_capacity(end.len());
         for (index, unit) in self.units.iter().enumerate() {
             let [early, middle, late, last] = [&inner[0], &inner[1], &inner[2], &*end].map(|row| row[index] * unit);
@@ -116,7 +130,7 @@ impl<F: FnMut(Step) -> ControlFlow<()>> SolOut for Integration<F> {
         } else if (self.on_step)(Step { from, to, curves, method: self.method, accuracy }).is_break() {
             self.outcome = Some(Outcome::Halted);
         }
-        if self.outcome.is_some() || self.steps == self.last_step {
+        if self.outcome.is_some() || self.steps == self.last_step || end.iter().any(|value| value.abs() > OUTGROWN) {
             ControlFlag::Interrupt
         } else {
             ControlFlag::Continue
@@ -226,6 +240,7 @@ pub fn integrate(
         (steps, yardstick) = match status {
             // What is left is too short for a step.
             _ if integration.time >= demand.horizon * (1.0 - 32.0 * f64::EPSILON) => return Outcome::Horizon,
+            Some(Status::UserInterrupt) if integration.steps == 0 => (steps, yardstick),
             Some(Status::UserInterrupt | Status::ProbablyStiff) => (LONGEST_LEG.min(2 * steps), Yardstick::Present),
             _ if yardstick == Yardstick::Peak => return Outcome::Stuck,
             // Enough steps to get from the shortest one to an ordinary one.

@@ -129,6 +129,7 @@ fn a_brief_violation_is_found() {
     }
     reports("x=0 -> [{x'=1}](x-7.3)^2>=0.0001", &[], &["Violation at time 7.29:"]);
     reports("x=0 -> [{x'=1}]abs(x-99999.5)>=10^-6", &["--time", "1e6"], &["Violation at time 99999.5:"]);
+    reports("x=0 & v=0 -> [{x'=v, v'=1}]abs(x-2)>10^-9", &["--time", "1e12"], &["Violation at time 2:"]);
     reports("x=0 -> [{x'=1} ?(x-7.3)^2<10^-12;]false", &[], &["Violation at time 7.3:"]);
 }
 
@@ -158,6 +159,7 @@ fn tiny_and_huge_values_are_kept() {
         ("x=0.000000000001 & t=0 -> [{x'=x, t'=1}]x<1", &["x=1e-12", "Violation at time 27.631:"][..]),
         ("x=10^-300 -> [{x'=100*x}]x<1", &["Violation at time 6.90776:"]),
         ("x=10^-30 -> [{x'=-1}]x>=0", &["Violation at time 1e-30:"]),
+        ("x=10^-30 & v=0 -> [{x'=v, v'=-1}]x>=0", &["Violation at time 1.41421e-15:"]),
         ("x=0 -> [{x'=10^-30}]x<=5*10^-30", &["Violation at time 5:"]),
         ("x=0 -> [{x'=1 & x<=10^-30}]x<=10^-30", &["ended at time 1e-30.", "No violation"]),
         ("x=10^-30 -> [?x>0; y:=x*x;]y<=0", &["fails with y=1e-60"]),

@@ -142,7 +142,9 @@ impl Flow {
         } else if horizon <= 0.0 {
             return Ok(Course { path, end, limit: Limit::Horizon });
         }
-        let demand = Demand { accuracy: care.accuracy(), floor: care.floor(), first_step: horizon / 64.0, horizon };
+        // Rounding errors grow with the step, so even a distant horizon is approached from a short one.
+        let first_step = (horizon / 64.0).min(1.0);
+        let demand = Demand { accuracy: care.accuracy(), floor: care.floor(), first_step, horizon };
         let system = Placed::new(self, start.iter().map(|number| number.value));
         let (mut patrol, mut exit) = (Patrol::default(), Ok(None));
         let outcome = integrate(&system, &system.start(), demand, |step| {

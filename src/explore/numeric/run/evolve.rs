@@ -4,7 +4,7 @@ use super::{ATTEMPTS, Runner, Step};
 use crate::cancel::Stopped;
 use crate::explore::numeric::draw::round_between;
 use crate::explore::numeric::estimate::snapped;
-use crate::explore::numeric::flow::{Course, Flow, Limit};
+use crate::explore::numeric::flow::{Care, Course, Flow, Limit};
 use crate::explore::numeric::machine::{END, Label};
 use crate::explore::numeric::pace::Ending;
 use crate::explore::numeric::path::Path;
@@ -36,6 +36,7 @@ impl Runner<'_> {
         let course = flow.follow(&self.here.state, horizon, self.pace.care, self.cancel)?;
         let path = &course.path;
         self.cancel.spend(10 + 4 * path.steps.len() as u64)?;
+        self.toil = if self.pace.care == Care::Close { path.steps.len() } else { 0 };
         let Some(duration) = self.duration(&course, next)? else {
             if course.limit == Limit::Horizon && !is_shared {
                 self.advance(path, course.end.clone());

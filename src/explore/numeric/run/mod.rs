@@ -18,6 +18,9 @@ use crate::explore::trace::Decision;
 /// How often one draw or one duration is tried before backing up further.
 const ATTEMPTS: u32 = 6;
 
+/// Integrating for this many steps in vain takes as much patience as a failed test.
+const STEPS_PER_FAILURE: usize = 256;
+
 /// A long inner loop keeps at most this many points to back up to, which is far more than patience can use.
 const MOST_ALTERNATIVES: usize = 100_000;
 
@@ -51,6 +54,8 @@ pub struct Runner<'a> {
     inner: Progress,
     /// The state at the last head of a loop.
     earlier: Vec<Estimate>,
+    /// The steps of the last evolution, unless a work budget already limits them.
+    toil: usize,
     watching: bool,
 }
 
@@ -59,7 +64,20 @@ impl<'a> Runner<'a> {
         let here = Place { label: machine.start, state, time: 0.0, attempt: 0, branch: None, recorded: (0, 0) };
         let (run, earlier) = (Journal::default(), here.state.clone());
         let (outer, inner) = Default::default();
-        Self { machine, pace, rng, cancel, here, alternatives: vec![], run, outer, inner, earlier, watching: true }
+        Self {
+            machine,
+            pace,
+            rng,
+            cancel,
+            here,
+            alternatives: vec![],
+            run,
+            outer,
+            inner,
+            earlier,
+            toil: 0,
+            watching: true,
+        }
     }
 
     /// The state with values drawn so that the assumption holds.
@@ -90,7 +108,7 @@ impl<'a> Runner<'a> {
                 Step::On(next) => (self.here.label, self.here.attempt, self.here.branch) = (next, 0, None),
                 Step::Stop(ending) => return Ok(ending),
                 Step::Fail => {
-                    failures += 1;
+                    failures += 1 + std::mem::take(&mut self.toil) / STEPS_PER_FAILURE;
                     // Now and then start the round afresh: the fault may lie with its first choice.
                     if failures % 64 == 0 {
                         self.alternatives.truncate(1);
