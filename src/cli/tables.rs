@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{CsvFile, Sheet};
-use crate::parse::{Model, read_file};
+use crate::parse::{Model, read_file_within};
 use crate::render::plot::{Figure, Panel, Series};
 use crate::repl::exploring::{Answer, labelled};
 use crate::session::replace_file;
@@ -35,7 +35,12 @@ pub struct TableFlags {
 impl TableFlags {
     pub fn answer(&self, model: &Model, cancel: &Cancel) -> Result<Answer, Error> {
         let lines = self.lines.iter().map(|line| Ok(Span::new("--let", line)));
-        let sheets = self.sheets.iter().map(|path| read_file(path)).chain(lines).collect::<Result<Vec<_>, _>>()?;
+        let sheets = self
+            .sheets
+            .iter()
+            .map(|path| read_file_within(path, cancel))
+            .chain(lines)
+            .collect::<Result<Vec<_>, _>>()?;
         let sheet = Sheet::parse(&model.scope, &sheets, cancel)?;
         let is_known = |name: &str| sheet.knows(name) || self.columns.iter().any(|column| column == name);
         let rows = self.rows.as_deref().map(|path| CsvFile::read(path, &is_known, cancel)).transpose()?;

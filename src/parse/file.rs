@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::decode;
+use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::limits;
 
@@ -19,6 +20,12 @@ pub fn read_file(path: &Path) -> Result<Span, Error> {
         return Err(Error::new(format!("`{name}` is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
     }
     Ok(Span::new(&name, decode(&bytes).map_err(|cause| Error::new(format!("cannot read `{name}`: {cause}")))?))
+}
+
+/// [`read_file`], unless the time limit comes first, as it may for a pipe or a slow disk.
+pub fn read_file_within(path: &Path, cancel: &Cancel) -> Result<Span, Error> {
+    let path = path.to_owned();
+    cancel.waiting_for(move || read_file(&path))?
 }
 
 /// The file that `file` calls `name`. One that was saved on Windows may separate folders by backslashes.

@@ -29,7 +29,7 @@ pub use ambiguity::Ambiguities;
 pub use archive::{Archive, Entry, Model, Script};
 pub use encoding::decode;
 pub use expression::MARK;
-pub use file::{beside, read_file};
+pub use file::{beside, read_file, read_file_within};
 pub use lexical::{Token, tokens};
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]

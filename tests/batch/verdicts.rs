@@ -106,6 +106,7 @@ fn the_time_limit_covers_a_file_that_never_ends() {
     let run = |arguments: &[&str]| bridle_in(&folder, &[arguments, &["--timeout", "0.2"]].concat());
     assert_eq!(run(&["prove", "--json", "endless.kyx"]).statuses(), ["timeout"]);
     assert_eq!(run(&["replay", "--json", "s.tac", "lemma.tac"]).statuses(), ["timeout"; 2]);
+    assert!(run(&["table", "m.kyx", "--rows", "endless.kyx"]).out.contains("the time limit ran out"));
     for name in ["counterexample", "discover", "simulate", "table", "export"] {
         let run = run(&[name, "endless.kyx"]);
         assert!(run.status == 1 && (run.out + &run.err).contains("the time limit ran out"), "{name}");

@@ -9,7 +9,7 @@ use super::rows::{Columns, Rows};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::explore::table::{Table, find_column};
-use crate::parse::read_file;
+use crate::parse::read_file_within;
 
 pub struct CsvFile {
     columns: Columns,
@@ -19,7 +19,7 @@ pub struct CsvFile {
 impl CsvFile {
     /// The names for which `is_known` holds help to find the header below a title.
     pub fn read(path: &Path, is_known: IsKnown, cancel: &Cancel) -> Result<Self, Error> {
-        let text = read_file(path)?;
+        let text = read_file_within(path, cancel)?;
         let lines = text.text().lines().map(|line| Ok(cancel.spend(1).map(|()| line.to_owned())?));
         let mut reader = Rows::open(text.source_name(), lines, is_known)?;
         let rows: Vec<_> = reader.by_ref().collect::<Result<_, _>>()?;

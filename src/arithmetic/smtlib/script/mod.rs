@@ -14,6 +14,7 @@ use super::response::{Channel, Outcome, Reply, Response, quoted};
 use super::stack::{Assertion, Stack};
 use super::term::Sort;
 use crate::cancel::Cancel;
+use crate::fault::contained;
 use crate::parse::smtlib::{Cause, Kind, Refusal, Sexp};
 
 const LOGICS: [&str; 10] =
@@ -92,7 +93,8 @@ impl<'a> Script<'a> {
             return Err(command.mistake("a command in parentheses is needed here"));
         };
         let before = self.stack.signature.mark();
-        self.dispatch(head, arguments).or_else(|refusal| {
+        let reply = contained(|| self.dispatch(head, arguments));
+        reply.unwrap_or_else(|fault| Err(command.unsupported(fault.to_string()))).or_else(|refusal| {
             self.stack.signature.undo(before);
             if refusal.cause != Cause::Mistake {
                 self.leave_out(command, refusal.cause);
