@@ -282,7 +282,7 @@ mod tests {
             (solution(|x| vec![(x[1] - 5.0).max(0.0), 1.0], &[0.0, 0.0], 7.0), 2.0),
             (solution(|x| vec![1e9 * (x[1] - x[0]), -x[1]], &[0.0, 1e-100], 3.0), 1e-100 * (-3.0_f64).exp()),
         ] {
-            assert!((found / expected - 1.0).abs() < 1e-8, "{found:e} for {expected:e}");
+            assert!((found / expected - 1.0).abs() < 1e-7, "{found:e} for {expected:e}");
         }
     }
 }

@@ -54,6 +54,13 @@ fn draws_respect_the_precondition_and_the_tests_that_follow() {
 }
 
 #[test]
+fn a_test_that_never_fails_does_not_pull_draws_towards_zero() {
+    let csv = states("[{x:=*; ?0<=x & x<=20 & x^2>=-7.3;}*]true", &["--rounds", "50"]);
+    let draws = numbers(&csv, "x");
+    assert!(draws.len() > 20 && draws.iter().all(|x| *x == 0.0 || *x > 0.1), "{csv}");
+}
+
+#[test]
 fn a_duration_respects_the_test_that_follows() {
     assert_eq!(last(&states("x=0 -> [{x'=2}; ?x=7;]true", &[]), "time"), 3.5);
 }

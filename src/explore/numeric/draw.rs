@@ -70,7 +70,7 @@ impl Draw<'_> {
     fn polished(&mut self, index: usize, guess: f64) -> Result<Estimate, Stopped> {
         let point = |value: f64| Ok((value, self.gaps(value)?[index]));
         let (mut best, mut other) = (point(guess)?, point(guess + 1e-3 * guess.abs().max(1.0))?);
-        let slope = (other.1 - best.1) / (other.0 - best.0);
+        let (slope, first_gap) = ((other.1 - best.1) / (other.0 - best.0), best.1.abs());
         for _ in 0..24 {
             if other.1.abs() < best.1.abs() {
                 (best, other) = (other, best);
@@ -83,13 +83,17 @@ impl Draw<'_> {
             (best, other) = (point(next)?, best);
         }
         self.state[self.slot] = Estimate::rounded(best.0);
-        let error = self.ahead.gaps(&self.state)[index].error / slope.abs();
+        let gap = self.ahead.gaps(&self.state)[index];
+        if gap.has_certain_sign() && gap.value.abs() > first_gap / 2.0 {
+            // There is no zero here. Noise in the guess would cut a sliver off the line next to a real one.
+            return Ok(Estimate::rounded((guess * 1e6).round() / 1e6));
+        }
         self.state[self.slot] = Estimate::exact(0.0);
         if self.ahead.gaps(&self.state)[index].may_be_zero() && best.0.abs() < MOST_DRIFT {
             return Ok(Estimate::exact(0.0));
         }
         let value = snapped(best.0);
-        Ok(Estimate { error: error.min(MOST_DRIFT * value.abs()), ..Estimate::exact(value) })
+        Ok(Estimate { error: (gap.error / slope.abs()).min(MOST_DRIFT * value.abs()), ..Estimate::exact(value) })
     }
 
     fn passing(&mut self, mut values: Vec<Estimate>) -> Vec<Estimate> {
