@@ -84,3 +84,12 @@ fn a_plot_reads_the_same_files() {
     assert_eq!((saved.status, saved.out), (0, clean.out));
     assert!(plot("time,x\n0,1\n1,high\n").err.contains("line 3, column 2 (`x`)"));
 }
+
+#[test]
+fn a_plot_shows_tiny_values() {
+    let folder = folder(&[("tiny.csv", b"time,x\n0,0\n1e-20,1e-30\n2e-20,4e-30\n")]);
+    assert!(bridle_in(&folder, &["plot", "tiny.csv", "--show", "x"]).out.contains("4e-30"));
+    assert_eq!(bridle_in(&folder, &["plot", "tiny.csv", "--show", "x", "--svg", "tiny.svg"]).status, 0);
+    let picture = std::fs::read_to_string(folder.path().join("tiny.svg")).unwrap();
+    assert!(picture.contains("\n3e-30\n") && picture.contains("\n1e-20\n"), "{picture}");
+}

@@ -3,6 +3,8 @@
 //! A gate is a test, the start of an evolution, or the passing of time in one. It counts as open once the arithmetic
 //! fails to show it shut on some visit. A gate of a definition is one gate, wherever that is used.
 
+use std::mem::{Discriminant, discriminant};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Vacuity;
@@ -11,7 +13,7 @@ use super::state::{State, Symbols};
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::queries::{Search, satisfy};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual};
-use crate::syntax::{Connective, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Term, Var, VarSet};
+use crate::syntax::{Connective, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, Var, VarSet};
 
 /// What one question may cost. A slip makes a plain contradiction, which is found with much less.
 const QUESTION_BUDGET: u64 = 1_000;
@@ -21,7 +23,7 @@ const BUDGET: u64 = 40_000;
 const BUDGET_FOR_A_SYMBOL: u64 = 2;
 
 /// A statement, by its address, and which of its gates is meant.
-type Gate = (usize, std::mem::Discriminant<Vacuity>);
+type Gate = (usize, Discriminant<Vacuity>);
 
 pub struct Reach {
     /// The problem's variables, for an unknown program to change.
@@ -48,7 +50,7 @@ fn address(statement: &Program) -> usize {
 }
 
 fn gate(statement: &Program, finding: fn(Program) -> Vacuity) -> Gate {
-    (address(statement), std::mem::discriminant(&finding(statement.clone())))
+    (address(statement), discriminant(&finding(statement.clone())))
 }
 
 impl Reach {
@@ -76,7 +78,13 @@ impl Reach {
     }
 
     fn conclude(mut self) -> Result<Vec<Vacuity>, Stopped> {
-        let mut shut: Vec<_> = self.shut.iter().filter(|(gate, _)| !self.open.contains(gate)).map(|it| it.1).collect();
+        let is_news = |gate: &Gate, finding: &Vacuity| match finding {
+            _ if self.open.contains(gate) => false,
+            // Of an evolution that never starts, only that is said.
+            Vacuity::Instant(ode) => self.open.contains(&(gate.0, discriminant(&Vacuity::Domain(ode.clone())))),
+            _ => true,
+        };
+        let mut shut: Vec<_> = self.shut.iter().filter(|(gate, it)| is_news(gate, &it.1)).map(|it| it.1).collect();
         shut.sort_by_key(|(rank, _)| *rank);
         let mut findings: Vec<_> = shut.into_iter().map(|(_, finding)| finding.clone()).collect();
         self.loop_depth = 1;
@@ -176,26 +184,25 @@ impl Reach {
     }
 
     fn evolve(&mut self, program: &Program, ode: &Ode, state: State) -> Option<State> {
-        let (evolving, written) = (ode.evolving(), ode.written());
-        let primes: Vec<_> = evolving.iter().map(Var::primed).collect();
+        let primes: Vec<_> = ode.evolving().iter().map(Var::primed).collect();
         let start = state.forgetting(&primes, &mut self.symbols);
-        let at_start = start.conditions(&ode.domain);
-        if !self.passes(program, Vacuity::Domain, &start, &at_start) {
-            return None;
-        }
-        let start = start.knowing(at_start);
         let (end, duration) = (self.forgetting(start.clone(), program), self.symbols.fresh());
-        self.evolutions.push(Evolution { ode: ode.clone(), end: end.clone() });
-        let steady = ode.rates.iter().filter(|rate| rate.is_equation() && !rate.term.free().intersects(&written));
-        let moved = steady.filter_map(|rate| {
+        let is_steady = |rate: &&Rate| rate.is_equation() && !rate.term.free().intersects(program.written());
+        let moved = ode.rates.iter().filter(is_steady).filter_map(|rate| {
             Some(Equal.of(end.value(&rate.var), start.value(&rate.var) + start.term(&rate.term)? * duration.clone()))
         });
-        let at_end: Vec<_> = moved.chain(end.conditions(&ode.domain)).collect();
+        let at_start = start.conditions(&ode.domain);
+        let throughout: Vec<_> = moved.chain(end.conditions(&ode.domain)).chain(at_start.clone()).collect();
         let [lasts, may_last] = [Greater, GreaterEqual].map(|sign| sign.of(duration.clone(), Term::integer(0)));
-        if ode.domain.free().intersects(&written) {
-            self.passes(program, Vacuity::Instant, &end, &[&at_end[..], &[lasts]].concat());
+        let moving = if at_start.is_empty() { vec![] } else { [&throughout[..], &[lasts]].concat() };
+        // Where time can pass, one question settles both gates.
+        if self.passes(program, Vacuity::Instant, &start, &moving) {
+            self.open.insert(gate(program, Vacuity::Domain));
+        } else if !self.passes(program, Vacuity::Domain, &start, &at_start) {
+            return None;
         }
-        Some(end.knowing(at_end).knowing([may_last]))
+        self.evolutions.push(Evolution { ode: ode.clone(), end: end.clone() });
+        Some(end.knowing(throughout).knowing([may_last]))
     }
 
     /// Whether some of the states may meet the `conditions` of a gate.

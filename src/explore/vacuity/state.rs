@@ -11,6 +11,9 @@ use crate::syntax::{Formula, Substitute, Term, Var, VarSet};
 /// A larger value gets a symbol, so that a chain of assignments costs its length.
 const LARGEST_VALUE: usize = 12;
 
+/// Where branches join, larger facts of theirs are dropped. They cost the most, and seldom shut a later gate.
+const LARGEST_JOINED_FACT: usize = 24;
+
 /// How many facts are searched for those that bear on a question: the first, which are the assumptions, and the latest.
 const FIRST_FACTS: usize = 48;
 const LATEST_FACTS: usize = 48;
@@ -88,7 +91,8 @@ impl State {
         let joined = Self { values: one.values.clone(), facts: self.facts.clone() }.forgetting(&differing, symbols);
         let case = |branch: &Self| {
             let values = differing.iter().map(|var| Equal.of(joined.value(var), branch.value(var)));
-            Formula::all(branch.facts.skip(self.facts.len()).into_iter().chain(values))
+            let facts = branch.facts.skip(self.facts.len()).into_iter();
+            Formula::all(facts.filter(|fact| fact.size() <= LARGEST_JOINED_FACT).chain(values))
         };
         let either = case(one).or(case(other));
         joined.knowing([either])

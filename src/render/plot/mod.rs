@@ -41,7 +41,7 @@ fn extent(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
         return 0.0..1.0;
     }
     let size = low.abs().max(high.abs());
-    let pad = if high - low <= 1e-9 * size.max(1e-3) { (size / 10.0).max(1.0) } else { margin * (high - low) };
+    let pad = if high - low <= 1e-9 * size.max(1e-280) { (size / 10.0).max(1.0) } else { margin * (high - low) };
     low - pad..high + pad
 }
 

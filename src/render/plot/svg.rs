@@ -1,5 +1,7 @@
 //! A figure as SVG. The legend stands beside each panel, where it hides nothing.
 
+use std::ops::Range;
+
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -28,6 +30,27 @@ const AXIS_HEIGHT: u32 = 26;
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+/// An axis, drawn in a unit in which its range is not tiny, since `plotters` takes a tiny range for a point.
+struct Axis {
+    range: Range<f64>,
+    unit: f64,
+}
+
+impl Axis {
+    fn over(range: Range<f64>) -> Self {
+        let length = range.end - range.start;
+        Self { unit: if length < 1e-6 { 10_f64.powi(length.log10().floor() as i32) } else { 1.0 }, range }
+    }
+
+    fn drawn(&self) -> Range<f64> {
+        self.range.start / self.unit..self.range.end / self.unit
+    }
+
+    fn label(&self, drawn: f64) -> String {
+        significant(if drawn.abs() < 1e-12 { 0.0 } else { drawn * self.unit }, 8)
+    }
+}
+
 impl Panel {
     fn names(&self) -> impl Iterator<Item = &str> {
         let series = self.series.iter().map(|series| series.name.as_str());
@@ -51,22 +74,25 @@ impl Panel {
     }
 
     fn draw(&self, area: &Area<'_>, figure: &Figure) -> Drawn {
+        let (across, up) = (Axis::over(figure.x_range()), Axis::over(self.y_range()));
+        let at = |(x, y): (f64, f64)| (x / across.unit, y / up.unit);
         let mut chart = ChartBuilder::on(area)
             .margin(8)
             .margin_right(20)
             .x_label_area_size(AXIS_HEIGHT)
             .y_label_area_size(76)
-            .build_cartesian_2d(figure.x_range(), self.y_range())?;
+            .build_cartesian_2d(across.drawn(), up.drawn())?;
         let strips = self.region.iter().flat_map(|region| &region.strips);
-        chart.draw_series(strips.map(|(x, y)| Rectangle::new([(x.start, y.start), (x.end, y.end)], SHADE.filled())))?;
-        let number = |value: &f64| significant(if value.abs() < 1e-12 { 0.0 } else { *value }, 8);
+        chart.draw_series(
+            strips.map(|(x, y)| Rectangle::new([(x.start, y.start), (x.end, y.end)].map(at), SHADE.filled())),
+        )?;
         chart
             .configure_mesh()
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.1))
             .y_labels(7)
-            .x_label_formatter(&number)
-            .y_label_formatter(&number)
+            .x_label_formatter(&|drawn| across.label(*drawn))
+            .y_label_formatter(&|drawn| up.label(*drawn))
             .label_style((FONT, 15))
             .axis_desc_style((FONT, 17))
             .y_desc(&self.y_label)
@@ -74,7 +100,7 @@ impl Panel {
         for (index, series) in self.series.iter().enumerate().rev() {
             let colour = COLOURS[index % COLOURS.len()];
             for stretch in series.stretches() {
-                let mut line = stretch.to_vec();
+                let mut line: Vec<_> = stretch.iter().copied().map(at).collect();
                 line.dedup_by_key(|point| chart.backend_coord(point));
                 if let [point] = line[..] {
                     chart.draw_series([Circle::new(point, 3, colour.filled())])?;
@@ -82,7 +108,7 @@ impl Panel {
                 chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?;
             }
         }
-        chart.draw_series(self.violation.map(|point| Cross::new(point, 6, VIOLATION.stroke_width(3))))?;
+        chart.draw_series(self.violation.map(|point| Cross::new(at(point), 6, VIOLATION.stroke_width(3))))?;
         Ok(())
     }
 }
