@@ -57,7 +57,8 @@ pub fn settle(
         let refutation = problem.and_then(|problem| refute(problem, &refuting).ok()?);
         Objections { vacuities, refutation: refutation.inspect(|_| is_refuted.store(true, Relaxed)) }
     };
-    let _ = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(move || objector.send(contained(object)));
+    let report = move || _ = objector.send(contained(object));
+    let _ = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(report);
     let attempt = attempt(task, settings, &proving);
     let is_proved = matches!(attempt.ending, Ending::Proved(_));
     is_settled.fetch_or(is_proved || matches!(attempt.ending, Ending::Faulty(_)), Relaxed);

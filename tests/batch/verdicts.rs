@@ -30,6 +30,15 @@ fn a_call_that_changes_its_argument_keeps_the_value_and_says_so() {
 }
 
 #[test]
+fn a_problem_does_not_lose_a_leading_decimal_point() {
+    for problem in [".5>1", "\n  .5>1", "/* half */ .5>1", ".\n.5>1"] {
+        let run = prove(problem, "auto");
+        assert!(run.statuses() == ["error"] && run.out.contains("unexpected `5`"), "{}", run.out);
+    }
+    assert_eq!(prove(".\n5>1", "auto").statuses(), ["proved"]);
+}
+
+#[test]
 fn a_byte_in_another_encoding_changes_no_name() {
     assert_eq!(on_fault("mixed-encoding.kyx").statuses(), ["refuted", "proved"]);
 }
