@@ -16,7 +16,7 @@ use self::reach::Reach;
 use super::abbreviated;
 use super::queries::{Search, satisfy};
 use crate::cancel::Cancel;
-use crate::syntax::{Connective, Formula, FormulaKind, Program, Quantifier, Var};
+use crate::syntax::{Connective, Formula, FormulaKind, Program, ProgramKind, Quantifier, Var};
 
 /// What may be spent on finding the assumptions contradictory.
 const ASSUMPTIONS_BUDGET: u64 = 20_000;
@@ -36,7 +36,7 @@ pub enum Vacuity {
     Domain(Program),
     /// An evolution that leaves its domain at once.
     Instant(Program),
-    /// A clock that every evolution of a loop advances towards a bound, and that nothing in the loop sets back.
+    /// A clock that runs into a bound, and that nothing in its loop sets back. Every evolution of the loop has one.
     Clock(Var),
 }
 
@@ -45,7 +45,16 @@ impl fmt::Display for Vacuity {
         let quoted = |program| abbreviated(program, QUOTED);
         match self {
             Self::Assumptions => write!(out, "the assumptions contradict each other, so the problem holds vacuously"),
-            Self::Test(test) => write!(out, "the test `{}` can never pass, so its branch is never taken", quoted(test)),
+            Self::Test(test) => {
+                write!(out, "the test `{}` can never pass, so its branch is never taken", quoted(test))?;
+                // That is how an `else` reads, for which nobody has typed a test.
+                if let ProgramKind::Test(condition) = test.kind()
+                    && let FormulaKind::Not(opposite) = condition.kind()
+                {
+                    write!(out, ": `{}` always holds there", abbreviated(opposite, QUOTED))?;
+                }
+                Ok(())
+            }
             Self::Domain(ode) => write!(out, "the domain of `{}` is false at the start, so it never runs", quoted(ode)),
             Self::Instant(ode) => write!(out, "the domain of `{}` ends at once, so no time passes in it", quoted(ode)),
             Self::Clock(clock) => {

@@ -8,12 +8,14 @@ use std::mem::{Discriminant, discriminant};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Vacuity;
-use super::clock::{Evolution, stopping_clock};
+use super::clock::{Evolution, stopping_clocks};
 use super::state::{State, Symbols};
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::queries::{Search, satisfy};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual};
-use crate::syntax::{Connective, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, Var, VarSet};
+use crate::syntax::{
+    Connective, Expr, Formula, FormulaKind, Hints, Name, Ode, Program, ProgramKind, Rate, Term, Var, VarSet,
+};
 
 /// What one question may cost. A slip makes a plain contradiction, which is found with much less.
 const QUESTION_BUDGET: u64 = 1_000;
@@ -38,6 +40,10 @@ pub struct Reach {
     outer_loops: Vec<(Program, State, usize)>,
     loop_depth: usize,
     evolutions: Vec<Evolution>,
+    /// Whether the gates are settled, and the walk only collects evolutions.
+    is_timing: bool,
+    /// The latest use of each predicate that was given arguments.
+    calls: FxHashMap<Name, Formula>,
     questions: Cancel,
     walk: Cancel,
 }
@@ -70,6 +76,8 @@ impl Reach {
             outer_loops,
             loop_depth: 0,
             evolutions,
+            is_timing: false,
+            calls: FxHashMap::default(),
             questions,
             walk,
         };
@@ -87,7 +95,7 @@ impl Reach {
         let mut shut: Vec<_> = self.shut.iter().filter(|(gate, it)| is_news(gate, &it.1)).map(|it| it.1).collect();
         shut.sort_by_key(|(rank, _)| *rank);
         let mut findings: Vec<_> = shut.into_iter().map(|(_, finding)| finding.clone()).collect();
-        self.loop_depth = 1;
+        self.is_timing = true;
         for (body, entry, known) in std::mem::take(&mut self.outer_loops) {
             let Some(round) = self.pruned(&body) else { continue };
             let clocks = super::clock::unreset_clocks(&round);
@@ -98,15 +106,24 @@ impl Reach {
             let anywhere = self.forgetting(entry, &round);
             self.run(&round, anywhere)?;
             let changing = self.symbols.all()[known..].iter().cloned().collect();
-            let stopping = stopping_clock(&clocks, &self.evolutions, &changing, &|claim| self.is_impossible(&!claim));
-            findings.extend(stopping.map(Vacuity::Clock));
+            let stopping = stopping_clocks(&clocks, &self.evolutions, &changing, &|claim| self.is_impossible(&!claim));
+            findings.extend(stopping.into_iter().map(Vacuity::Clock));
         }
         Ok(findings)
     }
 
     fn formula(&mut self, formula: &Formula, state: &State) -> Result<(), Stopped> {
-        match formula.exposed() {
+        match formula.kind() {
             _ if formula.is_first_order() => Ok(()),
+            FormulaKind::Defined(call) => {
+                // Arguments make a new copy of each statement, so the gates of two uses cannot be matched up.
+                if !call.arguments().is_empty()
+                    && let Some(earlier) = self.calls.insert(call.name().clone(), formula.clone())
+                {
+                    self.excuse(&earlier).and_then(|()| self.excuse(formula))?;
+                }
+                self.formula(call.body(), state)
+            }
             FormulaKind::Not(inner) => self.formula(inner, state),
             FormulaKind::Binary(connective, left, right) => {
                 self.formula(left, state)?;
@@ -124,6 +141,20 @@ impl Reach {
         }
     }
 
+    /// Counts as open every gate in `formula`.
+    fn excuse(&mut self, formula: &Formula) -> Result<(), Stopped> {
+        if formula.is_first_order() {
+            return Ok(());
+        }
+        self.walk.spend(formula.size() as u64 / 8)?;
+        Expr::from(formula).visit(&mut |part| {
+            if let Expr::Program(statement) = part {
+                self.open.extend([Vacuity::Test, Vacuity::Domain, Vacuity::Instant].map(|it| gate(statement, it)));
+            }
+        });
+        Ok(())
+    }
+
     fn run(&mut self, program: &Program, state: State) -> After {
         self.walk.spend(1)?;
         Ok(match program.exposed() {
@@ -132,10 +163,14 @@ impl Reach {
                 Some(state.assigning(var, value, &mut self.symbols))
             }
             ProgramKind::Test(condition) => {
+                self.excuse(condition)?;
                 let conditions = state.conditions(condition);
                 self.passes(program, Vacuity::Test, &state, &conditions).then(|| state.knowing(conditions))
             }
-            ProgramKind::Ode(ode) => self.evolve(program, ode, state),
+            ProgramKind::Ode(ode) => {
+                self.excuse(&ode.domain)?;
+                self.evolve(program, ode, state)
+            }
             ProgramKind::Sequence(first, second) => match self.run(first, state)? {
                 Some(between) => self.run(second, between)?,
                 None => None,
@@ -145,6 +180,11 @@ impl Reach {
                     (Some(one), Some(other)) => Some(self.joining(&state, [&one, &other], program)?),
                     (one, other) => one.or(other),
                 }
+            }
+            ProgramKind::Loop(body, _) if self.is_timing => {
+                let anywhere = self.forgetting(state, body);
+                self.run(body, anywhere.clone())?;
+                Some(anywhere)
             }
             ProgramKind::Loop(body, _) => {
                 if self.loop_depth == 0 {

@@ -1,7 +1,8 @@
 use super::{Vacuity, vacuities};
 use crate::parse::defined;
 
-const DEFINITIONS: &str = "Real b, T; Real u(Real z); HP any; HP pick ::= {?m=0; a:=1; ++ ?m=1; a:=2;};";
+const DEFINITIONS: &str = "Real b, T; Real u(Real z); HP any; HP pick ::= {?m=0; a:=1; ++ ?m=1; a:=2;}; \
+    Bool sized(Real z) <-> [if (z>0) {y:=z;} else {y:=-z;}]y>=0;";
 
 /// The findings, each as its kind and its subject.
 fn found(problem: &str) -> Vec<String> {
@@ -44,10 +45,13 @@ fn what_cannot_move_is_named() {
         ("[{{x'=1, t'=-1 & t>=0}}*]true", "clock t"),
         ("[{d:=*; ?0<d & d<=1; {t'=1 & t<=d}}*]true", "clock t"),
         ("[{{{t'=1 & t<=1}}* x:=1;}*]true", "clock t"),
+        ("[{t:=t; {t'=1 & t<=1}}*]true", "clock t"),
+        ("x>0 -> sized(x)", "?!x>0;"),
     ] {
         assert_eq!(found(problem), [finding], "{problem}");
     }
     assert_eq!(found("[{if (x>1 & x<0) {t:=0;} {t'=1 & t<=1}}*]true"), ["?x>1&x<0;", "clock t"]);
+    assert_eq!(found("[{{x'=1, t'=1 & t<=1} ++ {x'=2, c'=1 & c<=1}}*]true"), ["clock t", "clock c"]);
 }
 
 #[test]
@@ -84,6 +88,14 @@ fn what_some_run_does_raises_no_alarm() {
         "[{t:=0; {{t'=1 & t<=1}}*}*]true",
         "[{any; {t'=1 & t<=1}}*]true",
         "t=0 -> [{t'=1 & t<=1}]true",
+        "t=0 -> [{d:=1; {{t'=1 & t<=d} d:=d+1;}*}*]true",
+        "[{{t'=1, c'=-1 & t<=1} ++ {t'=-1, c'=1 & c<=1}}*]true",
+        "[{{t'=1 & t<=1} ++ {c'=1 & c<=1} c:=0;}*]true",
+        "[{{t'=1 & t<=1} ++ {x'=1 & t<=1}}*]true",
+        "sized(1) & sized(-1)",
+        "sized(x) & (x>0 -> sized(x))",
+        "m=0 -> [{pick; ++ m:=1;} ?<pick;>a=2;]true",
+        "m=0 -> [{pick; ++ m:=1;} {x'=1 & <pick;>a=2}]true",
     ] {
         assert_eq!(found(problem), [""; 0], "{problem}");
     }
