@@ -76,15 +76,14 @@ impl Output {
         self.out.lines().map(str::trim).filter(|line| !line.is_empty() && *line != "success" && !line.starts_with(';'))
     }
 
-    /// What there is beside one answer and a successful exit. Standard error may carry notes, but no errors.
+    /// What there is beside one answer and a successful exit.
     fn complaint(&self) -> Option<String> {
         let mut said: Vec<_> = self.lines().collect();
         if let Some(answer) = said.iter().position(|line| verdict(line).is_some()) {
             said.remove(answer);
         }
-        let has_failed = !self.status.success() || self.err.to_lowercase().contains("error");
         let status = format!("({})", self.status);
-        said.extend(self.err.lines().map(str::trim).filter(|line| has_failed && !line.is_empty()));
+        said.extend(self.err.lines().map(str::trim).filter(|line| !line.is_empty()));
         said.extend((!self.status.success()).then_some(status.as_str()));
         let text = said.join(" ").replace(char::is_control, " ");
         (!said.is_empty()).then(|| text.chars().take(COMPLAINT_LENGTH).collect())
@@ -118,10 +117,19 @@ fn contents(mut file: File) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
+/// Waits for the end of its input, and kills the process group `$0`. A wrapper such as `timeout` starts a group of its
+/// own, so the descendants go first, where there is a `pgrep` to find them.
+#[cfg(unix)]
+const WATCHDOG: &str = r#"
+    end() { while [ $# -gt 0 ]; do kill -s STOP "$1"; end $(pgrep -P "$1"); kill -s KILL "$1"; shift; done; }
+    read -r line
+    if kill -s 0 -- "-$0"; then end $(pgrep -g "$0"); kill -s KILL -- "-$0"; fi
+"#;
+
 /// A solver that ends, with all that it started, when this is dropped or Bridle itself ends in any way.
 struct Supervised {
     solver: Child,
-    /// It waits for the end of its input, of which Bridle holds the only writer, and then kills the solver's group.
+    /// Bridle holds the only writer of its input.
     watchdog: Option<Child>,
 }
 
@@ -131,7 +139,7 @@ impl Supervised {
         use std::os::unix::process::CommandExt;
         let solver = command.process_group(0).spawn()?;
         let mut watchdog = Command::new("/bin/sh");
-        watchdog.args(["-c", "read -r line; kill -s KILL -- \"-$0\""]).arg(solver.id().to_string()).process_group(0);
+        watchdog.args(["-c", WATCHDOG]).arg(solver.id().to_string()).process_group(0);
         let watchdog = watchdog.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
         Ok(Self { solver, watchdog })
     }

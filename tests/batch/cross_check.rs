@@ -29,7 +29,7 @@ fn a_solver_that_disagrees_fails_the_proof() {
 
 #[test]
 fn only_a_clean_unsat_confirms() {
-    for clean in ["echo unsat", "echo success; echo \"; a note\"; echo unsat; echo took 1 ms >&2"] {
+    for clean in ["echo unsat", "echo success; echo \"; a note\"; echo unsat"] {
         assert_eq!(by_script(clean), (0, json!({ "confirmed": 1, "undecided": 0, "contradicted": 0 })), "{clean}");
     }
     for (script, complaint) in [
@@ -40,6 +40,7 @@ fn only_a_clean_unsat_confirms() {
         ("echo unsupported; echo unsat", "unsupported"),
         ("echo unsat; echo sat", "sat"),
         ("echo unsat; echo Parse Error >&2", "Parse Error"),
+        ("echo unsat; echo licence expired >&2", "licence expired"),
         ("echo unsat; exit 4", "4"),
         ("echo unsat; kill -9 $$", "signal"),
     ] {
@@ -52,7 +53,11 @@ fn only_a_clean_unsat_confirms() {
 /// The solver's child holds a pipe open for ever, so the test ends only if that child does.
 #[test]
 fn no_child_outlives_the_answer_the_time_limit_or_bridle() {
-    for (rest, timeout, kills_bridle) in [("echo unsat", "600", false), ("wait", "3", false), ("wait", "600", true)] {
+    let mut cases = vec![("echo unsat", "600", false), ("wait", "3", false), ("wait", "600", true)];
+    if ["pgrep", "timeout"].iter().all(|tool| std::process::Command::new(tool).arg("--version").output().is_ok()) {
+        cases.push(("timeout 100000 sleep 100000; echo late", "3", false));
+    }
+    for (rest, timeout, kills_bridle) in cases {
         let folder = folder(&[]);
         let pipe = folder.path().join("alive");
         assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
