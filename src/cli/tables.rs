@@ -1,11 +1,12 @@
 //! `table` and `plot`: a model's definitions evaluated over rows of numbers, and plots of such rows.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{CsvFile, Sheet};
 use crate::parse::{Model, read_file_within};
+use crate::render::output::warn;
 use crate::render::plot::{Figure, Panel, Series};
 use crate::repl::exploring::{Answer, labelled};
 use crate::session::replace_file;
@@ -32,6 +33,10 @@ pub struct TableFlags {
     csv: bool,
 }
 
+fn read_rows(path: &Path, is_known: &dyn Fn(&str) -> bool, cancel: &Cancel) -> Result<CsvFile, Error> {
+    CsvFile::read(path, is_known, cancel).inspect(|file| warn(&path.display().to_string(), file.warning().as_slice()))
+}
+
 impl TableFlags {
     pub fn answer(&self, model: &Model, cancel: &Cancel) -> Result<Answer, Error> {
         let lines = self.lines.iter().map(|line| Ok(Span::new("--let", line)));
@@ -43,7 +48,7 @@ impl TableFlags {
             .collect::<Result<Vec<_>, _>>()?;
         let sheet = Sheet::parse(&model.scope, &sheets, cancel)?;
         let is_known = |name: &str| sheet.knows(name) || self.columns.iter().any(|column| column == name);
-        let rows = self.rows.as_deref().map(|path| CsvFile::read(path, &is_known, cancel)).transpose()?;
+        let rows = self.rows.as_deref().map(|path| read_rows(path, &is_known, cancel)).transpose()?;
         let mut table = sheet.evaluate(rows.as_ref(), self.decimals.map(usize::from), cancel)?;
         if table.header.is_empty() {
             return Err(Error::new("there is nothing to tabulate").help("give a sheet, `--rows` or `--let`"));
@@ -84,13 +89,22 @@ fn numbers(file: &CsvFile, name: &Span) -> Result<Vec<f64>, Error> {
 
 impl PlotFlags {
     pub fn answer(&self) -> Result<Answer, Error> {
-        let (x_label, across) = labelled("--against", &self.against);
-        let [across] = &across[..] else { return Err(Error::new("`--against` takes one column")) };
-        let panels: Vec<_> = self.show.iter().map(|text| labelled("--show", text)).collect();
-        let wanted = || panels.iter().flat_map(|(_, names)| names).chain([across]);
-        let is_known = |name: &str| wanted().any(|column| column.text().trim() == name);
-        let read = |path: &PathBuf| CsvFile::read(path, &is_known, &Cancel::default());
+        let flags = || self.show.iter().chain([&self.against]);
+        let listed = flags().flat_map(|text| labelled("", text).1).map(|name| name.text().trim().to_owned());
+        let wanted: Vec<_> = listed.chain(flags().cloned()).collect();
+        let read = |path: &PathBuf| read_rows(path, &|name| wanted.iter().any(|it| it == name), &Cancel::default());
         let tables = self.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        // The name of one column, such as `Speed, km/h`, is neither a list nor a label.
+        let columns = |flag: &str, text: &String| {
+            if tables[0].names().contains(text) {
+                (text.clone(), vec![Span::new(flag, text)])
+            } else {
+                labelled(flag, text)
+            }
+        };
+        let (x_label, across) = columns("--against", &self.against);
+        let [across] = &across[..] else { return Err(Error::new("`--against` takes one column")) };
+        let panels = self.show.iter().map(|text| columns("--show", text));
         let mut figure = Figure { title: self.title.clone(), x_label, panels: Vec::new() };
         for (y_label, names) in panels {
             let mut series = Vec::new();

@@ -48,10 +48,26 @@ fn no_row_vanishes() {
 }
 
 #[test]
+fn a_skipped_line_that_looks_like_a_row_is_named() {
+    for (rows, warning) in [
+        ("v\n1\n########\n3\n", "line 3 looks like a row"),
+        ("n,v,note\na,1\n# 2,2\n", "line 3 looks like a row"),
+        ("n;v\n# 1;n/a\nz;30\n", "line 2 looks like a row"),
+        ("n,v\n# 1, 10\n# 2, 20\nz, 30\n", "lines 2, 3 look like rows"),
+        ("n,V\na,1\nb,5\n\nn,v\nd,2\n", "lines 2, 3 look like rows"),
+    ] {
+        let run = table(rows, &DOUBLE);
+        assert!(run.status == 0 && run.err.contains(warning), "{rows:?}: {}", run.err);
+    }
+    assert_eq!(table("Trials\n2024\n\nn,v\n# units,m/s\n########\n# 3 runs\na,1\n", &DOUBLE).err, "");
+}
+
+#[test]
 fn a_fault_is_named_with_its_place() {
     for (rows, message) in [
         ("Title\n\ncase,v\n\"a\nb\",1\nc,n/a\n", "line 6, column 2 (`v`) of `r.csv`: `n/a` is not a number"),
         ("case,v\na,1\n#2,?\n", "line 3, column 2 (`v`) of `r.csv`: `?` is not a number"),
+        ("v;n\n########;a\n2;b\n", "line 2, column 1 (`v`) of `r.csv`: `########` is not a number"),
         ("case,v\na,1\nb\n", "line 3, column 2 (`v`) of `r.csv`: the cell is empty"),
         ("case;v\na;1.234\nb;1,5\n", "write `1234` for thousands, or `1.2340` for a decimal"),
         ("case\tv\na\t1,234\n", "line 2, column 2 (`v`) of `r.csv`: `1,234` is ambiguous"),
@@ -83,6 +99,8 @@ fn a_plot_reads_the_same_files() {
     let (clean, saved) = (plot("time,x\n0,1.5\n0.5,\n1,2\n"), plot("Run, first\ntime;x\n0;1,5\n0,5;\n;\n1;2\n"));
     assert_eq!((saved.status, saved.out), (0, clean.out));
     assert!(plot("time,x\n0,1\n1,high\n").err.contains("line 3, column 2 (`x`)"));
+    let flags = ["plot", "r.csv", "--show", "Speed, km/h", "--against", "Ch1: V"];
+    assert!(on_rows("Ch1: V;Speed, km/h\n0;1\n1;2\n", &flags).out.contains("• Speed, km/h"));
 }
 
 #[test]

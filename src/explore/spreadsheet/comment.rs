@@ -1,5 +1,6 @@
 //! Telling a comment from a row or a header that starts with `#`.
 
+use super::number::is_numeral;
 use super::record::Record;
 
 /// What the rows of a table hold.
@@ -12,6 +13,19 @@ pub enum Contents {
 /// Whether the `#` starts a word, as in `#1` and `#N/A`.
 fn is_attached(line: &Record) -> bool {
     !line.cell(0).strip_prefix('#').is_some_and(|rest| rest.starts_with([' ', '#']))
+}
+
+/// What a spreadsheet shows, and saves, for a value that does not fit its column.
+fn is_overflow(cell: &str) -> bool {
+    cell.len() >= 3 && cell.bytes().all(|byte| byte == b'#')
+}
+
+/// Whether a comment or a title holds a value, and may have been meant as a row under `header`.
+pub fn resembles_row(line: &Record, header: &Record) -> bool {
+    let is_value = |cell: &String| is_numeral(cell.trim_start_matches(['#', ' '])) || is_overflow(cell);
+    let is_below = line.line > header.line;
+    let least_width = if is_below { header.extent().min(2) } else { header.extent().max(2) };
+    (least_width..=header.cells.len()).contains(&line.extent()) && line.cells.iter().any(is_value)
 }
 
 /// Whether its separators read as punctuation, beside a line of the table.
@@ -28,7 +42,9 @@ pub fn is_row(line: &Record, header: &Record, contents: Contents) -> bool {
         return is_attached(line) && !text.contains(' ') && !is_word;
     }
     let fits = line.cells.len() >= header.extent() && line.extent() <= header.cells.len();
-    if is_prose(line, header) {
+    if is_overflow(line.cell(0)) {
+        fits && line.filled() > 1
+    } else if is_prose(line, header) {
         is_attached(line) && fits && line.has_number()
     } else if is_attached(line) {
         fits || line.has_number()

@@ -35,6 +35,11 @@ impl CsvFile {
         self.columns.names()
     }
 
+    /// Names the skipped lines that resemble rows.
+    pub fn warning(&self) -> Option<String> {
+        self.columns.warning()
+    }
+
     /// The header and where it is, for a message.
     pub fn listing(&self) -> String {
         let names: Vec<_> =

@@ -2,7 +2,7 @@
 
 use std::iter::Chain;
 
-use super::comment::{Contents, is_row};
+use super::comment::{Contents, is_row, resembles_row};
 use super::heading::{Heading, IsKnown, SAMPLE_LINES};
 use super::number::{Flaw, Notation};
 use super::record::{Record, Records};
@@ -14,6 +14,9 @@ const SHOWN: usize = 40;
 
 /// Comments and empty lines are read ahead only this far.
 const SAMPLE_BYTES: usize = 1 << 20;
+
+/// The most lines that a warning lists.
+const MOST_DOUBTS: usize = 10;
 
 type ReadAhead = std::vec::IntoIter<Result<String, Error>>;
 
@@ -29,6 +32,8 @@ pub struct Columns {
     pub source: String,
     pub header: Record,
     pub notation: Notation,
+    /// The first lines that were skipped although they resemble rows.
+    doubts: Vec<usize>,
 }
 
 impl<Lines: Iterator<Item = Result<String, Error>>> Rows<Lines> {
@@ -51,7 +56,7 @@ impl<Lines: Iterator<Item = Result<String, Error>>> Rows<Lines> {
             return Err(fault.unwrap_or_else(none));
         };
         let notation = Notation::new(separator, header.cells.len());
-        let columns = Columns { source: source.to_owned(), header, notation };
+        let columns = Columns { source: source.to_owned(), header, notation, doubts: vec![] };
         Ok(Self { records: Records::new(source, lines, separator), contents, columns })
     }
 }
@@ -60,10 +65,16 @@ impl<Lines: Iterator<Item = Result<String, Error>>> Iterator for Rows<Lines> {
     type Item = Result<Record, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let header = &self.columns.header;
-        let is_skipped =
-            |record: &Record| record.line <= header.line || record.has_hash && !is_row(record, header, self.contents);
-        let row = self.records.find(|record| !record.as_ref().is_ok_and(is_skipped))?;
+        let Columns { header, doubts, .. } = &mut self.columns;
+        let mut skips = |record: &Record| {
+            let is_skipped = record.line <= header.line || record.has_hash && !is_row(record, header, self.contents);
+            if is_skipped && record.line != header.line && doubts.len() <= MOST_DOUBTS && resembles_row(record, header)
+            {
+                doubts.push(record.line);
+            }
+            is_skipped
+        };
+        let row = self.records.find(|record| !record.as_ref().is_ok_and(&mut skips))?;
         Some(row.and_then(|row| self.columns.admit(row)))
     }
 }
@@ -71,6 +82,19 @@ impl<Lines: Iterator<Item = Result<String, Error>>> Iterator for Rows<Lines> {
 impl Columns {
     pub fn names(&self) -> &[String] {
         &self.header.cells
+    }
+
+    /// Names the skipped lines that resemble rows.
+    pub fn warning(&self) -> Option<String> {
+        let listed: Vec<_> = self.doubts.iter().take(MOST_DOUBTS).map(usize::to_string).collect();
+        let more = if self.doubts.len() > MOST_DOUBTS { " and more" } else { "" };
+        let lines = match &listed[..] {
+            [] => return None,
+            [line] => format!("line {line} looks like a row, but is"),
+            _ => format!("lines {}{more} look like rows, but are", listed.join(", ")),
+        };
+        let header = self.header.line;
+        Some(format!("{lines} skipped; the rows are below the header in line {header}, and `# ` starts a comment"))
     }
 
     fn admit(&mut self, row: Record) -> Result<Record, Error> {
