@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::claim::{Claim, drawing_order, signed};
 use super::numeric::{
-    Care, Ending, Estimate, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS,
+    Care, Ending, Estimate, Journal, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS,
 };
 use super::plain::Plain;
 use super::queries::{Search, quantifier_free, satisfy};
@@ -109,7 +109,7 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         Pace { time: settings.time, rounds, longest, edge: 0.0, patience: 4000, samples: 400, care: Care::Close };
     let mut rng = Rng::with_seed(settings.seed);
     let (moving, mut draws) = (moving(&claim.steps), 0);
-    let (start, run, ending) = loop {
+    let (start, mut run, ending) = loop {
         let start = match Runner::new(&machine, given.clone(), pace, &mut rng, cancel).set_up()? {
             Some(state) => state,
             None => solved_start(&claim.assumption, &machine.layout, given.clone(), &drawn, cancel)?,
@@ -134,11 +134,11 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         opening += &format!("Drawn with seed {}: {}\n", settings.seed, values(&mut drawn.iter()));
     }
     let is_violation = matches!(ending, Ending::Violated) && aim == Aim::Stay;
-    let mut trace = Trace { layout: machine.layout, samples: run.samples, moving, is_violation };
+    let mut trace = Trace { layout: machine.layout, samples: std::mem::take(&mut run.samples), moving, is_violation };
     if matches!(ending, Ending::Stalled { .. }) {
         trace.shorten_standstill();
     }
-    let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, run.rounds, run.faint);
+    let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, &run);
     Ok(Simulation { trace, opening, closing, has_failed })
 }
 
@@ -216,16 +216,9 @@ fn solved_start(
 }
 
 /// What to say at the end, and whether it is bad news.
-fn closing(
-    claim: &Claim,
-    aim: &Aim,
-    ending: &Ending,
-    trace: &Trace,
-    rounds: usize,
-    faint: Option<usize>,
-) -> (String, bool) {
+fn closing(claim: &Claim, aim: &Aim, ending: &Ending, trace: &Trace, run: &Journal) -> (String, bool) {
     let last = &trace.samples[trace.samples.len() - 1];
-    let round = if rounds > 0 { format!(", in round {rounds}") } else { String::new() };
+    let round = if run.rounds > 0 { format!(", in round {}", run.rounds) } else { String::new() };
     let moment = format!("time {}{round}", significant(last.time, 6));
     let watched = abbreviated(&signed(&claim.post, *aim != Aim::Reach), 100);
     let code = |statement: &Program| abbreviated(statement, 80);
@@ -263,13 +256,19 @@ fn closing(
             true,
         ),
     };
-    match aim {
+    match (aim, run.doubt) {
         _ if has_failed || matches!(ending, Ending::Violated) => {}
-        Aim::Stay => text += &format!("No violation of `{watched}` was seen.\n"),
-        Aim::Reach => text += &format!("The goal `{watched}` was not reached.\n"),
-        Aim::Unwatched => text += "The postcondition cannot be evaluated in a state, so it was not watched.\n",
+        (_, Some(time)) => {
+            let (time, truth) = (significant(time, 4), if *aim == Aim::Reach { "hold" } else { "fail" });
+            text += &format!(
+                "`{watched}` seems to {truth} at time {time}, but the errors are too large by then to tell.\n"
+            );
+        }
+        (Aim::Stay, None) => text += &format!("No violation of `{watched}` was seen.\n"),
+        (Aim::Reach, None) => text += &format!("The goal `{watched}` was not reached.\n"),
+        (Aim::Unwatched, None) => text += "The postcondition cannot be evaluated in a state, so it was not watched.\n",
     }
-    if let Some(var) = faint.map(|slot| &trace.layout.vars[slot]) {
+    if let Some(var) = run.faint.map(|slot| &trace.layout.vars[slot]) {
         text +=
             &format!("`{var}` came closer to 0 than {SMALLEST:e}. Such a value keeps its sign, and is shown as 0.\n");
     }

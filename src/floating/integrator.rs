@@ -37,12 +37,20 @@ const DROWNING: f64 = 1e9;
 /// A leg ends when a variable has grown to this many units, long before its square would overflow.
 const OUTGROWN: f64 = 1e30;
 
+/// A step that is a smaller part of the time than this has too few digits to be tried.
+const SHORTEST: f64 = 1e-13;
+
 pub trait System {
     fn rates(&self, values: &[f64], rates: &mut [f64]);
 
     /// The rounding errors of the rates. No step is shortened to get below them.
     fn noise(&self, values: &[f64]) -> Vec<f64> {
         vec![0.0; values.len()]
+    }
+
+    /// A time within `step` at which the rates may be unlike those at its ends. The step is tried again, up to there.
+    fn overlooked(&self, _step: &Step) -> Option<f64> {
+        None
     }
 }
 
@@ -80,7 +88,8 @@ impl<S: System> FirstOrderSystem for Scaled<'_, S> {
     }
 }
 
-struct Integration<F> {
+struct Integration<'a, S, F> {
+    system: &'a S,
     demand: Demand,
     on_step: F,
     method: Method,
@@ -90,6 +99,8 @@ struct Integration<F> {
     peaks: Vec<f64>,
     stride: f64,
     steps: usize,
+    /// Whether the next step replaces one that overlooked something. It is then kept, so that time goes on.
+    is_retrying: bool,
     /// Of the current leg: the units, the absolute errors allowed, and the step with which it ends.
     units: Vec<f64>,
     slacks: Vec<f64>,
@@ -97,7 +108,7 @@ struct Integration<F> {
     outcome: Option<Outcome>,
 }
 
-impl<F: FnMut(Step) -> ControlFlow<()>> SolOut for Integration<F> {
+impl<S: System, F: FnMut(Step) -> ControlFlow<()>> SolOut for Integration<'_, S, F> {
     fn solout(&mut self, _: f64, to: &mut f64, end: &mut [f64], dense: Option<&StepInterpolant<'_>>) -> ControlFlag {
         let (from, to) = (self.time, *to);
         let Some(dense) = dense.filter(|_| to > from) else { return ControlFlag::Continue };
@@ -113,21 +124,31 @@ impl<F: FnMut(Step) -> ControlFlow<()>> SolOut for Integration<F> {
             self.stride = (to - from) / 1e3;
             return ControlFlag::Interrupt;
         }
-        let mut curves = Vec::with_capacity(end.len());
-        for (index, unit) in self.units.iter().enumerate() {
+        let curve = |(index, unit): (usize, &f64)| {
             let [early, middle, late, last] = [&inner[0], &inner[1], &inner[2], &*end].map(|row| row[index] * unit);
-            curves.push(Curve::through([self.values[index], early, middle, late, last], self.slacks[index]));
-            (self.values[index], self.peaks[index]) = (last, self.peaks[index].max(last.abs()));
-        }
-        (self.time, self.stride, self.steps) = (to, to - from, self.steps + 1);
+            Curve::through([self.values[index], early, middle, late, last], self.slacks[index])
+        };
         let accuracy = match self.method {
             Method::Explicit => self.demand.accuracy,
             // That is what Radau IIA makes of the tolerance, and its error between the ends of a step.
             Method::Implicit => self.demand.accuracy.powf(2.0 / 3.0) / 10.0,
         };
-        if curves.iter().any(|curve| !curve.at(1.0).is_finite()) {
+        let curves = self.units.iter().enumerate().map(curve).collect();
+        let step = Step { from, to, curves, method: self.method, accuracy };
+        if !std::mem::take(&mut self.is_retrying)
+            && let Some(time) = self.system.overlooked(&step).filter(|time| time - from > SHORTEST * to)
+        {
+            (self.stride, self.is_retrying) = (time - from, true);
+            return ControlFlag::Interrupt;
+        }
+        for (index, unit) in self.units.iter().enumerate() {
+            self.values[index] = end[index] * unit;
+            self.peaks[index] = self.peaks[index].max(self.values[index].abs());
+        }
+        (self.time, self.stride, self.steps) = (to, to - from, self.steps + 1);
+        if step.curves.iter().any(|curve| !curve.at(1.0).is_finite()) {
             self.outcome = Some(Outcome::Stuck);
-        } else if (self.on_step)(Step { from, to, curves, method: self.method, accuracy }).is_break() {
+        } else if (self.on_step)(step).is_break() {
             self.outcome = Some(Outcome::Halted);
         }
         if self.outcome.is_some() || self.steps == self.last_step || end.iter().any(|value| value.abs() > OUTGROWN) {
@@ -146,12 +167,12 @@ enum Yardstick {
     Peak,
 }
 
-impl<F: FnMut(Step) -> ControlFlow<()>> Integration<F> {
+impl<S: System, F: FnMut(Step) -> ControlFlow<()>> Integration<'_, S, F> {
     /// Picks the units and the slacks of a leg, and returns its absolute tolerances, in those units.
-    fn measure(&mut self, system: &impl System, yardstick: Yardstick) -> Vec<f64> {
+    fn measure(&mut self, yardstick: Yardstick) -> Vec<f64> {
         let Demand { accuracy, floor, .. } = self.demand;
         let mut rates = vec![0.0; self.values.len()];
-        system.rates(&self.values, &mut rates);
+        self.system.rates(&self.values, &mut rates);
         // Until a step has been taken, the stride may be far too long to say anything about a variable.
         let reach = |value: f64| if self.steps > 0 || value == 0.0 { self.stride } else { 0.0 };
         let sizes: Vec<_> =
@@ -159,7 +180,7 @@ impl<F: FnMut(Step) -> ControlFlow<()>> Integration<F> {
         let smallest = sizes.iter().copied().filter(|size| *size > 0.0).reduce(f64::min).unwrap_or(1.0);
         let largest = self.peaks.iter().chain(&sizes).copied().fold(smallest, f64::max);
         let mut tolerances = Vec::with_capacity(sizes.len());
-        for (index, noise) in system.noise(&self.values).into_iter().enumerate() {
+        for (index, noise) in self.system.noise(&self.values).into_iter().enumerate() {
             let (value, peak) = (self.values[index], self.peaks[index]);
             let slack = match yardstick {
                 Yardstick::Present => (noise * reach(value)).max(0.0).min(accuracy * largest),
@@ -175,11 +196,11 @@ impl<F: FnMut(Step) -> ControlFlow<()>> Integration<F> {
         tolerances
     }
 
-    fn leg(&mut self, system: &impl System, steps: usize, yardstick: Yardstick) -> Option<Status> {
-        let absolute = self.measure(system, yardstick).into();
+    fn leg(&mut self, steps: usize, yardstick: Yardstick) -> Option<Status> {
+        let absolute = self.measure(yardstick).into();
         let (Demand { accuracy, horizon, .. }, units) = (self.demand, self.units.clone());
         let start: Vec<_> = self.values.iter().zip(&units).map(|(value, unit)| value / unit).collect();
-        let (scaled, relative) = (Scaled { system, units: &units }, vec![accuracy; units.len()].into());
+        let (scaled, relative) = (Scaled { system: self.system, units: &units }, vec![accuracy; units.len()].into());
         let (first_step, max_step) = (Some(self.stride.min((horizon - self.time) / 2.0)), Some(horizon / 8.0));
         self.last_step = self.steps + steps;
         let result = match self.method {
@@ -212,6 +233,7 @@ pub fn integrate(
     on_step: impl FnMut(Step) -> ControlFlow<()>,
 ) -> Outcome {
     let mut integration = Integration {
+        system,
         demand,
         on_step,
         method: Method::Explicit,
@@ -220,6 +242,7 @@ pub fn integrate(
         peaks: start.iter().map(|value| value.abs()).collect(),
         stride: demand.first_step,
         steps: 0,
+        is_retrying: false,
         units: vec![1.0; start.len()],
         slacks: vec![0.0; start.len()],
         last_step: 0,
@@ -227,7 +250,7 @@ pub fn integrate(
     };
     let (mut steps, mut yardstick) = (FIRST_LEG, Yardstick::Present);
     while integration.steps < MOST_STEPS {
-        let status = integration.leg(system, steps, yardstick);
+        let status = integration.leg(steps, yardstick);
         if let Some(outcome) = integration.outcome {
             return outcome;
         }

@@ -219,6 +219,42 @@ fn a_value_that_really_gets_there_is_a_violation() {
 }
 
 #[test]
+fn an_evolution_is_watched_through_the_statements_after_it() {
+    for (problem, news) in [
+        ("x=5 & v=0 -> [{{x'=v, v'=-10 & x>=0} if (x=0) {v:=-1.25*v;}}*]x<=5", "Violation at time 1.5, in round 2:"),
+        ("x=0 -> [{x'=1 & x<=20} y:=2*x;]abs(y-14)>10^-6", "Violation at time 7: `abs(y-14) > 10^-6` fails with y=14"),
+        ("x=0 -> [{x'=1 & x<=20} {?x=3; y:=1; ++ y:=0;}]y=0", "Violation at time 3:"),
+        ("x=0 -> [{x'=1 & x<=20} if (x>5) {x:=5;}]x<=5", "No violation"),
+    ] {
+        reports(problem, &["--longest"], &[news]);
+    }
+}
+
+#[test]
+fn a_brief_case_of_a_rate_is_not_stepped_over() {
+    reports("x=0 & v=10 -> [{x'=v, v'=-max(0, 1-(x-300)^2/100)}]v>9", &[], &["Violation at time 30.34"]);
+    for (rate, area) in [("max(0, 1-(t-30)^2)", 4.0 / 3.0), ("1-min(1, 1000*abs(t-41.7))", 1e-3)] {
+        let csv = states(&format!("t=0 & y=0 -> [{{t'=1, y'={rate}}}]true"), &["--time", "60"]);
+        assert!((last(&csv, "y") / area - 1.0).abs() < 1e-5, "{rate}: {csv}");
+    }
+}
+
+#[test]
+fn a_tank_runs_dry() {
+    reports("h=4 & t=0 -> [{h'=-sqrt(h), t'=1 & h>0}]t<5", &[], &["ended at time 4.", "No violation"]);
+    reports("h=4 -> [{h'=-sqrt(h) & h>=0}]h>0", &[], &["Violation at time 4:"]);
+}
+
+#[test]
+fn a_run_that_has_lost_its_accuracy_does_not_pass_for_safe() {
+    for (problem, time) in
+        [("x=1.00000000000001 -> [{x'=x-1}]x<2", "32."), ("x=1 & t=0 -> [{x'=2*(t-27)*x, t'=1}]x<2", "5")]
+    {
+        reports(problem, &[], &[&format!("`x < 2` seems to fail at time {time}"), "too large"]);
+    }
+}
+
+#[test]
 fn a_sampled_controller_runs_to_the_time_limit() {
     let controller = "x=0 & v=0 -> [{a:=1-x-v; t:=0; {x'=v, v'=a, t'=1 & t<=0.001}}*]x<2";
     reports(controller, &[], &["Stopped at time 60, ", "the limit of `--time`"]);

@@ -144,6 +144,11 @@ impl Estimate {
         if (self.value - earlier).abs() <= creep { self.blurred() } else { self }
     }
 
+    /// What a variable holds once this is assigned to it.
+    pub fn replacing(self, old: Self) -> Self {
+        if self.value == old.value { self } else { self.tidied().moved_from(old.value) }
+    }
+
     /// With an error that does not feed on itself. `earlier` is the same variable a round ago.
     pub fn restrained(self, earlier: Self) -> Self {
         let is_cancelled = |number: Self| number.error > CANCELLED * number.value.abs();

@@ -20,6 +20,9 @@ use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Opera
 /// Where errors are not tracked, numbers this close, relative to their size, count as equal.
 pub const ROUNDING: f64 = 1e-9;
 
+/// A difference of this part of the numbers shows in a printed table.
+const WIDE: f64 = 1e-3;
+
 pub enum Quantity {
     Number(Estimate),
     Slot(usize),
@@ -189,6 +192,17 @@ impl Condition {
     /// Whether it is false by more than errors can explain.
     pub fn fails(&self, state: &[Estimate]) -> bool {
         self.holds(state, Reading::Certain) == Some(false)
+    }
+
+    /// Whether it is false by a wide margin, however large the errors are.
+    pub fn seems_to_fail(&self, state: &[Estimate]) -> bool {
+        let order = |left: &Quantity, right: &Quantity| {
+            let (left, right) = (left.evaluate(state), right.evaluate(state));
+            let gap = Estimate::binary(Operator::Subtract, left, right);
+            let is_wide = gap.value.abs() > WIDE * left.value.abs().max(right.value.abs()).max(1.0);
+            if is_wide { gap.value.partial_cmp(&0.0) } else { gap.sign(Reading::Certain) }
+        };
+        self.decide(&order) == Some(false)
     }
 
     /// Whether it has a truth value, which is not certainly `false`.

@@ -4,12 +4,13 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use super::estimate::{Estimate, MARGIN, SMALLEST};
+use super::kink::Kink;
 use super::path::{EXACT_DEGREE, Path, SHADOW_SHARE};
 use super::watch::{Moment, Patrol};
 use super::{Condition, Layout, Quantity};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
-use crate::floating::{Demand, Outcome, System, integrate};
+use crate::floating::{Demand, Outcome, Step, System, integrate};
 use crate::syntax::Ode;
 
 /// How closely equations are followed.
@@ -76,20 +77,29 @@ pub struct Course<'a> {
 }
 
 /// The flow, with values for the variables that do not evolve.
-struct Placed<'a>(&'a Flow, RefCell<Vec<f64>>);
+struct Placed<'a> {
+    flow: &'a Flow,
+    state: RefCell<Vec<f64>>,
+    /// Those that no step may jump over.
+    kinks: Vec<Kink<'a>>,
+}
 
 impl<'a> Placed<'a> {
-    fn new(flow: &'a Flow, state: impl Iterator<Item = f64>) -> Self {
-        Self(flow, RefCell::new(state.collect()))
+    fn new(flow: &'a Flow, state: impl Iterator<Item = f64>, care: Care) -> Self {
+        Self {
+            flow,
+            state: RefCell::new(state.collect()),
+            kinks: if care == Care::Close { flow.kinks() } else { vec![] },
+        }
     }
 
     fn start(&self) -> Vec<f64> {
-        self.0.slots().map(|slot| self.1.borrow()[slot]).collect()
+        self.flow.slots().map(|slot| self.state.borrow()[slot]).collect()
     }
 
     fn evaluate<T>(&self, values: &[f64], on_state: impl FnOnce(&[f64]) -> T) -> T {
-        let mut state = self.1.borrow_mut();
-        self.0.slots().zip(values).for_each(|(slot, value)| state[slot] = *value);
+        let mut state = self.state.borrow_mut();
+        self.flow.slots().zip(values).for_each(|(slot, value)| state[slot] = *value);
         on_state(&state)
     }
 }
@@ -97,14 +107,18 @@ impl<'a> Placed<'a> {
 impl System for Placed<'_> {
     fn rates(&self, values: &[f64], rates: &mut [f64]) {
         self.evaluate(values, |state| {
-            rates.iter_mut().zip(&self.0.equations).for_each(|(rate, equation)| *rate = equation.rate.value(state));
+            rates.iter_mut().zip(&self.flow.equations).for_each(|(rate, equation)| *rate = equation.rate.value(state));
         });
     }
 
     fn noise(&self, values: &[f64]) -> Vec<f64> {
         let state: Vec<_> = self.evaluate(values, |state| state.iter().copied().map(Estimate::rounded).collect());
         let noise = |equation: &Equation| Some(equation.rate.evaluate(&state).error).filter(|error| error.is_finite());
-        self.0.equations.iter().map(|equation| noise(equation).unwrap_or(0.0)).collect()
+        self.flow.equations.iter().map(|equation| noise(equation).unwrap_or(0.0)).collect()
+    }
+
+    fn overlooked(&self, step: &Step) -> Option<f64> {
+        self.kinks.iter().filter_map(|kink| self.flow.skipped_case(*kink, step, &self.state.borrow())).reduce(f64::min)
     }
 }
 
@@ -145,7 +159,7 @@ impl Flow {
         // Rounding errors grow with the step, so even a distant horizon is approached from a short one.
         let first_step = (horizon / 64.0).min(1.0);
         let demand = Demand { accuracy: care.accuracy(), floor: care.floor(), first_step, horizon };
-        let system = Placed::new(self, start.iter().map(|number| number.value));
+        let system = Placed::new(self, start.iter().map(|number| number.value), care);
         let (mut patrol, mut exit) = (Patrol::default(), Ok(None));
         let outcome = integrate(&system, &system.start(), demand, |step| {
             if step.at(step.to).any(|value| value.abs() > care.ceiling()) {
@@ -173,7 +187,8 @@ impl Flow {
     }
 
     fn add_shadow(&self, path: &mut Path<'_>, until: f64, demand: Demand, cancel: &Cancel) -> Result<(), Stopped> {
-        let system = Placed::new(self, path.start.iter().map(|number| number.value + number.error / SHADOW_SHARE));
+        let system =
+            Placed::new(self, path.start.iter().map(|number| number.value + number.error / SHADOW_SHARE), Care::Close);
         integrate(&system, &system.start(), Demand { accuracy: 10.0 * demand.accuracy, ..demand }, |step| {
             let is_enough = step.to >= until || cancel.spend(1).is_err();
             path.shadow.push(step);

@@ -13,6 +13,8 @@ pub struct Journal {
     pub rounds: usize,
     /// The slot of the first variable that underflowed.
     pub faint: Option<usize>,
+    /// The first time at which the postcondition seemed false, but the errors were too large to tell.
+    pub doubt: Option<f64>,
     /// How often the states were thinned out. Each time, the rounds that are kept move twice as far apart.
     thinnings: u32,
     /// The number of states up to the last round that is kept.

@@ -16,7 +16,7 @@ pub type Label = usize;
 pub const END: Label = 0;
 
 /// How many instructions a look ahead follows, besides one for each variable.
-const FORESIGHT: usize = 48;
+pub const FORESIGHT: usize = 48;
 
 pub enum Instruction {
     End,

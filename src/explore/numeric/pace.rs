@@ -9,8 +9,8 @@ pub const TIMELESS_ROUNDS: usize = 100;
 /// Progress is judged over this many rounds. Chance hardly makes so many idle ones in a row.
 const WINDOW: usize = 1000;
 
-/// A run that would need more rounds than this to use up its time is given up. They take about half a minute.
-const MOST_ROUNDS: usize = 2_000_000;
+/// A run that would need more rounds than this to use up its time is given up. They take a few minutes.
+const MOST_ROUNDS: usize = 10_000_000;
 
 /// In an inner loop, this many decisions count as a round.
 const DECISIONS_PER_ROUND: usize = 1000;

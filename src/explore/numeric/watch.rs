@@ -4,8 +4,9 @@
 
 use super::Condition;
 use super::estimate::{Estimate, Reading};
+use super::finish::Finish;
 use super::path::Path;
-use super::zeros::Zero;
+use super::zeros::{Gaps, Zero};
 use crate::cancel::{Cancel, Stopped};
 
 /// A time on a path, with the state there.
@@ -36,7 +37,7 @@ fn bisect(before: f64, after: f64, is_past: impl Fn(f64) -> bool) -> (f64, f64) 
 }
 
 impl Path<'_> {
-    fn probes(&self, step: usize, until: f64, condition: &Condition, cancel: &Cancel) -> Result<Vec<Probe>, Stopped> {
+    fn probes(&self, step: usize, until: f64, condition: &impl Gaps, cancel: &Cancel) -> Result<Vec<Probe>, Stopped> {
         let (mut last, end, mut probes) = (self.steps[step].from, self.steps[step].to.min(until), Vec::new());
         for zero in self.zeros(step, until, condition, cancel)? {
             probes.extend((last < zero.time).then(|| Probe::Beside(last.midpoint(zero.time))));
@@ -55,35 +56,47 @@ impl Path<'_> {
         state
     }
 
-    /// The first moment up to `until` at which `condition` is certainly false.
-    pub fn violation(&self, until: f64, condition: &Condition, cancel: &Cancel) -> Result<Option<Moment>, Stopped> {
-        if condition.fails(&self.start) {
-            return Ok(Some(Moment { time: 0.0, state: self.start.clone() }));
+    /// The first moment up to `until` from which a run can finish in a certain violation, and the state in which it does.
+    pub fn violation(
+        &self,
+        until: f64,
+        finish: Finish<'_>,
+        cancel: &Cancel,
+    ) -> Result<Option<(Moment, Vec<Estimate>)>, Stopped> {
+        let bad_end = |time: f64, state: Vec<Estimate>| {
+            finish.bad_end(&state, Condition::fails).map(|end| (Moment { time, state }, end))
+        };
+        if let Some(found) = bad_end(0.0, self.start.clone()) {
+            return Ok(Some(found));
         }
         let mut good = 0.0;
         for step in self.steps_until(until) {
-            for probe in self.probes(step, until, condition, cancel)? {
+            for probe in self.probes(step, until, &finish, cancel)? {
                 let time = match probe {
                     Probe::Beside(time) | Probe::Apart(time) => time,
-                    Probe::At(zero) => match self.event(zero, condition) {
-                        Some(event) if condition.fails(&event.state) => {
-                            return Ok(Some(Moment { time: zero.time, state: event.state }));
-                        }
-                        _ => zero.time,
+                    Probe::At(zero) => match self.event(zero, &finish).and_then(|it| bad_end(zero.time, it.state)) {
+                        Some(found) => return Ok(Some(found)),
+                        None => zero.time,
                     },
                 };
-                let state = |time: f64| match probe {
-                    Probe::Apart(_) => self.state(time),
-                    _ => self.blurred(self.state(time)),
+                let at = |time: f64| match probe {
+                    Probe::Apart(_) => bad_end(time, self.state(time)),
+                    _ => bad_end(time, self.blurred(self.state(time))),
                 };
-                if condition.fails(&state(time)) {
-                    let (_, time) = bisect(good, time, |time| condition.fails(&state(time)));
-                    return Ok(Some(Moment { time, state: state(time) }));
+                if at(time).is_some() {
+                    return Ok(at(bisect(good, time, |time| at(time).is_some()).1));
                 }
                 good = time;
             }
         }
         Ok(None)
+    }
+
+    /// About the first time up to `until` from which a run seems to finish in a violation.
+    pub fn doubt(&self, until: f64, finish: Finish<'_>) -> Option<f64> {
+        let seems_bad = |time: f64| finish.bad_end(&self.state(time), Condition::seems_to_fail).is_some();
+        let step = self.steps[self.steps_until(until)].iter().find(|step| seems_bad(step.to.min(until)))?;
+        Some(bisect(step.from, step.to.min(until), seems_bad).1)
     }
 }
 

@@ -17,6 +17,9 @@ const PIECES_PER_UNIT: u32 = 4;
 /// A gap that is not clear of its error within this part of a step from its zero has only faded away.
 const APPROACH: f64 = 1.0 / 16.0;
 
+/// Or within this part of the time so far, since steps shrink as a value like that of `h'=-sqrt(h)` arrives at zero.
+const ARRIVAL: f64 = 1e-6;
+
 /// Something that depends on comparisons.
 pub trait Gaps {
     /// For each comparison, its left side less its right side. There are as many in every state.
@@ -99,7 +102,7 @@ impl Path<'_> {
     pub fn event(&self, zero: Zero, of: &impl Gaps) -> Option<Event> {
         let gap = |state: &[Estimate]| of.gaps(state)[zero.gap];
         let mut state = self.resting_state(zero.time);
-        let longest = APPROACH * self.steps[zero.step].length();
+        let longest = (APPROACH * self.steps[zero.step].length()).max(ARRIVAL * zero.time);
         let nearby = |lead: f64| self.state(if lead <= zero.time { zero.time - lead } else { zero.time + lead });
         let (here, afar) = (gap(&state), gap(&nearby(longest)));
         if !(here.may_be_zero() && afar.has_certain_sign() && zero.time > 0.0) {

@@ -2,8 +2,10 @@
 
 use super::{ATTEMPTS, Runner, Step};
 use crate::cancel::Stopped;
+use crate::explore::numeric::Condition;
 use crate::explore::numeric::draw::round_between;
-use crate::explore::numeric::estimate::snapped;
+use crate::explore::numeric::estimate::{Estimate, snapped};
+use crate::explore::numeric::finish::Finish;
 use crate::explore::numeric::flow::{Care, Course, Flow, Limit};
 use crate::explore::numeric::machine::{END, Label};
 use crate::explore::numeric::pace::Ending;
@@ -47,14 +49,7 @@ impl Runner<'_> {
             return Ok(Step::On(next));
         };
         self.allow_retry(None, ATTEMPTS);
-        if self.machine.may_end(next)
-            && let Some(first) = path.violation(duration, &self.machine.post, self.cancel)?
-        {
-            // A later moment, if the violation lasts until then, shows it more clearly than the first.
-            let later = [0.5, 0.1, 0.01].map(|fraction| round_between(first.time, duration, fraction));
-            let shown = later.into_iter().find(|time| self.is_violated(&path.state(*time))).unwrap_or(first.time);
-            self.run.decisions.push(Decision::Number(shown));
-            self.advance(path, first);
+        if self.ends_in_violation(path, duration, next)? {
             return Ok(Step::Stop(Ending::Violated));
         }
         self.run.decisions.push(Decision::Number(duration));
@@ -68,6 +63,28 @@ impl Runner<'_> {
             Limit::Horizon if next == END => Step::Stop(Ending::OutOfTime),
             Limit::Horizon | Limit::Boundary => Step::On(next),
         })
+    }
+
+    /// Moves to the first violation that stopping within `duration` leads to, if there is one.
+    fn ends_in_violation(&mut self, path: &Path<'_>, duration: f64, next: Label) -> Result<bool, Stopped> {
+        // A quick run is replayed from its decisions, and those on the way to the end would be missing.
+        let is_watched = self.pace.care == Care::Close || self.machine.may_end(next);
+        let Some(finish) = is_watched.then(|| Finish::from(self.machine, next)).flatten() else { return Ok(false) };
+        let Some((first, end)) = path.violation(duration, finish, self.cancel)? else {
+            if self.looks_for_doubt() {
+                self.run.doubt = path.doubt(duration, finish).map(|time| self.here.time + time);
+            }
+            return Ok(false);
+        };
+        // A later moment, if the violation lasts until then, shows it more clearly than the first.
+        let later = [0.5, 0.1, 0.01].map(|fraction| round_between(first.time, duration, fraction));
+        let shown = later.into_iter().find(|time| finish.bad_end(&path.state(*time), Condition::fails).is_some());
+        self.run.decisions.push(Decision::Number(shown.unwrap_or(first.time)));
+        self.advance(path, first);
+        if !self.machine.may_end(next) {
+            self.here.state = end.into_iter().map(Estimate::tidied).collect();
+        }
+        Ok(true)
     }
 
     /// A duration after which the tests that follow can pass.

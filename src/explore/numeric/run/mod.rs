@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use super::draw::Draw;
 use super::estimate::{Estimate, Reading};
+use super::flow::Care;
 use super::journal::Journal;
 use super::machine::{END, Instruction, Label, Machine};
 use super::pace::{Ending, Pace, Progress};
@@ -127,12 +128,17 @@ impl<'a> Runner<'a> {
             }
             if matches!(self.machine.code[label].0, Instruction::Loop { exit: END, .. }) {
                 (failures, round, kept) = (0, round + 1, self.run.samples.len());
+                // Only a quick run is replayed, and a close one may have millions of rounds.
+                if self.pace.care == Care::Close {
+                    self.run.decisions.clear();
+                    furthest = 0;
+                }
             }
         }
     }
 
-    fn is_violated(&self, state: &[Estimate]) -> bool {
-        self.watching && self.machine.post.fails(state)
+    fn looks_for_doubt(&self) -> bool {
+        self.pace.care == Care::Close && self.run.doubt.is_none()
     }
 
     /// Remembers to try this instruction again, if attempts are left. The first choice of a round never runs out.
@@ -172,8 +178,12 @@ impl<'a> Runner<'a> {
                 *earlier = *number;
             }
         }
-        if machine.may_end(label) && self.is_violated(&self.here.state) {
-            return Ok(Step::Stop(Ending::Violated));
+        if self.watching && machine.may_end(label) {
+            if machine.post.fails(&self.here.state) {
+                return Ok(Step::Stop(Ending::Violated));
+            } else if self.looks_for_doubt() && machine.post.seems_to_fail(&self.here.state) {
+                self.run.doubt = Some(self.here.time);
+            }
         }
         Ok(match instruction {
             Instruction::End => Step::Stop(Ending::Finished),
@@ -184,8 +194,7 @@ impl<'a> Runner<'a> {
                 } else if new.value.abs() > self.pace.care.ceiling() {
                     return Ok(Step::Stop(Ending::BlowUp(var(), statement.clone())));
                 }
-                let old = self.here.state[*slot].value;
-                self.here.state[*slot] = if new.value == old { new } else { new.tidied().moved_from(old) };
+                self.here.state[*slot] = new.replacing(self.here.state[*slot]);
                 Step::On(*next)
             }
             Instruction::Random(slot, next) => {
