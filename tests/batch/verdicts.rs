@@ -39,6 +39,13 @@ fn a_problem_does_not_lose_a_leading_decimal_point() {
 }
 
 #[test]
+fn a_comment_in_an_import_defines_nothing() {
+    for (import, status) in [("abs // ; Real y=1;\n", "error"), ("abs /* ; Real y=1; */;", "refuted")] {
+        assert_eq!(prove(&format!("import kyx.math.{import} End. y=1"), "auto").statuses(), [status], "{import}");
+    }
+}
+
+#[test]
 fn a_byte_in_another_encoding_changes_no_name() {
     assert_eq!(on_fault("mixed-encoding.kyx").statuses(), ["refuted", "proved"]);
 }
