@@ -52,6 +52,8 @@ fn a_skipped_line_that_looks_like_a_row_is_named() {
     for (rows, warning) in [
         ("v\n1\n########\n3\n", "line 3 looks like a row"),
         ("n,v,note\na,1\n# 2,2\n", "line 3 looks like a row"),
+        ("v,b\n30,1\n#N/A\n####,\n# 2,20,note\n10,1\n", "lines 3, 4, 5 look like rows"),
+        ("n,v\na,30\nb,20\n\nn,v,b\nc,10,1\nd,5,1\n", "lines 2, 3 look like rows"),
         ("n;v\n# 1;n/a\nz;30\n", "line 2 looks like a row"),
         ("n,v\n# 1, 10\n# 2, 20\nz, 30\n", "lines 2, 3 look like rows"),
         ("n,V\na,1\nb,5\n\nn,v\nd,2\n", "lines 2, 3 look like rows"),
@@ -59,7 +61,10 @@ fn a_skipped_line_that_looks_like_a_row_is_named() {
         let run = table(rows, &DOUBLE);
         assert!(run.status == 0 && run.err.contains(warning), "{rows:?}: {}", run.err);
     }
-    assert_eq!(table("Trials\n2024\n\nn,v\n# units,m/s\n########\n# 3 runs\na,1\n", &DOUBLE).err, "");
+    assert_eq!(
+        table("March 3, 2024\n2024\n\nn,v\n# in March, 2024\n# units,m/s\n########\n# 3 runs\na,1\n", &DOUBLE).err,
+        ""
+    );
 }
 
 #[test]

@@ -20,12 +20,23 @@ fn is_overflow(cell: &str) -> bool {
     cell.len() >= 3 && cell.bytes().all(|byte| byte == b'#')
 }
 
-/// Whether a comment or a title holds a value, and may have been meant as a row under `header`.
-pub fn resembles_row(line: &Record, header: &Record) -> bool {
-    let is_value = |cell: &String| is_numeral(cell.trim_start_matches(['#', ' '])) || is_overflow(cell);
-    let is_below = line.line > header.line;
-    let least_width = if is_below { header.extent().min(2) } else { header.extent().max(2) };
-    (least_width..=header.cells.len()).contains(&line.extent()) && line.cells.iter().any(is_value)
+/// `#N/A`, `#DIV/0!`, `#NAME?` and their like.
+fn is_error_value(cell: &str) -> bool {
+    let is_code = |code: &str| code == "N/A" || code.ends_with(['!', '?']) && !code.contains(char::is_lowercase);
+    cell.strip_prefix('#').is_some_and(is_code)
+}
+
+/// Whether a comment or a title holds a value, and may have been meant as a row. Above every header, only a line of the
+/// full width counts, since a preamble often has numbers.
+pub fn resembles_row(line: &Record, header: &Record, is_below_a_header: bool) -> bool {
+    let is_value = |cell: &str| is_numeral(cell.trim_start_matches(['#', ' ']));
+    let (first, columns) = (line.cell(0), header.extent());
+    if is_error_value(first) || is_overflow(first) && line.cells.len() >= columns {
+        return true;
+    }
+    let is_sentence = is_prose(line, header) && !is_value(first);
+    let least_width = if is_below_a_header { columns.min(2) } else { columns.max(2) };
+    !is_sentence && line.extent() >= least_width && line.cells.iter().any(|cell| is_value(cell))
 }
 
 /// Whether its separators read as punctuation, beside a line of the table.

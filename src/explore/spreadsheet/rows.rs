@@ -23,6 +23,8 @@ type ReadAhead = std::vec::IntoIter<Result<String, Error>>;
 pub struct Rows<Lines> {
     records: Records<Chain<ReadAhead, Lines>>,
     contents: Contents,
+    /// Whether a line so far has named a column: the header, or that of a table above it.
+    has_met_header: bool,
     pub columns: Columns,
 }
 
@@ -57,7 +59,7 @@ impl<Lines: Iterator<Item = Result<String, Error>>> Rows<Lines> {
         };
         let notation = Notation::new(separator, header.cells.len());
         let columns = Columns { source: source.to_owned(), header, notation, doubts: vec![] };
-        Ok(Self { records: Records::new(source, lines, separator), contents, columns })
+        Ok(Self { records: Records::new(source, lines, separator), contents, has_met_header: false, columns })
     }
 }
 
@@ -68,10 +70,12 @@ impl<Lines: Iterator<Item = Result<String, Error>>> Iterator for Rows<Lines> {
         let Columns { header, doubts, .. } = &mut self.columns;
         let mut skips = |record: &Record| {
             let is_skipped = record.line <= header.line || record.has_hash && !is_row(record, header, self.contents);
-            if is_skipped && record.line != header.line && doubts.len() <= MOST_DOUBTS && resembles_row(record, header)
-            {
-                doubts.push(record.line);
+            if is_skipped && record.line != header.line && doubts.len() <= MOST_DOUBTS {
+                doubts.extend(resembles_row(record, header, self.has_met_header).then_some(record.line));
             }
+            self.has_met_header = self.has_met_header
+                || record.line == header.line
+                || record.cells.iter().any(|cell| !cell.is_empty() && header.cells.contains(cell));
             is_skipped
         };
         let row = self.records.find(|record| !record.as_ref().is_ok_and(&mut skips))?;
