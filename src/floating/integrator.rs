@@ -24,8 +24,8 @@ const MOST_TRIES: usize = 4000;
 /// This many steps fit in a few hundred MB. The implicit method gets the last quarter, in case stiffness went unnoticed.
 const MOST_STEPS: usize = 400_000;
 
-/// After a quarter of them, errors may be this many times larger, which makes the steps four times as long.
-const HASTE: f64 = 1e3;
+/// In each quarter of them, errors may be so many times larger. That makes the steps four, and then ten times as long.
+const HASTE: [f64; 4] = [1.0, 1e3, 1e5, 1e5];
 
 /// No relative accuracy can be had where `t^6` leaves zero, so a variable at zero counts as this much of the smallest.
 const NASCENT: f64 = 1e-30;
@@ -254,9 +254,7 @@ pub fn integrate(
         if let Some(outcome) = integration.outcome {
             return outcome;
         }
-        if integration.steps > MOST_STEPS / 4 {
-            integration.demand.accuracy = HASTE * demand.accuracy;
-        }
+        integration.demand.accuracy = HASTE[(4 * integration.steps / MOST_STEPS).min(3)] * demand.accuracy;
         if status == Some(Status::ProbablyStiff) || integration.steps > MOST_STEPS / 4 * 3 {
             integration.method = Method::Implicit;
         }
@@ -267,7 +265,10 @@ pub fn integrate(
             Some(Status::UserInterrupt | Status::ProbablyStiff) => (LONGEST_LEG.min(2 * steps), Yardstick::Present),
             _ if yardstick == Yardstick::Peak => return Outcome::Stuck,
             // Enough steps to get from the shortest one to an ordinary one.
-            _ => (4 * FIRST_LEG, Yardstick::Peak),
+            _ => {
+                integration.stride = integration.stride.max(1e3 * SHORTEST * integration.time);
+                (4 * FIRST_LEG, Yardstick::Peak)
+            }
         };
     }
     Outcome::OutOfSteps

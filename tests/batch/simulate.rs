@@ -158,6 +158,15 @@ fn touching_a_bound_neither_violates_it_nor_ends_a_domain() {
         reports(&problem, &[], &["Stopped at time 60", "No violation"]);
     }
     reports("x=0 & v=3 -> [{x'=v, v'=-0.7 & v>=0}](x>=9/1.4 -> v<=0)", &[], &["No violation"]);
+    for problem in [
+        "x=0 & v=10 -> [{x'=v, v'=-10 & x>=0} ?x>=5;]v=0",
+        "x=0 & v=10 -> [{x'=v, v'=-2 & v>=0} ?x>=25;]v=0",
+        "x=5 & v=0 -> [{{x'=v, v'=-10 & x>=0} if (x=0) {v:=-v;}}*](x>=5 -> v=0)",
+    ] {
+        for flags in [&["--seed", "1"][..], &["--seed", "2"], &["--longest"]] {
+            reports(problem, flags, &["No violation"]);
+        }
+    }
 }
 
 #[test]
@@ -243,6 +252,7 @@ fn a_brief_case_of_a_rate_is_not_stepped_over() {
 fn a_tank_runs_dry() {
     reports("h=4 & t=0 -> [{h'=-sqrt(h), t'=1 & h>0}]t<5", &[], &["ended at time 4.", "No violation"]);
     reports("h=4 -> [{h'=-sqrt(h) & h>=0}]h>0", &[], &["Violation at time 4:"]);
+    reports("h=1 -> [{h'=-0.3*sqrt(max(0, h))}]h>=0", &[], &["Stopped at time 60", "No violation"]);
 }
 
 #[test]

@@ -21,7 +21,7 @@ enum Probe {
     At(Zero),
     /// A time next to a zero. A tie there may be due to that zero, so it is no equality.
     Beside(f64),
-    /// The end of a step. A tie there is one that lasts.
+    /// The end of a step. A tie there may be one that lasts.
     Apart(f64),
 }
 
@@ -56,6 +56,15 @@ impl Path<'_> {
         state
     }
 
+    /// Whether each tie in the `state` at `time` is also one at the far end of the step, and so no mere touch.
+    fn ties_last(&self, step: usize, time: f64, state: &[Estimate], of: &impl Gaps) -> bool {
+        let (step, here) = (&self.steps[step], of.gaps(state));
+        let far = if step.fraction(time) < 0.5 { step.to } else { step.from };
+        let is_tie = |gap: &Estimate| gap.may_be_zero();
+        !here.iter().any(is_tie)
+            || here.iter().zip(of.gaps(&self.state(far))).all(|(here, afar)| !is_tie(here) || is_tie(&afar))
+    }
+
     /// The first moment up to `until` from which a run can finish in a certain violation, and the state in which it does.
     pub fn violation(
         &self,
@@ -79,9 +88,10 @@ impl Path<'_> {
                         None => zero.time,
                     },
                 };
-                let at = |time: f64| match probe {
-                    Probe::Apart(_) => bad_end(time, self.state(time)),
-                    _ => bad_end(time, self.blurred(self.state(time))),
+                let at = |time: f64| {
+                    let state = self.state(time);
+                    let is_sharp = matches!(probe, Probe::Apart(_)) && self.ties_last(step, time, &state, &finish);
+                    bad_end(time, if is_sharp { state } else { self.blurred(state) })
                 };
                 if at(time).is_some() {
                     return Ok(at(bisect(good, time, |time| at(time).is_some()).1));
@@ -94,7 +104,7 @@ impl Path<'_> {
 
     /// About the first time up to `until` from which a run seems to finish in a violation.
     pub fn doubt(&self, until: f64, finish: Finish<'_>) -> Option<f64> {
-        let seems_bad = |time: f64| finish.bad_end(&self.state(time), Condition::seems_to_fail).is_some();
+        let seems_bad = |time: f64| finish.bad_end(&self.blurred(self.state(time)), Condition::seems_to_fail).is_some();
         let step = self.steps[self.steps_until(until)].iter().find(|step| seems_bad(step.to.min(until)))?;
         Some(bisect(step.from, step.to.min(until), seems_bad).1)
     }

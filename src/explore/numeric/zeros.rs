@@ -109,21 +109,20 @@ impl Path<'_> {
             return None;
         }
         // As if the gap were linear. If it only touches zero, it takes longer.
-        let mut lead = (longest * here.error / afar.value.abs()).max(f64::EPSILON * zero.time).min(longest);
-        let mut widen = |is_enough: fn(Estimate) -> bool| {
-            while lead < longest && !is_enough(gap(&nearby(lead))) {
-                lead = (2.0 * lead).max(f64::MIN_POSITIVE);
-            }
-            lead
-        };
-        let other = nearby(widen(|gap| !gap.may_be_zero()));
-        let lead = widen(Estimate::has_certain_sign);
+        let least = (longest * here.error / afar.value.abs()).max(f64::EPSILON * zero.time).max(f64::MIN_POSITIVE);
+        let leads = || std::iter::successors(Some(least), |lead| Some(2.0 * lead)).take_while(|lead| *lead < longest);
+        let is_clear = |state: &Vec<Estimate>| !gap(state).may_be_zero();
+        // The zero may lie at either edge of the time in which a touch is a tie.
+        let before = leads().map(nearby).find(is_clear).unwrap_or_else(|| nearby(longest));
+        let after = leads().map(|lead| self.state(zero.time + lead)).find(is_clear);
+        let lead = leads().find(|lead| gap(&nearby(*lead)).has_certain_sign()).unwrap_or(longest);
         for slot in self.flow.slots() {
             let own = std::mem::replace(&mut state[slot], Estimate::UNSET);
+            let spread = after.iter().chain([&before]).map(|other| (other[slot].value - own.value).abs());
             state[slot] = match own.grain {
                 Grain::Faint => own,
                 _ if gap(&state).value.is_nan() => Estimate { grain: Grain::Sharp, ..own },
-                _ => Estimate { error: own.error + (other[slot].value - own.value).abs(), ..own },
+                _ => Estimate { error: own.error + spread.fold(0.0, f64::max), ..own },
             };
         }
         Some(Event { state, lead })

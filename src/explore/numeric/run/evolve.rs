@@ -39,7 +39,7 @@ impl Runner<'_> {
         let path = &course.path;
         self.cancel.spend(10 + 4 * path.steps.len() as u64)?;
         self.toil = if self.pace.care == Care::Close { path.steps.len() } else { 0 };
-        let Some(duration) = self.duration(&course, next)? else {
+        let Some(stop) = self.stop(&course, next)? else {
             if course.limit == Limit::Horizon && !is_shared {
                 self.advance(path, course.end.clone());
                 return Ok(Step::Stop(Ending::OutOfTime));
@@ -49,11 +49,12 @@ impl Runner<'_> {
             return Ok(Step::On(next));
         };
         self.allow_retry(None, ATTEMPTS);
+        let duration = stop.time;
         if self.ends_in_violation(path, duration, next)? {
             return Ok(Step::Stop(Ending::Violated));
         }
         self.run.decisions.push(Decision::Number(duration));
-        self.advance(path, course.moment(duration));
+        self.advance(path, stop);
         let var = |slot: usize| self.machine.layout.vars[slot].clone();
         Ok(match course.limit {
             _ if duration < course.end.time => Step::On(next),
@@ -87,25 +88,29 @@ impl Runner<'_> {
         Ok(true)
     }
 
-    /// A duration after which the tests that follow can pass.
-    fn duration(&mut self, course: &Course<'_>, next: Label) -> Result<Option<f64>, Stopped> {
+    /// A moment after which the tests that follow can pass.
+    fn stop(&mut self, course: &Course<'_>, next: Label) -> Result<Option<Moment>, Stopped> {
         let (ahead, longest) = (self.machine.ahead(next), course.end.time);
         let passes = |time: &f64| ahead.can_pass(&course.moment(*time).state);
         let in_full = next == END || longest == 0.0 || (self.here.attempt == 0 && self.rng.f64() < self.pace.longest);
         let wish = if in_full { longest } else { round_between(0.0, longest, self.rng.f64()) };
         if passes(&wish) {
-            return Ok(Some(wish));
+            return Ok(Some(course.moment(wish)));
         }
         let mut zeros = Vec::new();
         for step in course.path.steps_until(longest) {
-            zeros.extend(course.path.zeros(step, longest, &ahead, self.cancel)?.iter().map(|zero| zero.time));
+            zeros.extend(course.path.zeros(step, longest, &ahead, self.cancel)?);
         }
         let even = (0..=32).map(|part| longest * f64::from(part) / 32.0);
-        let mut times: Vec<_> = even.chain(zeros.iter().copied()).filter(passes).collect();
+        let mut times: Vec<_> = even.chain(zeros.iter().map(|zero| zero.time)).filter(passes).collect();
         if times.is_empty() {
-            times = zeros.windows(2).map(|pair| pair[0].midpoint(pair[1])).filter(passes).collect();
+            times = zeros.windows(2).map(|pair| pair[0].time.midpoint(pair[1].time)).filter(passes).collect();
         }
-        Ok(if in_full { times.into_iter().reduce(f64::max) } else { self.rng.choice(times) })
+        let time = if in_full { times.into_iter().reduce(f64::max) } else { self.rng.choice(times) };
+        // A zero is only known so well, which makes the other variables less certain.
+        let zero = zeros.into_iter().find(|zero| Some(zero.time) == time && zero.time < longest);
+        let event = zero.and_then(|zero| course.path.event(zero, &ahead));
+        Ok(time.map(|time| event.map_or_else(|| course.moment(time), |event| Moment { time, state: event.state })))
     }
 
     /// Moves along `path` to `end`, recording states.
