@@ -25,13 +25,18 @@ fn graded(monomial: &Monomial) -> (u32, &Monomial) {
     (monomial.total_degree(), monomial)
 }
 
+/// The work of scaling it.
+fn cost(polynomial: &Polynomial) -> u64 {
+    polynomial.term_count() as u64 * polynomial.coefficient_words().pow(2) / 3
+}
+
 impl Combination {
     fn add(&mut self, factor: &RBig, shift: &Monomial, other: &Self, cancel: &Cancel) -> Result<(), Stopped> {
         self.cofactors.resize(self.cofactors.len().max(other.cofactors.len()), Polynomial::zero());
         let pairs = self.cofactors.iter_mut().zip(&other.cofactors).chain([(&mut self.value, &other.value)]);
         for (ours, theirs) in pairs.filter(|pair| !pair.1.is_zero()) {
             *ours = &*ours + &theirs.times_monomial(shift).scale(factor);
-            cancel.spend(1 + ours.term_count() as u64 * ours.coefficient_words().pow(2) / 3)?;
+            cancel.spend(1 + cost(ours))?;
         }
         Ok(())
     }
@@ -55,7 +60,12 @@ impl Ideal {
         self.reduce(&mut member, cancel)?;
         let Some((lead, coefficient)) = member.value.terms().max_by_key(|term| graded(term.0)) else { return Ok(()) };
         let (lead, scale) = (lead.clone(), RBig::ONE / coefficient);
-        member.cofactors.iter_mut().chain([&mut member.value]).for_each(|part| *part = part.scale(&scale));
+        // Each member has a cofactor for every generator, so an endless chain of them costs its square.
+        cancel.spend(member.cofactors.len() as u64 / 4)?;
+        for part in member.cofactors.iter_mut().chain([&mut member.value]).filter(|part| !part.is_zero()) {
+            *part = part.scale(&scale);
+            cancel.spend(cost(part))?;
+        }
         for (index, (other, _)) in self.basis.iter().enumerate() {
             let common = lead.gcd(other);
             let multiple = lead.times(other).divided(&common).filter(|_| !common.is_one());
@@ -133,5 +143,11 @@ mod tests {
         let cofactors = ideal.express(&member, &cancel).unwrap().unwrap();
         assert_eq!(&(&cofactors[0] * &a) + &(&cofactors[1] * &b), member);
         assert_eq!(ideal.express(&stranger, &cancel).unwrap(), None);
+    }
+
+    #[test]
+    fn a_long_chain_of_generators_uses_up_the_budget() {
+        let generators = (0..2_000).map(Polynomial::variable);
+        assert!(matches!(Ideal::of(generators, &Cancel::default().with_budget(100_000)), Err(Stopped::Budget)));
     }
 }
