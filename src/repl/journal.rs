@@ -167,7 +167,7 @@ impl Journal {
     /// Ends a session that was typed, and says whether the last problem's journal is kept.
     pub fn end_typed(mut self) -> bool {
         let is_kept = self.close();
-        let prunable = abandoned().into_iter().filter(Kept::is_made_by_a_session);
+        let prunable = abandoned().filter(Kept::is_made_by_a_session);
         prunable.skip(KEPT).for_each(|old| _ = std::fs::remove_file(old.path));
         is_kept
     }
@@ -209,11 +209,11 @@ fn folder() -> Option<PathBuf> {
     Some(home()?.join("sessions"))
 }
 
-/// The journals that no session is writing, the latest first.
-pub fn abandoned() -> Vec<Kept> {
+/// The journals that no session is writing, the latest first. Each is read only when it is asked for.
+pub fn abandoned() -> impl Iterator<Item = Kept> {
     let files = folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
     let mut dated: Vec<_> =
         files.map(|file| (file.metadata().and_then(|data| data.modified()).ok(), file.path())).collect();
     dated.sort();
-    dated.into_iter().rev().filter_map(|(_, path)| Kept::read(path)).collect()
+    dated.into_iter().rev().filter_map(|(_, path)| Kept::read(path))
 }

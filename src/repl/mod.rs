@@ -177,7 +177,7 @@ impl Shell {
         let name = self.style.paint(Ink::Strong, concat!("Bridle ", env!("CARGO_PKG_VERSION")));
         self.out += &format!("{name}\n");
         self.note("`help` lists the commands, `learn` the lessons. Tab completes; Ctrl-D leaves.");
-        if matches!(opening, Opening::Nothing | Opening::File(..)) && !journal::abandoned().is_empty() {
+        if matches!(opening, Opening::Nothing | Opening::File(..)) && journal::abandoned().next().is_some() {
             self.note("An earlier session has unsaved steps; `resume` continues it.");
         }
     }

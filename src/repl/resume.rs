@@ -7,7 +7,7 @@ use crate::error::{Error, Span};
 use crate::render::counted;
 
 pub fn resume(shell: &mut Shell, argument: &Span) -> Reply {
-    let mut kept = abandoned();
+    let mut kept: Vec<_> = abandoned().collect();
     let here = std::env::current_dir().unwrap_or_default();
     kept.sort_by_key(|journal| journal.folder != here);
     let chosen = match argument.text() {
