@@ -5,12 +5,11 @@ use std::cmp::Ordering;
 use std::sync::LazyLock;
 
 use dashu::base::Abs;
-use dashu::integer::UBig;
-use dashu::rational::RBig;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::ambiguity::{self, Ambiguities};
 use super::grammar::{Rule, Tree};
+use super::numeral::decimal_value;
 use super::scope::{Scope, Undeclared};
 use crate::cancel::{Stopped, is_memory_running_out};
 use crate::error::{Error, Span};
@@ -292,12 +291,9 @@ pub fn within_limits(expr: &Expr, span: &Span) -> Result<(), Error> {
 }
 
 fn number(tree: &Tree<'_>) -> Result<Term, Error> {
-    let (whole, fraction) = tree.text().split_once('.').unwrap_or((tree.text(), ""));
-    let digits =
-        (tree.text().len() <= limits::DIGITS).then(|| format!("{whole}{fraction}").parse::<UBig>().ok()).flatten();
-    let digits =
-        digits.ok_or_else(|| tree.span().slice(0..1).error(format!("a number may have {} digits", limits::DIGITS)))?;
-    Ok(Term::new(TermKind::Number(RBig::from_parts(digits.into(), UBig::from(10_u8).pow(fraction.len())))))
+    let value = Some(tree.text()).filter(|text| text.len() <= limits::DIGITS).and_then(decimal_value);
+    let too_long = || tree.span().slice(0..1).error(format!("a number may have {} digits", limits::DIGITS));
+    Ok(Term::new(TermKind::Number(value.ok_or_else(too_long)?)))
 }
 
 pub fn comparison(tree: &Tree<'_>) -> Comparison {

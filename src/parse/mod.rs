@@ -12,6 +12,7 @@ mod lexical;
 #[cfg(test)]
 mod mutations;
 mod names;
+mod numeral;
 mod program;
 #[cfg(test)]
 mod properties;
@@ -31,6 +32,7 @@ pub use encoding::decode;
 pub use expression::MARK;
 pub use file::{beside, read_file, read_file_within};
 pub use lexical::{Token, tokens};
+pub use numeral::decimal_value;
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]
 pub use shorthand::{defined, formula, sequent, term};

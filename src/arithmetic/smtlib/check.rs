@@ -2,14 +2,12 @@
 
 use std::rc::Rc;
 
-use dashu::integer::UBig;
-use dashu::rational::RBig;
-
 use super::locals::Locals;
 use super::signature::{Body, Declaration, Signature};
 use super::term::{EXPONENTS, Operator, Sort, Term, exponent};
 use crate::cancel::{Cancel, Stopped, reserve_memory};
 use crate::limits;
+use crate::parse::decimal_value;
 use crate::parse::smtlib::{Cause, Kind, Refusal, Sexp, is_decimal};
 use crate::syntax::Quantifier;
 
@@ -248,11 +246,9 @@ fn stopped(sexp: Sexp, cause: Stopped) -> Refusal {
 /// A decimal, which may have a minus in front.
 fn number(sexp: Sexp, text: &str) -> Checked {
     let unsigned = text.trim_start_matches('-');
-    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    if whole.len() + fraction.len() > limits::DIGITS {
+    if unsigned.bytes().filter(u8::is_ascii_digit).count() > limits::DIGITS {
         return Err(sexp.unsupported(format!("a numeral may have at most {} digits", limits::DIGITS)));
     }
-    let digits = UBig::from_str_radix(&[whole, fraction].concat(), 10).expect("the text was checked");
-    let size = RBig::from_parts(digits.into(), UBig::from(10u8).pow(fraction.len()));
+    let size = decimal_value(unsigned).expect("the text was checked");
     Ok((Term::Number(Rc::new(if text.starts_with('-') { -size } else { size })), Sort::Real))
 }
