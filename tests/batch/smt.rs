@@ -174,6 +174,11 @@ fn global_declarations_outlast_their_level() {
              (reset-assertions) (assert (> z w)) (check-sat) (assert (> x 0)) (reset) (assert a)",
             "sat unsat sat error error",
         ),
+        (
+            "(push 1) (declare-fun f (Real) Real) (set-option :global-declarations true)
+             (define-fun g ((z Real)) Real (f z)) (pop 1) (declare-fun f (Real) Real) (assert (> (f x) (g x))) (check-sat)",
+            "sat",
+        ),
         ("(push 1) (declare-const z Real) (pop 1) (assert (> z 0)) (reset-assertions) (assert (> x 0))", "error error"),
     ]);
 }
