@@ -3,6 +3,7 @@
 //! Definitions may stand in any order. They are read after what they use, and a cycle is an error.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::expression::Reader;
 use super::grammar::{Allowance, Rule, Tree, words};
@@ -181,6 +182,7 @@ impl<'a> Declarations<'a> {
             Symbol::Function(Definition::new(name, own, reader.term(&pending.body)?).map_err(exposed)?)
         };
         let ambiguities = reader.ambiguities.into_inner();
+        Arc::make_mut(&mut self.scope.spelling).note(&pending.body);
         if !ambiguities.is_empty() {
             self.scope.ambiguities.insert_mut(name.into(), ambiguities);
         }

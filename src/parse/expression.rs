@@ -230,8 +230,11 @@ impl<'a> Reader<'a> {
 
     fn prefix(&self, operator: &Tree<'_>, operand: &Operand) -> Result<Value, Error> {
         let quantified = |quantifier: Quantifier| {
-            let mut variables = operator.all(Rule::variable).rev();
-            variables.try_fold(operand.formula()?, |body, variable| {
+            let mut inside_out: Vec<_> = operator.all(Rule::variable).collect();
+            if !self.scope.reverses_lists {
+                inside_out.reverse();
+            }
+            inside_out.into_iter().try_fold(operand.formula()?, |body, variable| {
                 let quantified = quantifier.of(&self.bound_variable(&variable, false)?, body);
                 within_limits(&(&quantified).into(), &operator.span()).map(|()| quantified)
             })

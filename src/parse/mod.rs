@@ -20,6 +20,7 @@ mod scope;
 #[cfg(test)]
 mod shorthand;
 pub mod smtlib;
+mod spelling;
 mod syntax_error;
 mod tactic;
 #[cfg(test)]

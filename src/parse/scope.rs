@@ -8,6 +8,7 @@ use rpds::RedBlackTreeMapSync;
 use super::constants::constants_of;
 use super::expression::Reader;
 use super::grammar::{Rule, Tree, parse};
+use super::spelling::Spelling;
 use super::twins::confusion;
 use super::{Ambiguities, Model};
 use crate::error::{Error, Span};
@@ -35,6 +36,9 @@ pub struct Scope {
     pub(super) symbols: RedBlackTreeMapSync<Name, Symbol>,
     /// Those of each definition that has some.
     pub(super) ambiguities: RedBlackTreeMapSync<Name, Ambiguities>,
+    pub(super) spelling: Arc<Spelling>,
+    /// Whether `\forall x,y` makes `y` the outermost.
+    pub(super) reverses_lists: bool,
 }
 
 /// What to make of a name that is neither declared nor quantified.
@@ -69,6 +73,7 @@ impl Scope {
             self.declare_constants(&constants_of(tree, &[]));
         }
         let (problem, ambiguities) = self.read_statement(tree, undeclared)?;
+        Arc::make_mut(&mut self.spelling).note(tree);
         // Tactics may name the problem's variables even once these have left the goal.
         for var in problem.mentioned().iter().filter(|var| !var.is_constant()) {
             self.declare_if_new(var.name(), || Symbol::Var(var.base()));
@@ -109,12 +114,33 @@ impl Scope {
 
     /// `p :: q :: nil`, where the `nil` may be left out.
     pub fn formulas(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Vec<Formula>, Error> {
-        let trees = parse(Rule::formula_list, text)?;
-        trees
-            .iter()
-            .filter(|tree| tree.text().trim() != "nil")
-            .map(|tree| Reader::new(self, undeclared).formula(tree))
-            .collect()
+        items(text)?.iter().map(|tree| Reader::new(self, undeclared).formula(tree)).collect()
+    }
+
+    /// `a :: b :: nil`, where the `nil` may be left out.
+    pub fn terms(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Vec<Term>, Error> {
+        items(text)?.iter().map(|tree| Reader::new(self, undeclared).term(tree)).collect()
+    }
+
+    /// Whether the problem or a definition has an `if` without `else`.
+    pub fn has_short_if(&self) -> bool {
+        self.spelling.has_short_if
+    }
+
+    /// Each list of several variables after one quantifier, in the problem or a definition, as it is written.
+    pub fn quantifier_lists(&self) -> &[Vec<Var>] {
+        &self.spelling.quantifier_lists
+    }
+
+    /// A copy that makes the last variable after a quantifier the outermost, in the texts that it reads.
+    pub fn with_lists_reversed(&self) -> Self {
+        Self { reverses_lists: true, ..self.clone() }
+    }
+
+    /// A copy in which `name` is defined as `value`.
+    pub fn with_term(&self, name: &str, value: Term) -> Self {
+        let definition = Definition::new(name, vec![], value).expect("only a parameter can clash");
+        Self { symbols: self.symbols.insert(name.into(), Symbol::Function(definition)), ..self.clone() }
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
@@ -150,4 +176,8 @@ impl Scope {
             _ => None,
         }
     }
+}
+
+fn items(list: &Span) -> Result<Vec<Tree<'_>>, Error> {
+    Ok(parse(Rule::formula_list, list)?.into_iter().filter(|tree| tree.text().trim() != "nil").collect())
 }
