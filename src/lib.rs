@@ -12,6 +12,7 @@
 mod algebra;
 mod api;
 mod arithmetic;
+mod automation;
 mod cancel;
 mod cli;
 mod error;

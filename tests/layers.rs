@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 17] = [
+const ORDER: [&str; 18] = [
     "limits",
     "cancel",
     "error",
@@ -14,6 +14,7 @@ const ORDER: [&str; 17] = [
     "arithmetic",
     "kernel",
     "tactic",
+    "automation",
     "explore",
     "session",
     "render",

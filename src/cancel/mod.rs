@@ -88,6 +88,11 @@ impl Cancel {
         Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     }
 
+    /// The work done so far under this token and its relatives.
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
+    }
+
     /// Accounts for `units` of work, and says whether to stop.
     pub fn spend(&self, units: u64) -> Result<(), Stopped> {
         let before = self.spent.fetch_add(units, Relaxed);

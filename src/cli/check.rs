@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::trouble::Trouble;
+use crate::automation::TACTICS;
 use crate::error::Error;
 use crate::parse::Archive;
 use crate::render::output::{Exit, complain, say, warn};
 use crate::session::{Task, is_script};
-use crate::tactic::check_names;
 
 #[derive(clap::Args)]
 pub struct Check {
@@ -33,8 +33,11 @@ fn check(file: &Path) -> Result<String, Vec<Error>> {
     let (errors, summary): (Vec<_>, _) = if is_script(file) {
         let task = Task::of_script(file).map_err(|error| vec![error])?;
         warn(&task.entry().name, &task.ambiguities());
-        let names =
-            task.scripts.iter().flat_map(|script| &script.tactic).filter_map(|tactic| check_names(tactic).err());
+        let names = task
+            .scripts
+            .iter()
+            .flat_map(|script| &script.tactic)
+            .filter_map(|tactic| TACTICS.check_names(tactic).err());
         (
             task.entry().model.clone().err().into_iter().chain(names).collect(),
             format!("a script for \"{}\"", task.entry().name),

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::report::{Report, Reporting};
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
+use crate::automation::TACTICS;
 use crate::error::{Error, Span};
 use crate::fault::contained;
 use crate::limits;
@@ -82,7 +83,7 @@ fn read_archive(file: &Path) -> Result<Arc<Archive>, Error> {
 impl Prove {
     pub fn run(self) -> Result<Exit, Trouble> {
         let tactic = self.tactic.as_ref().map(|text| Tactic::parse(&Span::new("--tactic", text))).transpose()?;
-        tactic.iter().try_for_each(crate::tactic::check_names)?;
+        tactic.iter().try_for_each(|tactic| TACTICS.check_names(tactic))?;
         let (mut jobs, mut lacking) = (Vec::new(), Vec::new());
         for file in &self.files {
             let (archive, time) = match self.batch.read(file, read_archive) {

@@ -1,11 +1,15 @@
 //! The questions that exploration puts to the arithmetic and to the prover, each within a budget.
 
 use crate::arithmetic::{Counterexample, Verdict, decide, eliminate};
+use crate::automation::engine;
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::solution::Solution;
 use crate::parse::Scope;
 use crate::syntax::{Formula, Ode, Sequent};
-use crate::tactic::{Engine, Failure, automation, polynomial_solution, remember};
+use crate::tactic::Failure;
+use crate::tactic::library::chase;
+use crate::tactic::library::initial::remember;
+use crate::tactic::library::solving::polynomial_solution;
 
 /// The work spent on eliminating the quantifiers of a test.
 const ELIMINATION: u64 = 2_000_000;
@@ -41,7 +45,7 @@ fn applied<T>(result: Result<T, Failure>) -> Result<Option<T>, Stopped> {
 
 /// Whether the automation gets the kernel to prove `formula`.
 pub fn is_provable(formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
-    let derivation = automation::prove(&Engine::new(&Scope::default(), cancel), &Sequent::goal(formula.clone()));
+    let derivation = engine(&Scope::default(), cancel).prove(&Sequent::goal(formula.clone()));
     Ok(applied(derivation)?.is_some_and(|derivation| derivation.proof().proves(formula)))
 }
 
@@ -50,7 +54,8 @@ pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>
     if formula.is_first_order() {
         return Ok(Some(formula.clone()));
     }
-    Ok(applied(automation::first_order(formula, cancel))?.map(|(result, _)| result).filter(Formula::is_first_order))
+    let reduced = chase::first_order(&engine(&Scope::default(), cancel), formula);
+    Ok(applied(reduced)?.map(|(result, _)| result).filter(Formula::is_first_order))
 }
 
 /// An equivalent without modalities and quantifiers.
@@ -73,6 +78,6 @@ pub fn with_initial_names(
     invariant: &Formula,
     cancel: &Cancel,
 ) -> Result<Option<(Vec<Formula>, Formula)>, Stopped> {
-    let named = applied(remember(&Engine::new(&Scope::default(), cancel), goal, invariant))?;
+    let named = applied(remember(&engine(&Scope::default(), cancel), goal, invariant))?;
     Ok(named.map(|(named, invariant)| (named.goals()[0].left.iter().cloned().collect(), invariant)))
 }

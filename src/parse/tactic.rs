@@ -92,6 +92,21 @@ impl Tactic {
         Self { kind: Arc::new(kind), span }
     }
 
+    /// The tactics that it is made of.
+    pub fn parts(&self) -> Vec<&Self> {
+        match &*self.kind {
+            TacticKind::Call { .. } => vec![],
+            TacticKind::Sequence(parts) | TacticKind::Either(parts) => parts.iter().collect(),
+            TacticKind::Branches(branches) => branches.iter().map(|branch| &branch.tactic).collect(),
+            TacticKind::Optional(body)
+            | TacticKind::Saturate { body, .. }
+            | TacticKind::Repeat(body, _)
+            | TacticKind::All(body)
+            | TacticKind::Using(body, _)
+            | TacticKind::Define(_, body) => vec![body],
+        }
+    }
+
     pub fn parse(text: &Span) -> Result<Self, Error> {
         let script = ScriptFile::parse(text)?;
         match script.model {

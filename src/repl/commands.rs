@@ -210,6 +210,6 @@ mod tests {
 
     #[test]
     fn no_command_hides_a_tactic() {
-        assert_eq!(super::names().find(|name| crate::tactic::find(name).is_some()), None);
+        assert_eq!(super::names().find(|name| crate::automation::TACTICS.find(name).is_some()), None);
     }
 }

@@ -6,6 +6,7 @@ use rustyline::completion::Pair;
 
 use super::commands::{self, Argument};
 use super::{Shell, files, help, lesson};
+use crate::automation::TACTICS;
 use crate::error::Span;
 use crate::parse::{Archive, Scope, Token, tokens};
 use crate::render::Style;
@@ -39,9 +40,7 @@ impl Vocabulary {
     }
 
     pub fn is_tactic(&self, word: &str) -> bool {
-        crate::tactic::find(word).is_some()
-            || KEYWORDS.contains(&word)
-            || self.named_tactics.iter().any(|name| name == word)
+        TACTICS.find(word).is_some() || KEYWORDS.contains(&word) || self.named_tactics.iter().any(|name| name == word)
     }
 
     /// Where the completed text starts in `line`, which ends at the cursor, and what it may become.
@@ -58,9 +57,7 @@ impl Vocabulary {
             Some((Argument::Formula, _)) => (word, words(self.names())),
             Some((Argument::Name, _)) => (word, words(self.scope.iter().flat_map(|scope| scope.definitions()))),
             Some((Argument::Position, _)) => (position, self.positions(position)),
-            Some((Argument::Topic, _)) => {
-                (word, words(commands::names().chain(crate::tactic::names()).chain(help::TOPICS)))
-            }
+            Some((Argument::Topic, _)) => (word, words(commands::names().chain(TACTICS.names()).chain(help::TOPICS))),
             Some((Argument::Entry, rest)) => {
                 (rest, words(self.archive.iter().flat_map(|archive| &archive.entries).map(|entry| &entry.name)))
             }
@@ -77,8 +74,7 @@ impl Vocabulary {
                     let commands = commands::names().filter(|_| line.trim_start() == word);
                     (
                         word,
-                        [words(commands.chain(crate::tactic::names()).chain(KEYWORDS)), words(&self.named_tactics)]
-                            .concat(),
+                        [words(commands.chain(TACTICS.names()).chain(KEYWORDS)), words(&self.named_tactics)].concat(),
                     )
                 }
             },
@@ -139,7 +135,7 @@ fn innermost_call(line: &str) -> Option<&str> {
         }
         before = &line[range];
     }
-    open.pop().filter(|name| crate::tactic::find(name).is_some())
+    open.pop().filter(|name| TACTICS.find(name).is_some())
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use super::journal::Start;
 use super::lesson::{self, Exercise, Lesson};
 use super::progress::Progress;
 use super::{Fault, Reply, Shell, answers, files, input};
+use crate::automation::TACTICS;
 use crate::error::{Error, Span};
 use crate::parse::{Tactic, TacticKind, beside};
 use crate::render::output::remark;
@@ -199,7 +200,7 @@ fn solved(shell: &mut Shell) {
 
 /// Whether the exercise, if there is one, lets the student use this tactic.
 pub fn allows(shell: &Shell, name: &str) -> bool {
-    let canonical = |name: &str| crate::tactic::find(name).map(|tactic| tactic.name);
+    let canonical = |name: &str| TACTICS.find(name).map(|tactic| tactic.name);
     let only = active(shell).and_then(|class| class.exercise().get("only"));
     canonical(name).is_none()
         || only.is_none_or(|only| only.text().split_whitespace().any(|known| canonical(known) == canonical(name)))

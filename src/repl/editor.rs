@@ -16,6 +16,7 @@ use super::complete::Vocabulary;
 use super::home::home;
 use super::plain_terminal::PlainTerminal;
 use super::{Activity, PROMPT, Shell, commands, input};
+use crate::automation::TACTICS;
 use crate::error::Span;
 use crate::parse::{Token, tokens};
 use crate::render::output::say;
@@ -108,7 +109,7 @@ impl Hinter for Assistant {
     /// The parameters of the tactic whose parenthesis was just opened.
     fn hint(&self, line: &str, cursor: usize, _: &Context<'_>) -> Option<Usage> {
         let name = line.strip_suffix('(').filter(|_| cursor == line.len() && self.style.colour)?;
-        let tactic = crate::tactic::find(name.rsplit(|letter: char| !letter.is_alphanumeric()).next()?)?;
+        let tactic = TACTICS.find(name.rsplit(|letter: char| !letter.is_alphanumeric()).next()?)?;
         Some(Usage(tactic.usage().split_once('(')?.1.to_owned()))
     }
 }

@@ -2,11 +2,12 @@
 
 use super::commands::{self, Command};
 use super::{Reply, Shell};
+use crate::automation::{TACTICS, engine};
 use crate::error::Span;
 use crate::parse::{Scope, Tactic, Undeclared};
 use crate::render::{Ink, Style, counted};
 use crate::syntax::Sequent;
-use crate::tactic::{self, Declaration, Definitions, Derivation, Engine, interpret};
+use crate::tactic::{BRIDLE, Declaration, Definitions, Derivation};
 
 const LANGUAGE: [(&str, &str); 9] = [
     ("andR(1)", "A tactic at a position. Conclusions are 1, 2, ...; assumptions are -1, -2, ...; 1.0 is a part of 1."),
@@ -27,7 +28,7 @@ pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
     let section = |title: &str, rows: Vec<(String, String)>| {
         format!("{}\n{}", style.paint(Ink::Strong, title), style.glossary(&rows))
     };
-    match (topic, commands::find(topic.trim_end_matches('!')), tactic::find(topic)) {
+    match (topic, commands::find(topic.trim_end_matches('!')), TACTICS.find(topic)) {
         ("" | "commands", ..) => {
             for (title, group) in commands::GROUPS {
                 shell.out +=
@@ -38,7 +39,7 @@ pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
             );
         }
         ("tactics", ..) => {
-            for (title, group) in tactic::GROUPS {
+            for (title, group) in TACTICS.groups {
                 shell.out +=
                     &section(title, group.iter().map(|tactic| (tactic.name.into(), tactic.help.into())).collect());
             }
@@ -51,7 +52,7 @@ pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
         _ => {
             let error =
                 argument.error(format!("there is no help on `{topic}`")).help("`help tactics` lists the tactics");
-            return Err(error.suggest(topic, tactic::names().chain(commands::names()).chain(TOPICS)).into());
+            return Err(error.suggest(topic, TACTICS.names().chain(commands::names()).chain(TOPICS)).into());
         }
     }
     Ok(())
@@ -108,8 +109,8 @@ fn run_example(tactic: &Declaration, shell: &Shell) -> Option<(Sequent, Derivati
     let (left, right) = goal.split_once("==>")?;
     let side = |text: &str| scope.formulas(&Span::new("example", separated(text)), Undeclared::Accept).ok();
     let goal = Sequent::new(side(left)?, side(right)?);
-    let (engine, script) = (Engine::new(&scope, &shell.cancel), Tactic::parse(&Span::new("example", script)).ok()?);
-    let result = interpret(&engine, &script, &Derivation::start(&goal), &mut Definitions::new()).ok()?;
+    let (engine, script) = (engine(&scope, &shell.cancel), Tactic::parse(&Span::new("example", script)).ok()?);
+    let result = TACTICS.interpret(&engine, &script, &Derivation::start(&goal), &mut Definitions::new(&BRIDLE)).ok()?;
     Some((goal, result))
 }
 
@@ -132,7 +133,7 @@ mod tests {
     #[test]
     fn every_example_with_a_goal_runs() {
         let shell = Shell::detached();
-        let tactics = tactic::GROUPS.iter().flat_map(|(_, group)| group.iter());
+        let tactics = TACTICS.groups.iter().flat_map(|(_, group)| group.iter());
         let failing = tactics.filter(|tactic| !tactic.example.0.is_empty() && run_example(tactic, &shell).is_none());
         assert_eq!(failing.map(|tactic| tactic.name).collect::<Vec<_>>(), [""; 0]);
     }

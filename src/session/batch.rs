@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use super::Task;
+use crate::automation::{TACTICS, engine};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
 use crate::fault::contained;
@@ -13,7 +14,7 @@ use crate::kernel::Proof;
 use crate::limits;
 use crate::parse::{Model, Script, Tactic};
 use crate::syntax::Sequent;
-use crate::tactic::{Definitions, Derivation, Engine, Failure, Outcome, interpret};
+use crate::tactic::{BRIDLE, Definitions, Derivation, Engine, Failure, Outcome};
 
 /// Proved lemmas, by their tasks' identity.
 #[derive(Default)]
@@ -126,7 +127,7 @@ impl<'a> Prover<'a> {
 
     fn finish(&self, task: &Task, model: &Model, tactic: &Tactic, cancel: &Cancel) -> Ending {
         let goal = Sequent::goal(model.problem.clone());
-        match self.run(task, tactic, &Derivation::start(&goal), &mut Definitions::new(), cancel) {
+        match self.run(task, tactic, &Derivation::start(&goal), &mut Definitions::new(&BRIDLE), cancel) {
             Ok(derivation) if derivation.proof().proves(&model.problem) => Ending::Proved(derivation),
             Ok(derivation) => Ending::Open(derivation),
             Err(Failure::Inapplicable(error, goal)) => Ending::Stuck(error, goal),
@@ -151,10 +152,9 @@ impl<'a> Prover<'a> {
     ) -> Outcome {
         let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;
         let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
-        let engine =
-            Engine { scope, cancel: cancel.clone(), hints: self.settings.hints, lemmas, print: self.settings.print };
+        let engine = Engine { hints: self.settings.hints, lemmas, print: self.settings.print, ..engine(scope, cancel) };
         let waiting = self.running.borrow().len();
-        let outcome = contained(|| interpret(&engine, tactic, state, definitions));
+        let outcome = contained(|| TACTICS.interpret(&engine, tactic, state, definitions));
         self.running.borrow_mut().truncate(waiting);
         outcome?
     }

@@ -1,10 +1,11 @@
 //! The tactics that apply to a goal, best first. Each is found by trying it, under a small budget.
 
 use super::Session;
+use crate::automation::{TACTICS, engine};
 use crate::cancel::{Cancel, Stopped};
 use crate::syntax::{Position, Sequent};
-use crate::tactic::automation::natural_step;
-use crate::tactic::{Declaration, Derivation, Engine, Failure, GROUPS, Parameter, Step, find};
+use crate::tactic::library::shape::natural_step;
+use crate::tactic::{Declaration, Derivation, Engine, Failure, Parameter, Step};
 
 /// In microseconds, roughly: for a tactic that searches, and for one that does not.
 const SEARCH_BUDGET: u64 = 400_000;
@@ -24,10 +25,10 @@ pub struct Hint {
 impl Session {
     pub fn hints(&self, cancel: &Cancel) -> Result<Vec<Hint>, Stopped> {
         let Some(goal) = self.goal() else { return Ok(vec![]) };
-        let engine = Engine::new(&self.model().scope, cancel);
+        let engine = engine(&self.model().scope, cancel);
         let positions: Vec<_> = crate::tactic::everywhere(goal);
         let mut trials = Trials { engine, goal, results: vec![], hints: vec![] };
-        let general = || GENERAL.into_iter().filter_map(find);
+        let general = || GENERAL.into_iter().filter_map(|name| TACTICS.find(name));
         for position in &positions {
             match natural_step(goal, position) {
                 Some(tactic) if tactic.needs_no_input() => trials.run(tactic, Some(position), SEARCH_BUDGET)?,
@@ -38,7 +39,7 @@ impl Session {
         general().try_for_each(|tactic| trials.run(tactic, None, SEARCH_BUDGET))?;
         // What closes the goal comes first, except `auto`, from which there is nothing to learn.
         trials.hints.sort_by_key(|hint| hint.leaves != Some(0) || hint.tactic.name == "auto");
-        let others = GROUPS.iter().flat_map(|(_, group)| group.iter().copied());
+        let others = TACTICS.groups.iter().flat_map(|(_, group)| group.iter().copied());
         let obvious = trials.hints.len();
         for tactic in others.filter(|tactic| tactic.takes_position() && tactic.needs_no_input()) {
             positions.iter().try_for_each(|position| trials.run(tactic, Some(position), RULE_BUDGET))?;
@@ -64,7 +65,7 @@ impl Trials<'_> {
             Err(Failure::Stopped(stopped)) => return Err(stopped),
             _ => return Ok(()),
         };
-        let text = Step::Chosen(tactic, vec![], at.cloned()).to_string();
+        let text = Step::Chosen(tactic.name, vec![], at.cloned()).to_string();
         let is_known = !result.is_closed() && self.results.iter().any(|known| known.goals() == result.goals());
         if !is_known && self.hints.iter().all(|hint| hint.text != text) {
             self.hints.push(Hint { tactic, text, leaves: Some(result.goals().len()) });

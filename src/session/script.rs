@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::paths::{named_files, relative};
 use super::tree::{NodeId, ProofTree, ROOT};
+use crate::automation::TACTICS;
 use crate::parse::beside;
 use crate::tactic::Label;
 
@@ -26,7 +27,7 @@ struct Writer<'a> {
 impl ProofTree {
     /// The steps, with `todo` for each open goal. Lemmas are named relative to the file `destination`.
     pub fn script(&self, destination: Option<&Path>) -> String {
-        let names: BTreeSet<_> = self.tactic_names().filter(|name| crate::tactic::find(name).is_none()).collect();
+        let names: BTreeSet<_> = self.tactic_names().filter(|name| TACTICS.find(name).is_none()).collect();
         let in_force = (names.len() < self.named.len()).then_some(0);
         let mut writer = Writer { tree: self, destination, in_force, text: String::new() };
         if in_force.is_none() && !self.named.is_empty() {

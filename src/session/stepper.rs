@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};
+use crate::automation::{TACTICS, engine};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::{Error, Span};
 use crate::parse::{Tactic, TacticKind};
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Step, Tree, assign_branches, check_names};
+use crate::tactic::{Derivation, Failure, Outcome, Step, Tree, assign_branches};
 
 pub(super) struct Stepper<'a> {
     pub task: &'a Task,
@@ -35,7 +36,7 @@ impl Stepper<'_> {
     /// Runs `tactic` on the current goal or, if it starts with `<(...)`, on the goals of the split that it answers.
     pub fn start(&mut self, tactic: &Tactic) -> Result<(), Failure> {
         let known = self.tree.named.iter().map(|(definition, _)| definition).chain([tactic]).cloned().collect();
-        check_names(&Tactic::new(TacticKind::Sequence(known), tactic.span.clone()))?;
+        TACTICS.check_names(&Tactic::new(TacticKind::Sequence(known), tactic.span.clone()))?;
         let nothing = || tactic.span.error("no goal is open").help("`undo` takes back the last step");
         let current = self.tree.current().ok_or_else(nothing)?;
         let top = leading_branches(tactic).map_or(current, |count| self.split_above(current, count));
@@ -76,8 +77,7 @@ impl Stepper<'_> {
             }
             TacticKind::Branches(branches) => {
                 let model = self.task.entry().model.as_ref().map_err(Error::clone)?;
-                let chosen =
-                    assign_branches(&Engine::new(&model.scope, self.cancel), branches, &front.state, &tactic.span)?;
+                let chosen = assign_branches(&engine(&model.scope, self.cancel), branches, &front.state, &tactic.span)?;
                 self.each(front, |this, index, alone| this.run(chosen[index], alone))
             }
             TacticKind::All(body) => self.each(front, |this, _, alone| this.run(body, alone)),

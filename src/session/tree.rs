@@ -13,7 +13,7 @@ use super::comments::Comments;
 use crate::kernel::{Proof, Refusal};
 use crate::parse::Tactic;
 use crate::syntax::Sequent;
-use crate::tactic::{Definitions, Derivation, Label, Outcome, Step, Tree};
+use crate::tactic::{BRIDLE, Definitions, Derivation, Label, Outcome, Step, Tree};
 
 pub type NodeId = usize;
 
@@ -85,7 +85,7 @@ impl ProofTree {
             open: Vector::unit(ROOT),
             focus: 0,
             comments: Arc::default(),
-            definitions: Definitions::new(),
+            definitions: Definitions::new(&BRIDLE),
             named: Vector::new(),
         }
     }
@@ -122,7 +122,7 @@ impl ProofTree {
 
     /// The names given by `tactic name as (...)`.
     pub fn tactic_names(&self) -> impl Iterator<Item = &str> {
-        self.definitions.keys().map(String::as_str)
+        self.definitions.names()
     }
 
     /// Takes a step at the open goal `id`, and moves on to the first goal that it leaves, or else to the next one.
@@ -248,7 +248,7 @@ impl ProofTree {
             if let Some(step) = &node.step {
                 let part = |child: NodeId| proofs[child].take().unwrap_or_else(|| Proof::start(&self.node(child).goal));
                 let parts: Vec<_> = node.children().map(part).collect();
-                proofs[id] = Some(step.derivation.proof().graft(&parts)?);
+                proofs[id] = Some(step.derivation.grafted(parts)?);
             }
         }
         Ok(proofs.swap_remove(ROOT).unwrap_or_else(|| Proof::start(&self.node(ROOT).goal)))

@@ -1,8 +1,8 @@
 //! A tactic is declared once. Parsing its arguments, help, completion and the reference page all come from that.
 
-use super::{Engine, Failure, Outcome};
+use super::{Engine, Failure, Outcome, Step, Value};
 use crate::kernel::context::context_at;
-use crate::syntax::{Formula, Ode, Place, Position, Program, Sequent, Term, Var};
+use crate::syntax::{Formula, Ode, Place, Position, Program, Sequent, Side, Term, Var};
 
 pub struct Declaration {
     pub name: &'static str,
@@ -24,6 +24,8 @@ pub enum Parameter {
     /// `"p"`, `"p :: q :: nil"` or `"p"::"q"::nil`
     Formulas,
     Term,
+    /// Written like [`Self::Formulas`].
+    Terms,
     /// A variable, which may be new.
     Variable,
     /// Differential equations, whose variables may be new.
@@ -35,20 +37,6 @@ pub enum Parameter {
     /// Where the tactic works. It comes last. Without one, the first formula to which it applies is taken.
     Position,
     Optional(&'static Parameter),
-}
-
-#[derive(Clone)]
-pub enum Value {
-    Formula(Formula),
-    Formulas(Vec<Formula>),
-    Term(Term),
-    Variable(Var),
-    Ode(Ode),
-    Program(Program),
-    Text(String),
-    Place(Place),
-    /// An optional argument that was left out.
-    Absent,
 }
 
 /// A tactic with its arguments, about to run on a goal.
@@ -78,6 +66,7 @@ impl Parameter {
             Self::Formula | Self::OpenFormula => "\"formula\"",
             Self::Formulas => "\"formulas\"",
             Self::Term => "\"term\"",
+            Self::Terms => "\"terms\"",
             Self::Variable => "\"variable\"",
             Self::Ode => "\"ode\"",
             Self::Program => "\"program\"",
@@ -106,24 +95,6 @@ impl Declaration {
     }
 }
 
-impl Value {
-    /// As it would stand in a script.
-    pub fn written(&self) -> Option<String> {
-        let text = match self {
-            Self::Formula(formula) => formula.to_string(),
-            Self::Formulas(formulas) => formulas.iter().map(Formula::to_string).collect::<Vec<_>>().join(" :: "),
-            Self::Term(term) => term.to_string(),
-            Self::Variable(var) => var.to_string(),
-            Self::Ode(ode) => ode.clone().program().to_string(),
-            Self::Program(program) => program.to_string(),
-            Self::Text(text) => text.clone(),
-            Self::Place(place) => return Some(place.to_string()),
-            Self::Absent => return None,
-        };
-        Some(format!("\"{text}\""))
-    }
-}
-
 macro_rules! accessors {
     ($($name:ident: $variant:ident -> $type:ty),*) => {$(
         /// The argument with this index. It fails if the argument is absent.
@@ -138,13 +109,18 @@ macro_rules! accessors {
 
 impl Invocation<'_> {
     accessors!(
-        formula: Formula -> Formula, formulas: Formulas -> [Formula], term: Term -> Term, variable: Variable -> Var,
-        ode: Ode -> Ode, program: Program -> Program, text: Text -> str, other_place: Place -> Place
+        formula: Formula -> Formula, formulas: Formulas -> [Formula], term: Term -> Term, terms: Terms -> [Term],
+        variable: Variable -> Var, ode: Ode -> Ode, program: Program -> Program, text: Text -> str, other_place: Place -> Place
     );
 
     /// The formula at the position.
     pub fn subject(&self) -> Result<Formula, Failure> {
         Ok(context_at(self.goal, &self.position)?.formula)
+    }
+
+    /// [`Engine::search`] on the goal.
+    pub fn search(&self, work: impl FnOnce(&Engine<'_>) -> Outcome) -> Outcome {
+        self.engine.search(self.goal, work)
     }
 
     /// The position, for a tactic that works only on whole formulas.
@@ -154,6 +130,36 @@ impl Invocation<'_> {
         } else {
             Err(Failure::needs("a whole formula, not a part of one"))
         }
+    }
+}
+
+impl Engine<'_> {
+    /// Runs a tactic from the library and records it as a step, so that it can be shown as a script.
+    pub fn call(
+        &self,
+        tactic: &'static Declaration,
+        values: Vec<Value>,
+        goal: &Sequent,
+        position: Option<&Position>,
+    ) -> Outcome {
+        Ok(self.run(tactic, &values, goal, position)?.as_step(Step::Chosen(tactic.name, values, position.cloned())))
+    }
+
+    /// [`Self::call`] for a tactic that takes only a position.
+    pub fn at(&self, tactic: &'static Declaration, goal: &Sequent, position: &Position) -> Outcome {
+        self.call(tactic, vec![], goal, Some(position))
+    }
+
+    /// [`Self::call`] for a tactic that takes nothing.
+    pub fn plain(&self, tactic: &'static Declaration, goal: &Sequent) -> Outcome {
+        self.call(tactic, vec![], goal, None)
+    }
+
+    /// Runs a tactic from the library without recording a step.
+    pub fn run(&self, tactic: &Declaration, values: &[Value], goal: &Sequent, position: Option<&Position>) -> Outcome {
+        self.cancel.spend(5)?;
+        let position = position.cloned().unwrap_or_else(|| Side::Right.at(0).top());
+        (tactic.run)(&Invocation { engine: self, goal, values, position })
     }
 }
 
@@ -175,4 +181,4 @@ macro_rules! tactics {
     };
 }
 
-pub(super) use tactics;
+pub(crate) use tactics;

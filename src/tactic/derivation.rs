@@ -3,17 +3,27 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Declaration, Failure, Outcome, Value};
+use super::{Failure, GoalOrder, Value};
 use crate::error::Span;
 use crate::kernel::{Proof, Ruling};
 use crate::syntax::{Formula, Position, Sequent};
 
+pub type Outcome = Result<Derivation, Failure>;
+
 #[derive(Clone)]
 pub struct Derivation {
     proof: Proof,
+    /// Without one, the open goals are the proof's premises.
+    view: Option<Arc<View>>,
     /// For each open goal, the labels of the branches that lead to it.
     labels: Vec<Vec<Label>>,
     trace: Arc<Trace>,
+}
+
+/// The open goals in another order than the premises. A premise that is left out is set aside, and stays unproved.
+struct View {
+    premises: Vec<usize>,
+    goals: Vec<Sequent>,
 }
 
 /// A goal keeps only this many of its innermost labels, so that deep splitting stays cheap.
@@ -31,7 +41,7 @@ pub enum Label {
 pub enum Step {
     Written(Span),
     /// Made by the automation.
-    Chosen(&'static Declaration, Vec<Value>, Option<Position>),
+    Chosen(&'static str, Vec<Value>, Option<Position>),
 }
 
 enum Trace {
@@ -39,6 +49,12 @@ enum Trace {
     Rules(usize),
     Step(Box<(Step, Derivation)>),
     Graft(Vec<Arc<Trace>>),
+    /// Of the `count` goals of `inner`, those with the indices `order`.
+    Arranged {
+        inner: Arc<Trace>,
+        count: usize,
+        order: Vec<usize>,
+    },
 }
 
 /// The outermost steps of a derivation.
@@ -54,7 +70,7 @@ pub enum Tree {
 impl From<Proof> for Derivation {
     fn from(proof: Proof) -> Self {
         let count = proof.premises().len();
-        Self { proof, labels: vec![vec![]; count], trace: Arc::new(Trace::Rules(count)) }
+        Self { proof, view: None, labels: vec![vec![]; count], trace: Arc::new(Trace::Rules(count)) }
     }
 }
 
@@ -73,7 +89,49 @@ impl Derivation {
     }
 
     pub fn goals(&self) -> &[Sequent] {
-        self.proof.premises()
+        self.view.as_ref().map_or(self.proof.premises(), |view| &view.goals)
+    }
+
+    /// The index of an open goal among the proof's premises.
+    fn premise(&self, goal: usize) -> usize {
+        self.view.as_ref().map_or(goal, |view| view.premises[goal])
+    }
+
+    fn viewing(proof: &Proof, premises: Vec<usize>) -> Option<Arc<View>> {
+        let goals = premises.iter().map(|index| proof.premises()[*index].clone()).collect();
+        (!premises.iter().copied().eq(0..proof.premises().len())).then(|| Arc::new(View { premises, goals }))
+    }
+
+    /// With the goals of these indices, in this order. The others are set aside.
+    pub fn arranged(self, order: Vec<usize>) -> Self {
+        let count = self.goals().len();
+        if order.iter().copied().eq(0..count) {
+            return self;
+        }
+        let view = Self::viewing(&self.proof, order.iter().map(|goal| self.premise(*goal)).collect());
+        let labels = order.iter().map(|goal| self.labels[*goal].clone()).collect();
+        Self { proof: self.proof, view, labels, trace: Arc::new(Trace::Arranged { inner: self.trace, count, order }) }
+    }
+
+    /// The kernel's proof, continued with one for each open goal.
+    pub fn grafted(&self, parts: Vec<Proof>) -> Ruling {
+        let Some(view) = &self.view else { return self.proof.graft(&parts) };
+        let mut continuations: Vec<_> = self.proof.premises().iter().map(Proof::start).collect();
+        view.premises.iter().zip(parts).for_each(|(premise, part)| continuations[*premise] = part);
+        self.proof.graft(&continuations)
+    }
+
+    /// The view of `proof`, which is this one's continued with `parts`.
+    fn view_after(&self, parts: &[Self], proof: &Proof) -> Option<Arc<View>> {
+        parts.iter().chain([self]).find(|part| part.view.is_some())?;
+        let mut starts = vec![1; self.proof.premises().len()];
+        parts.iter().enumerate().for_each(|(goal, part)| starts[self.premise(goal)] = part.proof.premises().len());
+        starts.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
+        let mut premises = Vec::new();
+        for (goal, part) in parts.iter().enumerate() {
+            premises.extend((0..part.goals().len()).map(|inner| starts[self.premise(goal)] + part.premise(inner)));
+        }
+        Self::viewing(proof, premises)
     }
 
     pub fn is_closed(&self) -> bool {
@@ -108,7 +166,7 @@ impl Derivation {
         }
         let parts =
             self.goals().iter().enumerate().map(|(index, goal)| next(index, goal)).collect::<Result<Vec<_>, _>>()?;
-        let proof = self.proof.graft(&parts.iter().map(|part| part.proof.clone()).collect::<Vec<_>>())?;
+        let proof = self.grafted(parts.iter().map(|part| part.proof.clone()).collect())?;
         let extended = |(outer, part): (&Vec<Label>, &Self)| {
             part.labels
                 .iter()
@@ -119,7 +177,14 @@ impl Derivation {
         };
         let labels = self.labels.iter().zip(&parts).flat_map(extended).collect();
         let traces = [self].into_iter().chain(&parts).map(|part| Arc::clone(&part.trace)).collect();
-        Ok(Self { proof, labels, trace: Arc::new(Trace::Graft(traces)) })
+        Ok(Self { view: self.view_after(&parts, &proof), proof, labels, trace: Arc::new(Trace::Graft(traces)) })
+    }
+
+    /// Like [`Self::each`], and puts the new goals in `order`.
+    pub fn each_in(&self, order: GoalOrder, mut next: impl FnMut(usize, &Sequent) -> Outcome) -> Outcome {
+        let mut sizes = Vec::new();
+        let continued = self.each(|index, goal| next(index, goal).inspect(|part| sizes.push(part.goals().len())))?;
+        Ok(continued.arranged(order.of(&sizes)))
     }
 
     /// Continues every open goal.
@@ -168,6 +233,11 @@ impl Trace {
                 Self::Step(taken) => {
                     let (step, inner) = &**taken;
                     return Tree::Step(step.clone(), inner.clone(), leaves.take(inner.goals().len()).collect());
+                }
+                Self::Arranged { inner, count, order } => {
+                    let mut slots: Vec<_> = (0..*count).map(|_| Tree::Unscripted).collect();
+                    order.iter().zip(leaves).for_each(|(index, leaf)| slots[*index] = leaf);
+                    (later, trace) = (Some(slots.into_iter()), inner);
                 }
                 Self::Graft(parts) => {
                     later = Some(parts[1..].iter().map(|part| part.attach(leaves)).collect::<Vec<_>>().into_iter());
@@ -223,15 +293,15 @@ impl fmt::Display for Label {
 impl fmt::Display for Step {
     /// As it would stand in a script.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (declaration, values, position) = match self {
+        let (name, values, position) = match self {
             Self::Written(span) => return out.write_str(span.text()),
-            Self::Chosen(declaration, values, position) => (declaration, values, position),
+            Self::Chosen(name, values, position) => (name, values, position),
         };
         let arguments: Vec<_> =
             values.iter().filter_map(Value::written).chain(position.iter().map(Position::to_string)).collect();
         match &arguments[..] {
-            [] => out.write_str(declaration.name),
-            _ => write!(out, "{}({})", declaration.name, arguments.join(", ")),
+            [] => out.write_str(name),
+            _ => write!(out, "{name}({})", arguments.join(", ")),
         }
     }
 }

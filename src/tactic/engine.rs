@@ -1,11 +1,13 @@
 //! What a running tactic can see besides its goal.
 
-use super::{Declaration, Derivation, Failure, Invocation, Outcome, Step, Value};
+use std::cell::Cell;
+
+use super::{BRIDLE, Conventions, Derivation, Failure, Outcome};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::Proof;
-use crate::parse::Scope;
-use crate::syntax::{Position, Sequent, Side};
+use crate::parse::{Scope, Tactic};
+use crate::syntax::Sequent;
 
 /// Finds the lemma of a given name, and proves it.
 pub type Lemmas<'a> = &'a dyn Fn(&str, &Cancel) -> Result<Proof, Failure>;
@@ -13,8 +15,20 @@ pub type Lemmas<'a> = &'a dyn Fn(&str, &Cancel) -> Result<Proof, Failure>;
 /// The next step on a goal, if there is one.
 type Saturation<'a> = &'a dyn Fn(&Sequent) -> Result<Option<Derivation>, Failure>;
 
+/// What is built on the library, and what the library may yet call on.
+pub struct Automation {
+    pub auto: fn(&Engine<'_>, &Sequent) -> Outcome,
+    pub prove: fn(&Engine<'_>, &Sequent) -> Outcome,
+    /// Runs a script that a tactic was given as an argument.
+    pub script: fn(&Engine<'_>, &Tactic, &Derivation) -> Outcome,
+}
+
 #[derive(Clone)]
 pub struct Engine<'a> {
+    pub automation: &'static Automation,
+    pub conventions: &'static Conventions,
+    /// A rehearsal finds out whether a script fits its goals. This is the work that its searches may still do.
+    pub rehearsal: Option<&'a Cell<u64>>,
     pub scope: &'a Scope,
     pub cancel: Cancel,
     /// Whether the automation may read `@invariant` annotations.
@@ -29,38 +43,37 @@ const FIRST_BUDGET: u64 = 100_000;
 const BUDGET_GROWTH: u64 = 8;
 
 impl<'a> Engine<'a> {
-    /// An engine that knows no lemmas and prints nothing.
-    pub fn new(scope: &'a Scope, cancel: &Cancel) -> Self {
+    pub fn new(automation: &'static Automation, scope: &'a Scope, cancel: &Cancel) -> Self {
         let lemmas = &|name: &str, _: &Cancel| Err(Error::new(format!("there is no lemma \"{name}\" here")).into());
-        Self { scope, cancel: cancel.clone(), hints: true, lemmas, print: &|_, _| {} }
+        let (conventions, cancel) = (&BRIDLE, cancel.clone());
+        Self { automation, conventions, rehearsal: None, scope, cancel, hints: true, lemmas, print: &|_, _| {} }
     }
 
-    /// Runs a tactic from the library and records it as a step, so that it can be shown as a script.
-    pub fn call(
-        &self,
-        tactic: &'static Declaration,
-        values: Vec<Value>,
-        goal: &Sequent,
-        position: Option<&Position>,
-    ) -> Outcome {
-        Ok(self.run(tactic, &values, goal, position)?.as_step(Step::Chosen(tactic, values, position.cloned())))
+    /// This engine under Bridle's own conventions, on which every search relies.
+    pub fn native(&self) -> Self {
+        Self { conventions: &BRIDLE, rehearsal: None, ..self.clone() }
     }
 
-    /// [`Self::call`] for a tactic that takes only a position.
-    pub fn at(&self, tactic: &'static Declaration, goal: &Sequent, position: &Position) -> Outcome {
-        self.call(tactic, vec![], goal, Some(position))
+    /// Runs a search that is expected to close `goal`. A rehearsal that cannot afford it sets the goal aside.
+    pub fn search(&self, goal: &Sequent, work: impl FnOnce(&Self) -> Outcome) -> Outcome {
+        let Some(allowance) = self.rehearsal else { return work(&self.native()) };
+        let before = self.cancel.spent();
+        let outcome = if allowance.get() > 0 { self.native().limited(allowance.get(), work) } else { Ok(None) };
+        allowance.set(allowance.get().saturating_sub(self.cancel.spent() - before));
+        Ok(outcome?.unwrap_or_else(|| {
+            allowance.set(0);
+            Derivation::start(goal).arranged(vec![])
+        }))
     }
 
-    /// [`Self::call`] for a tactic that takes nothing.
-    pub fn plain(&self, tactic: &'static Declaration, goal: &Sequent) -> Outcome {
-        self.call(tactic, vec![], goal, None)
+    /// Proves what `auto` can, and leaves the rest open.
+    pub fn auto(&self, goal: &Sequent) -> Outcome {
+        self.search(goal, |engine| (self.automation.auto)(engine, goal))
     }
 
-    /// Runs a tactic from the library without recording a step.
-    pub fn run(&self, tactic: &Declaration, values: &[Value], goal: &Sequent, position: Option<&Position>) -> Outcome {
-        self.cancel.spend(5)?;
-        let position = position.cloned().unwrap_or_else(|| Side::Right.at(0).top());
-        (tactic.run)(&Invocation { engine: self, goal, values, position })
+    /// Proves the goal as `auto` would, or fails.
+    pub fn prove(&self, goal: &Sequent) -> Outcome {
+        self.search(goal, |engine| (self.automation.prove)(engine, goal))
     }
 
     /// Runs `work` for about `budget` microseconds. `None` means that the budget ran out.

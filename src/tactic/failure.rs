@@ -1,12 +1,9 @@
 //! The ways in which a tactic can fail.
 
-use super::Derivation;
 use crate::cancel::Stopped;
 use crate::error::Error;
 use crate::kernel::Refusal;
 use crate::syntax::{Clash, Sequent};
-
-pub type Outcome = Result<Derivation, Failure>;
 
 #[derive(Debug)]
 pub enum Failure {

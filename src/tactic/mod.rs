@@ -1,25 +1,26 @@
-//! Tactics: the interpreter, positions, the library and the automation.
+//! Tactics: the interpreter, positions, the library, and other provers' conventions.
 //!
 //! Nothing here is trusted. A tactic can only put kernel proofs together, so at worst it fails.
 
-pub mod automation;
+mod conventions;
 mod declaration;
 mod derivation;
 mod engine;
 mod failure;
 mod interpreter;
-mod library;
+pub mod library;
 mod locate;
 mod matching;
-mod ode;
 mod registry;
+mod value;
 
-pub use declaration::{Declaration, Invocation, Parameter, Value};
-pub use derivation::{Derivation, Label, Step, Tree};
-pub use engine::Engine;
-pub use failure::{Failure, Outcome};
-pub use interpreter::{Definitions, assign_branches, check_names, interpret};
-pub use library::initial::remember;
-pub use library::solving::polynomial_solution;
+pub use conventions::{BRIDLE, CONVENTIONS, Conventions, GoalOrder};
+pub(crate) use declaration::tactics;
+pub use declaration::{Declaration, Invocation, Parameter};
+pub use derivation::{Derivation, Label, Outcome, Step, Tree};
+pub use engine::{Automation, Engine};
+pub use failure::Failure;
+pub use interpreter::{Definitions, assign_branches};
 pub use locate::everywhere;
-pub use registry::{GROUPS, find, names};
+pub use registry::{Group, Registry};
+pub use value::Value;

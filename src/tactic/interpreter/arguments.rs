@@ -41,7 +41,8 @@ pub fn read<'a>(
                 Value::Place(locate::candidates(engine, locator, goal)?[0].place)
             }
             (kind, Some(Argument::Text(texts)))
-                if kind != Parameter::Place && (texts.len() == 1 || kind == Parameter::Formulas) =>
+                if kind != Parameter::Place
+                    && (texts.len() == 1 || matches!(kind, Parameter::Formulas | Parameter::Terms)) =>
             {
                 value(engine, kind, texts, known.get_or_insert_with(|| goal.mentioned()))?
             }
@@ -65,6 +66,9 @@ fn value(engine: &Engine<'_>, kind: Parameter, texts: &[Span], known: &mut VarSe
             texts.iter().map(|text| scope.formulas(text, in_goal)).collect::<Result<Vec<_>, _>>()?.concat(),
         ),
         Parameter::Term => Value::Term(scope.term(text, in_goal)?),
+        Parameter::Terms => {
+            Value::Terms(texts.iter().map(|text| scope.terms(text, in_goal)).collect::<Result<Vec<_>, _>>()?.concat())
+        }
         Parameter::Program => Value::Program(scope.program(text, in_goal)?),
         Parameter::Variable => {
             let term = scope.term(text, Undeclared::Accept)?;

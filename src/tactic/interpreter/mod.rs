@@ -11,7 +11,7 @@ use std::cell::{Cell, RefCell};
 pub use branches::assign as assign_branches;
 
 use super::matching::Likeness;
-use super::{Declaration, Derivation, Engine, Failure, Outcome, Step, locate, registry};
+use super::{Conventions, Declaration, Derivation, Engine, Failure, Outcome, Registry, Step, locate};
 use crate::error::{Error, Span};
 use crate::kernel::sequent::weaken;
 use crate::limits;
@@ -21,52 +21,62 @@ use crate::syntax::{Formula, Place, Position, Sequent, Side};
 /// How many formulas a repetition may add to a goal beyond those that the goal can be split into.
 const SPARE_FORMULAS: usize = 500;
 
-/// The tactics named by `tactic name as (...)`.
-pub type Definitions = im::OrdMap<String, Defined>;
+/// What a script has settled so far.
+#[derive(Clone)]
+pub struct Definitions {
+    /// By `tactic name as (...)`.
+    named: im::OrdMap<String, Defined>,
+    pub conventions: &'static Conventions,
+}
 
 /// A named tactic sees the names defined before it, so it cannot be recursive.
 #[derive(Clone)]
-pub struct Defined(Tactic, Definitions);
+struct Defined(Tactic, im::OrdMap<String, Defined>);
 
-/// Runs `tactic` on the open goals of `derivation`. What it defines is added to `definitions`.
-pub fn interpret(
-    engine: &Engine<'_>,
-    tactic: &Tactic,
-    derivation: &Derivation,
-    definitions: &mut Definitions,
-) -> Outcome {
-    check_names_among(tactic, &mut definitions.keys().cloned().collect())?;
-    let steps = &Cell::new(0);
-    let interpreter = Interpreter { engine, definitions: RefCell::new(definitions.clone()), depth: 0, steps };
-    let result = interpreter.run(tactic, derivation)?;
-    *definitions = interpreter.definitions.into_inner();
-    Ok(result)
+impl Definitions {
+    pub fn new(conventions: &'static Conventions) -> Self {
+        Self { named: im::OrdMap::new(), conventions }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.named.keys().map(String::as_str)
+    }
 }
 
-/// Finds misspelt tactics at once, even in branches that would never run.
-pub fn check_names(tactic: &Tactic) -> Result<(), Error> {
-    check_names_among(tactic, &mut vec![])
-}
+impl Registry {
+    /// Runs `tactic` on the open goals of `derivation`. What it defines is added to `definitions`.
+    pub fn interpret(
+        &self,
+        engine: &Engine<'_>,
+        tactic: &Tactic,
+        derivation: &Derivation,
+        definitions: &mut Definitions,
+    ) -> Outcome {
+        self.check_names_among(tactic, &mut definitions.named.keys().cloned().collect())?;
+        let (named, steps) = (RefCell::new(definitions.named.clone()), &Cell::new(0));
+        let interpreter = Interpreter { registry: self, engine, definitions: named, depth: 0, steps };
+        let result = interpreter.run(tactic, derivation)?;
+        definitions.named = interpreter.definitions.into_inner();
+        Ok(result)
+    }
 
-fn check_names_among(tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), Error> {
-    use TacticKind as Kind;
-    match &*tactic.kind {
-        Kind::Call { name, .. }
-            if registry::find(name.text()).is_some() || defined.iter().any(|known| known == name.text()) =>
-        {
-            Ok(())
+    /// Finds misspelt tactics at once, even in branches that would never run.
+    pub fn check_names(&self, tactic: &Tactic) -> Result<(), Error> {
+        self.check_names_among(tactic, &mut vec![])
+    }
+
+    fn check_names_among(&self, tactic: &Tactic, defined: &mut Vec<String>) -> Result<(), Error> {
+        tactic.parts().into_iter().try_for_each(|part| self.check_names_among(part, defined))?;
+        match &*tactic.kind {
+            TacticKind::Call { name, .. }
+                if self.find(name.text()).is_none() && !defined.iter().any(|known| known == name.text()) =>
+            {
+                return Err(self.unknown(name, defined.iter().map(String::as_str)));
+            }
+            TacticKind::Define(name, _) => defined.push(name.text().to_owned()),
+            _ => {}
         }
-        Kind::Call { name, .. } => Err(registry::unknown(name, defined.iter().map(String::as_str))),
-        Kind::Sequence(parts) | Kind::Either(parts) => {
-            parts.iter().try_for_each(|part| check_names_among(part, defined))
-        }
-        Kind::Branches(branches) => branches.iter().try_for_each(|branch| check_names_among(&branch.tactic, defined)),
-        Kind::Optional(body)
-        | Kind::Saturate { body, .. }
-        | Kind::Repeat(body, _)
-        | Kind::All(body)
-        | Kind::Using(body, _) => check_names_among(body, defined),
-        Kind::Define(name, body) => check_names_among(body, defined).map(|()| defined.push(name.text().to_owned())),
+        Ok(())
     }
 }
 
@@ -75,8 +85,9 @@ fn is_outsized(goal: &Sequent) -> bool {
 }
 
 struct Interpreter<'a> {
+    registry: &'a Registry,
     engine: &'a Engine<'a>,
-    definitions: RefCell<Definitions>,
+    definitions: RefCell<im::OrdMap<String, Defined>>,
     /// How many named tactics are running.
     depth: usize,
     /// How many tactics the whole script has run.
@@ -91,7 +102,7 @@ impl Interpreter<'_> {
             TacticKind::Call { .. } | TacticKind::Repeat(..) if state.is_closed() => Ok(state.clone()),
             TacticKind::Call { name, arguments } => {
                 let defined = self.definitions.borrow().get(name.text()).cloned();
-                match (defined, registry::find(name.text())) {
+                match (defined, self.registry.find(name.text())) {
                     (Some(defined), _) if arguments.is_empty() => self.named(name, defined, state),
                     (Some(_), _) => Err(tactic.span.error(format!("`{}` takes no arguments", name.text())).into()),
                     (None, Some(declared)) => state.then(|goal| {
@@ -99,7 +110,7 @@ impl Interpreter<'_> {
                             .call(declared, arguments, &tactic.span, goal, None)?
                             .as_step(Step::Written(tactic.span.clone())))
                     }),
-                    (None, None) => Err(registry::unknown(name, std::iter::empty()).into()),
+                    (None, None) => Err(self.registry.unknown(name, std::iter::empty()).into()),
                 }
             }
             TacticKind::Sequence(parts) => parts.iter().try_fold(state.clone(), |state, part| self.run(part, &state)),
@@ -248,7 +259,7 @@ impl Interpreter<'_> {
         let found: Vec<Vec<Place>> = facts.iter().map(|fact| Likeness::best(fact, formulas.iter().copied())).collect();
         let mut visible = found.concat();
         if let TacticKind::Call { name, arguments } = &*body.kind
-            && let Some(declared) = registry::find(name.text()).filter(|declared| declared.takes_position())
+            && let Some(declared) = self.registry.find(name.text()).filter(|declared| declared.takes_position())
         {
             return self.call(declared, arguments, &body.span, goal, Some(&visible));
         }

@@ -8,13 +8,12 @@ use crate::kernel::context::{congruent, context_at, monotone, unchanged_by};
 use crate::kernel::sequent::{connective, weaken};
 use crate::syntax::Side::Left;
 use crate::syntax::{Connective, Expr, Formula, FormulaKind, Polarity, Position, Sequent, Term, TermKind};
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, locate};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, locate, tactics};
 
 tactics! {
     QE = "QE" | "smartQE" | "fullQE" | "rcf" | "RCF" | "heuQE" | "equalReflexive" (Optional(Text), Optional(Text))
         "Closes a goal by real arithmetic, ignoring formulas with modalities. A solver's name is accepted and ignored."
-        example "x>1; y>x ==> x*y>1" by "QE" => |call| qe(call.engine, call.goal);
+        example "x>1; y>x ==> x*y>1" by "QE" => |call| call.search(|engine| qe(engine, call.goal));
     ELIMINATE = "eliminate" | "pQE" | "partialQE" (Position) "Replaces a formula by a short one without quantifiers, equivalent under the assumptions."
         example "a>0 ==> \\exists x a*x^2=c" by "eliminate(1)" => without_quantifiers;
     SIMPLIFY = "simplify" (Position) "Drops the parts of a formula that its context settles, and shortens terms."
@@ -27,7 +26,7 @@ tactics! {
     TRANSFORM = "transform" (Formula, Position) "Replaces a conclusion by a stronger one, or an assumption by a weaker one, as arithmetic allows."
         rule "Γ ⊢ P, Δ ⟸ Γ ⊢ Q, Δ, if Γ, Q ⊢ P by arithmetic" example "y>0 ==> x+y>0" by "transform(\"x>=0\", 1)" => |call| {
             let rule = if context_at(call.goal, &call.position)?.polarity == Polarity::Mixed { congruent } else { monotone };
-            Derivation::by(rule(call.goal, &call.position, call.formula(0)?))?.on(1, |goal| crate::tactic::automation::auto(call.engine, goal)?.closed())
+            Derivation::by(rule(call.goal, &call.position, call.formula(0)?))?.on(1, |goal| call.engine.auto(goal)?.closed())
         };
 }
 

@@ -38,7 +38,7 @@ pub fn use_axiom(call: &Invocation<'_>) -> Outcome {
     match name {
         "D[;] differential self compose" | "D<;> differential self compose" => programs::plain(call, Axiom::Merge),
         ", commute" => {
-            let mut rotated = differential::system_at(call.goal, &call.position)?.1;
+            let mut rotated = super::system::system_at(call.goal, &call.position)?.1;
             rotated.rates.rotate_left(1);
             differential::anywhere(call.goal, &call.position, &|goal, place| {
                 differential::refine(call.engine, goal, place, &rotated)
@@ -50,9 +50,7 @@ pub fn use_axiom(call: &Invocation<'_>) -> Outcome {
                 Error::new(format!("the axiom \"{name}\" is not supported"))
                     .suggest(name, AXIOMS.iter().map(|(known, _)| *known))
             };
-            let tactic = known
-                .or_else(|| crate::tactic::find(name).filter(|tactic| tactic.needs_no_input()))
-                .ok_or_else(unknown)?;
+            let tactic = known.ok_or_else(unknown)?;
             call.engine.run(tactic, &[], call.goal, Some(&call.position))
         }
     }

@@ -8,8 +8,7 @@ use crate::kernel::sequent::{cut, restate, weaken};
 use crate::parse::Tactic;
 use crate::syntax::Side::Right;
 use crate::syntax::{Modality, Program, Sequent};
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Definitions, Derivation, Failure, Invocation, Outcome, automation, interpret};
+use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     EXPAND = "expand" (Text) "Unfolds a definition throughout the goal."
@@ -36,7 +35,7 @@ tactics! {
         rule "Γ ⊢ Δ ⟸ Γ, L ⊢ Δ, if L is proved" example "" by "useLemma(\"controllability.tac\")" => |call| {
             let assumed = lemma(call, None)?;
             let Ok(text) = call.text(1) else { return Ok(assumed) };
-            interpret(call.engine, &Tactic::parse(&Span::new("the argument of useLemma", text.replace("\\\"", "\"")))?, &assumed, &mut Definitions::new())
+            (call.engine.automation.script)(call.engine, &Tactic::parse(&Span::new("the argument of useLemma", text.replace("\\\"", "\"")))?, &assumed)
         };
     USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
         rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
@@ -44,7 +43,7 @@ tactics! {
     USE_AT = "useAt" (Text, Optional(Text), Position) "Applies an axiom under its name in KeYmaera X. It rewrites from left to right."
         example "==> [?x>0;]x>=0" by "useAt(\"[?] test\", 1)" => use_axiom;
     BY_US = "byUS" (Text) "Closes an instance of a valid axiom or a lemma, by proving it."
-        example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| automation::auto(call.engine, call.goal)?.closed();
+        example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| call.engine.auto(call.goal)?.closed();
     SKIP = "skip" | "nil" | "todo" | "pending" (Optional(Text)) "Does nothing, and leaves the goal open."
         example "==> x>0" by "skip" => |call| Ok(Derivation::start(call.goal));
     DONE = "done" (Optional(Text)) "Fails if a goal is still open."

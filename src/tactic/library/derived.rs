@@ -1,11 +1,12 @@
 //! Conveniences that KeYmaera X's scripts use, each a few steps of the other tactics.
 
 use super::arithmetic::{TRANSFORM, qe};
-use super::differential::{anywhere, refine, system_at};
+use super::differential::{anywhere, refine};
 use super::equations::{ABBREVIATE, name_term, rewrite_all};
 use super::loops::LOOP;
-use super::propositional::{closing, on};
+use super::propositional::{closing, on, tautology};
 use super::quantifiers::instance;
+use super::system::system_at;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;
 use crate::kernel::sequent::{cut, weaken};
@@ -15,8 +16,7 @@ use crate::syntax::{
     Builtin, Comparison, Connective, Expr, Formula, FormulaKind, Modality, ProgramKind, Quantifier, Sequent, Term,
     TermKind, Var,
 };
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, automation};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tactics};
 
 tactics! {
     EXPAND_BUILTIN = "absExp" | "abs" | "minmax" (Position) "Names the first `abs`, `min` or `max` in a formula, and assumes its two cases."
@@ -158,7 +158,7 @@ fn inside_box(call: &Invocation<'_>) -> Outcome {
     };
     let step = p.clone().implies(q.clone());
     let both = Modality::Box.of(program.clone(), step.clone().and(p.clone()));
-    let by_logic = |goal: &Sequent| automation::prop(call.engine, goal)?.closed();
+    let by_logic = |goal: &Sequent| tautology(call.engine, goal);
     Derivation::by(monotone(call.goal, &call.position, &Modality::Box.of(program.clone(), step.clone())))?.on(
         1,
         |goal| {

@@ -7,6 +7,7 @@ use super::loops::abstract_away;
 use super::programs::{as_equation, assign, plain};
 use super::propositional::{close, closing};
 use super::solving::{assign_all, solve};
+use super::system::system_at;
 use crate::arithmetic::Symbols;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone, split, unchanged_by};
@@ -14,11 +15,10 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent::{self, connective};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Formula, FormulaKind, Modality, Ode, Operator, Place, Polarity, Position, Program, ProgramKind, Quantifier, Rate,
-    Sequent, Term, TermKind, VarSet,
+    Formula, Modality, Ode, Operator, Place, Polarity, Position, Program, Quantifier, Rate, Sequent, Term, TermKind,
+    VarSet,
 };
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, automation};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     SOLVE = "solve" | "solveEnd" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
@@ -47,7 +47,7 @@ tactics! {
         example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "dC(\"v>=old(v)\", 1)" => |call| cuts(call, |goal, _| Ok(Derivation::start(goal)));
     DIFF_INVARIANT = "diffInvariant" (Formulas, Position) "Adds a fact to the domain, proving it by differential induction."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ" example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "diffInvariant(\"v>0\", 1)"
-        => |call| cuts(call, |goal, position| induct(call.engine, goal, position)?.then(|goal| automation::auto(call.engine, goal))?.closed());
+        => |call| cuts(call, |goal, position| induct(call.engine, goal, position)?.then(|goal| call.engine.auto(goal))?.closed());
     DG = "dG" | "diffGhost" (Ode, Optional(Formula), Position) "Adds a ghost with a linear equation, and perhaps a new postcondition that implies the old."
         rule "[x'=f & Q]P ↔ ∃y [x'=f, y'=a·y+b & Q]P" example "x>0 ==> [{x'=-x}]x>0" by "dG(\"y'=y/2\", \"x*y^2=1\", 1)" => ghosts;
     DG_INVERSE = "dGi" (Optional(Variable), Position) "Drops the equation of a variable that nothing reads; by default, the first."
@@ -79,15 +79,6 @@ tactics! {
 }
 
 const INDUCTION_LABELS: [&str; 3] = ["dI Init", "dI Step", "dI Defined"];
-
-pub(super) fn system_at(goal: &Sequent, position: &Position) -> Result<(Modality, Ode, Formula), Failure> {
-    if let FormulaKind::Modal(modality, program, post) = context_at(goal, position)?.formula.exposed()
-        && let ProgramKind::Ode(ode) = program.exposed()
-    {
-        return Ok((*modality, ode.clone(), post.clone()));
-    }
-    Err(Failure::needs("a modality with a differential equation"))
-}
 
 /// `implyR`, but the conclusion keeps its place.
 fn assume_in_place(goal: &Sequent, place: Place) -> Outcome {
@@ -136,7 +127,7 @@ fn induction_rule(call: &Invocation<'_>) -> Outcome {
         bound.fold(claim.clone(), |body, var| Quantifier::Forall.of(var, body))
     });
     let replaced = Derivation::by(monotone(call.goal, &call.position, &Formula::all(parts)))?;
-    replaced.on(1, |goal| premises(goal, Right.at(0))?.then(|goal| automation::prove(call.engine, goal)))
+    replaced.on(1, |goal| premises(goal, Right.at(0))?.then(|goal| call.engine.prove(goal)))
 }
 
 /// Closes the goal by differential induction. Inside a formula, it leaves there what must hold at the start.

@@ -11,8 +11,7 @@ use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
 use crate::kernel::sequent::{connective, cut, weaken};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Comparison, Formula, FormulaKind, Place, Quantifier, Sequent, Substitute, Term, Var, VarSet};
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     EQ_L2R = "eqL2R" (Place, Position) "Rewrites one formula with an assumed equation, from left to right."

@@ -1,6 +1,6 @@
 //! Loop invariants and variants, and the rules that replace a postcondition.
 
-use super::propositional::closing;
+use super::propositional::{closing, tautology};
 use super::quantifiers::instance;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone};
@@ -11,8 +11,7 @@ use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Connective, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term,
 };
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Failure, Invocation, Outcome, automation};
+use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     LOOP = "loop" (Formula, Position) "Proves a loop by an invariant that holds at first (Init), suffices (Post) and is kept (Step)."
@@ -38,7 +37,7 @@ tactics! {
         rule "Γ ⊢ [α]P, Δ ⟸ Γ ⊢ [α](C→P), Δ and Γ ⊢ [α]C, Δ" example "==> [x:=2;]x^2>1" by "postCut(\"x>1\", 1)" => |call| {
             let (fact, inside) = (call.formula(0)?, call.position.inside(&[1]));
             let both = fact.clone().implies(post_of(&call.subject()?)?).and(fact.clone());
-            let joined = Derivation::by(monotone(call.goal, &inside, &both))?.on(1, |goal| automation::prop(call.engine, goal)?.closed())?;
+            let joined = Derivation::by(monotone(call.goal, &inside, &both))?.on(1, |goal| tautology(call.engine, goal))?;
             Ok(joined.rule(|goal| crate::kernel::context::split(goal, &inside))?.labelled(["Use", "Show"]))
         };
 }

@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 mod axiom_names;
+pub mod chase;
 pub mod control;
 pub mod derived;
 pub mod differential;
@@ -11,4 +12,8 @@ pub mod loops;
 pub mod programs;
 pub mod propositional;
 pub mod quantifiers;
+pub mod recast;
+pub mod shape;
 pub mod solving;
+pub mod system;
+pub mod unfold;

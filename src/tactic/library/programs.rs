@@ -10,8 +10,7 @@ use crate::syntax::Side::Right;
 use crate::syntax::{
     Expr, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term, Var,
 };
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Failure, Invocation, Outcome};
+use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     ASSIGN_B = "assignb" | "Dassignb" | "selfassignb" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."

@@ -5,8 +5,7 @@ use crate::kernel::sequent::{connective, cut, exchange, identity, triviality, we
 use crate::syntax::Connective::{And, Equiv, Imply, Or};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Connective, Formula, FormulaKind, Place, Position, Sequent, Side};
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, automation};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     ID = "id" | "closeId" | "closeIdWith" | "idWith" | "close" (Optional(Place), Optional(Place))
@@ -191,11 +190,19 @@ fn join(call: &Invocation<'_>, joint: Connective, defaults: [Place; 2]) -> Outco
     trade(call.goal, &places, &joint.of(p.clone(), q.clone()), target, justify)
 }
 
+/// Closes a goal by propositional logic.
+pub fn tautology(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    let step = |goal: &Sequent| {
+        let rules = || goal.compound().filter_map(|(place, _)| connective(goal, place).ok());
+        Ok(close(goal).or_else(|| rules().min_by_key(|rule| rule.premises().len()).map(Derivation::from)))
+    };
+    engine.saturate_then(goal, &step, &|goal| Derivation::start(goal).closed())
+}
+
 /// Replaces a subformula by one that is equivalent by propositional logic.
 pub fn by_tautology(engine: &Engine<'_>, goal: &Sequent, position: &Position, new: &Formula) -> Outcome {
     Derivation::by(context::congruent(goal, position, new))?.on(1, |goal| {
-        Derivation::by(weaken(goal, &|place, _| place.side == Right))?
-            .then(|goal| automation::prop(engine, goal)?.closed())
+        Derivation::by(weaken(goal, &|place, _| place.side == Right))?.then(|goal| tautology(engine, goal))
     })
 }
 
@@ -212,7 +219,7 @@ fn equivify(call: &Invocation<'_>) -> Outcome {
     let subject = context_at(call.goal, &on(call, Right)?.top())?.formula;
     let FormulaKind::Binary(Imply, p, q) = subject.exposed() else { return Err(Failure::needs("a conclusion P→Q")) };
     Derivation::by(context::monotone(call.goal, &call.position, &p.clone().equiv(q.clone())))?
-        .on(1, |goal| automation::prop(call.engine, goal)?.closed())
+        .on(1, |goal| tautology(call.engine, goal))
 }
 
 /// What is left of a formula once a constant part of its outermost connective is taken into account.

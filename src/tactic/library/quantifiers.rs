@@ -8,8 +8,7 @@ use crate::kernel::quantifiers::{instantiate, rename_bound, replace_equal, skole
 use crate::kernel::sequent::{cut, rename};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Place, Program, Quantifier, Sequent, Side, Term};
-use crate::tactic::declaration::tactics;
-use crate::tactic::{Derivation, Failure, Invocation, Outcome};
+use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     ALL_R = "allR" | "skolem" (Position) "Proves a universal claim for an arbitrary value."

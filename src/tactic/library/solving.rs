@@ -2,8 +2,8 @@
 
 use dashu::rational::RBig;
 
-use super::differential::system_at;
 use super::programs::{assign, assign_keeping_name};
+use super::system::system_at;
 use crate::algebra::{Polynomial, Variable};
 use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};

@@ -1,13 +1,11 @@
 //! Rewriting the programs inside a formula into arithmetic, by equivalences alone.
 
-use super::unfold::{Shape, natural_step, shape};
-use crate::cancel::Cancel;
+use super::shape::{Shape, natural_step, shape};
+use super::{programs, propositional};
 use crate::kernel::Proof;
 use crate::kernel::context::context_at;
-use crate::parse::Scope;
 use crate::syntax::Side::Right;
 use crate::syntax::{Formula, FormulaKind, Position, ProgramKind, Sequent};
-use crate::tactic::library::{programs, propositional};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// A step costs as much as its position is deep, so a formula deeper than this is first shortened from the front.
@@ -72,10 +70,9 @@ pub fn reduce(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outco
 
 /// `formula` with its loop-free, solvable programs rewritten into arithmetic, and the proof of `formula <-> result`.
 /// The result has modalities where that was not possible.
-pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<(Formula, Proof), Failure> {
-    let scope = Scope::default();
-    let (engine, left) = (Engine::new(&scope, cancel), Right.at(0).inside(&[0]));
-    let reduced_beside = |other: &Formula| reduce(&engine, &Sequent::goal(formula.clone().equiv(other.clone())), &left);
+pub fn first_order(engine: &Engine<'_>, formula: &Formula) -> Result<(Formula, Proof), Failure> {
+    let left = Right.at(0).inside(&[0]);
+    let reduced_beside = |other: &Formula| reduce(engine, &Sequent::goal(formula.clone().equiv(other.clone())), &left);
     let result = context_at(&reduced_beside(formula)?.goals()[0], &left)?.formula;
     // Fresh names depend on the free variables of the goal, which the result does not add to.
     let same = reduced_beside(&result)?.rule(|goal| crate::kernel::sequent::connective(goal, Right.at(0)))?;

@@ -1,12 +1,12 @@
 //! Guessing loop invariants.
 
-use super::{first_order, prove};
 use crate::arithmetic::eliminate;
 use crate::kernel::context::unchanged_by;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{
     Expr, Formula, FormulaKind, Modality, Operator, Place, Program, ProgramKind, Sequent, Side, Term, TermKind, Var,
 };
+use crate::tactic::library::chase::first_order;
 use crate::tactic::library::loops::LOOP;
 use crate::tactic::{Engine, Failure, Outcome, Value};
 
@@ -64,7 +64,7 @@ impl Search<'_> {
     fn with(&self, engine: &Engine<'_>, invariant: &Formula) -> Outcome {
         let branches =
             engine.call(&LOOP, vec![Value::Formula(invariant.clone())], self.goal, Some(&self.place.top()))?;
-        branches.then(|goal| prove(engine, goal))
+        branches.then(|goal| engine.prove(goal))
     }
 
     fn changing_facts(&self) -> Vec<Formula> {
@@ -140,7 +140,7 @@ impl Search<'_> {
     }
 
     fn largest(&self, engine: &Engine<'_>) -> Result<Formula, Failure> {
-        let holds = |goal: Sequent| Ok::<_, Failure>(Failure::caught(prove(engine, &goal))?.is_some());
+        let holds = |goal: Sequent| Ok::<_, Failure>(Failure::caught(engine.prove(&goal))?.is_some());
         let mut kept = Vec::new();
         for candidate in self.candidates(engine)? {
             if holds(self.goal.replaced(self.place, candidate.clone()))? {
@@ -165,7 +165,7 @@ impl Search<'_> {
     fn simplified(&self, engine: &Engine<'_>, formula: &Formula) -> Result<Option<Formula>, Failure> {
         let constants = Formula::all(self.constants.iter().filter(|fact| fact.is_first_order()).cloned());
         engine.attempt(DISCOVERY_BUDGET, |engine| {
-            let (arithmetic, _) = first_order(formula, &engine.cancel)?;
+            let (arithmetic, _) = first_order(engine, formula)?;
             eliminate(&arithmetic, &constants, &engine.cancel)?.map_err(Failure::because)
         })
     }
@@ -179,7 +179,7 @@ impl Search<'_> {
                 return Ok(closed);
             }
             // A condition that fails at the start only gets stronger.
-            prove(engine, &self.goal.replaced(self.place, stronger.clone()))?;
+            engine.prove(&self.goal.replaced(self.place, stronger.clone()))?;
             invariant = stronger;
         }
         Err(Failure::because("no loop invariant was found"))

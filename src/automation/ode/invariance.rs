@@ -5,15 +5,31 @@ use std::cell::Cell;
 use super::field::Field;
 use super::ideal::Ideal;
 use super::shape::positive;
-use super::steps::weaken;
 use crate::arithmetic::{Verdict, decide};
 use crate::kernel::invariance::{Depth, Flow, Progress, against_zero, darboux, real_induction};
 use crate::kernel::ode::{self, Evolution};
 use crate::syntax::{Comparison, Formula, Place, Sequent, Term};
-use crate::tactic::library::arithmetic::qe;
-use crate::tactic::library::differential::strongest_induction;
+use crate::tactic::library::arithmetic::{QE, qe};
+use crate::tactic::library::differential::{DW, strongest_induction};
 use crate::tactic::library::initial::{old, remember};
-use crate::tactic::{Derivation, Engine, Failure, Outcome};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
+
+tactics! {
+    ODE_INV = "ODEinv" | "odeInv" | "odeInvC" | "odeInvariant" | "sAI" | "dRI" (Position)
+        "Proves that the postcondition is an invariant. For polynomials, it finds a proof whenever that is so."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and the flow leaves P nowhere in Q"
+        example "x>=0; y>=0 ==> [{x'=y, y'=x}](x>=0 & y>=0)" by "ODEinv(1)"
+        => |call| preferring(call, Method::Induction);
+    DBX = "dbx" | "darboux" (Optional(Term), Position) "Proves an invariant by a Darboux cofactor g. Without one, it finds g or goes on as `ODEinv`."
+        rule "Γ ⊢ [x'=f & Q]p≥0, Δ ⟸ Γ, Q ⊢ p≥0, Δ and Γ₀, Q ⊢ p'≥g·p" example "x>0 ==> [{x'=-x*y, y'=x}]x>0" by "dbx(1)"
+        => |call| match call.term(0) {
+            Ok(cofactor) => call.search(|engine| recalling(engine, call.goal, call.place()?, |goal| with_cofactor(engine, goal, call.place()?, cofactor))),
+            Err(_) => preferring(call, Method::Darboux),
+        };
+    BARRIER = "barrier" (Position) "Proves an invariant whose boundary the flow crosses only inwards, or goes on as `ODEinv`."
+        rule "Γ ⊢ [x'=f & Q]p≥0, Δ ⟸ Γ, Q ⊢ p≥0, Δ and Γ₀, Q, p=0 ⊢ p'>0" example "x<=2 ==> [{x'=1-x^2}]x<=2" by "barrier(1)"
+        => |call| preferring(call, Method::Order(1));
+}
 
 /// What may be spent on an exact cofactor modulo the domain, and on a rank that is only nice to have.
 const IDEAL_BUDGET: u64 = 20_000;
@@ -45,6 +61,16 @@ use Method::{Complete, Conjuncts, Darboux, Induction, Order, Refutation, Weakeni
 /// Every method, cheapest first.
 const METHODS: [Method; 9] =
     [Induction, Darboux, Conjuncts, Order(1), Refutation, Weakening, Order(2), Order(3), Complete];
+
+fn preferring(call: &Invocation<'_>, method: Method) -> Outcome {
+    let place = call.place()?;
+    call.search(|engine| recalling(engine, call.goal, place, |goal| invariant(engine, goal, place, method)))
+}
+
+/// Closes the goal because the domain implies the postcondition.
+pub fn weaken(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    engine.at(&DW, goal, &place.top())?.then(|goal| engine.plain(&QE, goal))
+}
 
 /// Runs `prove`. If it fails, runs it again with the assumptions that tie the system's constants to the initial state
 /// restated for named initial values, so that they hold throughout.

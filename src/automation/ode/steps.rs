@@ -1,6 +1,6 @@
 //! The steps of which the searches make their proofs. Each calls declared tactics, so that it shows in a script.
 
-use super::ODE_INV;
+use super::invariance::ODE_INV;
 use crate::syntax::{Formula, Place, Sequent};
 use crate::tactic::library::arithmetic::QE;
 use crate::tactic::library::differential::{DC, DW, DW_PLUS};
@@ -13,11 +13,6 @@ pub fn cut(engine: &Engine<'_>, goal: &Sequent, place: Place, fact: &Formula) ->
 /// Cuts in a fact that is an invariant.
 pub fn cut_invariant(engine: &Engine<'_>, goal: &Sequent, place: Place, fact: &Formula) -> Outcome {
     cut(engine, goal, place, fact)?.on(1, |goal| engine.at(&ODE_INV, goal, &place.top()))
-}
-
-/// Closes the goal because the domain implies the postcondition.
-pub fn weaken(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    engine.at(&DW, goal, &place.top())?.then(|goal| engine.plain(&QE, goal))
 }
 
 /// Closes the goal without further cuts.

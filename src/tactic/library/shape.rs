@@ -1,14 +1,10 @@
-//! Taking formulas apart where that needs no insight and loses nothing.
+//! The outermost operator of a formula, and the step that belongs to it.
 
+use super::{differential, loops, programs, propositional, quantifiers};
 use crate::syntax::Connective::{And, Equiv, Imply, Or};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Formula, FormulaKind, Modality, Place, Position, ProgramKind, Quantifier, Sequent};
-use crate::tactic::library::{differential, equations, loops, programs, propositional, quantifiers};
-use crate::tactic::{Declaration, Derivation, Engine, Failure, Outcome};
-
-/// From this many assumptions on, their equations are inlined if that halves them, at this cost for each.
-const MANY_ASSUMPTIONS: usize = 64;
-const INLINING_BUDGET: u64 = 2_000;
+use crate::tactic::Declaration;
 
 /// The tactic that belongs to the outermost operator at `position`.
 pub fn natural_step(goal: &Sequent, position: &Position) -> Option<&'static Declaration> {
@@ -71,66 +67,4 @@ pub fn shape(place: Place, formula: &Formula) -> Shape {
         },
         _ => Shape::Other,
     }
-}
-
-/// Closes a trivial goal, or takes the natural step at the formula with the lowest rank.
-pub fn next_step(
-    engine: &Engine<'_>,
-    goal: &Sequent,
-    rank: fn(Place, &Formula) -> Option<u8>,
-) -> Result<Option<Derivation>, Failure> {
-    if propositional::close(goal).is_some() {
-        return engine.plain(&propositional::ID, goal).map(Some);
-    }
-    let mut ranked: Vec<_> =
-        goal.compound().filter_map(|(place, formula)| Some((rank(place, formula)?, place.top()))).collect();
-    ranked.sort_by_key(|(rank, _)| *rank);
-    for (_, position) in ranked {
-        let step = natural_step(goal, &position).map(|tactic| engine.at(tactic, goal, &position));
-        if let Some(Some(next)) = step.map(Failure::caught).transpose()? {
-            return with_fewer_equations(engine, goal, next).map(Some);
-        }
-    }
-    Ok(None)
-}
-
-/// A long run of assignments leaves an equation for each, and every later step would pay for all of them.
-fn with_fewer_equations(engine: &Engine<'_>, before: &Sequent, next: Derivation) -> Outcome {
-    let [goal] = next.goals() else { return Ok(next) };
-    let count = goal.left.len();
-    let is_due = count >= MANY_ASSUMPTIONS && count.is_power_of_two() && count > before.left.len();
-    if !is_due || goal.iter().all(|(_, formula)| formula.is_first_order()) {
-        return Ok(next);
-    }
-    match engine.attempt(INLINING_BUDGET * count as u64, |engine| engine.plain(&equations::INLINE, goal))? {
-        Some(inlined) if inlined.goals().iter().all(|goal| goal.left.len() <= count / 2) => {
-            next.then(|_| Ok(inlined.clone()))
-        }
-        _ => Ok(next),
-    }
-}
-
-fn decompose(engine: &Engine<'_>, goal: &Sequent, rank: fn(Place, &Formula) -> Option<u8>) -> Outcome {
-    engine.saturate(goal, &|goal| next_step(engine, goal, rank))
-}
-
-pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    decompose(engine, goal, |place, formula| match shape(place, formula) {
-        Shape::Linear => Some(0),
-        Shape::Branching => Some(if place.side == Right { 1 } else { 2 }),
-        _ => None,
-    })
-}
-
-/// It splits only conjunctions with a modality, and leaves the definitions of arithmetic facts folded.
-pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    decompose(engine, goal, |place, formula| match shape(place, formula) {
-        _ if matches!(formula.kind(), FormulaKind::Defined(_)) && formula.is_first_order() => None,
-        // Conclusions come first, which leaves the assumptions in KeYmaera X's order.
-        Shape::Linear | Shape::Skolem | Shape::Discrete => Some(if place.side == Right { 0 } else { 3 }),
-        Shape::Branching if matches!(formula.exposed(), FormulaKind::Binary(And, ..)) && !formula.is_first_order() => {
-            Some(2)
-        }
-        _ => None,
-    })
 }

@@ -2,16 +2,16 @@
 
 use super::field::{Field, relevant};
 use super::generate::{EFFORTS, Effort, Saturation};
-use super::liveness;
+use super::invariance::weaken;
 use super::shape::positive;
-use super::steps::{conclude, cut, cut_invariant, weaken};
+use super::steps::{conclude, cut, cut_invariant};
 use crate::kernel::axioms::reads_rate;
 use crate::kernel::ode::Evolution;
-use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Modality, Place, Sequent, Side};
+use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Sequent, Side};
 use crate::tactic::library::arithmetic::qe;
-use crate::tactic::library::differential::{DW_PLUS, EFFECT, SOLVE};
+use crate::tactic::library::differential::{DW_PLUS, EFFECT};
 use crate::tactic::library::propositional::OR_L;
-use crate::tactic::{Derivation, Engine, Failure, Outcome, automation};
+use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// What may be spent on a check that only saves work.
 const GLANCE_BUDGET: u64 = 20_000;
@@ -26,20 +26,14 @@ const ROUND_BUDGET: u64 = 40_000_000;
 /// Up to this many variables, a system with independent parts is also searched as a whole.
 const SMALL_SYSTEM: usize = 3;
 
-/// What `ODE` may spend on closing a goal whose postcondition has a modality.
-const NESTED_BUDGET: u64 = 2_000_000;
-
-/// Closes a goal with a differential equation at `place`.
+/// Closes a goal with `[x'=f & Q]P` at `place`.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    let evolution = Evolution::at(goal, place)?;
-    if evolution.modality == Modality::Diamond {
-        return liveness::prove(engine, goal, place);
-    }
-    let Evolution { ode, post, .. } = Evolution::to_prove(goal, place)?;
+    let evolution = Evolution::to_prove(goal, place)?;
+    let Evolution { ode, post, .. } = evolution;
     if !post.is_first_order() {
         let annotated = annotate(engine, goal, place)?;
         let go_on = |engine: &Engine<'_>, goal: &Sequent| {
-            engine.at(&DW_PLUS, goal, &place.top())?.then(|goal| automation::prove(engine, goal))
+            engine.at(&DW_PLUS, goal, &place.top())?.then(|goal| engine.prove(goal))
         };
         return annotated.then(|goal| {
             engine.race([false, true], |engine, enriches| match enriches {
@@ -50,9 +44,7 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     }
     if reads_rate(post, ode) {
         let effect = engine.at(&EFFECT, goal, &place.top())?;
-        return effect
-            .then(|goal| engine.at(&DW_PLUS, goal, &place.top()))?
-            .then(|goal| automation::prove(engine, goal));
+        return effect.then(|goal| engine.at(&DW_PLUS, goal, &place.top()))?.then(|goal| engine.prove(goal));
     }
     let at_start = |engine: &Engine<'_>| Failure::caught(qe(engine, &evolution.initially(post.clone())));
     if matches!(engine.limited(GLANCE_BUDGET, at_start)?, Some(None)) {
@@ -64,34 +56,12 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     }
 }
 
-/// The tactic `ODE`. If it cannot close a goal with a nested modality, it leaves it with invariants in the domain.
-pub fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    match Evolution::to_prove(goal, place) {
-        Ok(evolution) if !evolution.post.is_first_order() => {
-            match engine.attempt(NESTED_BUDGET, |engine| prove(engine, goal, place))? {
-                Some(closed) => Ok(closed),
-                None => annotate(engine, goal, place)?.then(|goal| enrich(engine, goal, place)),
-            }
-        }
-        _ => {
-            let is_annotated = !hints(engine, goal, place)?.is_empty();
-            let Some(solved) = Failure::caught(engine.at(&SOLVE, goal, &place.top()))? else {
-                return prove(engine, goal, place);
-            };
-            engine.race([!is_annotated, is_annotated], |engine, solves| match solves {
-                true => solved.then(|goal| automation::prove(engine, goal)),
-                false => prove(engine, goal, place),
-            })
-        }
-    }
-}
-
 pub fn enrich(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     Saturation::new(engine, goal, place, &Evolution::at(goal, place)?.ode.evolving())?.enrich(engine)
 }
 
 /// The annotations that apply. `x'=e -> C` stands for C if e is the rate of x, and otherwise for nothing.
-fn hints(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Result<Vec<Formula>, Failure> {
+pub fn hints(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Result<Vec<Formula>, Failure> {
     let (evolution, mut applicable) = (Evolution::at(goal, place)?, Vec::new());
     for hint in evolution.ode.hints.0.iter().filter(|_| engine.hints) {
         if let FormulaKind::Binary(Connective::Imply, guard, fact) = hint.kind()

@@ -1,14 +1,15 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
-use super::unfold::{Shape, next_step, shape};
-use super::{REDUCE, invariants, or_open};
+use super::{invariants, ode};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Formula, FormulaKind, Modality, Ode, Place, Polarity, Position, ProgramKind, Rate, Sequent, Term,
 };
+use crate::tactic::library::shape::{Shape, natural_step, shape};
+use crate::tactic::library::unfold::{REDUCE, next_step};
 use crate::tactic::library::{arithmetic, differential, loops, programs, propositional, solving};
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Value, ode};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Value};
 
 /// What may be spent on finding a branch's assumptions contradictory, before the harder work on it starts.
 const CONTRADICTION_BUDGET: u64 = 20_000;
@@ -28,7 +29,7 @@ pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
                 Ok(engine.attempt(invariants::SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
             }
         }
-        None => or_open(goal, finish(engine, goal)),
+        None => Ok(Failure::caught(finish(engine, goal))?.unwrap_or_else(|| Derivation::start(goal))),
     })
 }
 
@@ -108,7 +109,7 @@ fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     }
     engine.race(strategies, |engine, strategy| match strategy {
         Strategy::Loop(place) => invariants::prove_loop(engine, goal, *place),
-        Strategy::Ode(place) => ode::prove(engine, goal, *place),
+        Strategy::Ode(place) => ode::tactics::prove(engine, goal, *place),
         Strategy::Step(tactic, values, position) => {
             engine.call(tactic, values.clone(), goal, Some(position))?.then(|goal| prove(engine, goal))
         }
@@ -125,7 +126,7 @@ fn strategies_at(
     let step = |tactic| Strategy::Step(tactic, vec![], place.top());
     let FormulaKind::Modal(modality, program, post) = formula.exposed() else {
         if shape(place, formula) == Shape::Branching {
-            return Ok(super::natural_step(goal, &place.top()).map(step).into_iter().collect());
+            return Ok(natural_step(goal, &place.top()).map(step).into_iter().collect());
         }
         return nested(engine, goal, &place.top());
     };

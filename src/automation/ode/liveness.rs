@@ -2,7 +2,6 @@
 
 use super::search::{self, annotate, enrich};
 use super::shape::{atoms, positive};
-use super::{DV, K_DOMAIN};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::invariance::against_zero;
 use crate::kernel::liveness::{Variant, variant};
@@ -13,7 +12,18 @@ use crate::syntax::{Formula, FormulaKind, Modality, Place, Sequent, Side, Term};
 use crate::tactic::library::arithmetic::{QE, qe};
 use crate::tactic::library::differential::AT_ONCE;
 use crate::tactic::library::propositional::closing;
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Value};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Value, tactics};
+
+tactics! {
+    DV = "dV" | "dVAuto" | "diffVar" (Optional(Term), Position) "Proves that a comparison is reached, because it is approached at a least rate ε."
+        rule "Γ ⊢ ⟨x'=f & Q⟩p≥0, Δ ⟸ Γ ⊢ ∃ε>0 ∀x (Q ∧ p<0 → p'≥ε), Δ and Γ ⊢ [x'=f & p≤0]Q, Δ, if the solution lasts"
+        example "x=0 ==> <{x'=2-x}>x=1" by "dV(1)"
+        => |call| call.search(|engine| by_variant(engine, call.goal, call.place()?, call.term(0).ok()));
+    K_DOMAIN = "kDomainDiamond" | "kDomD" (Formula, Position) "Replaces a target by one that cannot be reached without passing it."
+        rule "Γ ⊢ ⟨x'=f & Q⟩P, Δ ⟸ Γ ⊢ ⟨x'=f & Q⟩G, Δ and Γ ⊢ [x'=f & Q∧¬P]¬G, Δ"
+        example "x=0 ==> <{x'=2-x}>x^2=1" by "kDomainDiamond(\"x=1\", 1)"
+        => |call| by_waypoint(call.goal, call.place()?, call.formula(0)?);
+}
 
 /// What may be spent on seeing that the target holds from the start.
 const AT_ONCE_BUDGET: u64 = 100_000;

@@ -1,0 +1,11 @@
+//! Tactics that search. They work only by calling the library, so what they did can be shown as a script.
+//!
+//! Nothing here is trusted, and all of it runs under Bridle's own conventions.
+
+mod catalogue;
+mod invariants;
+mod ode;
+mod search;
+mod tactics;
+
+pub use catalogue::{TACTICS, engine};

@@ -1,0 +1,203 @@
+//! How provers and their versions differ in the shapes of their goals, as data.
+//!
+//! A script refers to formulas by place and by quotation, so it replays only on goals of the shape that it was written
+//! for. Every shape is reached through the same kernel rules: no convention makes anything provable.
+
+use crate::error::Error;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Conventions {
+    pub name: &'static str,
+    pub quotes: Quotes,
+    pub goal_order: GoalOrder,
+    pub folding: Folding,
+    pub traversal: Traversal,
+    /// Whether `unfold` also takes `&` and `!` apart in plain arithmetic.
+    pub unfolds_arithmetic: bool,
+    /// Whether `unfold` goes on at `<x:=e>P` where it cannot substitute.
+    pub unfolds_diamond_equations: bool,
+    pub rewriting: Rewriting,
+    pub renaming: Renaming,
+    pub layout: Layout,
+    pub weakening: Weakening,
+    /// Whether a cut into a missing domain gives `true&C`.
+    pub keeps_true_domain: bool,
+    /// Whether `if (P) {a}` ends in `?!P; ?true;`.
+    pub short_if_tests_true: bool,
+    /// Whether `\forall x,y` has y outermost.
+    pub reverses_quantifier_lists: bool,
+    /// What follows `abs`, `min` or `max` in the first name for its value.
+    pub case_suffix: &'static str,
+}
+
+/// What a formula that a script quotes may select.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quotes {
+    /// Failing all else, one with other indices or only the same operator.
+    Lenient,
+    /// Only one that means the same, or with `~=` an instance.
+    Exact,
+}
+
+/// Where the new goals go when several goals split at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GoalOrder {
+    InPlace,
+    /// Each goal leaves its first in its place. The others follow all of those, from the first goal's on.
+    RestFromFirst,
+    RestFromLast,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Folding {
+    /// Every tactic sees through definitions.
+    Transparent,
+    /// What searches or simplifies stops at a definition.
+    Opaque,
+    /// Opaque, but a script that expands nothing starts with everything expanded.
+    ExpandedByDefault,
+}
+
+/// The order in which `unfold` and `prop` visit formulas.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Traversal {
+    /// What does not split comes first.
+    Ranked,
+    /// Each goal takes one step a round.
+    Rounds,
+    /// Each formula is followed to its end.
+    DepthFirst,
+}
+
+/// How far `chase` and `simplify` go, and how `solve` writes its terms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rewriting {
+    /// Into every part, comparing and shortening by arithmetic.
+    Thorough,
+    /// By patterns alone. Nothing is collected or reordered.
+    Literal,
+}
+
+/// What the old value of a variable is called.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Renaming {
+    /// By the lowest free index, and only where it is read.
+    Sparing,
+    /// By one more than the highest index, throughout the goal.
+    Throughout,
+}
+
+/// Which facts a rule's new goals have, and where.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    /// A formula keeps its place, and each constant fact stands alone, once.
+    InPlace,
+    /// A formula that is worked on goes last, and facts stay as they were written.
+    Appending,
+}
+
+/// The goal that `dW` leaves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Weakening {
+    /// `Γ₀, Q ⊢ P`
+    Separate,
+    /// `Q∧Γ₀ ⊢ P`
+    Conjunction,
+    /// `⊢ Q∧Γ₀ → P`
+    Implication,
+    /// `Γ(x₀) ⊢ Q → P`
+    InitialFacts,
+}
+
+pub const BRIDLE: Conventions = Conventions {
+    name: "bridle",
+    quotes: Quotes::Lenient,
+    goal_order: GoalOrder::InPlace,
+    folding: Folding::Transparent,
+    traversal: Traversal::Ranked,
+    unfolds_arithmetic: false,
+    unfolds_diamond_equations: true,
+    rewriting: Rewriting::Thorough,
+    renaming: Renaming::Sparing,
+    layout: Layout::InPlace,
+    weakening: Weakening::Separate,
+    keeps_true_domain: false,
+    short_if_tests_true: false,
+    reverses_quantifier_lists: false,
+    case_suffix: "_",
+};
+
+const V5: Conventions = Conventions {
+    name: "keymaera-x-5",
+    quotes: Quotes::Exact,
+    goal_order: GoalOrder::RestFromLast,
+    folding: Folding::Opaque,
+    traversal: Traversal::Rounds,
+    rewriting: Rewriting::Literal,
+    renaming: Renaming::Throughout,
+    layout: Layout::Appending,
+    weakening: Weakening::Conjunction,
+    keeps_true_domain: true,
+    reverses_quantifier_lists: true,
+    ..BRIDLE
+};
+
+const V5_EXPANDED: Conventions =
+    Conventions { name: "keymaera-x-5-expanded", folding: Folding::ExpandedByDefault, ..V5 };
+
+const V4_9_9: Conventions = Conventions { name: "keymaera-x-4.9.9", short_if_tests_true: true, ..V5 };
+
+const V4_9_5: Conventions = Conventions { name: "keymaera-x-4.9.5", traversal: Traversal::DepthFirst, ..V4_9_9 };
+
+const V4_9_2: Conventions = Conventions {
+    name: "keymaera-x-4.9.2",
+    goal_order: GoalOrder::RestFromFirst,
+    folding: Folding::ExpandedByDefault,
+    case_suffix: "_0",
+    ..V4_9_5
+};
+
+const V4_8: Conventions = Conventions { name: "keymaera-x-4.8", weakening: Weakening::Implication, ..V4_9_2 };
+
+const V4_7: Conventions = Conventions { name: "keymaera-x-4.7", weakening: Weakening::InitialFacts, ..V4_8 };
+
+const V4_5: Conventions = Conventions { name: "keymaera-x-4.5", unfolds_arithmetic: true, ..V4_7 };
+
+const V4_3: Conventions = Conventions { name: "keymaera-x-4.3", unfolds_diamond_equations: false, ..V4_5 };
+
+/// In the order in which an archive's script is tried under them.
+pub static CONVENTIONS: [Conventions; 10] = [BRIDLE, V5, V5_EXPANDED, V4_9_9, V4_9_5, V4_9_2, V4_8, V4_7, V4_5, V4_3];
+
+impl Conventions {
+    pub fn named(name: &str) -> Result<&'static Self, Error> {
+        let names = || CONVENTIONS.iter().map(|known| known.name);
+        CONVENTIONS.iter().find(|known| known.name == name).ok_or_else(|| {
+            Error::new(format!("there are no conventions called \"{name}\""))
+                .help(format!("there are: {}", names().collect::<Vec<_>>().join(", ")))
+        })
+    }
+
+    pub fn stops_at_definitions(&self) -> bool {
+        self.folding != Folding::Transparent
+    }
+}
+
+impl GoalOrder {
+    /// The new order of goals that stand in place, in groups of these sizes.
+    pub fn of(self, sizes: &[usize]) -> Vec<usize> {
+        let mut end = 0;
+        let next_group = |size: &usize| {
+            end += size;
+            end - size..end
+        };
+        let mut groups: Vec<_> = sizes.iter().map(next_group).collect();
+        if self == Self::InPlace {
+            return (0..end).collect();
+        }
+        let firsts: Vec<_> = groups.iter_mut().filter_map(Iterator::next).collect();
+        if self == Self::RestFromLast {
+            groups.reverse();
+        }
+        firsts.into_iter().chain(groups.into_iter().flatten()).collect()
+    }
+}

@@ -1,0 +1,57 @@
+//! Giving a goal another layout: the same facts in another order, grouping or place.
+
+use super::propositional::close;
+use crate::kernel::sequent::{connective, cut, exchange, weaken};
+use crate::syntax::Side::{Left, Right};
+use crate::syntax::{Connective, Formula, FormulaKind, Place, Sequent};
+use crate::tactic::{Derivation, Failure, Outcome};
+
+/// Leaves `target` as the only goal. Its formulas are made of the conjuncts and conclusions of `goal`.
+pub fn recast(goal: &Sequent, target: &Sequent) -> Outcome {
+    if goal == target {
+        return Ok(Derivation::start(goal));
+    }
+    let added = target.iter().try_fold(Derivation::start(goal), |done, (place, formula)| {
+        done.then(|goal| {
+            let shown = goal.next_place(place.side.other());
+            Derivation::by(cut(goal, formula))?.on(usize::from(place.side == Left), |goal| evident(goal, shown))
+        })
+    })?;
+    added.rule(|longer| weaken(longer, &|place, _| place.index >= goal.side(place.side).len()))
+}
+
+/// Closes a goal by taking apart the formula at `place`, and only those others that hold one of its parts.
+pub fn evident(goal: &Sequent, place: Place) -> Outcome {
+    if let Some(closed) = close(goal) {
+        return Ok(closed);
+    }
+    let subject = &goal.side(place.side)[place.index];
+    let wanted = if place.side == Right { subject.clone() } else { !subject.clone() };
+    let holds = |fact: &Formula| fact.conjuncts().iter().any(|part| part.same_as(&wanted));
+    if let Some((holder, _)) = goal.on(Left).find(|(other, fact)| *other != place && holds(fact)) {
+        let moves_up = place.side == Left && holder.index < place.index;
+        let place = place.side.at(place.index - usize::from(moves_up));
+        return Derivation::by(connective(goal, holder))?.then(|goal| evident(goal, place));
+    }
+    let last = |side| move |goal: &Sequent| evident(goal, Place { side, index: goal.side(side).len() - 1 });
+    let parts = || Derivation::by(connective(goal, place));
+    match (place.side, subject.exposed()) {
+        (Right, FormulaKind::Binary(Connective::And, ..)) | (Left, FormulaKind::Binary(Connective::Or, ..)) => {
+            parts()?.then(|goal| evident(goal, place))
+        }
+        (Left, FormulaKind::Binary(Connective::Imply, ..)) => {
+            parts()?.on(0, last(Right))?.then(|goal| evident(goal, place))
+        }
+        (Right, FormulaKind::Binary(..)) => parts()?.then(last(Right)),
+        (side, FormulaKind::Not(_)) => parts()?.then(last(side.other())),
+        _ => Err(Failure::because(format!("`{subject}` is no part of the goal"))),
+    }
+}
+
+/// Moves the formula at `place` to the end of its side.
+pub fn to_the_end(goal: &Sequent, place: Place) -> Outcome {
+    match goal.side(place.side).len() - 1 {
+        last if last == place.index => Ok(Derivation::start(goal)),
+        last => Derivation::by(exchange(goal, place, last)),
+    }
+}
