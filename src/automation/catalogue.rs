@@ -6,7 +6,7 @@ use super::{ode, search, tactics};
 use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
-    arithmetic, control, derived, differential, equations, loops, programs, propositional, quantifiers, unfold,
+    arithmetic, control, definitions, simplify, derived, differential, equations, loops, programs, propositional, quantifiers, unfold,
 };
 use crate::tactic::{Automation, Definitions, Engine, Group, Registry};
 
@@ -23,8 +23,10 @@ static GROUPS: &[Group] = &[
     ("Invariants of differential equations", ode::invariance::ALL),
     ("Reaching a target", ode::liveness::ALL),
     ("Arithmetic", arithmetic::ALL),
+    ("Simplifying", simplify::ALL),
     ("Conveniences", derived::ALL),
-    ("Definitions, lemmas and control", control::ALL),
+    ("Definitions", definitions::ALL),
+    ("Lemmas and control", control::ALL),
 ];
 
 pub static TACTICS: LazyLock<Registry> = LazyLock::new(|| Registry::new(GROUPS));

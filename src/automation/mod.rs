@@ -3,6 +3,7 @@
 //! Nothing here is trusted, and all of it runs under Bridle's own conventions.
 
 mod catalogue;
+mod clues;
 mod invariants;
 mod ode;
 mod search;

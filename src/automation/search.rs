@@ -1,6 +1,6 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
-use super::{invariants, ode};
+use super::{clues, invariants, ode};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
@@ -8,11 +8,14 @@ use crate::syntax::{
 };
 use crate::tactic::library::shape::{Shape, natural_step, shape};
 use crate::tactic::library::unfold::{REDUCE, next_step};
-use crate::tactic::library::{arithmetic, differential, loops, programs, propositional, solving};
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Value};
+use crate::tactic::library::{arithmetic, differential, loops, programs, propositional, solution};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Step, Value};
 
 /// What may be spent on finding a branch's assumptions contradictory, before the harder work on it starts.
 const CONTRADICTION_BUDGET: u64 = 20_000;
+
+/// What may be spent on a goal before the clues of a script are turned to.
+const UNAIDED_BUDGET: u64 = 50_000;
 
 /// How often a loop is unrolled in search of a run.
 const MOST_ROUNDS: u8 = 3;
@@ -81,6 +84,21 @@ enum Strategy {
 
 /// Closes a normalised goal.
 fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    if engine.clues.is_empty() {
+        return by_strategies(engine, goal);
+    }
+    let (leads, unaided) = (clues::leads(engine, goal), Engine { clues: &[], ..engine.clone() });
+    // Whatever needs no clue stays one step, which keeps a saved script short.
+    if let Some(closed) = unaided.attempt(UNAIDED_BUDGET, |engine| by_strategies(engine, goal))? {
+        return Ok(closed.as_step(Step::Chosen("auto", vec![], None)));
+    }
+    engine.race(leads.iter().map(Some).chain([None]), |engine, lead| match lead {
+        Some(lead) => lead.follow(engine, goal, ode::tactics::prove),
+        None => by_strategies(engine, goal),
+    })
+}
+
+fn by_strategies(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     let modal: Vec<_> = goal.iter().filter(|(_, formula)| !formula.is_first_order()).collect();
     if modal.is_empty() {
         return engine.plain(&arithmetic::QE, goal);
@@ -133,7 +151,7 @@ fn strategies_at(
     Ok(match (place.side, modality, program.exposed()) {
         (Right, Modality::Box, ProgramKind::Loop(..)) => vec![Strategy::Loop(place)],
         (Right, Modality::Box, ProgramKind::Ode(ode)) => {
-            let solution = solving::polynomial_solution(ode, &goal.mentioned().fresh("t_"), &engine.cancel);
+            let solution = solution::polynomial_solution(ode, &goal.mentioned().fresh("t_"), &engine.cancel);
             let solvable = Failure::caught(solution.map_err(Failure::from))?.flatten().is_some();
             match (solvable, engine.hints && !ode.hints.0.is_empty()) {
                 (true, false) => vec![step(&differential::SOLVE), Strategy::Ode(place)],

@@ -52,6 +52,11 @@ impl Cancel {
         Self { deadline, ..self.clone() }
     }
 
+    /// This token, also stopping after this share of the time that is left.
+    pub fn with_share(&self, share: f64) -> Self {
+        self.time_left().map_or_else(|| self.clone(), |left| self.with_timeout(left.mul_f64(share)))
+    }
+
     /// How long until the time limit, if there is one.
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))

@@ -1,11 +1,11 @@
 //! Second opinions on a proof: what it rests on, and what another solver makes of its arithmetic.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use serde_json::{Map, Value, json};
 
+use super::stems::Stems;
 use super::solver::{Answer, ask};
 use crate::arithmetic::{Evidence, to_smtlib};
 use crate::cancel::Cancel;
@@ -26,7 +26,7 @@ pub struct Audit {
     leaves: Option<PathBuf>,
     /// How many proofs have been written out under each name.
     #[arg(skip)]
-    stems: Mutex<HashMap<String, usize>>,
+    stems: Stems,
 }
 
 /// What an audit adds to a report.
@@ -52,7 +52,7 @@ impl Audit {
             findings.describe(&basis);
         }
         if let Some(folder) = &self.leaves {
-            let stem = &self.stem(name);
+            let stem = &self.stems.next(name);
             write_out(folder, stem, "leaf", basis.leaves.iter().map(|(formula, _)| formula.clone()))?;
             write_out(
                 folder,
@@ -65,15 +65,6 @@ impl Audit {
             findings.cross_check(command, &basis, cancel)?;
         }
         Ok(findings)
-    }
-
-    /// The start of the file names for one proof, numbered if another proof of this run has had it.
-    fn stem(&self, name: &str) -> String {
-        let plain = |letter: char| if letter.is_alphanumeric() { letter } else { '-' };
-        let stem: String = name.chars().map(plain).take(100).collect();
-        let mut stems = self.stems.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = stems.entry(stem.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
-        if *count == 1 { stem } else { format!("{stem}.{count}") }
     }
 }
 

@@ -1,5 +1,6 @@
 //! `bridle export`: a proof as a web page, as LaTeX or as a graph.
 
+use super::conventions::ConventionsFlag;
 use std::path::{Path, PathBuf};
 
 use super::prompt::refuse_entry_of_script;
@@ -34,6 +35,8 @@ pub struct Export {
     force: bool,
     #[command(flatten)]
     limit: TimeLimit,
+    #[command(flatten)]
+    conventions: ConventionsFlag,
 }
 
 impl Export {
@@ -48,6 +51,7 @@ impl Export {
                 return Ok(Exit::NotProved);
             }
         };
+        let task = self.conventions.apply(task);
         let (session, ran) = prove(&task, script.as_ref(), &cancel)?;
         match ran {
             Err(Failure::Mistake(error)) => return Err(error.into()),

@@ -39,6 +39,6 @@ impl Learn {
             say(&repl::syllabus(style(), "bridle learn")?)?;
             return Ok(Exit::Success);
         };
-        Ok(repl::run(&Opening::Lesson(lesson, self.exercise), self.appearance.notation())?)
+        Ok(repl::run(&Opening::Lesson(lesson, self.exercise), self.appearance.notation(), None)?)
     }
 }

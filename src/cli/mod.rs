@@ -2,6 +2,9 @@
 
 mod audit;
 mod check;
+mod conventions;
+mod repairs;
+mod stems;
 mod examples;
 mod explore;
 mod export;

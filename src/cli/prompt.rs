@@ -1,5 +1,6 @@
 //! `bridle [FILE]`: the arguments that start the prompt.
 
+use super::conventions::ConventionsFlag;
 use std::path::{Path, PathBuf};
 
 use super::trouble::Trouble;
@@ -20,6 +21,8 @@ pub struct Prompt {
     /// Continue the last session that ended with unsaved steps
     #[arg(long, conflicts_with = "file")]
     resume: bool,
+    #[command(flatten)]
+    conventions: ConventionsFlag,
     #[command(flatten)]
     appearance: Appearance,
 }
@@ -50,7 +53,7 @@ impl Prompt {
             None if self.resume => Opening::Resume,
             None => Opening::Nothing,
         };
-        Ok(repl::run(&opening, self.appearance.notation())?)
+        Ok(repl::run(&opening, self.appearance.notation(), self.conventions.conventions)?)
     }
 }
 

@@ -1,5 +1,6 @@
 //! `bridle replay` and `bridle prove`: gathering the tasks, and running them side by side.
 
+use super::conventions::ConventionsFlag;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
@@ -15,7 +16,7 @@ use crate::fault::contained;
 use crate::limits;
 use crate::parse::{Archive, Tactic};
 use crate::render::output::{Exit, complain, print_goal};
-use crate::session::{Doubt, Lemmas, Settings, Task, is_script};
+use crate::session::{Doubt, Lemmas, Settings, Task, is_script, repair};
 
 #[derive(clap::Args)]
 pub struct Replay {
@@ -55,6 +56,8 @@ struct Batch {
     #[arg(long, value_name = "COUNT")]
     jobs: Option<std::num::NonZeroUsize>,
     #[command(flatten)]
+    conventions: ConventionsFlag,
+    #[command(flatten)]
     reporting: Reporting,
 }
 
@@ -71,7 +74,7 @@ impl Replay {
             Ok((task, time)) => Job::Prove(task, time),
             Err(report) => Job::Report(*report),
         };
-        self.batch.run(self.files.iter().map(job).collect(), true, Doubt::Slight)
+        self.batch.run(self.files.iter().map(job).collect(), vec![], true, Doubt::Slight)
     }
 }
 
@@ -84,7 +87,7 @@ impl Prove {
     pub fn run(self) -> Result<Exit, Trouble> {
         let tactic = self.tactic.as_ref().map(|text| Tactic::parse(&Span::new("--tactic", text))).transpose()?;
         tactic.iter().try_for_each(|tactic| TACTICS.check_names(tactic))?;
-        let (mut jobs, mut lacking) = (Vec::new(), Vec::new());
+        let (mut jobs, mut lacking, mut archives) = (Vec::new(), Vec::new(), Vec::new());
         for file in &self.files {
             let (archive, time) = match self.batch.read(file, read_archive) {
                 Ok(read) => read,
@@ -93,6 +96,7 @@ impl Prove {
                     continue;
                 }
             };
+            archives.push(Arc::clone(&archive));
             match self.chosen(&archive) {
                 Ok(indices) => {
                     let share = time.div_f64(indices.len() as f64);
@@ -110,7 +114,7 @@ impl Prove {
         if jobs.is_empty() {
             return Err(Error::new("no entry has a tactic").help("without `--each-tactic`, `auto` is tried").into());
         }
-        self.batch.run(jobs, !self.no_hints, Doubt::Serious)
+        self.batch.run(jobs, archives, !self.no_hints, Doubt::Serious)
     }
 
     /// The entries to prove. A name stands for all that have it, so that success says as much as it seems to.
@@ -149,7 +153,7 @@ impl Batch {
         }
     }
 
-    fn run(&self, jobs: Vec<Job>, hints: bool, doubt: Doubt) -> Result<Exit, Trouble> {
+    fn run(&self, jobs: Vec<Job>, archives: Vec<Arc<Archive>>, hints: bool, doubt: Doubt) -> Result<Exit, Trouble> {
         let total = jobs.len();
         let processors = || std::thread::available_parallelism().map_or(1, usize::from);
         let workers = if total == 1 { 1 } else { self.jobs.map_or_else(processors, usize::from).min(total) };
@@ -158,8 +162,9 @@ impl Batch {
             ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
-        let lemmas = Lemmas::default();
-        let settings = Settings { hints, print: &print_goal, lemmas: Some(&lemmas), ..Settings::default() };
+        let lemmas = Lemmas::among(archives);
+        let repair = self.reporting.repairing.repair.then_some(repair as _);
+        let settings = Settings { hints, print: &print_goal, lemmas: Some(&lemmas), repair, ..Settings::default() };
         let queue = Mutex::new(jobs.into_iter().enumerate());
         let next = || queue.lock().ok()?.next();
         let (sender, receiver) = mpsc::channel();
@@ -170,7 +175,7 @@ impl Batch {
                     while let Some((index, job)) = next() {
                         let report = match job {
                             Job::Prove(task, reading) => {
-                                Report::of(&task, settings, doubt, &self.reporting, self.limit.less(reading))
+                                Report::of(&self.conventions.apply(task), settings, doubt, &self.reporting, self.limit.less(reading))
                             }
                             Job::Report(report) => report,
                         };

@@ -2,28 +2,31 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
+use super::repairs::{Repairing, steps_of};
 use super::time_limit::TimeLimit;
 use crate::arithmetic::{Verdict, decide};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
 use crate::fault::contained;
 use crate::render::output::{Exit, complain, say, style, warn};
-use crate::session::{Doubt, Ending, Objections, Settings, Task, settle};
+use crate::session::{Doubt, Ending, Lemma, Objections, Repair, Repaired, Settings, Task, settle};
 use crate::syntax::{Formula, Sequent};
-use crate::tactic::{Derivation, Label};
+use crate::tactic::{BRIDLE, Derivation, Label};
 
 #[derive(clap::Args)]
 pub struct Reporting {
     /// Print one JSON object a line, for each entry as it finishes
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    pub repairing: Repairing,
     #[command(flatten)]
     audit: Audit,
 }
@@ -50,7 +53,7 @@ pub struct Report {
     warnings: Vec<String>,
 }
 
-/// More open goals than this are counted and not shown.
+/// More open goals or repairs than this are counted and not shown.
 const SHOWN_GOALS: usize = 10;
 
 /// What may be spent on finding out why a goal is open.
@@ -105,7 +108,7 @@ impl Report {
     pub fn of(task: &Task, settings: Settings<'_>, doubt: Doubt, reporting: &Reporting, limit: TimeLimit) -> Self {
         let mut report = Self::new(task.entry().name.clone(), &task.origin);
         report.warnings = task.ambiguities();
-        if let Err(fault) = contained(|| report.settle(task, settings, doubt, &reporting.audit, limit)).flatten() {
+        if let Err(fault) = contained(|| report.settle(task, settings, doubt, reporting, limit)).flatten() {
             report.fail(Status::Error, fault);
         }
         report
@@ -116,13 +119,18 @@ impl Report {
         task: &Task,
         settings: Settings<'_>,
         doubt: Doubt,
-        audit: &Audit,
+        reporting: &Reporting,
         limit: TimeLimit,
     ) -> Result<(), Error> {
-        let (start, cancel) = (Instant::now(), &limit.start());
+        let (start, cancel, audit) = (Instant::now(), &limit.start(), &reporting.audit);
         let (attempt, objections) = settle(task, settings, doubt, limit.timeout);
         self.time = start.elapsed();
-        self.fields.insert("tactic".into(), attempt.script.into());
+        let name = attempt.script;
+        self.fields.insert("tactic".into(), name.clone().into());
+        self.fields.insert("conventions".into(), attempt.conventions.name.into());
+        if *attempt.conventions != BRIDLE {
+            self.details = format!("  under the conventions {}\n", attempt.conventions.name);
+        }
         let Objections { vacuities, refutation } = objections?;
         match (attempt.ending, refutation) {
             (Ending::Proved(_), Some(_)) => {
@@ -132,6 +140,12 @@ impl Report {
                 (self.status, self.steps) = (Status::Proved, derivation.proof().steps());
                 self.warnings.extend(vacuities);
                 self.audit(audit, &derivation, cancel);
+                let lemmas = settings.lemmas.map_or(vec![], |lemmas| lemmas.repaired_in(task, derivation.proof()));
+                if attempt.repaired.is_some() || !lemmas.is_empty() {
+                    self.list_repairs(attempt.repaired.as_ref(), &lemmas);
+                    let tree = || attempt.repaired.map_or_else(|| steps_of(task, &name, settings, &limit.start()), |repaired| Ok(repaired.tree));
+                    self.list_files(&reporting.repairing.save(task, tree, &lemmas, settings, &limit.start())?);
+                }
             }
             (Ending::Faulty(error), _) => return Err(error),
             (_, Some(refutation)) => {
@@ -152,6 +166,30 @@ impl Report {
             (Ending::Stopped(_), None) => self.status = Status::Timeout,
         }
         Ok(())
+    }
+
+    fn list_repairs(&mut self, own: Option<&Repaired>, lemmas: &[Lemma]) {
+        let of_lemmas = lemmas.iter().flat_map(|lemma| &lemma.repaired);
+        let repairs: Vec<&Repair> = own.into_iter().chain(of_lemmas).flat_map(|repaired| &repaired.repairs).collect();
+        let places = if repairs.len() == 1 { "place" } else { "places" };
+        let _ = writeln!(self.details, "  repaired in {} {places}:", repairs.len());
+        for repair in repairs.iter().take(SHOWN_GOALS) {
+            let _ = writeln!(self.details, "    {}, {repair}", repair.step.source_name());
+        }
+        let described = |repair: &&Repair| {
+            let (file, line) = (repair.step.source_name(), repair.step.line());
+            json!({ "file": file, "line": line, "reason": repair.reason, "remedy": repair.remedy.to_string() })
+        };
+        self.fields.insert("repaired".into(), true.into());
+        self.fields.insert("repairs".into(), repairs.iter().map(described).collect());
+    }
+
+    fn list_files(&mut self, files: &[PathBuf]) {
+        let names: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+        if !names.is_empty() {
+            let _ = writeln!(self.details, "  saved as {}", names.join(" and "));
+            self.fields.insert("saved".into(), names.into());
+        }
     }
 
     fn audit(&mut self, audit: &Audit, derivation: &Derivation, cancel: &Cancel) {

@@ -9,7 +9,7 @@ use crate::syntax::{Formula, Ode, Sequent};
 use crate::tactic::Failure;
 use crate::tactic::library::chase;
 use crate::tactic::library::initial::remember;
-use crate::tactic::library::solving::polynomial_solution;
+use crate::tactic::library::solution::polynomial_solution;
 
 /// The work spent on eliminating the quantifiers of a test.
 const ELIMINATION: u64 = 2_000_000;

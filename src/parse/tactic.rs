@@ -34,6 +34,8 @@ pub enum TacticKind {
     Using(Tactic, Span),
     /// `tactic name as (a)`
     Define(Span, Tactic),
+    /// `let ("c()=e") in (a)`
+    Let(Span, Tactic),
 }
 
 pub struct Branch {
@@ -103,7 +105,16 @@ impl Tactic {
             | TacticKind::Repeat(body, _)
             | TacticKind::All(body)
             | TacticKind::Using(body, _)
-            | TacticKind::Define(_, body) => vec![body],
+            | TacticKind::Define(_, body)
+| TacticKind::Let(_, body) => vec![body],
+        }
+    }
+
+    /// The name and the arguments of each call in it, in order.
+    pub fn calls(&self) -> Vec<(&Span, &[Argument])> {
+        match &*self.kind {
+            TacticKind::Call { name, arguments } => vec![(name, arguments)],
+            _ => self.parts().into_iter().flat_map(Self::calls).collect(),
         }
     }
 
@@ -130,7 +141,11 @@ fn build(tree: &Tree<'_>) -> Result<Tactic, Error> {
             };
             TacticKind::Branches(tree.children().map(branch).collect::<Result<_, Error>>()?)
         }
-        Rule::tactic_definition => TacticKind::Define(tree.get(Rule::name).span(), build(&tree.get(Rule::tactic))?),
+        Rule::tactic_definition => {
+            let body = tree.find(Rule::tactic).unwrap_or_else(|| tree.get(Rule::invocation));
+            TacticKind::Define(tree.get(Rule::name).span(), build(&body)?)
+        }
+        Rule::let_in => TacticKind::Let(tree.first().contents(), build(&tree.get(Rule::tactic))?),
         Rule::do_all => TacticKind::All(build(&tree.first())?),
         _ => {
             let arguments = tree.children().skip(1).map(|child| argument(&child)).collect::<Result<_, _>>()?;

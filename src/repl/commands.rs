@@ -44,6 +44,8 @@ pub static GROUPS: &[(&str, &[Command])] = &[
             "entry", "[NAME|NUMBER]", Entry, "Lists the entries of the file, or starts on one." => loading::entry;
             "prove", "FORMULA", Formula, "States a problem and starts to prove it." => loading::prove;
             "replay", "[FILE]", Path, "Runs a script, or else the last one or the entry's own, and stays where it ends." => loading::replay;
+            "repair", "[FILE]", Path, "Like `replay`, but goes on past a failing step, and closes the rest with `auto`." => loading::repair;
+            "shorten", "", Other, "Keeps only the steps of a finished proof that `auto` cannot find." => proving::shorten;
             "walk", "[FILE]", Path, "Opens a script to step through with `next` and `back`." => loading::walk;
             "save", "FILE", Path, "Writes the steps as a script. `save!` replaces an existing file." => files::save;
             "save!", "FILE", Path, "" => files::save_over;
@@ -95,7 +97,7 @@ pub static GROUPS: &[(&str, &[Command])] = &[
         commands! {
             "help" | "?", "[TOPIC]", Topic, "Explains a command or a tactic. `help tactics` lists the tactics." => help::help;
             "history", "", Other, "Lists what was entered in this session." => viewing::history;
-            "set", "SETTING", OneOf(&["unicode", "ascii", "width"]), "Chooses `unicode` or `ascii` output, or a `width` in columns." => viewing::set;
+            "set", "SETTING", OneOf(&["unicode", "ascii", "width", "conventions"]), "Chooses `unicode` or `ascii` output, a `width`, or another prover's `conventions`." => viewing::set;
             "quit" | "exit", "", Other, "Leaves." => |shell, _| {
                 shell.has_quit = true;
                 Ok(())

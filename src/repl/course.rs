@@ -216,16 +216,7 @@ pub fn permit(shell: &Shell, tactic: &Tactic) -> Reply {
                 error.help(format!("it allows {}", only.text().split_whitespace().collect::<Vec<_>>().join(", "))),
             ))
         }
-        TacticKind::Sequence(parts) | TacticKind::Either(parts) => {
-            parts.iter().try_for_each(|part| permit(shell, part))
-        }
-        TacticKind::Branches(branches) => branches.iter().try_for_each(|branch| permit(shell, &branch.tactic)),
-        TacticKind::Optional(body)
-        | TacticKind::Saturate { body, .. }
-        | TacticKind::Repeat(body, _)
-        | TacticKind::All(body)
-        | TacticKind::Using(body, _)
-        | TacticKind::Define(_, body) => permit(shell, body),
+        _ => tactic.parts().into_iter().try_for_each(|part| permit(shell, part)),
     }
 }
 

@@ -8,7 +8,7 @@ use super::journal::Start;
 use super::{Fault, Reply, Shell, course, files, settings};
 use crate::cancel::Stopped;
 use crate::error::{Error, Span};
-use crate::parse::{Archive, ScriptFile, Token, read_file, tokens};
+use crate::parse::{Archive, ScriptFile, Tactic, Token, read_file, tokens};
 use crate::render::Ink;
 use crate::render::output::Exit;
 use crate::session::{Session, Task, is_model, is_script};
@@ -16,7 +16,12 @@ use crate::tactic::Failure;
 
 impl Shell {
     /// Leaves the problem at hand for another, or for none.
-    pub(super) fn begin(&mut self, session: Option<Session>, start: Start) {
+    pub(super) fn begin(&mut self, mut session: Option<Session>, mut start: Start) {
+        if let (Some(conventions), Some(session)) = (self.conventions, &mut session) {
+            session.start_under(conventions);
+            start.inputs.retain(|input| !input.starts_with("set conventions"));
+            start.inputs.insert(start.inputs.len().min(1), format!("set conventions {}", conventions.name));
+        }
         let is_given_up = |old: &Session| {
             old.tree().steps() > 0 && session.as_ref().is_none_or(|new| new.model().problem != old.model().problem)
         };
@@ -33,6 +38,11 @@ impl Shell {
         self.journal.open(session.as_ref().map_or("", |session| &session.task().entry().name), start);
         self.warn(&session.as_ref().map(|session| session.task().ambiguities()).unwrap_or_default());
         self.session = session;
+    }
+
+    fn begin_script(&mut self, session: Session, start: Start) {
+        self.archive = session.task().has_file().then(|| Arc::clone(&session.task().archive));
+        self.begin(Some(session), start);
     }
 
     fn announce(&mut self) -> Reply {
@@ -113,10 +123,29 @@ pub fn prove(shell: &mut Shell, argument: &Span) -> Reply {
 }
 
 pub fn replay(shell: &mut Shell, argument: &Span) -> Reply {
+    if let Some(rest) = argument.text().strip_prefix("--repair").map(str::trim_start) {
+        return repair(shell, &argument.slice(argument.text().len() - rest.len()..argument.text().len()));
+    }
     let file = (!argument.text().is_empty()).then(|| files::path(argument));
     let ran = queue(shell, "replay", file.as_deref())?;
     shell.session_mut()?.redo(usize::MAX);
     shell.announce().and(ran)
+}
+
+pub fn repair(shell: &mut Shell, argument: &Span) -> Reply {
+    let file = (!argument.text().is_empty()).then(|| files::path(argument));
+    let (mut session, script, start) = afresh(shell, "repair", file.as_deref())?;
+    shell.resuming = None;
+    let repairs = session.repair(&script, settings(), &shell.cancel)?;
+    shell.begin_script(session, start);
+    shell.announce()?;
+    repairs.iter().for_each(|repair| shell.note(&format!("Repaired at {repair}.")));
+    shell.note(match (shell.is_finished(), repairs.is_empty()) {
+        (true, true) => "The script needs no repair.",
+        (true, false) => "`save FILE` keeps the repaired script; `shorten` first makes it short.",
+        (false, _) => "The goals that stay open need a step of your own.",
+    });
+    Ok(())
 }
 
 pub fn walk(shell: &mut Shell, argument: &Span) -> Reply {
@@ -129,9 +158,9 @@ fn walk_through(shell: &mut Shell, file: Option<&Path>) -> Reply {
     shell.announce().and(ran)
 }
 
-/// Starts afresh, with the steps of a script ahead. The inner result says whether the script ran to its end.
-fn queue(shell: &mut Shell, command: &str, file: Option<&Path>) -> Result<Reply, Fault> {
-    let is_problem = |input: &&String| !input.starts_with("walk") && !input.starts_with("replay");
+/// A session without steps, the script to run in it, and how the journal starts on both again.
+fn afresh(shell: &Shell, command: &str, file: Option<&Path>) -> Result<(Session, Tactic, Start), Fault> {
+    let is_problem = |input: &&String| !["walk", "replay", "repair"].iter().any(|command| input.starts_with(command));
     let mut inputs: Vec<_> = shell.journal.start().inputs.iter().filter(is_problem).cloned().collect();
     let (task, text) = match file {
         Some(file) => {
@@ -154,13 +183,18 @@ fn queue(shell: &mut Shell, command: &str, file: Option<&Path>) -> Result<Reply,
         }
     };
     inputs.push(if text.is_some() { format!("{command} \"{}\"", task.origin.display()) } else { command.to_owned() });
-    let (tactic, mut session) = (task.scripts[0].tactic.clone()?, Session::new(task)?);
+    let (tactic, mut session) = (task.scripts[0].tactic.clone()?, Session::new(task.under(shell.conventions))?);
     text.iter().for_each(|text| session.read_comments(text));
+    Ok((session, tactic, Start { inputs, script: text.map(|text| text.text().to_owned()), stopped_after: None }))
+}
+
+/// Starts afresh, with the steps of a script ahead. The inner result says whether the script ran to its end.
+fn queue(shell: &mut Shell, command: &str, file: Option<&Path>) -> Result<Reply, Fault> {
+    let (mut session, tactic, start) = afresh(shell, command, file)?;
     let most = shell.resuming.take().and_then(|start| start.stopped_after);
     let ran = session.queue(&tactic, most, settings(), &shell.cancel);
     let stopped_after = matches!(ran, Err(Failure::Stopped(Stopped::Interrupted))).then(|| session.ahead().len());
-    shell.archive = session.task().has_file().then(|| Arc::clone(&session.task().archive));
-    shell.begin(Some(session), Start { inputs, script: text.map(|text| text.text().to_owned()), stopped_after });
+    shell.begin_script(session, Start { stopped_after, ..start });
     Ok(ran.map_err(Fault::from))
 }
 

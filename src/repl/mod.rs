@@ -40,7 +40,7 @@ use crate::render::output::{self, Exit, remark, say};
 use crate::render::{Ink, Style};
 use crate::session::{Session, Settings, explain};
 use crate::syntax::Notation;
-use crate::tactic::Failure;
+use crate::tactic::{Conventions, Failure};
 use activity::Activity;
 use journal::{Journal, Start};
 
@@ -70,6 +70,8 @@ struct Shell {
     style: Style,
     /// The width that `set width` chose.
     width: Option<usize>,
+    /// Those that `set conventions` chose, for the problems and scripts that follow.
+    conventions: Option<&'static Conventions>,
     session: Option<Session>,
     /// The file from which `entry` picks.
     archive: Option<Arc<Archive>>,
@@ -116,11 +118,12 @@ impl Fault {
 }
 
 /// Runs a session on standard input.
-pub fn run(opening: &Opening, notation: Option<Notation>) -> std::io::Result<Exit> {
+pub fn run(opening: &Opening, notation: Option<Notation>, conventions: Option<&'static Conventions>) -> std::io::Result<Exit> {
     let is_interactive = std::io::stdin().is_terminal() && std::io::stdout().is_terminal();
     let activity = Activity::new(is_interactive);
     let style = notation.into_iter().fold(output::style(), Style::asked_for);
     let mut shell = Shell::new(style, Journal::new(true), activity.cancel());
+    shell.conventions = conventions;
     shell.style.colour &= is_interactive;
     if is_interactive {
         shell.greet(opening);
@@ -155,6 +158,7 @@ impl Shell {
         Self {
             style,
             width: None,
+            conventions: None,
             session: None,
             archive: None,
             resuming: None,

@@ -38,6 +38,17 @@ fn reject_misspelt_command(shell: &Shell, line: &Span) -> Result<(), Error> {
     Err(error.help(format!("did you mean `{}`?", command.synopsis())))
 }
 
+pub fn shorten(shell: &mut Shell, _: &Span) -> Reply {
+    let (cancel, before) = (shell.cancel.clone(), shell.session()?.tree().steps());
+    shell.session_mut()?.shorten(&Span::new("input", "shorten"), settings(), &cancel)?;
+    shell.journal.record_step("shorten");
+    let tree = shell.session()?.tree();
+    let (script, after) = (tree.script(None), tree.steps());
+    shell.out += &script;
+    shell.note(&format!("That keeps {} of {before}.", counted(after, "step")));
+    Ok(())
+}
+
 fn count(argument: &Span) -> Result<usize, Error> {
     match argument.text() {
         "" => Ok(1),

@@ -1,5 +1,6 @@
 //! The commands that only look.
 
+use crate::tactic::Conventions;
 use super::{Reply, Shell, course};
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
@@ -180,12 +181,22 @@ pub fn set(shell: &mut Shell, argument: &Span) -> Reply {
     match argument.text().split_whitespace().collect::<Vec<_>>()[..] {
         ["unicode"] => shell.style = shell.style.asked_for(Notation::Unicode),
         ["ascii"] => shell.style = shell.style.asked_for(Notation::Ascii),
+        ["conventions", name] => set_conventions(shell, Conventions::named(name.trim_matches('"')).map_err(|error| error.at(argument))?),
         ["width", "auto"] => shell.width = None,
         ["width", text] if columns(text).is_some() => shell.width = columns(text),
         _ => {
-            let help = "the settings are `unicode`, `ascii`, `width COLUMNS` (30 or more) and `width auto`";
+            let help = "the settings are `unicode`, `ascii`, `conventions NAME`, `width COLUMNS` (30 or more) and `width auto`";
             return Err(argument.error("there is no such setting").help(help).into());
         }
     }
     Ok(())
+}
+
+fn set_conventions(shell: &mut Shell, conventions: &'static Conventions) {
+    shell.conventions = Some(conventions);
+    match shell.session.as_mut().map(|session| session.start_under(conventions)) {
+        Some(true) => shell.journal.record(&format!("set conventions {}", conventions.name)),
+        Some(false) => shell.note(&format!("That holds from the next problem on. The tactic `conventions(\"{}\")` changes this proof.", conventions.name)),
+        None => {}
+    }
 }

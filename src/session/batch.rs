@@ -3,22 +3,25 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 use super::Task;
+use super::ending::Ending;
+use super::fitting::{Fitting, Run};
+use super::lemmas::{Lemma, Lemmas};
+use super::repairs::Repaired;
+use super::tree::ROOT;
 use crate::automation::{TACTICS, engine};
-use crate::cancel::{Cancel, Stopped};
-use crate::error::Error;
+use crate::cancel::Cancel;
+use crate::error::{Error, Span};
 use crate::fault::contained;
 use crate::kernel::Proof;
 use crate::limits;
-use crate::parse::{Model, Script, Tactic};
+use crate::parse::{Model, Script, Tactic, TacticKind};
 use crate::syntax::Sequent;
-use crate::tactic::{BRIDLE, Definitions, Derivation, Engine, Failure, Outcome};
+use crate::tactic::{BRIDLE, Clue, Conventions, Definitions, Derivation, Engine, Failure, Outcome, Trial};
 
-/// Proved lemmas, by their tasks' identity.
-#[derive(Default)]
-pub struct Lemmas(Mutex<HashMap<(PathBuf, usize), Proof>>);
+/// Mends a script that does not prove its task.
+pub type Repairer = fn(&Task, &Tactic, &Trial, Settings<'_>, &Cancel) -> Result<Repaired, Failure>;
 
 #[derive(Clone, Copy)]
 pub struct Settings<'a> {
@@ -30,11 +33,26 @@ pub struct Settings<'a> {
     pub print: &'a (dyn Fn(&str, &Sequent) + Sync),
     /// Why a lemma may not be used, if it may not.
     pub objection: &'a (dyn Fn(&Task) -> Option<&'static str> + Sync),
+    pub repair: Option<Repairer>,
 }
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { lemmas: None, hints: true, print: &|_, _| {}, objection: &|_| None }
+        Self { lemmas: None, hints: true, print: &|_, _| {}, objection: &|_| None, repair: None }
+    }
+}
+
+/// What one run of a tactic can draw on.
+#[derive(Clone, Copy)]
+pub(super) struct Conditions<'a> {
+    pub settings: Settings<'a>,
+    pub trial: Option<&'a Trial>,
+    pub clues: &'a [Clue],
+}
+
+impl<'a> From<Settings<'a>> for Conditions<'a> {
+    fn from(settings: Settings<'a>) -> Self {
+        Self { settings, trial: None, clues: &[] }
     }
 }
 
@@ -43,35 +61,24 @@ pub struct Attempt {
     pub ending: Ending,
     /// The name of the script that the ending is about.
     pub script: String,
+    pub conventions: &'static Conventions,
+    /// How the script was mended, if it had to be.
+    pub repaired: Option<Repaired>,
 }
 
-pub enum Ending {
-    /// The kernel's proof has no premises, and its conclusion is the problem.
-    Proved(Derivation),
-    /// The script ran to its end and left goals open.
-    Open(Derivation),
-    /// A tactic did not apply to this goal.
-    Stuck(Error, Box<Sequent>),
-    /// The model or the script is faulty.
-    Faulty(Error),
-    Stopped(Stopped),
-}
-
-/// The share of the time left that a script gets while others wait: one that never ends must not starve them.
+/// The share of the time left that a script gets while others, or its repair, wait: it must not starve them.
 const SHARE: f64 = 0.5;
 
-/// Tries the task's scripts until one proves it. Otherwise the first one's ending is reported.
+/// Tries the task's scripts until one proves it, and then their repairs. Otherwise the first one's ending is reported.
 pub fn attempt(task: &Task, settings: Settings<'_>, cancel: &Cancel) -> Attempt {
-    Prover::new(settings).attempt(task, cancel)
+    Prover::new(settings.into()).attempt(task, cancel)
 }
 
 impl Task {
     /// The scripts in order, each with a token that ends with its share of the time.
     pub fn turns(&self, cancel: &Cancel) -> impl Iterator<Item = (&Script, Cancel)> {
-        self.scripts.iter().enumerate().map(move |(index, script)| {
-            let left = cancel.time_left().filter(|_| index + 1 < self.scripts.len());
-            (script, left.map_or_else(|| cancel.clone(), |left| cancel.with_timeout(left.mul_f64(SHARE))))
-        })
+        let share = |index| if index + 1 < self.scripts.len() { cancel.with_share(SHARE) } else { cancel.clone() };
+        self.scripts.iter().enumerate().map(move |(index, script)| (script, share(index)))
     }
 
     /// Runs `tactic` on the open goals of `state`, with this task's names and lemmas.
@@ -80,27 +87,37 @@ impl Task {
         tactic: &Tactic,
         state: &Derivation,
         definitions: &mut Definitions,
-        settings: Settings<'_>,
+        conditions: Conditions<'_>,
         cancel: &Cancel,
     ) -> Outcome {
-        Prover::new(settings).run(self, tactic, state, definitions, cancel)
+        Prover::new(conditions).run(self, tactic, state, definitions, (conditions.trial, conditions.settings.print), cancel)
+    }
+
+    /// `script`, opened with the conventions under which it gets furthest. What that has proved stays in `trial`.
+    pub(super) fn fitted(&self, script: &Tactic, trial: &Trial, settings: Settings<'_>, cancel: &Cancel) -> Result<Tactic, Error> {
+        let (model, quiet) = (self.model()?, Settings { print: &|_, _| {}, ..settings });
+        let best = || Prover::new(quiet.into()).fit(self, model, script, trial, cancel).conventions;
+        self.conventions.unwrap_or_else(best).opening(model, script).inspect(|_| trial.begin(None))
     }
 }
 
 struct Prover<'a> {
     settings: Settings<'a>,
+    clues: &'a [Clue],
     own_lemmas: Lemmas,
+    /// Why lemmas are not proved. A script asks again under each of the conventions.
+    unproved: RefCell<HashMap<(PathBuf, usize), String>>,
     /// The tasks that are waiting for a lemma, outermost first.
     running: RefCell<Vec<(PathBuf, usize)>>,
 }
 
 impl<'a> Prover<'a> {
-    fn new(settings: Settings<'a>) -> Self {
-        Self { settings, own_lemmas: Lemmas::default(), running: RefCell::default() }
+    fn new(Conditions { settings, clues, .. }: Conditions<'a>) -> Self {
+        Self { settings, clues, own_lemmas: Lemmas::default(), unproved: RefCell::default(), running: RefCell::default() }
     }
 
     fn attempt(&self, task: &Task, cancel: &Cancel) -> Attempt {
-        let unscripted = |ending| Attempt { ending, script: String::new() };
+        let unscripted = |ending| Attempt { ending, script: String::new(), conventions: &BRIDLE, repaired: None };
         let model = match &task.entry().model {
             Ok(model) => model,
             Err(error) => return unscripted(Ending::Faulty(error.clone())),
@@ -108,38 +125,51 @@ impl<'a> Prover<'a> {
         if let Err(blank) = task.model() {
             return unscripted(Ending::Stuck(blank, Box::new(Sequent::goal(model.problem.clone()))));
         }
-        let mut first = None;
-        for (script, share) in task.turns(cancel) {
-            let ending = match &script.tactic {
-                Ok(tactic) => self.finish(task, model, tactic, &share),
-                Err(error) => Ending::Faulty(error.clone()),
+        let own_time = if self.settings.repair.is_some() { cancel.with_share(SHARE) } else { cancel.clone() };
+        let mut failed = Vec::new();
+        for (script, share) in task.turns(&own_time) {
+            let trial = Trial::default();
+            let (ending, conventions) = match script.tactic.as_ref().map(|tactic| self.fit(task, model, tactic, &trial, &share)) {
+                Ok(Run { ending, conventions, .. }) => (ending, conventions),
+                Err(error) => (Ending::Faulty(error.clone()), &BRIDLE),
             };
             let is_final = matches!(ending, Ending::Proved(_))
                 || (matches!(ending, Ending::Stopped(_)) && cancel.check().is_err());
-            let attempt = Attempt { ending, script: script.name.clone() };
+            let attempt = Attempt { ending, script: script.name.clone(), conventions, repaired: None };
             if is_final {
                 return attempt;
             }
-            first.get_or_insert(attempt);
+            failed.push((attempt, trial));
         }
-        first.unwrap_or_else(|| unscripted(Ending::Open(Derivation::start(&Sequent::goal(model.problem.clone())))))
+        let mut turns = task.turns(cancel).zip(&failed);
+        let repaired = turns.find_map(|((script, share), (attempt, trial))| self.repair(task, script, attempt, trial, &share));
+        let untouched = || unscripted(Ending::Open(Derivation::start(&Sequent::goal(model.problem.clone()))));
+        repaired.or_else(|| failed.into_iter().next().map(|(attempt, _)| attempt)).unwrap_or_else(untouched)
     }
 
-    fn finish(&self, task: &Task, model: &Model, tactic: &Tactic, cancel: &Cancel) -> Ending {
-        let goal = Sequent::goal(model.problem.clone());
-        match self.run(task, tactic, &Derivation::start(&goal), &mut Definitions::new(&BRIDLE), cancel) {
-            Ok(derivation) if derivation.proof().proves(&model.problem) => Ending::Proved(derivation),
-            Ok(derivation) => Ending::Open(derivation),
-            Err(Failure::Inapplicable(error, goal)) => Ending::Stuck(error, goal),
-            Err(Failure::Mistake(error)) => Ending::Faulty(error),
-            Err(Failure::Stopped(Stopped::Memory)) => {
-                Ending::Faulty(Error::from(Stopped::Memory).at(&task.entry().span))
-            }
-            Err(Failure::Stopped(stopped)) => Ending::Stopped(stopped),
-            Err(Failure::Refused(_)) => {
-                Ending::Stuck(tactic.span.error("the kernel refuses this script's result"), Box::new(goal))
-            }
-        }
+    fn fit(&self, task: &Task, model: &Model, script: &Tactic, trial: &Trial, cancel: &Cancel) -> Run {
+        let start = Derivation::start(&Sequent::goal(model.problem.clone()));
+        let run = &|tactic: &Tactic, print: &dyn Fn(&str, &Sequent), cancel: &Cancel| {
+            self.run(task, tactic, &start, &mut Definitions::new(&BRIDLE), (Some(trial), print), cancel)
+        };
+        Fitting { task, model, script, trial, print: self.settings.print, run }.best(cancel)
+    }
+
+    /// The proof that comes of mending `script`, if that is asked for and finishes it.
+    fn repair(&self, task: &Task, script: &Script, failed: &Attempt, trial: &Trial, cancel: &Cancel) -> Option<Attempt> {
+        let (repair, model) = (self.settings.repair?, task.model().ok()?);
+        // Nothing can be kept of a script that cannot be read.
+        let unread = |error: &Error| Tactic::new(TacticKind::Sequence(vec![]), error.span().cloned().unwrap_or(Span::new(&script.name, "")));
+        let tactic = failed.conventions.opening(model, &script.tactic.as_ref().map_or_else(unread, Tactic::clone)).ok()?;
+        let (waiting, outer) = (self.running.borrow().clone(), self.settings.objection);
+        let objection = &|lemma: &Task| match waiting.contains(&lemma.identity()) {
+            true => Some("depends on itself"),
+            false => outer(lemma),
+        };
+        let repaired = contained(|| repair(task, &tactic, trial, Settings { objection, ..self.settings }, cancel)).ok()?.ok()?;
+        let derivation = repaired.tree.derivation(ROOT).ok().filter(|whole| whole.proof().proves(&model.problem))?;
+        let (ending, script) = (Ending::Proved(derivation), script.name.clone());
+        Some(Attempt { ending, script, conventions: failed.conventions, repaired: Some(repaired) })
     }
 
     fn run(
@@ -148,11 +178,12 @@ impl<'a> Prover<'a> {
         tactic: &Tactic,
         state: &Derivation,
         definitions: &mut Definitions,
+        (trial, print): (Option<&Trial>, &dyn Fn(&str, &Sequent)),
         cancel: &Cancel,
     ) -> Outcome {
         let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;
         let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
-        let engine = Engine { hints: self.settings.hints, lemmas, print: self.settings.print, ..engine(scope, cancel) };
+        let engine = Engine { hints: self.settings.hints, lemmas, print, trial, clues: self.clues, ..engine(scope, cancel) };
         let waiting = self.running.borrow().len();
         let outcome = contained(|| TACTICS.interpret(&engine, tactic, state, definitions));
         self.running.borrow_mut().truncate(waiting);
@@ -160,16 +191,18 @@ impl<'a> Prover<'a> {
     }
 
     fn lemma(&self, user: &Task, name: &str, cancel: &Cancel) -> Result<Proof, Failure> {
-        let (user, wanted) = (user.clone(), name.to_owned());
-        let task = cancel.waiting_for(move || user.lemma(&wanted))??;
+        let lemmas = self.settings.lemmas.unwrap_or(&self.own_lemmas);
+        let (user, wanted, archives) = (user.clone(), name.to_owned(), lemmas.archives().to_vec());
+        let task = cancel.waiting_for(move || user.lemma(&wanted, &archives))??;
         if let Some(reason) = (self.settings.objection)(&task) {
             return Err(Failure::because(format!("the lemma \"{name}\" {reason}")));
         }
-        let identity = task.identity();
-        let proved =
-            || self.settings.lemmas.unwrap_or(&self.own_lemmas).0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(proof) = proved().get(&identity) {
-            return Ok(proof.clone());
+        let (identity, unproved) = (task.identity(), |why: &str| Failure::because(format!("the lemma \"{name}\" is not proved: {why}")));
+        if let Some(proof) = lemmas.get(&task) {
+            return Ok(proof);
+        }
+        if let Some(why) = self.unproved.borrow().get(&identity) {
+            return Err(unproved(why));
         }
         if self.running.borrow().len() >= limits::NESTING {
             return Err(Error::new(format!("lemmas use lemmas more than {} deep", limits::NESTING)).into());
@@ -178,22 +211,25 @@ impl<'a> Prover<'a> {
             return Err(Error::new(format!("the lemma \"{name}\" depends on itself")).into());
         }
         self.running.borrow_mut().push(identity.clone());
-        let ending = self.attempt(&task, cancel).ending;
+        let Attempt { ending, repaired, .. } = self.attempt(&task, cancel);
         self.running.borrow_mut().pop();
-        match ending {
-            Ending::Proved(derivation) => Ok(proved().entry(identity).or_insert(derivation.proof().clone()).clone()),
-            Ending::Open(_) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: goals stay open"))),
-            Ending::Stuck(error, _) => Err(Failure::because(format!("the lemma \"{name}\" is not proved: {error}"))),
-            Ending::Faulty(error) => Err(error.into()),
-            Ending::Stopped(stopped) => Err(stopped.into()),
-        }
+        let why = match ending {
+            Ending::Proved(derivation) => {
+                return Ok(lemmas.keep(Lemma { name: name.to_owned(), task, proof: derivation.proof().clone(), repaired }));
+            }
+            Ending::Open(_) => "goals stay open".to_owned(),
+            Ending::Stuck(error, _) => error.to_string(),
+            Ending::Faulty(error) => return Err(error.into()),
+            Ending::Stopped(stopped) => return Err(stopped.into()),
+        };
+        cancel.check()?;
+        Err(unproved(self.unproved.borrow_mut().entry(identity).or_insert(why)))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::Span;
     use crate::session::{Session, explain};
 
     #[test]

@@ -123,7 +123,7 @@ impl Assignment {
             if entry.scripts.is_empty() {
                 return Err(Error::new("it has no `Tactic` block"));
             }
-            task.scripts.clone_from(&entry.scripts);
+            (task.scripts, task.conventions) = (entry.scripts.clone(), None);
             return Ok(Some(task));
         }
         let text = read_file(file)?;

@@ -2,6 +2,10 @@
 //!
 //! A tactic that fails changes nothing. A script that is stepped through lies ahead on the redo stack.
 
+use super::batch::Conditions;
+use super::repair::repair;
+use super::repairs::{Repair, Repaired};
+use super::shorten::shortened;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,7 +19,10 @@ use crate::error::{Error, Span};
 use crate::kernel::Proof;
 use crate::parse::{Model, Scope, Tactic, Undeclared, beside};
 use crate::syntax::Sequent;
-use crate::tactic::Failure;
+use crate::tactic::{Conventions, Failure, Trial};
+
+/// What `repair` may spend on finding the conventions that a script was written for.
+const FITTING_BUDGET: u64 = 20_000_000;
 
 pub struct Session {
     task: Task,
@@ -94,7 +101,8 @@ impl Session {
     /// Runs the task's first script, as one step for `undo`.
     pub fn apply_script(&mut self, settings: Settings<'_>, cancel: &Cancel) -> Result<bool, Failure> {
         let task = self.task.clone();
-        self.advance(&task, &task.scripts[0].tactic.clone()?, settings, cancel)
+        let script = task.fitted(&task.scripts[0].tactic.clone()?, &Trial::default(), settings, cancel)?;
+        self.advance(&task, &script, settings, cancel)
     }
 
     fn advance(
@@ -106,9 +114,9 @@ impl Session {
     ) -> Result<bool, Failure> {
         let mut first = None;
         let (tree, result) =
-            self.run(task, tactic, usize::MAX, settings, cancel, &mut |_, id, _| _ = first.get_or_insert(id));
+            self.run(task, tactic, usize::MAX, settings.into(), cancel, &mut |_, id, _| _ = first.get_or_insert(id));
         result?;
-        let has_changed = first.is_some() || tree.named.len() != self.tree().named.len();
+        let has_changed = first.is_some() || tree.named.len() != self.tree().named.len() || tree.conventions() != self.tree().conventions();
         if has_changed {
             self.future.clear();
             self.past
@@ -126,11 +134,13 @@ impl Session {
         settings: Settings<'_>,
         cancel: &Cancel,
     ) -> Result<(), Failure> {
-        let mut moments = Vec::new();
+        let (mut moments, trial) = (Vec::new(), &Trial::default());
+        let script = &self.task.fitted(script, trial, settings, cancel)?;
+        let conditions = Conditions { trial: Some(trial), ..settings.into() };
         let watch = &mut |tree: &ProofTree, id, span: &Span| {
             moments.push(Moment { tree: tree.clone(), cause: Some((span.clone(), Some(id))) });
         };
-        let (tree, result) = self.run(&self.task, script, most.unwrap_or(usize::MAX), settings, cancel, watch);
+        let (tree, result) = self.run(&self.task, script, most.unwrap_or(usize::MAX), conditions, cancel, watch);
         // Tactics may have been named after the last step.
         moments.last_mut().unwrap_or(&mut self.now).tree = tree;
         moments.reverse();
@@ -143,12 +153,12 @@ impl Session {
         task: &Task,
         tactic: &Tactic,
         steps_left: usize,
-        settings: Settings<'_>,
+        conditions: Conditions<'_>,
         cancel: &Cancel,
         watch: &mut dyn FnMut(&ProofTree, NodeId, &Span),
     ) -> (ProofTree, Result<(), Failure>) {
-        let (origin, tree) = (task.origin.as_path().into(), self.tree().clone());
-        let mut stepper = Stepper { task, origin, settings, cancel, tree, steps_left, watch };
+        let mut stepper = Stepper::new(task, self.tree().clone(), conditions, cancel, watch);
+        stepper.steps_left = steps_left;
         let result = stepper.start(tactic);
         if let Err(Failure::Inapplicable(_, stuck)) = &result {
             let tree = &mut stepper.tree;
@@ -156,6 +166,39 @@ impl Session {
             tree.set_focus(index.unwrap_or(tree.focus()));
         }
         (stepper.tree, result)
+    }
+
+    /// Runs a script past its failures and closes what it can, as one step for `undo`. Says what it has changed.
+    pub fn repair(&mut self, script: &Tactic, settings: Settings<'_>, cancel: &Cancel) -> Result<Vec<Repair>, Failure> {
+        let trial = &Trial::default();
+        // A search that never ends must not keep the repair from starting.
+        let fitted = self.task.fitted(script, trial, settings, &cancel.with_budget(FITTING_BUDGET))?;
+        let Repaired { tree, repairs } = repair(&self.task, &fitted, trial, settings, cancel)?;
+        self.replace(tree, &script.span);
+        Ok(repairs)
+    }
+
+    /// Keeps only the steps that `auto` cannot find, as one step for `undo`.
+    pub fn shorten(&mut self, command: &Span, settings: Settings<'_>, cancel: &Cancel) -> Result<(), Failure> {
+        let unfinished = || Error::new("only a finished proof can be shortened");
+        let short = shortened(&self.task, self.tree(), settings, cancel).ok_or_else(unfinished)?;
+        cancel.check()?;
+        self.replace(short, command);
+        Ok(())
+    }
+
+    fn replace(&mut self, tree: ProofTree, cause: &Span) {
+        self.future.clear();
+        self.past.push(std::mem::replace(&mut self.now, Moment { tree, cause: Some((cause.clone(), None)) }));
+    }
+
+    /// Chooses the conventions of a proof that has no steps yet. Says whether it had none.
+    pub fn start_under(&mut self, conventions: &'static Conventions) -> bool {
+        let is_fresh = self.past.is_empty() && self.future.is_empty();
+        if is_fresh {
+            self.now.tree.definitions.conventions = conventions;
+        }
+        is_fresh
     }
 
     /// Takes back up to `count` steps, and says how many there were.
@@ -170,15 +213,6 @@ impl Session {
     /// Makes the open goal with this index the current one.
     pub fn select(&mut self, index: usize) {
         self.now.tree.set_focus(index);
-    }
-}
-
-/// Why a step failed, in words.
-pub fn explain(failure: Failure) -> Error {
-    match failure {
-        Failure::Inapplicable(error, _) | Failure::Mistake(error) => error,
-        Failure::Stopped(stopped) => stopped.into(),
-        Failure::Refused(_) => Error::new("the kernel refuses this step"),
     }
 }
 

@@ -4,23 +4,36 @@
 
 mod batch;
 mod comments;
+mod ending;
+mod fitting;
 mod grading;
 mod hints;
 mod interactive;
+mod lemmas;
 mod paths;
+mod repair;
+mod repairs;
+mod retarget;
 mod save;
 mod script;
 mod settle;
+mod shorten;
 mod stepper;
 mod task;
 mod tree;
 mod warnings;
 mod write;
 
-pub use batch::{Attempt, Ending, Lemmas, Settings, attempt};
+pub use batch::{Attempt, Settings, attempt};
+pub use ending::{Ending, explain};
+pub use lemmas::{Lemma, Lemmas};
+pub use repair::repair;
+pub use repairs::{Repair, Repaired};
+pub use save::script_file;
+pub use shorten::shortened;
 pub use grading::{Assignment, Grade, Verdict};
 pub use hints::Hint;
-pub use interactive::{Session, explain};
+pub use interactive::Session;
 pub use paths::{is_model, is_script, named_files};
 pub use settle::{Doubt, Objections, settle};
 pub use task::Task;

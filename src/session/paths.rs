@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
-/// Whether its name ends in `.kyx`.
+/// Whether its name ends in `.kyx`, or in the older `.kya`.
 pub fn is_model(path: impl AsRef<Path>) -> bool {
-    has_ending(path.as_ref(), "kyx")
+    has_ending(path.as_ref(), "kyx") || has_ending(path.as_ref(), "kya")
 }
 
 /// Whether its name ends in `.tac`.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Session;
+use super::{ProofTree, Session, Task};
 use super::paths::{is_model, real, relative};
 use super::script::{commented, quoted};
 use super::write::{Draft, IfExists, is_special, write_file};
@@ -17,7 +17,7 @@ impl Session {
                 .help("give it a name of its own that ends in `.tac`"));
         }
         if task.has_file() {
-            let script = self.script_file(file, &task.archive.path)?;
+            let script = script_file(task, self.tree(), file, &task.archive.path)?;
             return write_file(file, script.as_bytes(), if_exists).map(|()| None);
         }
         if is_special(file) {
@@ -25,7 +25,7 @@ impl Session {
                 .help("a typed problem is saved in a file beside its script"));
         }
         let (model, problem) = (file.with_extension("kyx"), self.model_file());
-        let script = Draft::new(file, self.script_file(file, &model)?.as_bytes(), if_exists)?;
+        let script = Draft::new(file, script_file(task, self.tree(), file, &model)?.as_bytes(), if_exists)?;
         if !(model.is_file() && std::fs::read_to_string(&model).is_ok_and(|text| text == problem)) {
             let advice = "the problem is saved under the script's name, so choose another name";
             write_file(&model, problem.as_bytes(), IfExists::Refuse(advice))?;
@@ -38,10 +38,10 @@ impl Session {
         let entry = self.task().entry();
         format!("ArchiveEntry {}\n\nProblem\n  {}\nEnd.\n\nEnd.\n", quoted(&entry.name), entry.span.text().trim())
     }
+}
 
     /// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
-    fn script_file(&self, path: &Path, model: &Path) -> Result<String, Error> {
-        let (task, tree) = (self.task(), self.tree());
+    pub fn script_file(task: &Task, tree: &ProofTree, path: &Path, model: &Path) -> Result<String, Error> {
         let heading = tree.comments.heading.as_deref().map(|text| commented(text) + "\n");
         let mut header = format!("{}model {}\n", heading.unwrap_or_default(), quoted(&relative(model, path)));
         if task.archive.entries.len() > 1 {
@@ -54,4 +54,3 @@ impl Session {
         }
         Ok(format!("{header}\n{}", tree.script(Some(path))))
     }
-}

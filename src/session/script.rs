@@ -8,7 +8,7 @@ use super::paths::{named_files, relative};
 use super::tree::{NodeId, ProofTree, ROOT};
 use crate::automation::TACTICS;
 use crate::parse::beside;
-use crate::tactic::Label;
+use crate::tactic::{BRIDLE, Conventions, Label};
 
 /// Deeper branches are indented no further, so that the text stays proportional to the proof.
 const DEEPEST_INDENT: usize = 24;
@@ -21,6 +21,7 @@ struct Writer<'a> {
     destination: Option<&'a Path>,
     /// How many definitions are in force. `None` if each name has one meaning, so that all stand at the top.
     in_force: Option<usize>,
+    conventions: &'static Conventions,
     text: String,
 }
 
@@ -29,7 +30,7 @@ impl ProofTree {
     pub fn script(&self, destination: Option<&Path>) -> String {
         let names: BTreeSet<_> = self.tactic_names().filter(|name| TACTICS.find(name).is_none()).collect();
         let in_force = (names.len() < self.named.len()).then_some(0);
-        let mut writer = Writer { tree: self, destination, in_force, text: String::new() };
+        let mut writer = Writer { tree: self, destination, in_force, conventions: &BRIDLE, text: String::new() };
         if in_force.is_none() && !self.named.is_empty() {
             writer.definitions(self.named.len(), 0);
             writer.line(0);
@@ -79,6 +80,10 @@ impl Writer<'_> {
             if self.in_force.is_some_and(|count| count != step.named) {
                 self.in_force = Some(step.named);
                 self.definitions(step.named, depth);
+            }
+            if std::mem::replace(&mut self.conventions, step.conventions) != step.conventions {
+                self.text += &format!("conventions(\"{}\");", step.conventions.name);
+                self.line(depth);
             }
             self.comment(step.comment.as_deref(), depth);
             self.tactic(&step.text, &step.origin);

@@ -1,9 +1,10 @@
 //! A problem with the tactics that are to prove it, from an archive's entry or from a `.tac` file.
 
+use crate::tactic::{BRIDLE, Conventions};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::paths::{has_ending, is_model, is_script, real};
+use super::paths::{has_ending, is_model, real};
 use crate::error::{Error, Span};
 use crate::parse::{Archive, Entry, Model, Script, ScriptFile, Tactic, beside, read_file};
 
@@ -13,6 +14,8 @@ pub struct Task {
     index: usize,
     /// They are tried in order. There is at least one.
     pub scripts: Vec<Script>,
+    /// Without any, each script is tried under all.
+    pub conventions: Option<&'static Conventions>,
     /// The file in which the scripts stand. Their lemmas are found relative to it.
     pub origin: PathBuf,
 }
@@ -21,10 +24,11 @@ impl Task {
     /// The entry with this index and its own tactics, or `auto` if it has none.
     pub fn of_entry(archive: &Arc<Archive>, index: usize) -> Self {
         let mut scripts = archive.entries[index].scripts.clone();
+        let conventions = scripts.is_empty().then_some(&BRIDLE);
         if scripts.is_empty() {
             scripts.push(Script { name: "auto".into(), tactic: Tactic::parse(&Span::new("default tactic", "auto")) });
         }
-        Self { archive: Arc::clone(archive), index, scripts, origin: archive.path.clone() }
+        Self { archive: Arc::clone(archive), index, scripts, conventions, origin: archive.path.clone() }
     }
 
     /// The named entry of the `.kyx` file at `path`, or its only one.
@@ -65,7 +69,12 @@ impl Task {
 
     /// The same problem with another tactic.
     pub fn with_tactic(self, tactic: Tactic) -> Self {
-        self.with_script(Script { name: tactic.span.source_name().to_owned(), tactic: Ok(tactic) })
+        self.with_script(Script { name: tactic.span.source_name().to_owned(), tactic: Ok(tactic) }).under(Some(&BRIDLE))
+    }
+
+    /// The same, under `conventions` if there are some.
+    pub fn under(self, conventions: Option<&'static Conventions>) -> Self {
+        Self { conventions: conventions.or(self.conventions), ..self }
     }
 
     pub fn with_script(self, script: Script) -> Self {
@@ -102,14 +111,6 @@ impl Task {
 
     pub fn entry(&self) -> &Entry {
         &self.archive.entries[self.index]
-    }
-
-    /// The lemma that a script of this task calls `name`: a `.tac` file, or another entry of the archive.
-    pub(super) fn lemma(&self, name: &str) -> Result<Self, Error> {
-        if is_script(name) {
-            return Self::of_script(&beside(&self.origin, name));
-        }
-        Ok(Self::of_entry(&self.archive, self.archive.find(Some(name))?))
     }
 
     /// What tells it from other tasks, however its file was reached.

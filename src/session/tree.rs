@@ -13,7 +13,7 @@ use super::comments::Comments;
 use crate::kernel::{Proof, Refusal};
 use crate::parse::Tactic;
 use crate::syntax::Sequent;
-use crate::tactic::{BRIDLE, Definitions, Derivation, Label, Outcome, Step, Tree};
+use crate::tactic::{BRIDLE, Conventions, Definitions, Derivation, Label, Outcome, Step, Tree};
 
 pub type NodeId = usize;
 
@@ -60,6 +60,7 @@ pub struct Applied {
     pub(super) origin: Arc<Path>,
     /// How many tactics had been named.
     pub(super) named: usize,
+    pub(super) conventions: &'static Conventions,
 }
 
 impl Applied {
@@ -88,6 +89,26 @@ impl ProofTree {
             definitions: Definitions::new(&BRIDLE),
             named: Vector::new(),
         }
+    }
+
+    /// Its problem, comments and named tactics, with no step taken.
+    pub(super) fn restarted(&self) -> Self {
+        let Self { nodes, open, focus, .. } = Self::new(self.node(ROOT).goal.clone());
+        Self { nodes, open, focus, ..self.clone() }
+    }
+
+    /// Takes at `id` a step that another tree has taken at the same goal.
+    pub(super) fn repeat(&mut self, id: NodeId, step: &Applied) -> Vec<NodeId> {
+        self.definitions.conventions = step.conventions;
+        let children = self.extend(id, (step.text.clone(), step.comment.clone()), step.derivation.clone(), &step.origin);
+        if let Some(taken) = self.nodes.get_mut(id).and_then(|node| Arc::make_mut(node).step.as_mut()) {
+            taken.named = step.named;
+        }
+        children
+    }
+
+    pub fn conventions(&self) -> &'static Conventions {
+        self.definitions.conventions
     }
 
     pub fn node(&self, id: NodeId) -> &Node {
@@ -143,8 +164,8 @@ impl ProofTree {
             self.nodes.push_back(Arc::new(Node { goal, parent: Some(id), label, trail, step: None }));
         }
         let children = first..self.nodes.len();
-        let (origin, named) = (Arc::clone(origin), self.named.len());
-        let step = Some(Applied { text, comment, children: children.clone(), derivation, origin, named });
+        let (origin, named, conventions) = (Arc::clone(origin), self.named.len(), self.definitions.conventions);
+        let step = Some(Applied { text, comment, children: children.clone(), derivation, origin, named, conventions });
         self.nodes.set(id, Arc::new(Node { step, ..Node::clone(&parent) }));
         let index = if self.current() == Some(id) { Some(self.focus) } else { self.open.index_of(&id) };
         let index = index.expect("steps are taken at open goals");

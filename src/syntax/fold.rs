@@ -81,6 +81,11 @@ impl Formula {
 }
 
 impl Term {
+    /// With every definition unfolded.
+    pub fn unfolded(&self) -> Self {
+        Unfold(&|_| true).term(self)
+    }
+
     /// Replaces each subterm for which `replacement` has a result, outermost first.
     pub fn replace_terms(&self, replacement: &mut dyn FnMut(&Term) -> Option<Term>) -> Self {
         ReplaceTerms(replacement).term(self)

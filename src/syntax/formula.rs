@@ -205,6 +205,11 @@ impl Formula {
         !self.summary().has_program
     }
 
+    /// Whether some part of it is folded.
+    pub fn has_definition(&self) -> bool {
+        self.summary().folded > 0
+    }
+
     pub fn has_quantifier(&self) -> bool {
         self.summary().has_quantifier
     }

@@ -3,7 +3,8 @@
 //! A script refers to formulas by place and by quotation, so it replays only on goals of the shape that it was written
 //! for. Every shape is reached through the same kernel rules: no convention makes anything provable.
 
-use crate::error::Error;
+use crate::error::{Error, Span};
+use crate::parse::{Model, Tactic, TacticKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Conventions {
@@ -127,7 +128,7 @@ pub const BRIDLE: Conventions = Conventions {
     case_suffix: "_",
 };
 
-const V5: Conventions = Conventions {
+pub const KEYMAERA_X_5: Conventions = Conventions {
     name: "keymaera-x-5",
     quotes: Quotes::Exact,
     goal_order: GoalOrder::RestFromLast,
@@ -143,9 +144,9 @@ const V5: Conventions = Conventions {
 };
 
 const V5_EXPANDED: Conventions =
-    Conventions { name: "keymaera-x-5-expanded", folding: Folding::ExpandedByDefault, ..V5 };
+    Conventions { name: "keymaera-x-5-expanded", folding: Folding::ExpandedByDefault, ..KEYMAERA_X_5 };
 
-const V4_9_9: Conventions = Conventions { name: "keymaera-x-4.9.9", short_if_tests_true: true, ..V5 };
+const V4_9_9: Conventions = Conventions { name: "keymaera-x-4.9.9", short_if_tests_true: true, ..KEYMAERA_X_5 };
 
 const V4_9_5: Conventions = Conventions { name: "keymaera-x-4.9.5", traversal: Traversal::DepthFirst, ..V4_9_9 };
 
@@ -166,7 +167,7 @@ const V4_5: Conventions = Conventions { name: "keymaera-x-4.5", unfolds_arithmet
 const V4_3: Conventions = Conventions { name: "keymaera-x-4.3", unfolds_diamond_equations: false, ..V4_5 };
 
 /// In the order in which an archive's script is tried under them.
-pub static CONVENTIONS: [Conventions; 10] = [BRIDLE, V5, V5_EXPANDED, V4_9_9, V4_9_5, V4_9_2, V4_8, V4_7, V4_5, V4_3];
+pub static CONVENTIONS: [Conventions; 10] = [BRIDLE, KEYMAERA_X_5, V5_EXPANDED, V4_9_9, V4_9_5, V4_9_2, V4_8, V4_7, V4_5, V4_3];
 
 impl Conventions {
     pub fn named(name: &str) -> Result<&'static Self, Error> {
@@ -175,6 +176,35 @@ impl Conventions {
             Error::new(format!("there are no conventions called \"{name}\""))
                 .help(format!("there are: {}", names().collect::<Vec<_>>().join(", ")))
         })
+    }
+
+    /// All conventions, less those that differ from an earlier one in nothing that this model has.
+    pub fn distinct_for(model: &Model) -> Vec<&'static Self> {
+        let relevant = |all: &Self| Self {
+            name: "",
+            folding: if model.problem.has_definition() || !all.stops_at_definitions() { all.folding } else { Folding::Opaque },
+            short_if_tests_true: all.short_if_tests_true && model.scope.has_short_if(),
+            ..*all
+        };
+        let is_first = |index: &usize| !CONVENTIONS[..*index].iter().any(|earlier| relevant(earlier) == relevant(&CONVENTIONS[*index]));
+        (0..CONVENTIONS.len()).filter(is_first).map(|index| &CONVENTIONS[index]).collect()
+    }
+
+    /// `script`, after the steps that put these conventions in force and show the problem as they read it.
+    pub fn opening(&self, model: &Model, script: &Tactic) -> Result<Tactic, Error> {
+        if *self == BRIDLE {
+            return Ok(script.clone());
+        }
+        let expands = script.calls().iter().any(|(name, _)| ["expand", "expandAllDefs", "US"].contains(&name.text()));
+        let mut steps = format!("conventions(\"{}\")", self.name);
+        if self.folding == Folding::ExpandedByDefault && !expands {
+            steps += "; expandAllDefs";
+        }
+        if self.reverses_quantifier_lists && !model.scope.quantifier_lists().is_empty() {
+            steps += "; reverseQuantifierLists";
+        }
+        let steps = Tactic::parse(&Span::new(self.name, steps))?;
+        Ok(Tactic::new(TacticKind::Sequence(vec![steps, script.clone()]), script.span.clone()))
     }
 
     pub fn stops_at_definitions(&self) -> bool {

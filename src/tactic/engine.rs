@@ -1,13 +1,11 @@
 //! What a running tactic can see besides its goal.
 
-use std::cell::Cell;
-
-use super::{BRIDLE, Conventions, Derivation, Failure, Outcome};
+use super::{BRIDLE, Conventions, Derivation, Failure, Outcome, Trial, Value};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::Proof;
 use crate::parse::{Scope, Tactic};
-use crate::syntax::Sequent;
+use crate::syntax::{Formula, Sequent};
 
 /// Finds the lemma of a given name, and proves it.
 pub type Lemmas<'a> = &'a dyn Fn(&str, &Cancel) -> Result<Proof, Failure>;
@@ -23,12 +21,22 @@ pub struct Automation {
     pub script: fn(&Engine<'_>, &Tactic, &Derivation) -> Outcome,
 }
 
+/// A step of a script that supplies something, such as an invariant or a witness.
+#[derive(Clone, PartialEq)]
+pub struct Clue {
+    pub tactic: &'static str,
+    pub values: Vec<Value>,
+}
+
 #[derive(Clone)]
 pub struct Engine<'a> {
     pub automation: &'static Automation,
     pub conventions: &'static Conventions,
-    /// A rehearsal finds out whether a script fits its goals. This is the work that its searches may still do.
-    pub rehearsal: Option<&'a Cell<u64>>,
+    pub trial: Option<&'a Trial>,
+    /// The formulas that `using` leaves out.
+    pub hidden: &'a [Formula],
+    /// What the automation may try beside its own guesses, the most promising first.
+    pub clues: &'a [Clue],
     pub scope: &'a Scope,
     pub cancel: Cancel,
     /// Whether the automation may read `@invariant` annotations.
@@ -45,25 +53,43 @@ const BUDGET_GROWTH: u64 = 8;
 impl<'a> Engine<'a> {
     pub fn new(automation: &'static Automation, scope: &'a Scope, cancel: &Cancel) -> Self {
         let lemmas = &|name: &str, _: &Cancel| Err(Error::new(format!("there is no lemma \"{name}\" here")).into());
-        let (conventions, cancel) = (&BRIDLE, cancel.clone());
-        Self { automation, conventions, rehearsal: None, scope, cancel, hints: true, lemmas, print: &|_, _| {} }
+        Self {
+            automation,
+            conventions: &BRIDLE,
+            trial: None,
+            hidden: &[],
+            clues: &[],
+            scope,
+            cancel: cancel.clone(),
+            hints: true,
+            lemmas,
+            print: &|_, _| {},
+        }
     }
 
     /// This engine under Bridle's own conventions, on which every search relies.
     pub fn native(&self) -> Self {
-        Self { conventions: &BRIDLE, rehearsal: None, ..self.clone() }
+        Self { conventions: &BRIDLE, trial: None, hidden: &[], ..self.clone() }
+    }
+
+    pub fn sees(&self, formula: &Formula) -> bool {
+        !self.hidden.contains(formula)
     }
 
     /// Runs a search that is expected to close `goal`. A rehearsal that cannot afford it sets the goal aside.
     pub fn search(&self, goal: &Sequent, work: impl FnOnce(&Self) -> Outcome) -> Outcome {
-        let Some(allowance) = self.rehearsal else { return work(&self.native()) };
+        let Some(trial) = self.trial else { return work(&self.native()) };
+        if let Some(known) = trial.recall(goal) {
+            return Ok(known);
+        }
         let before = self.cancel.spent();
-        let outcome = if allowance.get() > 0 { self.native().limited(allowance.get(), work) } else { Ok(None) };
-        allowance.set(allowance.get().saturating_sub(self.cancel.spent() - before));
-        Ok(outcome?.unwrap_or_else(|| {
-            allowance.set(0);
-            Derivation::start(goal).arranged(vec![])
-        }))
+        let outcome = match trial.allowance(goal) {
+            None => work(&self.native()).map(Some),
+            Some(0) => Ok(None),
+            Some(budget) => self.native().limited(budget, work),
+        };
+        trial.charge(self.cancel.spent() - before);
+        Ok(outcome?.inspect(|result| trial.remember(goal, result)).unwrap_or_else(|| trial.set_aside(goal)))
     }
 
     /// Proves what `auto` can, and leaves the rest open.

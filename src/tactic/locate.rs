@@ -1,10 +1,14 @@
 //! From `1.0`, `'L` or `'R=="..."` to the positions that a tactic may be tried at.
 
+use super::conventions::Quotes;
+use super::pattern::is_instance;
 use super::matching::Likeness;
 use super::{Engine, Failure};
-use crate::error::Error;
-use crate::parse::{Locator, MARK, Target, Undeclared};
+use crate::error::{Error, Span};
+use crate::parse::{Locator, MARK, Scope, Target, Undeclared};
 use crate::syntax::{Expr, Formula, FormulaKind, Place, Position, Sequent, Side, TermKind};
+
+const NO_SUCH_FORMULA: &str = "the goal has no such formula there";
 
 /// Every whole formula, conclusions first.
 pub fn everywhere(goal: &Sequent) -> Vec<Position> {
@@ -20,7 +24,26 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
         Target::Search(Some(side)) => goal.on(side).map(|(place, _)| place).collect(),
         Target::Search(None) => goal.iter().map(|(place, _)| place).collect(),
     };
-    let mut positions: Vec<_> = places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect();
+    let within = |places: &[Place]| -> Vec<_> { places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect() };
+    let mut positions = within(&places);
+    if let (Quotes::Exact, Some(text)) = (engine.conventions.quotes, &locator.formula) {
+        let quoted = engine.scope.formula(text, Undeclared::Accept)?;
+        // The quotation says which formula is meant, even if it stands elsewhere on that side.
+        let elsewhere = match locator.target {
+            Target::At(Place { side, .. }) | Target::Last(side) => goal.on(side).map(|(place, _)| place).collect(),
+            Target::Search(_) => vec![],
+        };
+        let found = [positions, within(&elsewhere)].into_iter().map(|among| exactly(&quoted, locator.loose, &among, goal)).find(|found| !found.is_empty());
+        if let (Some(found), Target::At(place)) = (&found, locator.target) && found[0].place != place && std::env::var_os("DBG").is_some() { eprintln!("MOVED {} line {} {} -> {} {}", engine.conventions.name, text.line(), place, found[0], abridged(&quoted)); }
+        return found.ok_or_else(|| missing(text.error(NO_SUCH_FORMULA).help(extent(goal))));
+    }
+    if matches!(locator.target, Target::Search(_)) && engine.conventions.stops_at_definitions() && !positions.is_empty() {
+        let shows = |formula: &Formula| engine.sees(formula) && !matches!(formula.kind(), FormulaKind::Defined(_));
+        positions.retain(|position| goal.get(position.place).is_some_and(shows));
+        if positions.is_empty() {
+            return Err(missing(locator.span.error("every formula there is a definition, which must be expanded first")));
+        }
+    }
     if positions.is_empty() {
         let error = locator.span.error(format!(
             "there is no formula at position {}",
@@ -38,7 +61,7 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
             Ok(pattern) => match matches(&pattern, &positions, goal) {
                 found if !found.is_empty() => positions = found,
                 _ if locator.loose => {}
-                _ => return Err(missing(text.error("the goal has no such formula there").help(extent(goal)))),
+                _ => return Err(missing(text.error(NO_SUCH_FORMULA).help(extent(goal)))),
             },
             // A loose pattern may use made-up names as wildcards.
             Err(_) if locator.loose => {}
@@ -58,9 +81,21 @@ fn follow(goal: &Sequent, place: Place, path: &[usize]) -> Option<Position> {
     (length == path.len() || enters_term).then(|| place.inside(&path[..length]))
 }
 
+/// The positions whose formula is the quoted one, or if `loose` an instance of it, and in each the marked part.
+fn exactly(quoted: &Formula, loose: bool, positions: &[Position], goal: &Sequent) -> Vec<Position> {
+    let formulas: Vec<_> = positions.iter().filter_map(|position| Some((position, goal.at(position)?))).collect();
+    let formulas = formulas.iter().map(|(position, formula)| (*position, formula));
+    let found = match loose {
+        true => formulas.filter(|(_, formula)| is_instance(quoted, formula)).map(|(position, _)| position).collect(),
+        false => Likeness::best(Quotes::Exact, quoted, formulas),
+    };
+    let path = find(quoted, &is_marked).map_or(vec![], |(path, _)| path);
+    found.into_iter().map(|position| position.inside(&path)).filter(|position| goal.at(position).is_some()).collect()
+}
+
 fn matches(pattern: &Formula, positions: &[Position], goal: &Sequent) -> Vec<Position> {
     let formulas: Vec<_> = positions.iter().filter_map(|position| Some((position, goal.at(position)?))).collect();
-    let mut found = Likeness::best(pattern, formulas.iter().map(|entry| (entry, &entry.1)));
+    let mut found = Likeness::best(Quotes::Lenient, pattern, formulas.iter().map(|entry| (entry, &entry.1)));
     let mark = find(pattern, &is_marked);
     // What surrounds a marked part, and what KeYmaera X's solver prints, may be arranged in ways that ours never are.
     let is_generated = pattern.mentioned().iter().any(|var| var.name().ends_with('_') || var.stem() != var.name());
@@ -80,6 +115,11 @@ fn matches(pattern: &Formula, positions: &[Position], goal: &Sequent) -> Vec<Pos
         found.iter().filter_map(within).collect()
     };
     Some(inside(&is_it)).filter(|positions| !positions.is_empty()).unwrap_or_else(|| inside(&is_akin))
+}
+
+/// The path to the part of a quoted formula that stands between `#` signs.
+pub fn marked_path(scope: &Scope, quoted: &Span) -> Option<Vec<usize>> {
+    Some(find(&scope.formula(quoted, Undeclared::Accept).ok()?, &is_marked)?.0)
 }
 
 /// Whether the outermost operators are the same, and for modalities also those of the programs.

@@ -2,15 +2,16 @@
 //!
 //! Scripts written for KeYmaera X quote its output, which multiplies out, groups and numbers things in its own way.
 
+use super::conventions::Quotes;
 use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
-use crate::syntax::{Connective, Fold, Formula, FormulaKind, Program, ProgramKind, Term, TermKind, Var};
+use crate::syntax::{Connective, Fold, Formula, FormulaKind, Operator, Program, ProgramKind, Term, TermKind, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub enum Likeness {
     /// The same but for definitions.
     Same,
-    /// Also up to polynomial identities, and the grouping of `&` and `;`.
+    /// Also up to polynomial identities, the grouping of `&` and `;`, and a last `?true`. It still means the same.
     Equivalent,
     /// Also up to indices, as in `x`, `x_0` and `x_1`.
     Renumbered,
@@ -20,8 +21,13 @@ pub enum Likeness {
 const BUDGET: u64 = 20_000;
 
 impl Likeness {
-    /// From the strictest to the loosest.
-    pub const ALL: [Self; 3] = [Self::Same, Self::Equivalent, Self::Renumbered];
+    /// Those that `quotes` allows, from the strictest to the loosest.
+    fn allowed(quotes: Quotes) -> &'static [Self] {
+        match quotes {
+            Quotes::Lenient => &[Self::Same, Self::Equivalent, Self::Renumbered],
+            Quotes::Exact => &[Self::Same, Self::Equivalent],
+        }
+    }
 
     pub fn holds(self, one: &Formula, other: &Formula) -> bool {
         if self == Self::Same {
@@ -32,11 +38,11 @@ impl Likeness {
     }
 
     /// The keys of the candidates that are most like `wanted`.
-    pub fn best<'a, K>(wanted: &Formula, candidates: impl Iterator<Item = (K, &'a Formula)> + Clone) -> Vec<K> {
+    pub fn best<'a, K>(quotes: Quotes, wanted: &Formula, candidates: impl Iterator<Item = (K, &'a Formula)> + Clone) -> Vec<K> {
         let alike = |likeness: Self| {
             candidates.clone().filter(|(_, formula)| likeness.holds(wanted, formula)).map(|(key, _)| key).collect()
         };
-        Self::ALL.into_iter().map(alike).find(|keys: &Vec<K>| !keys.is_empty()).unwrap_or_default()
+        Self::allowed(quotes).iter().copied().map(alike).find(|keys: &Vec<K>| !keys.is_empty()).unwrap_or_default()
     }
 }
 
@@ -58,6 +64,8 @@ impl Fold for Normal {
     fn term(&mut self, term: &Term) -> Term {
         let renamed = term.replace_terms(&mut |part| match part.kind() {
             TermKind::Var(var) => Some(Term::var(&self.var(var))),
+            // These count as variables of the polynomial, so what is in them is brought into form first.
+            TermKind::Builtin(..) | TermKind::Apply(..) | TermKind::Binary(Operator::Divide, ..) => Some(part.fold_children(self)),
             _ => None,
         });
         let polynomial = self.symbols.polynomial(&renamed, &Cancel::default().with_budget(BUDGET));
@@ -80,6 +88,9 @@ impl Fold for Normal {
         {
             return self.program(&first.clone().then(middle.clone().then(last.clone())));
         }
-        program.fold_children(self)
+        match program.kind() {
+            ProgramKind::Sequence(first, last) if *last == Program::test(Formula::constant(true)) => self.program(first),
+            _ => program.fold_children(self),
+        }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Nothing here is trusted. A tactic can only put kernel proofs together, so at worst it fails.
 
-mod conventions;
+pub mod conventions;
 mod declaration;
 mod derivation;
 mod engine;
@@ -11,16 +11,19 @@ mod interpreter;
 pub mod library;
 mod locate;
 mod matching;
+mod pattern;
 mod registry;
+mod trial;
 mod value;
 
 pub use conventions::{BRIDLE, CONVENTIONS, Conventions, GoalOrder};
 pub(crate) use declaration::tactics;
 pub use declaration::{Declaration, Invocation, Parameter};
 pub use derivation::{Derivation, Label, Outcome, Step, Tree};
-pub use engine::{Automation, Engine};
+pub use engine::{Automation, Clue, Engine};
 pub use failure::Failure;
 pub use interpreter::{Definitions, assign_branches};
-pub use locate::everywhere;
+pub use locate::{everywhere, marked_path};
 pub use registry::{Group, Registry};
 pub use value::Value;
+pub use trial::Trial;

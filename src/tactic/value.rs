@@ -2,7 +2,7 @@
 
 use crate::syntax::{Formula, Ode, Place, Program, Term, Var};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Value {
     Formula(Formula),
     Formulas(Vec<Formula>),
@@ -18,6 +18,16 @@ pub enum Value {
 }
 
 impl Value {
+    /// With the definitions in its formulas and terms unfolded.
+    pub fn unfolded(&self) -> Self {
+        match self {
+            Self::Formula(formula) => Self::Formula(formula.unfold(&|_| true)),
+            Self::Formulas(formulas) => Self::Formulas(formulas.iter().map(|formula| formula.unfold(&|_| true)).collect()),
+            Self::Term(term) => Self::Term(term.unfolded()),
+            other => other.clone(),
+        }
+    }
+
     /// As it would stand in a script.
     pub fn written(&self) -> Option<String> {
         let text = match self {

@@ -10,7 +10,8 @@ use crate::kernel::invariance::{Depth, Flow, Progress, against_zero, darboux, re
 use crate::kernel::ode::{self, Evolution};
 use crate::syntax::{Comparison, Formula, Place, Sequent, Term};
 use crate::tactic::library::arithmetic::{QE, qe};
-use crate::tactic::library::differential::{DW, strongest_induction};
+use crate::tactic::library::differential::DW;
+use crate::tactic::library::induction::strongest_induction;
 use crate::tactic::library::initial::{old, remember};
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 

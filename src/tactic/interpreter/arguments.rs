@@ -1,5 +1,6 @@
 //! Reading a tactic's arguments as its declaration says, among the names of the model and the goal.
 
+use crate::tactic::conventions::{Folding, Quotes};
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Locator, Undeclared};
 use crate::syntax::{Sequent, VarSet};
@@ -53,12 +54,22 @@ pub fn read<'a>(
             _ => return Err(misfit()),
         });
     }
+    if engine.conventions.folding == Folding::ExpandedByDefault && !goal.iter().any(|(_, formula)| formula.has_definition()) {
+        values = values.iter().map(Value::unfolded).collect();
+    }
     Ok((values, locator))
+}
+
+/// The values of a call as they would be on any goal, if it supplies some.
+pub fn supplied(engine: &Engine<'_>, tactic: &Declaration, arguments: &[Argument], name: &Span) -> Option<Vec<Value>> {
+    let (values, _) = read(engine, tactic, arguments, name, &Sequent::default()).ok()?;
+    values.iter().any(|value| !matches!(value, Value::Absent)).then_some(values)
 }
 
 /// Variables that the argument brings in are added to `known`, for the arguments after it.
 fn value(engine: &Engine<'_>, kind: Parameter, texts: &[Span], known: &mut VarSet) -> Result<Value, Error> {
-    let (scope, text, in_goal) = (engine.scope, &texts[0], Undeclared::InGoal(known));
+    let (scope, text) = (engine.scope, &texts[0]);
+    let in_goal = if engine.conventions.quotes == Quotes::Exact { Undeclared::Accept } else { Undeclared::InGoal(known) };
     Ok(match kind {
         Parameter::Formula => Value::Formula(scope.formula(text, in_goal)?),
         Parameter::OpenFormula => Value::Formula(scope.formula(text, Undeclared::Accept)?),
@@ -80,8 +91,9 @@ fn value(engine: &Engine<'_>, kind: Parameter, texts: &[Span], known: &mut VarSe
             Value::Variable(var.clone())
         }
         Parameter::Ode => {
-            *known = known.union(&scope.ode(text, Undeclared::Accept)?.evolving());
-            Value::Ode(scope.ode(text, Undeclared::InGoal(known))?)
+            let ode = scope.ode(text, Undeclared::Accept)?;
+            *known = known.union(&ode.evolving());
+            Value::Ode(if engine.conventions.quotes == Quotes::Exact { ode } else { scope.ode(text, Undeclared::InGoal(known))? })
         }
         _ => Value::Text(text.text().to_owned()),
     })

@@ -1,5 +1,6 @@
 //! Giving each open goal its branch of a `<(...)`.
 
+use crate::tactic::conventions::Quotes;
 use crate::error::{Error, Span};
 use crate::parse::{Branch, Tactic, Undeclared};
 use crate::tactic::matching::Likeness;
@@ -15,17 +16,19 @@ pub fn assign<'a>(
     let goals = state.goals().len();
     let fail = |error: Error| Failure::Inapplicable(error.help(listing(state)), Box::new(state.goals()[0].clone()));
     let mut chosen: Vec<Option<&Branch>> = vec![None; goals];
-    let mut unplaced = Vec::new();
-    for branch in branches {
-        let wanted = branch.label.as_ref().map(|label| parts(engine, label));
-        let fits = |goal: &usize| {
-            chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| leads_to(wanted, state.labels(*goal)))
-        };
-        match (0..goals).find(fits) {
-            Some(goal) => chosen[goal] = Some(branch),
-            None => unplaced.push(branch),
-        }
+    let wanted: Vec<_> = branches.iter().map(|branch| branch.label.as_ref().map(|label| parts(engine, label))).collect();
+    let mut unplaced: Vec<_> = branches.iter().zip(&wanted).collect();
+    let fits: &[Fit] = match engine.conventions.quotes {
+        Quotes::Lenient => &[leads_to],
+        Quotes::Exact => &[ends_with, leads_to],
+    };
+    for fits in fits {
+        unplaced.retain(|(branch, wanted)| {
+            let is_its = |goal: &usize| chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| fits(wanted, state.labels(*goal)));
+            (0..goals).find(is_its).map(|goal| chosen[goal] = Some(branch)).is_none()
+        });
     }
+    let unplaced: Vec<_> = unplaced.into_iter().map(|(branch, _)| branch).collect();
     let waiting = chosen.iter().filter(|branch| branch.is_none()).count();
     // A labelled branch may be left over because its goal is closed already.
     let all_served = goals == 0 || (waiting == 0 && unplaced.iter().all(|branch| branch.label.is_some()));
@@ -64,7 +67,7 @@ fn parts(engine: &Engine<'_>, label: &Span) -> Vec<Label> {
     label.text().split("//").map(read).collect()
 }
 
-/// Today's name for a label of older KeYmaera X scripts.
+/// Our name for a label that some version of KeYmaera X calls otherwise.
 fn modern(label: &str) -> &str {
     match label.to_lowercase().as_str() {
         "base case" | "invariant initially valid" => "Init",
@@ -72,19 +75,30 @@ fn modern(label: &str) -> &str {
         "induction step" | "body preserves invariant" => "Step",
         "use cut" => "Use",
         "show cut" => "Show",
+        "use [a]q" => "Use Q->P",
+        "show q->p" => "Show [a]Q",
         _ => label,
     }
+}
+
+/// Whether a branch's labels fit those on the way to a goal.
+type Fit = fn(&[Label], &[Label]) -> bool;
+
+fn ends_with(wanted: &[Label], actual: &[Label]) -> bool {
+    wanted.iter().rev().zip(actual.iter().rev()).all(|(wanted, label)| is_same(wanted, label)) && !actual.is_empty()
 }
 
 /// Whether the wanted labels occur in this order on the way to a goal.
 fn leads_to(wanted: &[Label], actual: &[Label]) -> bool {
     let mut actual = actual.iter();
-    wanted.iter().all(|wanted| {
-        actual.any(|label| match (wanted, label) {
-            (Label::Formula(wanted), Label::Formula(label)) => Likeness::Equivalent.holds(wanted, label),
-            _ => wanted.to_string().eq_ignore_ascii_case(&label.to_string()),
-        })
-    })
+    wanted.iter().all(|wanted| actual.any(|label| is_same(wanted, label)))
+}
+
+fn is_same(wanted: &Label, label: &Label) -> bool {
+    match (wanted, label) {
+        (Label::Formula(wanted), Label::Formula(label)) => wanted == label || Likeness::Equivalent.holds(wanted, label),
+        _ => wanted.to_string().eq_ignore_ascii_case(&label.to_string()),
+    }
 }
 
 fn listing(state: &Derivation) -> String {

@@ -4,19 +4,23 @@
 
 mod arguments;
 mod branches;
+mod call;
 mod explain;
 
 use std::cell::{Cell, RefCell};
 
 pub use branches::assign as assign_branches;
 
+use super::conventions::{KEYMAERA_X_5, Quotes};
+use super::library::control;
+use super::library::definitions::restate_all;
 use super::matching::Likeness;
-use super::{Conventions, Declaration, Derivation, Engine, Failure, Outcome, Registry, Step, locate};
+use super::{Clue, Conventions, Declaration, Derivation, Engine, Failure, Outcome, Registry, Step};
 use crate::error::{Error, Span};
 use crate::kernel::sequent::weaken;
 use crate::limits;
 use crate::parse::{Argument, Tactic, TacticKind, Undeclared};
-use crate::syntax::{Formula, Place, Position, Sequent, Side};
+use crate::syntax::{Call, Formula, Place, Sequent, Side, Term, TermKind};
 
 /// How many formulas a repetition may add to a goal beyond those that the goal can be split into.
 const SPARE_FORMULAS: usize = 500;
@@ -54,10 +58,22 @@ impl Registry {
     ) -> Outcome {
         self.check_names_among(tactic, &mut definitions.named.keys().cloned().collect())?;
         let (named, steps) = (RefCell::new(definitions.named.clone()), &Cell::new(0));
-        let interpreter = Interpreter { registry: self, engine, definitions: named, depth: 0, steps };
+        let conventions = &Cell::new(definitions.conventions);
+        let interpreter = Interpreter { registry: self, engine, conventions, definitions: named, depth: 0, steps };
         let result = interpreter.run(tactic, derivation)?;
-        definitions.named = interpreter.definitions.into_inner();
+        *definitions = Definitions { named: interpreter.definitions.into_inner(), conventions: conventions.get() };
         Ok(result)
+    }
+
+    /// The steps of `script` that supply something.
+    pub fn clues(&self, engine: &Engine<'_>, script: &Tactic) -> Vec<(Span, Clue)> {
+        // These conventions take every name, as there is no goal to say which are in use.
+        let engine = Engine { conventions: &KEYMAERA_X_5, ..engine.clone() };
+        let clue = |(name, given): (&Span, &[Argument])| {
+            let tactic = self.find(name.text())?;
+            Some((name.clone(), Clue { tactic: tactic.name, values: arguments::supplied(&engine, tactic, given, name)? }))
+        };
+        script.calls().into_iter().filter_map(clue).collect()
     }
 
     /// Finds misspelt tactics at once, even in branches that would never run.
@@ -80,13 +96,10 @@ impl Registry {
     }
 }
 
-fn is_outsized(goal: &Sequent) -> bool {
-    goal.iter().any(|(_, formula)| formula.size() > limits::SIZE || formula.depth() > limits::DEPTH)
-}
-
 struct Interpreter<'a> {
     registry: &'a Registry,
     engine: &'a Engine<'a>,
+    conventions: &'a Cell<&'static Conventions>,
     definitions: RefCell<im::OrdMap<String, Defined>>,
     /// How many named tactics are running.
     depth: usize,
@@ -95,6 +108,21 @@ struct Interpreter<'a> {
 }
 
 impl Interpreter<'_> {
+    /// Runs `work` under the conventions that are in force.
+    fn with_engine<T>(&self, work: impl FnOnce(&Engine<'_>) -> T) -> T {
+        let (conventions, scope) = (self.conventions.get(), self.engine.scope);
+        let reversed = conventions.reverses_quantifier_lists.then(|| scope.with_lists_reversed());
+        work(&Engine { conventions, scope: reversed.as_ref().unwrap_or(scope), ..self.engine.clone() })
+    }
+
+    fn within<'b>(&'b self, engine: &'b Engine<'b>) -> Interpreter<'b> {
+        Interpreter { engine, definitions: self.definitions.clone(), ..*self }
+    }
+
+    fn each(&self, state: &Derivation, next: impl FnMut(usize, &Sequent) -> Outcome) -> Outcome {
+        state.each_in(self.conventions.get().goal_order, next)
+    }
+
     fn run(&self, tactic: &Tactic, state: &Derivation) -> Outcome {
         self.engine.cancel.spend(1)?;
         match &*tactic.kind {
@@ -105,10 +133,9 @@ impl Interpreter<'_> {
                 match (defined, self.registry.find(name.text())) {
                     (Some(defined), _) if arguments.is_empty() => self.named(name, defined, state),
                     (Some(_), _) => Err(tactic.span.error(format!("`{}` takes no arguments", name.text())).into()),
-                    (None, Some(declared)) => state.then(|goal| {
-                        Ok(self
-                            .call(declared, arguments, &tactic.span, goal, None)?
-                            .as_step(Step::Written(tactic.span.clone())))
+                    (None, Some(declared)) => self.each(state, |_, goal| {
+                        let result = self.call(declared, arguments, &tactic.span, goal, None)?;
+                        Ok(result.as_step(Step::Written(tactic.span.clone())))
                     }),
                     (None, None) => Err(self.registry.unknown(name, std::iter::empty()).into()),
                 }
@@ -129,15 +156,18 @@ impl Interpreter<'_> {
             TacticKind::Saturate { body, at_least_once } => {
                 let state = if *at_least_once { self.run(body, state)? } else { state.clone() };
                 let rounds = Cell::new(0);
-                state.then(|goal| self.repeat(body, &tactic.span, goal, &rounds, 0))
+                self.each(&state, |_, goal| self.repeat(body, &tactic.span, goal, &rounds, 0))
             }
-            TacticKind::All(body) => state.then(|goal| self.on_goal(body, goal)),
+            TacticKind::All(body) => self.each(state, |_, goal| self.on_goal(body, goal)),
             TacticKind::Branches(written) => {
-                let chosen = branches::assign(self.engine, written, state, &tactic.span)?;
-                state.each(|index, goal| self.on_goal(chosen[index], goal))
+                let chosen = self.with_engine(|engine| branches::assign(engine, written, state, &tactic.span))?;
+                self.each(state, |index, goal| self.on_goal(chosen[index], goal))
             }
             TacticKind::Using(body, facts) => {
-                state.then(|goal| Ok(self.using(body, facts, goal)?.as_step(Step::Written(tactic.span.clone()))))
+                self.each(state, |_, goal| Ok(self.using(body, facts, goal)?.as_step(Step::Written(tactic.span.clone()))))
+            }
+            TacticKind::Let(binding, body) => {
+                self.each(state, |_, goal| Ok(self.abbreviating(binding, body, goal)?.as_step(Step::Written(tactic.span.clone()))))
             }
             TacticKind::Define(name, body) => {
                 self.count_step(name)?;
@@ -205,7 +235,7 @@ impl Interpreter<'_> {
                 _ => return Ok(state),
             }
         }
-        state.then(|goal| self.repeat(body, span, goal, rounds, depth + 1))
+        self.each(&state, |_, goal| self.repeat(body, span, goal, rounds, depth + 1))
     }
 
     /// Runs a tactic of the library. With `visible`, it is first tried without the other formulas.
@@ -218,60 +248,56 @@ impl Interpreter<'_> {
         visible: Option<&[Place]>,
     ) -> Outcome {
         self.count_step(span)?;
-        let (values, locator) = arguments::read(self.engine, tactic, arguments, span, goal)?;
-        let positions: Vec<Option<Position>> = match locator {
-            Some(locator) => locate::candidates(self.engine, locator, goal)?.into_iter().map(Some).collect(),
-            None if tactic.takes_position() => locate::everywhere(goal).into_iter().map(Some).collect(),
-            None => vec![None],
-        };
-        let mut refusals = Vec::new();
-        for position in positions {
-            if let (Some(visible), Some(position)) = (visible, &position) {
-                let shown = |place: Place| place == position.place || visible.contains(&place);
-                let index =
-                    goal.on(position.place.side).take(position.place.index).filter(|(place, _)| shown(*place)).count();
-                let moved = position.place.side.at(index).inside(&position.path);
-                let narrowed = Derivation::by(weaken(goal, &|place, _| shown(place)))?;
-                let attempt = narrowed.then(|goal| self.engine.run(tactic, &values, goal, Some(&moved))?.closed());
-                if let Some(closed) = Failure::caught(attempt)? {
-                    return Ok(closed);
-                }
-            }
-            match self.engine.run(tactic, &values, goal, position.as_ref()) {
-                Err(Failure::Refused(refusal)) => refusals.push((position, refusal)),
-                Err(Failure::Mistake(error)) => return Err(error.at(span).into()),
-                Ok(next) if next.goals().iter().any(is_outsized) => {
-                    let (size, depth) = (limits::SIZE, limits::DEPTH);
-                    return Err(span
-                        .error(format!("this makes a formula of more than {size} symbols, or {depth} deep"))
-                        .into());
-                }
-                other => return other,
-            }
+        if let (true, [Argument::Text(name)]) = (std::ptr::eq(tactic, &control::CONVENTIONS), arguments) {
+            self.conventions.set(Conventions::named(name[0].text()).map_err(|error| error.at(&name[0]))?);
         }
-        Err(Failure::Inapplicable(explain::refusal(tactic, refusals, locator, span, goal), Box::new(goal.clone())))
+        self.engine.trial.inspect(|trial| trial.enter(span.range().start));
+        let result = self.with_engine(|engine| call::apply(engine, tactic, arguments, span, goal, visible))?;
+        self.engine.trial.inspect(|trial| trial.pass(span.range().start));
+        Ok(result)
     }
 
     /// `body using "facts"`. What is hidden cannot come back, so a body that leaves goals open runs on the whole goal.
     fn using(&self, body: &Tactic, facts: &Span, goal: &Sequent) -> Outcome {
-        let facts = self.engine.scope.formulas(facts, Undeclared::Accept)?;
+        let quotes = self.conventions.get().quotes;
+        let facts = self.with_engine(|engine| engine.scope.formulas(facts, Undeclared::Accept))?;
         let formulas: Vec<(Place, &Formula)> = goal.iter().collect();
-        let found: Vec<Vec<Place>> = facts.iter().map(|fact| Likeness::best(fact, formulas.iter().copied())).collect();
+        let found: Vec<Vec<Place>> = facts.iter().map(|fact| Likeness::best(quotes, fact, formulas.iter().copied())).collect();
         let mut visible = found.concat();
+        let is_hidden = |(place, _): &(Place, &Formula)| quotes == Quotes::Exact && !visible.contains(place);
+        let hidden: Vec<_> = goal.iter().filter(is_hidden).map(|(_, formula)| formula.clone()).collect();
+        let blinkered = Engine { hidden: &hidden, ..self.engine.clone() };
         if let TacticKind::Call { name, arguments } = &*body.kind
             && let Some(declared) = self.registry.find(name.text()).filter(|declared| declared.takes_position())
         {
-            return self.call(declared, arguments, &body.span, goal, Some(&visible));
+            return self.within(&blinkered).call(declared, arguments, &body.span, goal, Some(&visible));
         }
         if !visible.iter().any(|place| place.side == Side::Right) {
             visible.extend(goal.on(Side::Right).map(|(place, _)| place));
         }
         let narrowed = Derivation::by(weaken(goal, &|place, _| visible.contains(&place)))?;
+        // A listed fact that is not a formula of its own may be part of one that was hidden.
+        let may_need_more = quotes == Quotes::Exact || found.iter().any(Vec::is_empty);
         match narrowed.then(|goal| self.on_goal(body, goal)) {
             Ok(done) if done.is_closed() => Ok(done),
-            // A listed fact that is not a formula of its own may be part of one that was hidden.
-            Err(failure) if !failure.is_recoverable() || !found.iter().any(Vec::is_empty) => Err(failure),
-            _ => self.on_goal(body, goal),
+            Err(failure) if !failure.is_recoverable() || !may_need_more => Err(failure),
+            _ => self.within(&blinkered).on_goal(body, goal),
         }
+    }
+
+    /// `let ("c()=e") in (body)`. The name is a definition that lasts as long as the body.
+    fn abbreviating(&self, binding: &Span, body: &Tactic, goal: &Sequent) -> Outcome {
+        let malformed = || binding.error("`let` names a term, as in `let (\"c()=x+1\") in (...)`");
+        let (name, value) = binding.split_once("=").ok_or_else(malformed)?;
+        let name = name.text().trim().trim_end_matches("()");
+        if !name.starts_with(char::is_alphabetic) || !name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+            return Err(malformed().into());
+        }
+        let value = self.engine.scope.term(&value, Undeclared::InGoal(&goal.mentioned()))?;
+        let scope = self.engine.scope.with_term(name, value.clone());
+        let folded = Term::new(TermKind::Defined(Call::naming(name, value.clone())));
+        let named = restate_all(goal, |formula| formula.replace_terms(&mut |term| (*term == value).then(|| folded.clone())))?;
+        let result = self.within(&Engine { scope: &scope, ..self.engine.clone() }).run(body, &named)?;
+        result.then(|goal| restate_all(goal, |formula| formula.unfold(&|found| found == name)))
     }
 }

@@ -1,5 +1,8 @@
 //! Rewriting the programs inside a formula into arithmetic, by equivalences alone.
 
+use super::assignments::{LARGEST_VALUE, quantified_equation, substitute, substitute_under};
+use super::facts::is_folded;
+use super::negation;
 use super::shape::{Shape, natural_step, shape};
 use super::{programs, propositional};
 use crate::kernel::Proof;
@@ -38,7 +41,7 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
     inside(vec![vec![1]])?.then(|goal| {
         // `assignb` would rename outside this formula, which then would not be replaced by an equivalent one.
         let is_equation =
-            matches!(program.exposed(), ProgramKind::Assign(..)) && programs::substitute(goal, position).is_none();
+            matches!(program.exposed(), ProgramKind::Assign(..)) && substitute(goal, position).is_none();
         let tactic = if is_equation { Some(&programs::ASSIGN_EQUALITY) } else { natural_step(goal, position) };
         let step = tactic.filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
         match step.map(Failure::caught).transpose()?.flatten() {
@@ -56,12 +59,71 @@ fn front_assignment(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
         ProgramKind::Sequence(first, _) if matches!(first.exposed(), ProgramKind::Assign(..)) => {
             natural_step(goal, position)
         }
-        ProgramKind::Assign(..) if programs::substitute(goal, position).is_some() => natural_step(goal, position),
+        ProgramKind::Assign(..) if substitute(goal, position).is_some() => natural_step(goal, position),
         // An equation for a value that has grown too large lets the rest start afresh.
-        ProgramKind::Assign(_, value) if value.size() > programs::LARGEST_VALUE => Some(&programs::ASSIGN_EQUALITY),
+        ProgramKind::Assign(_, value) if value.size() > LARGEST_VALUE => Some(&programs::ASSIGN_EQUALITY),
         _ => None,
     };
     Ok(tactic.map(|tactic| Failure::caught(engine.at(tactic, goal, position))).transpose()?.flatten())
+}
+
+/// Rewrites from the outside in, and goes on only into the parts that an axiom has produced.
+pub fn along_axioms(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    let Some((rewritten, parts)) = axiom_at(engine, goal, position)? else { return Ok(Derivation::start(goal)) };
+    parts.iter().try_fold(rewritten, |done, path| done.then(|goal| along_axioms(engine, goal, &position.inside(path))))
+}
+
+/// A rewritten goal, and the paths of the parts to go on with.
+type Rewritten = (Derivation, Vec<Vec<usize>>);
+
+fn axiom_at(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Option<Rewritten>, Failure> {
+    engine.cancel.spend(1)?;
+    let formula = context_at(goal, position)?.formula;
+    let program = match formula.kind() {
+        FormulaKind::Modal(_, program, _) => program.kind(),
+        FormulaKind::Not(denied) => {
+            let Some(pushed) = Failure::caught(negation::push(engine, goal, position))? else { return Ok(None) };
+            let parts = match denied.kind() {
+                FormulaKind::Binary(..) => vec![vec![0], vec![1]],
+                FormulaKind::Quantified(..) => vec![vec![0]],
+                FormulaKind::Modal(..) => vec![vec![1], vec![]],
+                _ => vec![vec![]],
+            };
+            return Ok(Some((pushed, parts)));
+        }
+        _ => return Ok(None),
+    };
+    let parts = match program {
+        ProgramKind::Assign(..) => {
+            return Ok(match substitute_under(engine.conventions, goal, position) {
+                Some(substituted) => Some((substituted, vec![vec![]])),
+                None => Failure::caught(quantified_equation(engine.conventions.renaming, goal, position))?.map(|equation| (equation, vec![vec![0, 1]])),
+            });
+        }
+        ProgramKind::Random(_) => vec![vec![0]],
+        ProgramKind::Test(_) => vec![vec![1]],
+        ProgramKind::Choice(..) => vec![vec![0], vec![1]],
+        ProgramKind::Sequence(..) => vec![vec![1], vec![]],
+        ProgramKind::Dual(_) => vec![vec![]],
+        _ => return Ok(None),
+    };
+    natural_step(goal, position).map(|tactic| Ok((engine.at(tactic, goal, position)?, parts))).transpose()
+}
+
+/// [`along_axioms`] if one fits. Otherwise a rule that does not split, and the same again on what that leaves.
+pub fn along_rules(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    let (formula, place) = (context_at(goal, position)?.formula, position.place);
+    let chased = along_axioms(engine, goal, position)?;
+    let has_rule = position.is_top() && !is_folded(&formula) && matches!(shape(place, &formula), Shape::Linear | Shape::Skolem);
+    let Some(rule) = natural_step(goal, position).filter(|_| has_rule && chased.is_idle()) else { return Ok(chased) };
+    engine.at(rule, goal, position)?.then(|after| {
+        formula.subformulas().iter().try_fold(Derivation::start(after), |done, (_, part)| {
+            done.then(|goal| match goal.iter().rfind(|(_, other)| *other == part) {
+                Some((place, _)) => along_rules(engine, goal, &place.top()),
+                None => Ok(Derivation::start(goal)),
+            })
+        })
+    })
 }
 
 pub fn reduce(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {

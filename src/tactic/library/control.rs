@@ -1,41 +1,33 @@
-//! Definitions, lemmas, and the tactics that steer a script without reasoning.
+//! Lemmas, and the tactics that steer a script without reasoning.
 
 use super::axiom_names::use_axiom;
-use super::propositional::close;
-use crate::error::{Error, Span};
+use super::definitions::EXPAND_ALL;
+use super::propositional::{close, tautology};
+use crate::error::Span;
 use crate::kernel::context::generalise;
-use crate::kernel::sequent::{cut, restate, weaken};
+use crate::kernel::sequent::{cut, weaken};
 use crate::parse::Tactic;
 use crate::syntax::Side::Right;
-use crate::syntax::{Modality, Program, Sequent};
-use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
+use crate::syntax::{Modality, Program};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
-    EXPAND = "expand" (Text) "Unfolds a definition throughout the goal."
-        example "==> x>0" by "expand(\"abs\")" => |call| {
-            let name = defined_name(call.text(0)?);
-            let is_builtin = crate::syntax::Builtin::ALL.iter().any(|builtin| builtin.name() == name);
-            if !is_builtin && !call.engine.scope.names().any(|known| known == name) {
-                return Err(Error::new(format!("`{name}` is not defined")).suggest(name, call.engine.scope.definitions()).into());
-            }
-            expand(call.goal, &|found| found == name)
-        };
-    EXPAND_ALL = "expandAllDefs" (Optional(Text)) "Unfolds every definition. An argument is accepted and ignored."
-        example "==> x>0" by "expandAllDefs" => |call| expand(call.goal, &|_| true);
-    SUBSTITUTE = "US" (Text) "Unfolds the definition named before `~>`, which is what scripts use uniform substitution for."
-        example "" by "US(\"safe(.) ~> .>0\")" => |call| {
-            let names: Vec<_> = call.text(0)?.split("::").filter_map(|pair| pair.split_once("~>")).map(|(name, _)| defined_name(name)).collect();
-            match names.iter().find(|name| !call.engine.scope.definitions().any(|known| known == **name)) {
-                Some(name) => Err(Error::new(format!("substituting for `{name}`, which has no definition, is not supported")).into()),
-                None => expand(call.goal, &|found| names.contains(&found)),
-            }
-        };
     USE_LEMMA = "useLemma" (Text, Optional(Text))
         "Proves a lemma, which is a `.tac` file or another entry of the archive, and assumes it. The second argument is a tactic to go on with."
         rule "Γ ⊢ Δ ⟸ Γ, L ⊢ Δ, if L is proved" example "" by "useLemma(\"controllability.tac\")" => |call| {
             let assumed = lemma(call, None)?;
-            let Ok(text) = call.text(1) else { return Ok(assumed) };
-            (call.engine.automation.script)(call.engine, &Tactic::parse(&Span::new("the argument of useLemma", text.replace("\\\"", "\"")))?, &assumed)
+            let script = call.text(1).ok().map(|text| Tactic::parse(&Span::new("the argument of useLemma", text.replace("\\\"", "\""))));
+            let go_on = |state: &Derivation| match &script {
+                Some(script) => (call.engine.automation.script)(call.engine, &script.clone()?, state),
+                None => Ok(state.clone()),
+            };
+            if !call.engine.conventions.stops_at_definitions() {
+                return go_on(&assumed);
+            }
+            // The lemma and the goal may have different definitions folded.
+            let expanded = assumed.then(|goal| call.engine.run(&EXPAND_ALL, &[], goal, None))?;
+            let by_logic = |engine: &Engine<'_>| expanded.then(|goal| tautology(engine, goal));
+            call.engine.attempt(LOGIC_BUDGET, by_logic)?.map_or_else(|| go_on(&assumed), Ok)
         };
     USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
         rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
@@ -44,8 +36,10 @@ tactics! {
         example "==> [?x>0;]x>=0" by "useAt(\"[?] test\", 1)" => use_axiom;
     BY_US = "byUS" (Text) "Closes an instance of a valid axiom or a lemma, by proving it."
         example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| call.engine.auto(call.goal)?.closed();
-    SKIP = "skip" | "nil" | "todo" | "pending" (Optional(Text)) "Does nothing, and leaves the goal open."
+    SKIP = "skip" | "nil" | "todo" | "pending" | "USMatch" (Optional(Text)) "Does nothing, and leaves the goal open."
         example "==> x>0" by "skip" => |call| Ok(Derivation::start(call.goal));
+    CONVENTIONS = "conventions" (Text) "Gives the goals of the steps after it the shapes that another prover gives them."
+        example "==> x>0 -> x>=0 & x!=0" by "conventions(\"keymaera-x-4.5\"); unfold" => |call| Ok(Derivation::start(call.goal));
     DONE = "done" (Optional(Text)) "Fails if a goal is still open."
         example "==> x^2>=0" by "QE; done" => |call| Err(Failure::because(call.text(0).unwrap_or("a goal is still open")));
     FAIL = "fail" () "Fails."
@@ -62,17 +56,8 @@ tactics! {
         example "==> x>0" by "useSolver(\"Z3\")" => |call| Ok(Derivation::start(call.goal));
 }
 
-/// `f` in `f(x)` or `f;`.
-fn defined_name(text: &str) -> &str {
-    text.trim_start_matches([' ', '(']).split(['(', '{', ';']).next().unwrap_or_default().trim()
-}
-
-fn expand(goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
-    goal.iter().try_fold(Derivation::start(goal), |done, (place, formula)| match formula.unfold(chosen) {
-        unfolded if unfolded == *formula => Ok(done),
-        unfolded => done.rule(|goal| restate(goal, place, &unfolded)),
-    })
-}
+/// What may be spent on seeing that a goal is a lemma in another form.
+const LOGIC_BUDGET: u64 = 100_000;
 
 fn lemma(call: &Invocation<'_>, after: Option<&Program>) -> Outcome {
     let name = call.text(0)?;

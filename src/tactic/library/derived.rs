@@ -109,7 +109,7 @@ fn name_cases(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
     let TermKind::Builtin(builtin, arguments) = term.kind() else {
         return Err(Failure::needs("`abs`, `min` or `max`"));
     };
-    let (name, equation) = (goal.mentioned().fresh(&format!("{}_", builtin.name())), goal.next_place(Left));
+    let (name, equation) = (goal.mentioned().fresh(&format!("{}{}", builtin.name(), engine.conventions.case_suffix)), goal.next_place(Left));
     let (first, other) = (&arguments[0], arguments.get(1).cloned().unwrap_or_else(|| Term::integer(0)));
     let case = |comparison: Comparison, value: Term| {
         comparison.of(first.clone(), other.clone()).and(Equal.of(Term::var(&name), value))

@@ -1,53 +1,48 @@
 //! One step of reasoning about a differential equation: solving, weakening, induction, cuts, ghosts and refinement.
 
 use super::arithmetic::qe;
-use super::equations::name_for;
-use super::initial::{old_terms, remember, restate, with_name};
-use super::loops::abstract_away;
-use super::programs::{as_equation, assign, plain};
+use super::cuts::cuts;
+use super::induction;
+use super::programs::plain;
 use super::propositional::{close, closing};
-use super::solving::{assign_all, solve};
-use super::system::system_at;
+use super::solving::{solve, solve_at_end};
+use super::system::{system_at, with_condition};
+use super::weakening::{assume_in_place, weaken, weaken_keeping_facts};
 use crate::arithmetic::Symbols;
 use crate::kernel::axioms::{Axiom, rewrite};
-use crate::kernel::context::{context_at, generalise, monotone, split, unchanged_by};
+use crate::kernel::context::{context_at, monotone, unchanged_by};
 use crate::kernel::ode::{self, Evolution};
-use crate::kernel::sequent::{self, connective};
+use crate::kernel::sequent;
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{
-    Formula, Modality, Ode, Operator, Place, Polarity, Position, Program, Quantifier, Rate, Sequent, Term, TermKind,
-    VarSet,
-};
+use crate::syntax::{Formula, Modality, Ode, Operator, Place, Polarity, Position, Rate, Sequent, Term, TermKind, VarSet};
+use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
-    SOLVE = "solve" | "solveEnd" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
+    SOLVE = "solve" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
         rule "[x'=f & Q]P ↔ ∀t≥0 ((∀s∈[0,t] Q(y(s))) → P(y(t)))" example "v>=0; x>0 ==> [{x'=v, v'=2}]x>0" by "solve(1)"
         => |call| solve(call.engine, call.goal, &call.position);
+    SOLVE_END = "solveEnd" (Position) "Like `solve`. Under KeYmaera X's conventions it assumes the domain only at the end."
+        example "v>=0; x>0 ==> [{x'=v, v'=2 & x<9}]x>0" by "solveEnd(1)" => |call| solve_at_end(call.engine, call.goal, &call.position);
     DW = "dW" | "diffWeaken" (Position) "Proves the postcondition from the domain and the constant facts."
-        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ₀, Q ⊢ P" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dW(1)" => |call| weaken(call.goal, &call.position, false);
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ₀, Q ⊢ P" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dW(1)" => |call| weaken(call.engine, call.goal, &call.position);
     DW_PLUS = "dWplus" | "dWPlus" (Position) "Like `dW`, but keeps the other facts, as facts about the initial values."
-        rule "Γ(x) ⊢ [x'=f & Q]P, Δ ⟸ Γ(x₀), Q ⊢ P, Δ" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dWplus(1)" => |call| weaken(call.goal, &call.position, true);
+        rule "Γ(x) ⊢ [x'=f & Q]P, Δ ⟸ Γ(x₀), Q ⊢ P, Δ" example "x>5 ==> [{x'=-x & x>1}]x>0" by "dWplus(1)" => |call| weaken_keeping_facts(call.engine, call.goal, &call.position);
     DI = "dI" | "diffInd" | "autoDiffInd" (Position) "Proves an invariant by its derivative, and leaves open what arithmetic cannot close."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x^2+y^2=1 ==> [{x'=-y, y'=x}]x^2+y^2=1" by "dI(1)"
-        => |call| match Failure::caught(induct(call.engine, call.goal, &call.position))? {
-            Some(proved) => Ok(proved),
-            None => induction(call.goal, call.place()?, false)?.then(|goal| {
-                Ok(Failure::caught(qe(call.engine, goal))?.unwrap_or_else(|| Derivation::start(goal)))
-            }),
-        };
+        => |call| induction::attempt(call.engine, call.goal, &call.position);
     DI_CLOSE = "dIClose" | "openDiffInd" (Position) "Proves an invariant by its derivative, or fails. A strict inequality may assume itself."
         rule "Γ ⊢ [x'=f & Q]p>0, Δ ⟸ Γ, Q ⊢ p>0, Δ and Γ₀, Q, p>0 ⊢ [x':=f](p)'≥0" example "x>0 ==> [{x'=x}]x>0" by "dIClose(1)"
-        => |call| induct(call.engine, call.goal, &call.position);
+        => |call| induction::close(call.engine, call.goal, &call.position);
     DI_RULE = "dIRule" (Position) "Applies differential induction, and leaves its goals (dI Init, dI Step)."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x>0 ==> [{x'=2}]x>0" by "dIRule(1)"
-        => induction_rule;
+        => |call| induction::rule(call.engine, call.goal, &call.position);
     DC = "dC" | "diffCut" (Formulas, Position) "Adds a fact to the domain (Use), and proves that it always holds (Show). `old(x)` is the initial x."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ and Γ ⊢ [x'=f & Q]C, Δ"
         example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "dC(\"v>=old(v)\", 1)" => |call| cuts(call, |goal, _| Ok(Derivation::start(goal)));
     DIFF_INVARIANT = "diffInvariant" (Formulas, Position) "Adds a fact to the domain, proving it by differential induction."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ" example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "diffInvariant(\"v>0\", 1)"
-        => |call| cuts(call, |goal, position| induct(call.engine, goal, position)?.then(|goal| call.engine.auto(goal))?.closed());
+        => |call| cuts(call, |goal, position| induction::close(call.engine, goal, position)?.then(|goal| call.engine.auto(goal))?.closed());
     DG = "dG" | "diffGhost" (Ode, Optional(Formula), Position) "Adds a ghost with a linear equation, and perhaps a new postcondition that implies the old."
         rule "[x'=f & Q]P ↔ ∃y [x'=f, y'=a·y+b & Q]P" example "x>0 ==> [{x'=-x}]x>0" by "dG(\"y'=y/2\", \"x*y^2=1\", 1)" => ghosts;
     DG_INVERSE = "dGi" (Optional(Variable), Position) "Drops the equation of a variable that nothing reads; by default, the first."
@@ -76,113 +71,6 @@ tactics! {
             let place = Evolution::to_prove(call.goal, call.place()?)?.place;
             plain(call, Axiom::Start)?.then(|goal| assume_in_place(goal, place))
         };
-}
-
-const INDUCTION_LABELS: [&str; 3] = ["dI Init", "dI Step", "dI Defined"];
-
-/// `implyR`, but the conclusion keeps its place.
-fn assume_in_place(goal: &Sequent, place: Place) -> Outcome {
-    let last = Right.at(goal.right.len() - 1);
-    Derivation::by(connective(goal, place))?.rule(|goal| sequent::exchange(goal, last, place.index))
-}
-
-fn weaken(goal: &Sequent, position: &Position, keeps_initial: bool) -> Outcome {
-    system_at(goal, position)?;
-    let assumed = Derivation::by(rewrite(goal, position, Axiom::Domain))?;
-    if !position.is_top() {
-        return assumed.then(|goal| abstract_away(goal, position));
-    }
-    let place = Evolution::to_prove(goal, position.place)?.place;
-    if keeps_initial {
-        let restated = assumed.then(restate)?;
-        return restated.then(|goal| abstract_away(goal, position))?.then(|goal| assume_in_place(goal, place));
-    }
-    assumed.rule(|goal| generalise(goal, place))?.rule(|goal| connective(goal, Right.at(0)))
-}
-
-/// Differential induction, with the rates substituted in its step.
-fn induction(goal: &Sequent, place: Place, open: bool) -> Outcome {
-    let equations = Evolution::to_prove(goal, place)?.ode.rates.iter().filter(|rate| rate.is_equation()).count();
-    let premises = Derivation::by(ode::induction(goal, place, open))?.labelled(INDUCTION_LABELS);
-    premises.on(1, |goal| assign_all(goal, &Right.at(0).top(), equations, assign))
-}
-
-/// Differential induction whose step assumes the postcondition, if that is allowed.
-pub fn strongest_induction(goal: &Sequent, place: Place) -> Outcome {
-    induction(goal, place, true).or_else(|_| induction(goal, place, false))
-}
-
-/// Inside a formula, the premises become a conjunction in its place.
-fn induction_rule(call: &Invocation<'_>) -> Outcome {
-    let premises =
-        |goal: &Sequent, place| Ok(Derivation::by(ode::induction(goal, place, false))?.labelled(INDUCTION_LABELS));
-    if call.position.is_top() {
-        return premises(call.goal, call.position.place);
-    }
-    let (_, ode, _) = system_at(call.goal, &call.position)?;
-    let local = ode::induction(&Sequent::goal(call.subject()?), Right.at(0), false)?;
-    let parts = local.premises().iter().enumerate().map(|(index, premise)| {
-        let (claim, written) = (premise.formula(), ode.written());
-        let bound = written.iter().rev().filter(|var| index > 0 && claim.free().contains(var));
-        bound.fold(claim.clone(), |body, var| Quantifier::Forall.of(var, body))
-    });
-    let replaced = Derivation::by(monotone(call.goal, &call.position, &Formula::all(parts)))?;
-    replaced.on(1, |goal| premises(goal, Right.at(0))?.then(|goal| call.engine.prove(goal)))
-}
-
-/// Closes the goal by differential induction. Inside a formula, it leaves there what must hold at the start.
-fn induct(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
-    if !position.is_top() {
-        let (_, ode, post) = system_at(goal, position)?;
-        let initially = if ode.domain.is_constant(true) { post } else { ode.domain.implies(post) };
-        return Derivation::by(monotone(goal, position, &initially))?
-            .on(1, |goal| induct(engine, goal, &Right.at(0).top()));
-    }
-    strongest_induction(goal, position.place)?.then(|goal| qe(engine, goal))
-}
-
-/// A differential cut. Returns where the system stands in the Use goal, and where in the Show goal.
-fn cut(
-    engine: &Engine<'_>,
-    goal: &Sequent,
-    position: &Position,
-    fact: &Formula,
-) -> Result<(Derivation, [Position; 2]), Failure> {
-    let (modality, ode, post) = system_at(goal, position)?;
-    if position.is_top() {
-        let (named, fact) = remember(engine, goal, fact)?;
-        let shown = if position.place.side == Right { position.place } else { goal.next_place(Right) };
-        let premises = named.rule(|goal| ode::cut(goal, position.place, &fact))?;
-        return Ok((premises.labelled(["Use", "Show"]), [position.clone(), shown.top()]));
-    }
-    let (mut derivation, mut position, mut fact) = (Derivation::start(goal), position.clone(), fact.clone());
-    let system = modality.of(ode.program(), post);
-    for term in old_terms(&fact) {
-        let name = name_for(&derivation.goals()[0].mentioned().union(fact.mentioned()), &term);
-        let ghosted = Modality::Box.of(Program::assign(&name, term.clone()), system.clone());
-        let inserted = derivation.rule(|goal| monotone(goal, &position, &ghosted))?;
-        derivation = inserted.on(1, |goal| assign(goal, &Left.at(0).top())?.then(closing))?;
-        derivation = derivation.then(|goal| as_equation(goal, &position))?;
-        (position, fact) = (position.inside(&[0, 1]), with_name(&fact, &term, &name));
-    }
-    let local = ode::cut(&Sequent::goal(system), Right.at(0), &fact)?;
-    let both = Formula::all(local.premises().iter().map(Sequent::formula));
-    let joined = derivation.rule(|goal| monotone(goal, &position, &both))?.on(1, |goal| {
-        Derivation::by(connective(goal, Left.at(0)))?.rule(|goal| ode::cut(goal, Right.at(0), &fact))?.then(closing)
-    })?;
-    Ok((joined.rule(|goal| split(goal, &position))?.labelled(["Use", "Show"]), [position.clone(), position]))
-}
-
-/// Cuts in each formula of the first argument, and gives its Show goal to `show`.
-fn cuts(call: &Invocation<'_>, show: impl Fn(&Sequent, &Position) -> Outcome) -> Outcome {
-    let mut position = call.position.clone();
-    call.formulas(0)?.iter().try_fold(Derivation::start(call.goal), |done, fact| {
-        done.on(0, |goal| {
-            let (premises, [used, shown]) = cut(call.engine, goal, &position, fact)?;
-            position = used;
-            premises.on(1, |goal| show(goal, &shown))
-        })
-    })
 }
 
 /// Applies to a subformula a rule that replaces a whole formula in its first premise.
@@ -236,7 +124,11 @@ fn ghosts(call: &Invocation<'_>) -> Outcome {
 /// Adds one ghost, leaving only the goal with it.
 fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> Outcome {
     let (a, b) = linear_parts(engine, rate)?;
-    Derivation::by(ode::ghost(goal, place, &rate.var, a.as_ref(), &b))?.on(1, |goal| {
+    let haunt = |goal: &Sequent| Derivation::by(ode::ghost(goal, place, &rate.var, a.as_ref(), &b));
+    if engine.conventions.layout == Layout::Appending {
+        return with_condition(engine, goal, place, 1, haunt);
+    }
+    haunt(goal)?.on(1, |goal| {
         Failure::caught(qe(engine, goal))?.ok_or_else(|| {
             Failure::because(format!(
                 "the ghost might not last as long as the evolution: the domain must ensure {}",

@@ -1,16 +1,18 @@
 //! Rewriting with assumed equations, and naming terms by new ones.
 
 use super::arithmetic::qe;
-use super::programs::LARGEST_VALUE;
+use super::assignments::{LARGEST_VALUE, as_equation};
+use super::recast::{evidently_equivalent, to_the_end};
+use crate::tactic::conventions::Layout;
 use super::propositional::on;
 use crate::arithmetic::Symbols;
 use crate::kernel;
 use crate::kernel::axioms::{Axiom, rewrite};
-use crate::kernel::context::congruent;
+use crate::kernel::context::{congruent, context_at};
 use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
 use crate::kernel::sequent::{connective, cut, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Comparison, Formula, FormulaKind, Place, Quantifier, Sequent, Substitute, Term, Var, VarSet};
+use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Position, Program, Place, Quantifier, Sequent, Substitute, Term, Var, VarSet};
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
@@ -20,10 +22,10 @@ tactics! {
         rule "Γ, a=b ⊢ P(b), Δ ⟸ Γ, a=b ⊢ P(a), Δ" example "x=y ==> y>0" by "eqR2L(-1, 1)" => |call| rewrite_one(call, true);
     ALL_L2R = "allL2R" | "exhaustiveEqL2R" | "atomAllL2R" (Position) "Rewrites the whole goal with an assumed equation, from left to right."
         rule "Γ(a), a=b ⊢ Δ(a) ⟸ Γ(b), a=b ⊢ Δ(b)" example "x=y; x>1 ==> x>0" by "allL2R(-1)"
-        => |call| rewrite_all(call.goal, on(call, Left)?, false, &|_, _| true);
+        => |call| rewrite_all(call.goal, on(call, Left)?, false, &|_, formula| call.engine.sees(formula));
     ALL_R2L = "allR2L" | "exhaustiveEqR2L" (Position) "Rewrites the whole goal with an assumed equation, from right to left."
         rule "Γ(b), a=b ⊢ Δ(b) ⟸ Γ(a), a=b ⊢ Δ(a)" example "x=y; y>1 ==> y>0" by "allR2L(-1)"
-        => |call| rewrite_all(call.goal, on(call, Left)?, true, &|_, _| true);
+        => |call| rewrite_all(call.goal, on(call, Left)?, true, &|_, formula| call.engine.sees(formula));
     COMMUTE_EQUAL = "commuteEqual" (Position) "Exchanges the sides of a comparison."
         rule "a=b ↔ b=a" example "0=x ==> x=0" by "commuteEqual(-1)" => flip;
     ABBREVIATE = "abbrv" (Term, Optional(Variable)) "Names a term, and uses the name throughout."
@@ -33,9 +35,20 @@ tactics! {
         };
     DISCRETE_GHOST = "discreteGhost" (Term, Optional(Variable), Position) "Remembers the present value of a term in a new variable."
         rule "Γ ⊢ Δ ⟸ Γ, y=e ⊢ Δ" example "x>0 ==> [x:=x+1;]x>0" by "discreteGhost(\"x\", \"x0\", 1)" => |call| {
-            let term = call.term(0)?;
-            let name = call.variable(1).cloned().unwrap_or_else(|_| name_for(&call.goal.mentioned(), term));
-            name_term(call.engine, call.goal, &name, term)
+            let (term, conventions, taken) = (call.term(0)?, call.engine.conventions, call.goal.mentioned());
+            let default = || match (term.as_var(), conventions.layout) {
+                (Some(var), _) => conventions.renaming.fresh(&taken, var),
+                (None, Layout::InPlace) => taken.fresh("old"),
+                (None, Layout::Appending) => taken.fresh("ghost"),
+            };
+            let (name, place) = (call.variable(1).cloned().unwrap_or_else(|_| default()), call.position.place);
+            match conventions.layout {
+                Layout::InPlace => name_term(call.engine, call.goal, &name, term),
+                Layout::Appending if !call.position.is_top() => name_at(call.goal, &call.position, &name, term),
+                Layout::Appending => name_term(call.engine, call.goal, &name, term)?
+                    .then(|goal| rewrite_all(goal, call.goal.next_place(Left), true, &|other, formula| other != place && call.engine.sees(formula)))?
+                    .then(|goal| to_the_end(goal, place)),
+            }
         };
     INLINE = "inlineEqualities" () "Works out a chain of assumed equations, and drops the variables that only pass values on."
         example "a=1; b=a+y; c=2*b ==> c>y" by "inlineEqualities" => |call| inline(call.engine, call.goal);
@@ -87,11 +100,6 @@ fn conclusion_by_arithmetic(engine: &Engine<'_>, goal: &Sequent, kept: Place) ->
         .rule(|goal| kernel::arithmetic::close(goal, &engine.cancel))
 }
 
-/// A new variable for the present value of `term`: `x_0` for `x`.
-pub fn name_for(taken: &VarSet, term: &Term) -> Var {
-    term.as_var().map_or_else(|| taken.fresh("old"), |var| taken.fresh_indexed(var))
-}
-
 /// Adds the assumption `name=term` at the end.
 pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -> Outcome {
     if goal.reads(name) || term.free().contains(name) {
@@ -104,6 +112,19 @@ pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -
             Derivation::by(instantiate(goal, shown, term))?.rule(|goal| rewrite(goal, &shown.top(), Axiom::Assign))?;
         reflexive.then(|goal| conclusion_by_arithmetic(engine, goal, shown))
     })
+}
+
+/// Replaces the subformula P at `position` by `∀name (name=term → P)`.
+pub fn name_at(goal: &Sequent, position: &Position, name: &Var, term: &Term) -> Outcome {
+    let subject = context_at(goal, position)?.formula;
+    if subject.free().contains(name) || term.free().contains(name) {
+        return Err(Failure::because(format!("`{name}` is in use")));
+    }
+    let ghosted = Modality::Box.of(Program::assign(name, term.clone()), subject);
+    let inserted = Derivation::by(congruent(goal, position, &ghosted))?.on(1, |goal| {
+        Derivation::by(rewrite(goal, &Right.at(0).inside(&[1]), Axiom::Assign))?.then(evidently_equivalent)
+    })?;
+    inserted.then(|goal| as_equation(goal, position))
 }
 
 /// The assumed equations that each define a variable before another of them reads it.

@@ -2,6 +2,10 @@
 
 use super::propositional::{closing, tautology};
 use super::quantifiers::instance;
+use super::facts::Unchanged;
+use super::initial::remember;
+use super::recast::{recast, to_the_end};
+use crate::tactic::conventions::Layout;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone};
 use crate::kernel::loops::{convergence, induction};
@@ -9,28 +13,30 @@ use crate::kernel::quantifiers::skolemise;
 use crate::kernel::sequent::{connective, weaken};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Connective, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term,
+    Connective, Formula, FormulaKind, Modality, Polarity, Place, Position, ProgramKind, Quantifier, Sequent, Side, Term, Var, VarSet,
 };
-use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     LOOP = "loop" (Formula, Position) "Proves a loop by an invariant that holds at first (Init), suffices (Post) and is kept (Step)."
         rule "Γ ⊢ [α*]P, Δ ⟸ Γ ⊢ J, Δ and J, Γ₀ ⊢ P and J, Γ₀ ⊢ [α]J" example "x=1 ==> [{x:=x+1;}*]x>0" by "loop(\"x>=1\", 1)" => invariant;
+    LOOP_RULE = "loopRule" (Formula, Position) "Like `loop`, but keeps no other fact, and has its goals in the order Init, Step, Post."
+        rule "Γ ⊢ [α*]P, Δ ⟸ Γ ⊢ J, Δ and J ⊢ [α]J and J ⊢ P" example "x=1 ==> [{x:=x+1;}*]x>0" by "loopRule(\"x>=1\", 1)"
+        => |call| bare_induction(call.goal, call.place()?, call.formula(0)?);
     CON = "con" (Optional(Variable), OpenFormula, Position) "Proves that a loop reaches its goal, by a variant that counts down."
         rule "Γ ⊢ ⟨α*⟩P, Δ ⟸ Γ ⊢ ∃n J(n), Δ and n≤0, J(n), Γ₀ ⊢ P and n>0, J(n), Γ₀ ⊢ ⟨α⟩J(n-1)"
         example "==> <{x:=x-1;}*>x<=0" by "con(\"n\", \"x<=n\", 1)" => variant;
+    CON_RULE = "conRule" (Optional(Variable), OpenFormula, Position) "Like `con`, but keeps no other fact."
+        rule "Γ ⊢ ⟨α*⟩P, Δ ⟸ Γ ⊢ ∃n J(n), Δ and n≤0, J(n) ⊢ P and n>0, J(n) ⊢ ⟨α⟩J(n-1)"
+        example "==> <{x:=x-1;}*>x<=0" by "conRule(\"n\", \"x<=n\", 1)" => |call| beside(&converge(call)?.1, 2, &Sequent::default());
     UNROLL = "unroll" (Term, Position) "Commits a loop to a number of rounds: a diamond to prove, or an assumed box."
         rule "⟨α⟩⟨α⟩P → ⟨α*⟩P" example "x=0 ==> <{x:=x+1;}*>x=2" by "unroll(\"2\", 1)" => unroll;
     MR = "MR" | "generalize" (Formula, Position) "Proves another postcondition, and that it implies this one. As in KeYmaera X, the labels are Use Q->P, then Show [a]Q."
-        rule "Γ ⊢ [α]P, Δ ⟸ Γ ⊢ [α]Q, Δ and Q, Γ₀ ⊢ P" example "==> [x:=2;][{x'=1}]x>0" by "MR(\"x>1\", 1)" => |call| {
-            post_of(&call.subject()?)?;
-            // KeYmaera X has the labels this way round, and scripts rely on it.
-            Ok(Derivation::by(monotone(call.goal, &call.position.inside(&[1]), call.formula(0)?))?.labelled(["Use Q->P", "Show [a]Q"]))
-        };
+        rule "Γ ⊢ [α]P, Δ ⟸ Γ ⊢ [α]Q, Δ and Q, Γ₀ ⊢ P" example "==> [x:=2;][{x'=1}]x>0" by "MR(\"x>1\", 1)" => new_postcondition;
     MONOTONE = "monb" | "mond" | "M" (Position) "Drops the same modality from an assumption and a conclusion."
         rule "Γ, [α]Q ⊢ [α]P, Δ ⟸ Q, Γ₀ ⊢ P" example "[{x'=x}]x>1 ==> [{x'=x}]x>0" by "monb" => same_modality;
     GV = "GV" | "abstractionb" | "V" (Position) "Forgets what a program does, and keeps only what it cannot change. Not for games."
-        rule "∀x P → [α]P, where α writes x" example "y>0 ==> [{x'=x^2}]y>0" by "GV(1)" => |call| abstract_away(call.goal, &call.position);
+        rule "∀x P → [α]P, where α writes x" example "y>0 ==> [{x'=x^2}]y>0" by "GV(1)" => |call| abstract_away(call.engine.conventions.layout, call.goal, &call.position);
     G = "G" (Position) "Proves the postcondition from the facts that the program cannot change. Not for games."
         rule "Γ ⊢ [α]P, Δ ⟸ Γ₀ ⊢ P" example "x<0 ==> [{x'=1}]x^2>=0" by "G(1)" => |call| Derivation::by(generalise(call.goal, call.place()?));
     POST_CUT = "postCut" (Formula, Position) "Assumes a formula in the postcondition (Use), and proves that it holds there (Show)."
@@ -52,28 +58,94 @@ fn post_of(formula: &Formula) -> Result<Formula, Failure> {
     }
 }
 
+const LABELS: [&str; 3] = ["Init", "Post", "Step"];
+
 fn invariant(call: &Invocation<'_>) -> Outcome {
-    let (place, (named, invariant)) =
-        (call.place()?, super::initial::remember(call.engine, call.goal, call.formula(0)?)?);
-    let branches = named.rule(|goal| induction(goal, place, &invariant))?.labelled(["Init", "Post", "Step"]);
-    // Scripts expect the assumptions of the first branch in parts.
-    branches.on(0, |goal| {
-        call.engine.saturate(goal, &|goal| {
-            let conjunction =
-                goal.on(Left).find(|(_, fact)| matches!(fact.kind(), FormulaKind::Binary(Connective::And, ..)));
-            conjunction.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
+    let (place, engine) = (call.place()?, call.engine);
+    let (named, invariant) = remember(engine, call.goal, call.formula(0)?)?;
+    let branches = named.rule(|goal| induction(goal, place, &invariant))?.labelled(LABELS);
+    if engine.conventions.layout == Layout::InPlace {
+        // Scripts expect the assumptions of the first branch in parts.
+        return branches.on(0, |goal| split_all(engine, goal, |side, kind| matches!((side, kind), (Left, FormulaKind::Binary(Connective::And, ..)))));
+    }
+    let is_linear = |side, kind: &FormulaKind| {
+        matches!((side, kind), (_, FormulaKind::Not(_)) | (Left, FormulaKind::Binary(Connective::And, ..)) | (Right, FormulaKind::Binary(Connective::Or | Connective::Imply, ..)))
+    };
+    let subject = call.subject()?;
+    split_all(engine, call.goal, is_linear)?.then(|goal| {
+        let place = Right.at(goal.right.index_of(&subject).unwrap_or(place.index));
+        let (named, invariant) = remember(engine, goal, call.formula(0)?)?;
+        named.then(|goal| match lasting_facts(goal, place, &VarSet::default()) {
+            Some(facts) => beside(&Derivation::by(induction(goal, place, &invariant))?.labelled(LABELS), 1, &facts),
+            None => bare_induction(goal, place, &invariant),
         })
     })
 }
 
+/// Takes apart every formula of a kind that is `chosen`, the assumptions first.
+fn split_all(engine: &Engine<'_>, goal: &Sequent, chosen: fn(Side, &FormulaKind) -> bool) -> Outcome {
+    engine.saturate(goal, &|goal| {
+        let found = goal.iter().find(|(place, formula)| chosen(place.side, formula.kind()));
+        found.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
+    })
+}
+
+/// What KeYmaera X keeps of the goal inside the loop at `place`, if that is no game. It reads no `counter`.
+fn lasting_facts(goal: &Sequent, place: Place, counter: &VarSet) -> Option<Sequent> {
+    let FormulaKind::Modal(_, program, _) = goal.get(place)?.exposed() else { return None };
+    let unchanged = Unchanged { goal, except: place, written: &program.written().union(counter) };
+    (!program.is_game()).then(|| Sequent::new(unchanged.smallest_conjuncts(), unchanged.conclusions()))
+}
+
+/// Leaves each goal but the first only its `own` first assumptions and its conclusion, followed by `facts`.
+fn beside(branches: &Derivation, own: usize, facts: &Sequent) -> Outcome {
+    branches.each(|index, goal| {
+        let assumed = goal.left.iter().take(own).chain(facts.left.iter()).cloned();
+        let target = Sequent::new(assumed, goal.right.iter().chain(facts.right.iter()).cloned());
+        recast(goal, if index == 0 { goal } else { &target })
+    })
+}
+
+fn bare_induction(goal: &Sequent, place: Place, invariant: &Formula) -> Outcome {
+    let branches = Derivation::by(induction(goal, place, invariant))?.labelled(LABELS);
+    Ok(beside(&branches, 1, &Sequent::default())?.arranged(vec![0, 2, 1]))
+}
+
 fn variant(call: &Invocation<'_>) -> Outcome {
+    let (counter, branches) = converge(call)?;
+    if call.engine.conventions.layout == Layout::InPlace {
+        return Ok(branches);
+    }
+    beside(&branches, 2, &lasting_facts(call.goal, call.place()?, &VarSet::of(&counter)).unwrap_or_default())
+}
+
+/// The counter, and the kernel's goals.
+fn converge(call: &Invocation<'_>) -> Result<(Var, Derivation), Failure> {
     let (variant, known) = (call.formula(1)?, call.goal.free());
     let mut new = variant.free().iter().filter(|var| var.is_plain() && !known.contains(var));
     let counter = match (call.variable(0), new.next(), new.next()) {
         (Ok(counter), ..) | (_, Some(counter), None) => counter,
         _ => return Err(Failure::because("name the counter first, as in `con(\"n\", \"x<=n\", 1)`")),
     };
-    Ok(Derivation::by(convergence(call.goal, call.place()?, counter, variant))?.labelled(["Init", "Post", "Step"]))
+    Ok((counter.clone(), Derivation::by(convergence(call.goal, call.place()?, counter, variant))?.labelled(LABELS)))
+}
+
+fn new_postcondition(call: &Invocation<'_>) -> Outcome {
+    post_of(&call.subject()?)?;
+    let (named, post) = match call.position.is_top() {
+        true => remember(call.engine, call.goal, call.formula(0)?)?,
+        false => (Derivation::start(call.goal), call.formula(0)?.clone()),
+    };
+    let inside = call.position.inside(&[1]);
+    // Most versions of KeYmaera X have the labels this way round, and scripts rely on it.
+    let cases = named.rule(|goal| monotone(goal, &inside, &post))?.labelled(["Use Q->P", "Show [a]Q"]);
+    if call.engine.conventions.layout == Layout::InPlace {
+        return Ok(cases);
+    }
+    let goal = &named.goals()[0];
+    let facts = Unchanged { goal, except: inside.place, written: &context_at(goal, &inside)?.written }.conjuncts();
+    let together = (!facts.is_empty()).then(|| Formula::all(facts));
+    cases.on(1, |goal| recast(goal, &Sequent::new(together.iter().chain(goal.left.front()).cloned(), goal.right.iter().cloned())))
 }
 
 fn unroll(call: &Invocation<'_>) -> Outcome {
@@ -113,8 +185,8 @@ fn same_modality(call: &Invocation<'_>) -> Outcome {
     Derivation::by(monotone(call.goal, &place.inside(&[1]), assumed))?.on(0, closing)
 }
 
-/// Replaces `[α]P` by P for all values of what α writes. A whole conclusion gets the old values renamed instead.
-pub fn abstract_away(goal: &Sequent, position: &Position) -> Outcome {
+/// Replaces `[α]P` by P for all values of what α writes. In place, a whole conclusion gets the old values renamed instead.
+pub fn abstract_away(layout: Layout, goal: &Sequent, position: &Position) -> Outcome {
     let context = context_at(goal, position)?;
     let (FormulaKind::Modal(Modality::Box, program, post), Polarity::Positive) =
         (context.formula.exposed(), context.polarity)
@@ -135,6 +207,9 @@ pub fn abstract_away(goal: &Sequent, position: &Position) -> Outcome {
             .try_fold(inside, |done, var| done.then(|goal| instance(goal, Left.at(0), &Term::var(var))))?;
         opened.then(from_conjuncts)
     })?;
+    if layout == Layout::Appending && position.is_top() {
+        return abstracted.then(|goal| to_the_end(goal, position.place));
+    }
     let opened = if position.is_top() { written.len() } else { 0 };
     (0..opened).try_fold(abstracted, |done, _| done.rule(|goal| skolemise(goal, position.place)))
 }

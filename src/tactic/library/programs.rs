@@ -1,24 +1,27 @@
 //! The box and diamond axioms, at any position.
 
+use super::assignments::{as_equation, equate, execute};
 use super::propositional::{by_tautology, closing};
+use super::recast::evidently_equivalent;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{congruent, context_at, generalise};
-use crate::kernel::quantifiers;
-use crate::kernel::sequent::{connective, rename};
+use crate::kernel::sequent::connective;
 use crate::syntax::Modality::{Box, Diamond};
 use crate::syntax::Side::Right;
-use crate::syntax::{
-    Expr, Formula, FormulaKind, Modality, Polarity, Position, ProgramKind, Quantifier, Sequent, Term, Var,
-};
+use crate::syntax::{Formula, FormulaKind, Modality, Position, Program, ProgramKind, Sequent};
+use crate::tactic::conventions::Renaming;
 use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
     ASSIGN_B = "assignb" | "Dassignb" | "selfassignb" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
-        rule "[x:=e]P(x) ↔ P(e)" example "x>0 ==> [x:=x+1;]x>1" by "assignb(1)" => |call| with(call, Box).and_then(|()| assign_keeping_name(call.goal, &call.position));
+        rule "[x:=e]P(x) ↔ P(e)" example "x>0 ==> [x:=x+1;]x>1" by "assignb(1)" => |call| with(call, Box).and_then(|()| execute(call.engine.conventions, call.goal, &call.position));
     ASSIGN_D = "assignd" | "Dassignd" (Position) "Substitutes the assigned value, or assumes it as an equation where that would capture."
-        rule "⟨x:=e⟩P(x) ↔ P(e)" example "x>0 ==> <x:=x+1;>x>1" by "assignd(1)" => |call| with(call, Diamond).and_then(|()| assign_keeping_name(call.goal, &call.position));
+        rule "⟨x:=e⟩P(x) ↔ P(e)" example "x>0 ==> <x:=x+1;>x>1" by "assignd(1)" => |call| with(call, Diamond).and_then(|()| execute(call.engine.conventions, call.goal, &call.position));
     ASSIGN_EQUALITY = "assignEquality" | "assignbeq" (Position) "Turns an assignment into an equation."
-        rule "[x:=e]P ↔ ∀x (x=e → P)" example "x>0 ==> [x:=x+1;]x>1" by "assignEquality(1)" => |call| as_equation(call.goal, &call.position);
+        rule "[x:=e]P ↔ ∀x (x=e → P)" example "x>0 ==> [x:=x+1;]x>1" by "assignEquality(1)" => |call| match call.engine.conventions.renaming {
+            Renaming::Sparing => as_equation(call.goal, &call.position),
+            renaming => equate(renaming, call.goal, &call.position, None),
+        };
     RANDOM_B = "randomb" (Position) "Turns `x:=*` into a quantifier."
         rule "[x:=*]P ↔ ∀x P" example "==> [x:=*;]x^2>=0" by "randomb(1)" => |call| axiom(call, Box, Axiom::Random);
     RANDOM_D = "randomd" (Position) "Turns `x:=*` into a quantifier."
@@ -28,9 +31,9 @@ tactics! {
     TEST_D = "testd" (Position) "Turns a test into something to prove."
         rule "⟨?Q⟩P ↔ Q ∧ P" example "x>2 ==> <?x>1;>x>0" by "testd(1)" => |call| axiom(call, Diamond, Axiom::Test);
     CHOICE_B = "choiceb" (Position) "Asks for both options of a choice."
-        rule "[α∪β]P ↔ [α]P ∧ [β]P" example "==> [x:=1; ++ x:=2;]x>0" by "choiceb(1)" => |call| axiom(call, Box, Axiom::Choice);
+        rule "[α∪β]P ↔ [α]P ∧ [β]P" example "==> [x:=1; ++ x:=2;]x>0" by "choiceb(1)" => |call| choice(call, Box);
     CHOICE_D = "choiced" (Position) "Asks for either option of a choice."
-        rule "⟨α∪β⟩P ↔ ⟨α⟩P ∨ ⟨β⟩P" example "==> <x:=0; ++ x:=2;>x>0" by "choiced(1)" => |call| axiom(call, Diamond, Axiom::Choice);
+        rule "⟨α∪β⟩P ↔ ⟨α⟩P ∨ ⟨β⟩P" example "==> <x:=0; ++ x:=2;>x>0" by "choiced(1)" => |call| choice(call, Diamond);
     COMPOSE_B = "composeb" (Position) "Splits a sequence into nested boxes."
         rule "[α;β]P ↔ [α][β]P" example "==> [x:=1; x:=x+1;]x>1" by "composeb(1)" => |call| axiom(call, Box, Axiom::Compose);
     COMPOSE_D = "composed" (Position) "Splits a sequence into nested diamonds."
@@ -68,10 +71,6 @@ tactics! {
         };
 }
 
-/// A value above this size, or a result above the next, is kept as an equation so that formulas cannot keep doubling.
-pub const LARGEST_VALUE: usize = 400;
-const LARGEST_GROWTH: usize = 20_000;
-
 fn with(call: &Invocation<'_>, wanted: Modality) -> Result<(), Failure> {
     match call.subject()?.exposed() {
         FormulaKind::Modal(modality, ..) if *modality == wanted => Ok(()),
@@ -87,69 +86,26 @@ fn axiom(call: &Invocation<'_>, modality: Modality, axiom: Axiom) -> Outcome {
     with(call, modality).and_then(|()| plain(call, axiom))
 }
 
-/// Executes the assignment at `position`, changing nothing outside it unless it is a whole formula.
-pub fn assign(goal: &Sequent, position: &Position) -> Outcome {
-    substitute(goal, position).map_or_else(|| as_equation(goal, position), Ok)
-}
-
-/// Like [`assign`], but as in KeYmaera X the new value always keeps the name, and the old one is renamed throughout.
-pub fn assign_keeping_name(goal: &Sequent, position: &Position) -> Outcome {
-    let formula = context_at(goal, position)?.formula;
-    if let Some(substituted) = substitute(goal, position) {
-        return Ok(substituted);
+fn choice(call: &Invocation<'_>, modality: Modality) -> Outcome {
+    let options = axiom(call, modality, Axiom::Choice)?;
+    if !(call.engine.conventions.short_if_tests_true && call.engine.scope.has_short_if()) {
+        return Ok(options);
     }
-    if let Some((var, value, _)) = assignment(&formula)
-        && value.free().contains(var)
-        && !position.is_top()
-    {
-        let old = goal.mentioned().fresh_indexed(var);
-        let apart = Derivation::by(quantifiers::rename_bound(goal, position, &old));
-        let renamed = apart
-            .and_then(|apart| apart.then(|goal| as_equation(goal, position))?.rule(|goal| rename(goal, var, &old)));
-        return renamed.or_else(|_| as_equation(goal, position));
-    }
-    as_equation(goal, position)
+    let subject = call.subject()?;
+    let FormulaKind::Modal(_, program, post) = subject.exposed() else { return Ok(options) };
+    let Some(otherwise) = missing_else(program) else { return Ok(options) };
+    let (skip, second, right_side) = (Program::test(Formula::constant(true)), call.position.inside(&[1]), Right.at(0).inside(&[1]));
+    let tested = options.rule(|goal| congruent(goal, &second.inside(&[1]), &modality.of(skip.clone(), post.clone())))?;
+    let tested = tested.on(1, |goal| Derivation::by(rewrite(goal, &right_side, Axiom::Test))?.then(evidently_equivalent))?;
+    let joined = tested.rule(|goal| congruent(goal, &second, &modality.of(otherwise.clone().then(skip.clone()), post.clone())))?;
+    joined.on(1, |goal| Derivation::by(rewrite(goal, &right_side, Axiom::Compose))?.then(evidently_equivalent))
 }
 
-fn assignment(formula: &Formula) -> Option<(&Var, &Term, &Formula)> {
-    let FormulaKind::Modal(_, program, post) = formula.exposed() else { return None };
-    let ProgramKind::Assign(var, value) = program.exposed() else { return None };
-    Some((var, value, post))
-}
-
-/// Executes the assignment at `position` by substitution, if that is possible and wise.
-pub fn substitute(goal: &Sequent, position: &Position) -> Option<Derivation> {
-    let formula = goal.at(position)?;
-    let (var, value, post) = assignment(&formula)?;
-    if (value.size() > LARGEST_VALUE && post.free().contains(var)) || only_hinted_at(var, post) {
-        return None;
-    }
-    let proof = rewrite(goal, position, Axiom::Assign).ok()?;
-    (proof.premises()[0].at(position)?.size() <= formula.size().saturating_add(LARGEST_GROWTH)).then(|| proof.into())
-}
-
-/// Whether the value of `var` matters to a loop's annotation though not to the formula, so that it must not be dropped.
-fn only_hinted_at(var: &Var, post: &Formula) -> bool {
-    let FormulaKind::Modal(_, program, _) = post.exposed() else { return false };
-    let hints_at = &mut |expr: &Expr| match expr {
-        Expr::Program(part) => {
-            matches!(part.kind(), ProgramKind::Loop(_, hints) if hints.0.iter().any(|hint| hint.free().contains(var)))
-        }
-        _ => false,
-    };
-    !post.free().contains(var) && post.mentioned().contains(var) && Expr::from(program).contains(hints_at)
-}
-
-pub fn as_equation(goal: &Sequent, position: &Position) -> Outcome {
-    if position.is_top() {
-        return Derivation::by(quantifiers::assign(goal, position.place));
-    }
-    let context = context_at(goal, position)?;
-    let is_diamond = matches!(context.formula.exposed(), FormulaKind::Modal(Diamond, ..));
-    // Either quantifier is right. The one that skolemises is easier to get rid of.
-    let quantifier =
-        if is_diamond && context.polarity != Polarity::Positive { Quantifier::Exists } else { Quantifier::Forall };
-    Derivation::by(rewrite(goal, position, Axiom::AssignEquation(quantifier)))
+/// The `?!P` of `?P;a ++ ?!P`.
+fn missing_else(program: &Program) -> Option<&Program> {
+    let ProgramKind::Choice(then, otherwise) = program.exposed() else { return None };
+    let ProgramKind::Sequence(guard, _) = then.kind() else { return None };
+    matches!(guard.kind(), ProgramKind::Test(condition) if *otherwise == Program::test(!condition.clone())).then_some(otherwise)
 }
 
 /// `¬⟨α⟩¬P` to `[α]P`, or the same for a diamond. Without the inner negation, one is added.

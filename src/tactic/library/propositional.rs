@@ -192,11 +192,25 @@ fn join(call: &Invocation<'_>, joint: Connective, defaults: [Place; 2]) -> Outco
 
 /// Closes a goal by propositional logic.
 pub fn tautology(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    tautology_among(engine, goal, &[])
+}
+
+/// [`tautology`], without looking into `atoms` beyond their negations.
+pub fn tautology_among(engine: &Engine<'_>, goal: &Sequent, atoms: &[&Formula]) -> Outcome {
+    let atoms: Vec<_> = atoms.iter().map(|atom| without_negations(atom)).collect();
     let step = |goal: &Sequent| {
-        let rules = || goal.compound().filter_map(|(place, _)| connective(goal, place).ok());
-        Ok(close(goal).or_else(|| rules().min_by_key(|rule| rule.premises().len()).map(Derivation::from)))
+        let others = goal.compound().filter(|(_, formula)| !atoms.contains(formula));
+        let rules = others.filter_map(|(place, _)| connective(goal, place).ok());
+        Ok(close(goal).or_else(|| rules.min_by_key(|rule| rule.premises().len()).map(Derivation::from)))
     };
     engine.saturate_then(goal, &step, &|goal| Derivation::start(goal).closed())
+}
+
+fn without_negations(formula: &Formula) -> &Formula {
+    match formula.exposed() {
+        FormulaKind::Not(inner) => without_negations(inner),
+        _ => formula,
+    }
 }
 
 /// Replaces a subformula by one that is equivalent by propositional logic.

@@ -55,3 +55,10 @@ pub fn to_the_end(goal: &Sequent, place: Place) -> Outcome {
         last => Derivation::by(exchange(goal, place, last)),
     }
 }
+
+/// Closes `Γ ⊢ P↔Q` where Q is P with `true` joined to it.
+pub fn evidently_equivalent(goal: &Sequent) -> Outcome {
+    let alone = Derivation::by(weaken(goal, &|place, _| place.side == Right))?;
+    let directions = alone.rule(|goal| connective(goal, Right.at(0)))?;
+    directions.then(|goal| evident(goal, Right.at(0)).or_else(|_| evident(goal, Left.at(0))))
+}

@@ -1,120 +1,127 @@
-//! Finding the polynomial solution of a differential equation, for the kernel to check.
+//! Replacing a differential equation by its solution.
 
-use dashu::rational::RBig;
-
-use super::programs::{assign, assign_keeping_name};
+use super::assignments::{assign, assign_all, assignment, equate, execute, substitute_under};
+use super::programs::differentiate;
+use super::arithmetic::qe;
+use super::quantifiers::instance;
+use super::recast::evident;
+use super::solution::{integrated, polynomial_solution};
 use super::system::system_at;
-use crate::algebra::{Polynomial, Variable};
-use crate::arithmetic::Symbols;
-use crate::cancel::{Cancel, Stopped};
 use crate::kernel::axioms::{Axiom, reads_rate, rewrite};
-use crate::kernel::context::context_at;
+use crate::kernel::context::{context_at, monotone};
+use crate::kernel::sequent::{connective, rename, weaken};
 use crate::kernel::solution::{self, Solution};
-use crate::syntax::{Ode, Position, Sequent, Var};
+use crate::syntax::Side::{Left, Right};
+use crate::syntax::{FormulaKind, Modality, Ode, Polarity, Position, Sequent, Substitute, Term, Var, VarSet};
+use crate::tactic::conventions::{Renaming, Rewriting};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
-/// Solutions of a higher degree than this are of no use to the arithmetic.
-const HIGHEST_DEGREE: usize = 32;
+const TIME: &str = "t_";
 
-/// The solution as a polynomial in `time`, if there is one. It is the Taylor series, where that ends.
-pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Option<Solution>, Stopped> {
-    let mut symbols = Symbols::default();
-    let evolving = ode.evolving();
-    let mut field = Vec::new();
-    for rate in &ode.rates {
-        field.push((symbols.variable(&rate.var), symbols.polynomial(&rate.term, cancel)?));
-    }
-    // Factors are written in the order in which their symbols were made, and time reads best last.
-    let clock = Polynomial::variable(symbols.variable(time));
-    let is_opaque = |index: &Variable| {
-        symbols.meaning(*index).as_var().is_none() && symbols.meaning(*index).free().intersects(&evolving)
-    };
-    if ode.has_inequality() || field.iter().any(|(_, rate)| rate.variables().iter().any(is_opaque)) {
-        return Ok(None);
-    }
-    let moves = |index: &Variable| field.iter().any(|(variable, _)| variable == index);
-    let is_constant = |slope: Polynomial| !slope.variables().iter().any(moves);
-    let is_linear = field
-        .iter()
-        .all(|(_, rate)| rate.variables().into_iter().filter(moves).all(|x| is_constant(rate.derivative(x))));
-    let longest = if is_linear {
-        field.len() + 1
-    } else if is_triangular(&field) {
-        HIGHEST_DEGREE
-    } else {
-        0
-    };
-    let mut values = Vec::new();
-    for (rate, (variable, _)) in ode.rates.iter().zip(&field) {
-        let (mut sum, mut next) = (Polynomial::zero(), Polynomial::variable(*variable));
-        for degree in 1..=longest {
-            if next.is_zero() {
-                break;
-            }
-            sum = &sum + &next;
-            let mut derivative = Polynomial::zero();
-            for (other, speed) in &field {
-                derivative = &derivative + &next.derivative(*other).times(speed, cancel)?;
-            }
-            next = (&derivative * &clock).scale(&(RBig::ONE / RBig::from(degree)));
-        }
-        if !next.is_zero() {
-            return Ok(None);
-        }
-        values.push((rate.var.clone(), symbols.term(&sum)));
-    }
-    // What reads more variables comes first, so that assigning in this order rarely needs a copy.
-    values
-        .sort_by_key(|(_, value)| std::cmp::Reverse(value.free().iter().filter(|var| evolving.contains(var)).count()));
-    Ok(Some(Solution { time: time.clone(), values }))
-}
-
-/// Whether no variable's rate depends on that variable, even indirectly.
-fn is_triangular(field: &[(Variable, Polynomial)]) -> bool {
-    let mut open: Vec<_> = field.iter().collect();
-    while let Some(index) = open.iter().position(|(_, rate)| open.iter().all(|(other, _)| rate.degree(*other) == 0)) {
-        open.swap_remove(index);
-    }
-    open.is_empty()
-}
-
-/// Replaces the differential equation at `position` by its solution.
 pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
     let (_, ode, post) = &system_at(goal, position)?;
     let formula = context_at(goal, position)?.formula;
-    let time = goal.free().union(formula.mentioned()).fresh("t_");
-    let Some(found) = polynomial_solution(ode, &time, &engine.cancel)? else {
-        let advice = if ode.has_inequality() { "`dI`, `dC` or `dRefine`" } else { "`ODE`, `dI` or `dC`" };
-        return Err(Failure::because(format!("there is no polynomial solution; try {advice}")));
+    let time = match engine.conventions.renaming {
+        Renaming::Throughout if goal.mentioned().contains(&Var::new(TIME)) => Renaming::Throughout.fresh(&goal.mentioned(), &Var::new(TIME)),
+        _ => goal.free().union(formula.mentioned()).fresh(TIME),
     };
+    let found = solution_of(engine, ode, &time)?;
     let mut prepared = Derivation::start(goal);
     if reads_rate(post, ode) {
         let inside = position.inside(&[1]);
-        prepared = prepared
-            .then(|goal| super::programs::differentiate(goal, &inside))?
-            .rule(|goal| rewrite(goal, position, Axiom::Effect))?;
+        prepared = prepared.then(|goal| differentiate(goal, &inside))?.rule(|goal| rewrite(goal, position, Axiom::Effect))?;
         prepared = prepared.then(|goal| assign_all(goal, &inside, ode.rates.len(), assign))?;
     }
-    prepared.then(|goal| {
-        let post = context_at(goal, &position.inside(&[1]))?.formula;
-        let outcome = position.inside(if ode.domain.is_constant(true) { &[0, 1] } else { &[0, 1, 1] });
-        Derivation::by(solution::solve(goal, position, &found, &engine.cancel))?.then(|goal| {
-            // Where substitution would capture, the kernel leaves assignments in front of the postcondition.
-            let is_post = |count: &usize| goal.at(&outcome.inside(&vec![1; *count])).is_some_and(|rest| rest == post);
-            let count = (0..=2 * found.values.len()).find(is_post).unwrap_or(0);
-            assign_all(goal, &outcome, count, if position.is_top() { assign_keeping_name } else { assign })
-        })
+    if engine.conventions.rewriting == Rewriting::Thorough {
+        return prepared.then(|goal| match position.is_top() {
+            true => put_in(engine, goal, position, &found, |goal, at| execute(engine.conventions, goal, at)),
+            false => put_in(engine, goal, position, &found, assign),
+        });
+    }
+    // KeYmaera X spends the first free index on a ghost of its own.
+    let taken = goal.mentioned();
+    let old_name = |var: &Var| Renaming::Throughout.fresh(&taken.union(&VarSet::of(&Renaming::Throughout.fresh(&taken, var))), var);
+    let execute = |goal: &Sequent, at: &Position| {
+        let old = goal.at(at).and_then(|formula| Some(old_name(assignment(&formula)?.0)));
+        substitute_under(engine.conventions, goal, at).map_or_else(|| equate(Renaming::Throughout, goal, at, old.as_ref()), Ok)
+    };
+    let solved = prepared.then(|goal| with_assumed_domain(goal, position))?.then(|goal| put_in(engine, goal, position, &found, execute))?;
+    if time.name() == TIME || formula.mentioned().contains(&Var::new(TIME)) {
+        return Ok(solved);
+    }
+    solved.rule(|goal| rename(goal, &time, &Var::new(TIME)))
+}
+
+fn solution_of(engine: &Engine<'_>, ode: &Ode, time: &Var) -> Result<Solution, Failure> {
+    let Some(found) = polynomial_solution(ode, time, &engine.cancel)? else {
+        let advice = if ode.has_inequality() { "`dI`, `dC` or `dRefine`" } else { "`ODE`, `dI` or `dC`" };
+        return Err(Failure::because(format!("there is no polynomial solution; try {advice}")));
+    };
+    if engine.conventions.rewriting == Rewriting::Thorough {
+        return Ok(found);
+    }
+    // Where values become equations, those that read fewer variables come first, and otherwise the later ones.
+    let (mut literal, evolving) = (integrated(ode, time).unwrap_or(found), ode.evolving());
+    literal.values.sort_by_key(|(var, value)| {
+        let read = value.free().iter().filter(|read| evolving.contains(read)).count();
+        (read, ode.rates.iter().rev().position(|rate| rate.var == *var))
+    });
+    Ok(literal)
+}
+
+/// Where substitution would capture, the kernel leaves assignments in front of the postcondition, for `execute`.
+fn put_in(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    position: &Position,
+    found: &Solution,
+    execute: impl Fn(&Sequent, &Position) -> Outcome,
+) -> Outcome {
+    let (_, ode, post) = system_at(goal, position)?;
+    let outcome = position.inside(if ode.domain.is_constant(true) { &[0, 1] } else { &[0, 1, 1] });
+    Derivation::by(solution::solve(goal, position, found, &engine.cancel))?.then(|goal| {
+        let is_post = |count: &usize| goal.at(&outcome.inside(&vec![1; *count])).is_some_and(|rest| rest == post);
+        assign_all(goal, &outcome, (0..=2 * found.values.len()).find(is_post).unwrap_or(0), &execute)
     })
 }
 
-/// Executes `count` nested assignments, from the inside out.
-pub(super) fn assign_all(
-    goal: &Sequent,
-    position: &Position,
-    count: usize,
-    assign: fn(&Sequent, &Position) -> Outcome,
-) -> Outcome {
-    (0..count).rev().try_fold(Derivation::start(goal), |done, depth| {
-        done.then(|goal| assign(goal, &position.inside(&vec![1; depth])))
+/// Makes an assumed `[x'=f & Q]P` into `[x'=f & Q](Q∧P)`.
+fn with_assumed_domain(goal: &Sequent, position: &Position) -> Outcome {
+    let (modality, ode, post) = system_at(goal, position)?;
+    if (modality, context_at(goal, position)?.polarity) != (Modality::Box, Polarity::Negative) || ode.domain.is_constant(true) {
+        return Ok(Derivation::start(goal));
+    }
+    let both = Modality::Box.of(ode.clone().program(), ode.domain.and(post.clone()));
+    Derivation::by(monotone(goal, position, &both))?.on(1, |goal| {
+        let assumed = Derivation::by(rewrite(goal, &Right.at(0).top(), Axiom::Domain))?;
+        assumed.rule(|goal| monotone(goal, &Right.at(0).inside(&[1]), &post))?.then(|goal| evident(goal, Right.at(0)))
+    })
+}
+
+/// [`solve`]. Where conventions ask for it, a box to prove then assumes its domain only at the end.
+pub(super) fn solve_at_end(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    let (solved, (modality, ode, _)) = (solve(engine, goal, position)?, system_at(goal, position)?);
+    let is_to_prove = (modality, context_at(goal, position)?.polarity) == (Modality::Box, Polarity::Positive);
+    if engine.conventions.rewriting == Rewriting::Thorough || !is_to_prove || ode.domain.is_constant(true) {
+        return Ok(solved);
+    }
+    solved.then(|goal| {
+        let (whole, body) = (context_at(goal, position)?.formula, position.inside(&[0]));
+        let throughout = context_at(goal, &body.inside(&[1, 0]))?.formula;
+        let (FormulaKind::Quantified(_, time, _), FormulaKind::Quantified(_, moment, inside)) = (whole.kind(), throughout.kind()) else {
+            return Ok(Derivation::start(goal));
+        };
+        let at_end = inside.substitute(&[(moment.clone(), Term::var(time))])?;
+        let FormulaKind::Binary(_, _, domain) = at_end.kind() else { return Ok(Derivation::start(goal)) };
+        let stronger = context_at(goal, &body)?.formula.replace_at(&[1, 0], domain.clone()).ok_or(Failure::needs("a domain"))?;
+        Derivation::by(monotone(goal, &body, &stronger))?.on(1, |goal| {
+            let alone = Derivation::by(weaken(goal, &|place, _| place.index == 0))?;
+            let assumed = alone.rule(|goal| connective(goal, Right.at(0)))?.rule(|goal| connective(goal, Right.at(0)))?;
+            let at_end = assumed.then(|goal| instance(goal, Left.at(2), &Term::var(time)))?;
+            let in_time = at_end.rule(|goal| connective(goal, Left.at(2)))?.on(0, |goal| {
+                Derivation::by(weaken(goal, &|place, _| place.index == 1))?.then(|goal| qe(engine, goal))
+            })?;
+            in_time.then(|goal| evident(goal, Left.at(0)))
+        })
     })
 }

@@ -1,8 +1,9 @@
 //! Taking formulas apart where that needs no insight and loses nothing.
 
-use super::chase::{chase, reduce};
+use super::chase::{along_axioms, along_rules, chase, reduce};
+use crate::tactic::conventions::{Rewriting, Traversal};
 use super::shape::{Shape, natural_step, shape};
-use super::{equations, propositional};
+use super::{equations, propositional, traversal};
 use crate::syntax::Connective::And;
 use crate::syntax::Side::Right;
 use crate::syntax::{Formula, FormulaKind, Place, Sequent};
@@ -13,17 +14,25 @@ tactics! {
         example "==> x>0 -> [x:=x+1; ++ ?x>5; {x'=1}]x>1" by "unfold" => |call| unfold(call.engine, call.goal);
     PROP = "prop" () "Applies the propositional rules as far as they go."
         example "==> x>0 & y>0 -> y>0 & (x>0 | z>0)" by "prop" => |call| prop(call.engine, call.goal);
-    PROP_CLOSE = "propClose" () "Like `prop`, but fails unless it proves the goal."
-        example "==> x>0 & y>0 -> y>0" by "propClose" => |call| prop(call.engine, call.goal)?.closed();
+    PROP_CLOSE = "propClose" | "propAuto" () "Like `prop`, but fails unless it proves the goal."
+        example "==> x>0 & y>0 -> y>0" by "propClose" => |call| call.search(|engine| prop(engine, call.goal)?.closed());
     STEP = "step" | "stepAt" (Position) "Takes the obvious step at a position."
         example "==> [x:=1; ++ x:=2;]x>0" by "step(1)" => |call| match natural_step(call.goal, &call.position) {
             Some(tactic) if tactic.needs_no_input() => call.engine.at(tactic, call.goal, &call.position),
             _ => Err(Failure::needs("a formula that can be taken apart without a choice")),
         };
-    CHASE = "chaseAt" | "chase" (Position) "Rewrites the programs inside a formula, up to loops and differential equations."
-        example "==> \\exists x [y:=x; ?y>0; y:=y+1;]y>1" by "chaseAt(1)" => |call| progress(chase(call.engine, call.goal, &call.position, false)?);
+    CHASE = "chase" (Position) "Rewrites the programs inside a formula, up to loops and differential equations."
+        example "==> \\exists x [y:=x; ?y>0; y:=y+1;]y>1" by "chase(1)" => |call| match call.engine.conventions.rewriting {
+            Rewriting::Thorough => progress(chase(call.engine, call.goal, &call.position, false)?),
+            Rewriting::Literal => along_axioms(call.engine, call.goal, &call.position),
+        };
+    CHASE_AT = "chaseAt" (Position) "Like `chase`. Under KeYmaera X's conventions it also takes apart what does not split the goal."
+        example "==> \\exists x [y:=x; ?y>0; y:=y+1;]y>1" by "chaseAt(1)" => |call| match call.engine.conventions.rewriting {
+            Rewriting::Thorough => (CHASE.run)(call),
+            Rewriting::Literal => along_rules(call.engine, call.goal, &call.position),
+        };
     REDUCE = "reduce" (Position) "Like `chaseAt`, and also solves the differential equations that it can."
-        example "==> \\exists v [x:=0; {x'=v}]x<=0" by "reduce(1)" => |call| progress(reduce(call.engine, call.goal, &call.position)?);
+        example "==> \\exists v [x:=0; {x'=v}]x<=0" by "reduce(1)" => |call| progress(reduce(&call.engine.native(), call.goal, &call.position)?);
 }
 
 /// From this many assumptions on, their equations are inlined if that halves them, at this cost for each.
@@ -71,7 +80,10 @@ fn decompose(engine: &Engine<'_>, goal: &Sequent, rank: fn(Place, &Formula) -> O
     engine.saturate(goal, &|goal| next_step(engine, goal, rank))
 }
 
-pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    if engine.conventions.traversal != Traversal::Ranked {
+        return traversal::prop(engine, goal);
+    }
     decompose(engine, goal, |place, formula| match shape(place, formula) {
         Shape::Linear => Some(0),
         Shape::Branching => Some(if place.side == Right { 1 } else { 2 }),
@@ -80,7 +92,10 @@ pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 }
 
 /// It splits only conjunctions with a modality, and leaves the definitions of arithmetic facts folded.
-pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    if engine.conventions.traversal != Traversal::Ranked {
+        return traversal::unfold(engine, goal);
+    }
     decompose(engine, goal, |place, formula| match shape(place, formula) {
         _ if matches!(formula.kind(), FormulaKind::Defined(_)) && formula.is_first_order() => None,
         // Conclusions come first, which leaves the assumptions in KeYmaera X's order.
