@@ -1,4 +1,5 @@
 //! Texts that a reader, or another prover, could take in another way. They keep their meaning, and get a warning.
+//! The reader's other warnings, about names and parts that it leaves out, travel with these.
 
 use super::grammar::{Rule, Tree};
 use crate::error::Error;
@@ -73,7 +74,7 @@ fn sign(operator: &Tree<'_>) -> char {
     }
 }
 
-fn is_connective(rule: Rule) -> bool {
+pub fn is_connective(rule: Rule) -> bool {
     matches!(rule, Rule::and | Rule::or | Rule::imply | Rule::implied_by | Rule::equiv)
 }
 
@@ -105,4 +106,10 @@ fn opposed_arrows(parts: &[Tree<'_>]) -> Option<Error> {
 pub fn of_choices(program: &Tree<'_>) -> Option<Error> {
     let opponents = program.find(Rule::choice).and(program.find(Rule::demon_choice))?;
     Some(opponents.error("`++` and `--` are read as grouping to the right; add braces"))
+}
+
+/// `if (P) {a}^@`, for the `^@` and the statement before it.
+pub fn of_dual(statement: &Tree<'_>, dual: &Tree<'_>) -> Option<Error> {
+    let warning = "`^@` is read as the dual of the whole `if`, and not of its last branch; add braces";
+    (statement.rule() == Rule::conditional).then(|| dual.error(warning))
 }

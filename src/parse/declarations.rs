@@ -1,18 +1,20 @@
 //! From the `Definitions` and `ProgramVariables` blocks to a scope.
 //!
 //! Definitions may stand in any order. They are read after what they use, and a cycle is an error.
+//! A faulty declaration keeps its name, as [`Symbol::Broken`], and so fails exactly the texts that use it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::expression::Reader;
-use super::grammar::{Allowance, Rule, Tree, words};
+use super::expression::{Purpose, Reader};
+use super::grammar::{Allowance, Rule, Tree, parse, words};
 use super::lexical::{Token, tokens};
 use super::names::{Annotations, users_of_names};
+use super::salvage::{self, Salvage};
 use super::scope::{Scope, Symbol, Undeclared};
-use crate::error::Error;
+use crate::error::{Error, Span};
 use crate::limits;
-use crate::syntax::{Builtin, Clash, Definition, Name, Var};
+use crate::syntax::{Builtin, Clash, Definition, Var};
 
 const TRANSCENDENTAL: [&str; 10] = ["exp", "log", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "tanh"];
 
@@ -23,6 +25,29 @@ pub fn is_transcendental(name: &str) -> bool {
 pub fn unsupported_function(name: &str) -> Error {
     Error::new(format!("the function `{name}` is not supported"))
         .help("model it by a differential equation, as `{s'=c, c'=-s}` does for sine and cosine")
+}
+
+pub fn unsupported_interpretation(name: &str) -> Error {
+    Error::new(format!("functions that a formula defines, such as `{name}<< ... >>`, are not supported"))
+}
+
+/// What an entry's statement makes of names, unless they are declared.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Implied {
+    pub propositions: BTreeSet<String>,
+    pub constants: BTreeSet<String>,
+    pub variables: BTreeSet<String>,
+}
+
+/// What the declarations of an entry come to.
+#[derive(Clone, Default)]
+pub struct Declared {
+    pub scope: Scope,
+    /// The implied variables that nothing declares.
+    pub adopted: BTreeSet<String>,
+    pub own_faults: Vec<Error>,
+    /// Each under the name that it breaks, or under its text.
+    pub shared_faults: BTreeMap<String, Error>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,53 +70,113 @@ pub struct Declarations<'a> {
     pending: BTreeMap<&'a str, Pending<'a>>,
     /// Every name with a body, in order, and the block that it is in.
     defined: Vec<(&'a str, Block)>,
+    /// The shared declarations, which an entry may repeat once.
+    repeatable: BTreeMap<&'a str, (Tree<'a>, Symbol)>,
+    /// Names that are broken by this fault, unless something declares them.
+    doubtful: BTreeMap<String, Error>,
+    faults: Vec<(String, Block, Error)>,
     undeclared: Undeclared<'a>,
-    /// Whether `kyx.math.*` is imported.
-    imports_all: bool,
 }
 
 impl<'a> Declarations<'a> {
     pub fn new(undeclared: Undeclared<'a>) -> Self {
-        Self { scope: Scope::default(), pending: BTreeMap::new(), defined: vec![], undeclared, imports_all: false }
-    }
-
-    pub fn add(&mut self, tree: &Tree<'a>, block: Block) -> Result<(), Error> {
-        match tree.rule() {
-            Rule::import => self.import(&tree.first()),
-            Rule::implicit => Err(tree.span().slice(0..8).error("implicit definitions are not supported")),
-            Rule::program_definition => self.declare(tree, tree.find(Rule::program), Symbol::AbstractProgram, block),
-            _ => {
-                let mut is_predicate = false;
-                tree.children().try_for_each(|child| {
-                    if child.rule() == Rule::sort {
-                        is_predicate = child.text().starts_with('B');
-                        return Ok(());
-                    }
-                    let symbol = bodiless(&child, is_predicate, block)?;
-                    self.declare(&child, child.find(Rule::expression), symbol, block)
-                })
-            }
+        Self {
+            scope: Scope::default(),
+            pending: BTreeMap::new(),
+            defined: vec![],
+            repeatable: BTreeMap::new(),
+            doubtful: BTreeMap::new(),
+            faults: vec![],
+            undeclared,
         }
     }
 
-    /// The built-in functions need no import. The others fail only where they are used.
-    fn import(&mut self, path: &Tree<'a>) -> Result<(), Error> {
-        let code = tokens(path.text()).filter(|(token, _)| !matches!(token, Token::Comment(_)));
-        let code: String = code.map(|(_, range)| &path.text()[range]).collect();
-        let Some(names) = code.trim().strip_prefix("kyx.math.") else {
-            return Err(path.error("only `kyx.math` can be imported here"));
-        };
-        self.imports_all |= names.contains('*') || names == "_";
-        for name in names.split(|letter: char| !letter.is_alphanumeric()).filter(|name| !name.is_empty()) {
-            if !Builtin::ALL.iter().any(|builtin| builtin.name() == name) {
-                self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
+    /// Fails only if there is no telling which names a faulty declaration concerns.
+    pub fn add(&mut self, tree: &Tree<'a>, block: Block) -> Result<(), Error> {
+        match tree.rule() {
+            Rule::import => self.import(&tree.get(Rule::import_path), block)?,
+            Rule::faulty => {
+                let (fault, names) = (syntax_fault(tree), Salvage::of(tree.text()));
+                names.declared.into_iter().for_each(|name| self.break_name(name, fault.clone()));
+                self.doubtful.extend(names.doubtful.into_iter().map(|name| (name.to_owned(), fault.clone())));
+                self.faults.push((tree.text().to_owned(), block, fault));
+            }
+            Rule::implicit => {
+                for name in tree.all(Rule::name) {
+                    let message = format!("implicit definitions, such as that of `{}`, are not supported", name.text());
+                    self.break_name(name.text(), Error::new(message));
+                }
+            }
+            Rule::program_definition if tree.first().text() == "HG" && body_of(tree).is_none() => {
+                // An unknown program is taken to be no game, and the rules that games void would apply to it.
+                let name = tree.get(Rule::name).text();
+                self.break_name(
+                    name,
+                    Error::new(format!("games without a definition, such as `{name}`, are not supported")),
+                );
+            }
+            Rule::program_definition => self.declare(tree, Ok(Symbol::AbstractProgram), block),
+            _ => {
+                let mut is_predicate = false;
+                for child in tree.children() {
+                    if child.rule() == Rule::sort {
+                        is_predicate = child.text().starts_with('B');
+                    } else if let Some(refusal) = unsupported(&child) {
+                        self.break_name(child.first().text(), refusal);
+                    } else {
+                        self.declare(&child, bodiless(&child, is_predicate, block), block);
+                    }
+                }
             }
         }
         Ok(())
     }
 
-    fn declare(&mut self, tree: &Tree<'a>, body: Option<Tree<'a>>, symbol: Symbol, block: Block) -> Result<(), Error> {
-        let name = tree.get(Rule::name);
+    /// Takes note of a text that was skipped, and may have been meant as shared definitions.
+    pub fn doubt(&mut self, text: &Span, fault: &Error) {
+        let Salvage { declared, doubtful } = Salvage::of(text.text());
+        self.doubtful.extend(declared.into_iter().chain(doubtful).map(|name| (name.to_owned(), fault.clone())));
+    }
+
+    /// The built-in functions need no import. The others fail only where they are used.
+    fn import(&mut self, path: &Tree<'a>, block: Block) -> Result<(), Error> {
+        let code = tokens(path.text()).filter(|(token, _)| !matches!(token, Token::Comment(_)));
+        let code: String = code.map(|(_, range)| &path.text()[range]).collect();
+        let Some(names) = code.trim().strip_prefix("kyx.math.") else {
+            let fault = path.error("only `kyx.math` can be imported here");
+            let names = code.trim().rsplit_once('.').map_or("", |(_, names)| names);
+            if names.is_empty() || imports_all(names) {
+                return Err(fault);
+            }
+            salvage::words(names).for_each(|name| self.break_name(name, fault.clone()));
+            self.faults.push((path.text().to_owned(), block, fault));
+            return Ok(());
+        };
+        for name in ["pi", "e"].into_iter().filter(|_| imports_all(names)) {
+            self.doubtful.insert(name.to_owned(), unsupported_function(name));
+        }
+        for name in salvage::words(names).filter(|name| !Builtin::ALL.iter().any(|builtin| builtin.name() == *name)) {
+            self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
+        }
+        Ok(())
+    }
+
+    fn break_name(&mut self, name: &str, fault: Error) {
+        self.pending.remove(name);
+        self.scope.symbols.insert_mut(name.into(), Symbol::Broken(fault));
+    }
+
+    /// `symbol` is what the declaration means if it has no body.
+    fn declare(&mut self, tree: &Tree<'a>, symbol: Result<Symbol, Error>, block: Block) {
+        if let Err(fault) = symbol.and_then(|symbol| self.enter(tree, symbol, block)) {
+            let name = tree.get(Rule::name).text();
+            self.break_name(name, fault.clone());
+            self.faults.push((name.to_owned(), block, fault));
+        }
+    }
+
+    fn enter(&mut self, tree: &Tree<'a>, symbol: Symbol, block: Block) -> Result<(), Error> {
+        let (name, body) = (tree.get(Rule::name), body_of(tree));
         let text = name.text();
         if ["true", "false", "if", "else"].contains(&text) {
             return Err(name.error(format!("`{text}` is a keyword, and cannot be declared")));
@@ -101,39 +186,66 @@ impl<'a> Declarations<'a> {
         if body.is_none() && matches!(symbol, Symbol::AbstractFunction(count) if is_builtin(count)) {
             return Ok(());
         }
-        let is_predicate = matches!(symbol, Symbol::AbstractPredicate(_));
-        let repeats_variable =
-            |old: &Symbol| matches!((old, &symbol), (Symbol::Var(old), Symbol::Var(new)) if old == new);
-        let harmless = |old: &Symbol| body.is_none() && !self.pending.contains_key(text) && repeats_variable(old);
-        if self.scope.symbols.get(text).is_some_and(|old| !harmless(old)) {
+        if self
+            .repeatable
+            .get(text)
+            .is_some_and(|(shared, kind)| is_same_kind(kind, &symbol) && has_same_body(shared, tree))
+        {
+            if block != Block::Shared {
+                self.repeatable.remove(text);
+            }
+            return Ok(());
+        }
+        if let Some(old) = self.scope.symbols.get(text) {
+            let repeats_variable = matches!(old, Symbol::Var(_)) && is_same_kind(old, &symbol);
+            if repeats_variable && body.is_none() && !self.pending.contains_key(text) {
+                return Ok(());
+            }
             return Err(name.error(format!("`{text}` is declared twice")).help("rename or remove one of the two"));
         }
-        self.scope.symbols.insert_mut(text.into(), symbol);
+        if block == Block::Shared {
+            self.repeatable.insert(text, (tree.clone(), symbol.clone()));
+        }
         if let Some(body) = body {
+            let is_predicate = matches!(symbol, Symbol::AbstractPredicate(_));
             self.pending.insert(text, Pending { tree: tree.clone(), body, is_predicate });
             self.defined.push((text, block));
         }
+        self.scope.symbols.insert_mut(text.into(), symbol);
         Ok(())
     }
 
-    /// The scope, and the faults of its shared definitions by name. Those of `constants` that are not declared
-    /// become constants.
-    pub fn finish(mut self, constants: &BTreeSet<String>) -> Result<(Scope, BTreeMap<Name, Error>), Error> {
-        for name in ["pi", "e"].into_iter().filter(|_| self.imports_all) {
-            self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
+    pub fn finish(mut self, implied: &Implied) -> Result<Declared, Error> {
+        for (name, fault) in std::mem::take(&mut self.doubtful) {
+            self.scope.declare_if_new(&name, || Symbol::Broken(fault));
         }
-        self.scope.declare_constants(constants);
-        let (mut shared_faults, mut allowance) = (BTreeMap::new(), Allowance::default());
-        for (name, block) in std::mem::take(&mut self.defined) {
+        let adopted = implied.variables.iter().filter(|name| self.scope.symbol(name).is_none()).cloned().collect();
+        for name in &implied.propositions {
+            self.scope.declare_if_new(name, || Symbol::AbstractPredicate(0));
+        }
+        for name in &implied.constants {
+            self.scope.declare_if_new(name, || Symbol::Var(Var::constant(name)));
+        }
+        for name in &implied.variables {
+            self.scope.declare_if_new(name, || Symbol::Var(Var::new(name)));
+        }
+        let mut allowance = Allowance::default();
+        let mut defined = std::mem::take(&mut self.defined);
+        defined.retain(|(name, _)| self.pending.contains_key(name));
+        for (name, block) in defined {
             self.resolve(name, 0, &mut allowance)?;
-            if let Some(Symbol::Broken(error)) = self.scope.symbols.get(name) {
-                if block != Block::Shared {
-                    return Err(error.clone());
-                }
-                shared_faults.insert(name.into(), error.clone());
+            if let Some(Symbol::Broken(fault)) = self.scope.symbols.get(name) {
+                self.faults.push((name.to_owned(), block, fault.clone()));
             }
         }
-        Ok((self.scope, shared_faults))
+        let mut declared = Declared { scope: self.scope, adopted, ..Declared::default() };
+        for (name, block, fault) in self.faults {
+            match block {
+                Block::Shared => _ = declared.shared_faults.insert(name, fault),
+                _ => declared.own_faults.push(fault),
+            }
+        }
+        Ok(declared)
     }
 
     /// A fault breaks only this definition and its users. The end of memory stops the reading of all.
@@ -162,13 +274,13 @@ impl<'a> Declarations<'a> {
     }
 
     fn read(&mut self, name: &str, pending: &Pending<'a>, parameters: &[Var]) -> Result<Symbol, Error> {
-        let reader = Reader { parameters, allows_old: false, ..Reader::new(&self.scope, self.undeclared) };
+        let reader = Reader { parameters, purpose: Purpose::Definition, ..Reader::new(&self.scope, self.undeclared) };
         let (head, own) = (pending.tree.get(Rule::name), parameters.to_vec());
         let exposed = |Clash(parameter)| {
             head.error(format!("`{name}` changes its parameter `{parameter}` beside an unknown program"))
                 .help("change a program variable in its place")
         };
-        let symbol = if pending.body.rule() == Rule::program {
+        let symbol = if pending.body.rule() != Rule::expression {
             Symbol::Program(Definition::new(name, own, reader.program(&pending.body)?).map_err(exposed)?)
         } else if pending.is_predicate {
             let definition = Definition::new(name, own, reader.formula(&pending.body)?).map_err(exposed)?;
@@ -187,6 +299,46 @@ impl<'a> Declarations<'a> {
             self.scope.ambiguities.insert_mut(name.into(), ambiguities);
         }
         Ok(symbol)
+    }
+}
+
+fn imports_all(names: &str) -> bool {
+    names.contains('*') || names == "_"
+}
+
+pub fn body_of<'a>(declared: &Tree<'a>) -> Option<Tree<'a>> {
+    declared.children().find(|child| matches!(child.rule(), Rule::expression | Rule::program | Rule::ode_body))
+}
+
+/// Why a stretch of a block is no declaration.
+pub fn syntax_fault(faulty: &Tree<'_>) -> Error {
+    let fault = parse(Rule::sound_declarations, &faulty.span()).err();
+    fault.unwrap_or_else(|| faulty.error("syntax error: this is not a declaration"))
+}
+
+fn unsupported(declared: &Tree<'_>) -> Option<Error> {
+    let name = declared.first().text();
+    let mut parameters = declared.all(Rule::parameters).flat_map(|list| list.children());
+    if parameters.any(|parameter| parameter.first().text().starts_with('B')) {
+        return Some(Error::new(format!("parameters of sort `Bool`, as `{name}` has, are not supported")));
+    }
+    declared.find(Rule::interpretation).map(|_| unsupported_interpretation(name))
+}
+
+/// For what two declarations mean without their bodies.
+fn is_same_kind(one: &Symbol, other: &Symbol) -> bool {
+    match (one, other) {
+        (Symbol::Var(one), Symbol::Var(other)) => one == other,
+        (Symbol::AbstractFunction(one), Symbol::AbstractFunction(other))
+        | (Symbol::AbstractPredicate(one), Symbol::AbstractPredicate(other)) => one == other,
+        _ => matches!((one, other), (Symbol::AbstractProgram, Symbol::AbstractProgram)),
+    }
+}
+
+fn has_same_body(one: &Tree<'_>, other: &Tree<'_>) -> bool {
+    match (body_of(one), body_of(other)) {
+        (Some(first), Some(second)) => first.reads_like(&second) && parameters(one).ok() == parameters(other).ok(),
+        (first, second) => first.is_none() && second.is_none(),
     }
 }
 
@@ -212,9 +364,6 @@ fn parameters(declared: &Tree<'_>) -> Result<Vec<Var>, Error> {
         // An unnamed parameter is reached through a dot.
         let name = parameter.find(Rule::name).map_or_else(|| format!("._{index}"), |name| name.text().to_owned());
         let var = Var::parameter(&name);
-        if parameter.first().text().starts_with('B') {
-            return Err(parameter.error("parameters of sort `Bool` are not supported"));
-        }
         if parameters.contains(&var) {
             return Err(parameter.error(format!("there are two parameters called `{var}`")));
         }

@@ -9,6 +9,7 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::ambiguity::{self, Ambiguities};
 use super::grammar::{Rule, Tree};
+use super::names::OLD;
 use super::numeral::decimal_value;
 use super::scope::{Scope, Undeclared};
 use crate::cancel::{Stopped, is_memory_running_out};
@@ -58,6 +59,8 @@ pub(super) enum Value {
     /// An equivalence outside parentheses.
     Equivalence(Formula),
     Blank(Var),
+    /// The `const()` of `e=const()`.
+    Constancy,
 }
 
 impl Operand {
@@ -65,6 +68,7 @@ impl Operand {
         match &self.value {
             Value::Term(term) => Ok(term.clone()),
             Value::Bare(var) | Value::Blank(var) => Ok(Term::var(var)),
+            Value::Constancy => Err(self.span.error("`const()` stands alone after `=`, as in `x=const()`")),
             _ => Err(self
                 .span
                 .error("a term is needed here, but this is a formula")
@@ -77,12 +81,23 @@ impl Operand {
             Value::Formula(formula) | Value::Equivalence(formula) => Ok(formula.clone()),
             Value::Chain(links, _) => Ok(Formula::all(links.iter().cloned())),
             Value::Blank(var) => Ok(Formula::new(FormulaKind::Predicate(var.name().into(), vec![]))),
-            Value::Term(_) | Value::Bare(_) => {
+            Value::Term(_) | Value::Bare(_) | Value::Constancy => {
                 let error = self.span.error("a formula is needed here, but this is a term");
                 Err(error.label("a number, not true or false").help("compare it with something, as in `x>=0`"))
             }
         }
     }
+}
+
+/// What a text is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The user relies on its meaning.
+    Statement,
+    /// It may serve a statement, or only hints.
+    Definition,
+    /// An annotation or a tactic's argument, which only guides a proof.
+    Hint,
 }
 
 /// Turns parse trees into syntax within one scope.
@@ -91,7 +106,7 @@ pub struct Reader<'a> {
     pub undeclared: Undeclared<'a>,
     /// The parameters of the definition being read. They hide declared names.
     pub parameters: &'a [Var],
-    pub allows_old: bool,
+    pub purpose: Purpose,
     /// Undeclared names met so far that no quantifier has claimed.
     pub unbound: RefCell<Vec<(Var, Span)>>,
     pub ambiguities: RefCell<Ambiguities>,
@@ -99,12 +114,11 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(scope: &'a Scope, undeclared: Undeclared<'a>) -> Self {
-        let allows_old = !matches!(undeclared, Undeclared::Reject);
         Self {
             scope,
             undeclared,
             parameters: &[],
-            allows_old,
+            purpose: Purpose::Hint,
             unbound: RefCell::default(),
             ambiguities: RefCell::default(),
         }
@@ -198,6 +212,10 @@ impl<'a> Reader<'a> {
     fn primary(&self, tree: &Tree<'_>) -> Result<Value, Error> {
         Ok(match tree.rule() {
             Rule::number => Value::Term(number(tree)?),
+            Rule::group if tree.children().count() > 1 => {
+                return Err(tree.error("a list in parentheses stands only for the arguments of a function"));
+            }
+            Rule::whole_state | Rule::context => Value::Formula(self.opaque(tree)?),
             Rule::group => {
                 let inner = self.released(&tree.first())?;
                 match inner.value {
@@ -370,8 +388,12 @@ fn infix(left: &mut Operand, operator: &Tree<'_>, right: &Operand) -> Result<Val
                 let error = operator.error("a chain of comparisons must keep its direction, as `a<=b<c` does");
                 return Err(error.help("join comparisons with `&`; a reverse implication `<-` needs a space after it"));
             }
-            links.push(comparison(operator).of(last, right.term()?));
-            Ok(Value::Chain(links, right.term()?))
+            let next = match (&right.value, comparison(operator)) {
+                (Value::Constancy, Comparison::Equal) => Term::new(TermKind::Apply(OLD.into(), vec![last.clone()])),
+                _ => right.term()?,
+            };
+            links.push(comparison(operator).of(last, next.clone()));
+            Ok(Value::Chain(links, next))
         }
     }
 }

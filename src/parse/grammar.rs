@@ -74,6 +74,28 @@ impl<'a> Tree<'a> {
         self.children().next().expect("the grammar requires a child")
     }
 
+    /// The items of a list in parentheses. A tuple at its end counts as its items, so `f((x,y))` is `f(x,y)`.
+    pub fn items(&self) -> Vec<Self> {
+        let mut items: Vec<_> = self.children().collect();
+        let is_group = |item: &mut Self| item.children().map(|part| part.rule()).eq([Rule::group]);
+        while let Some(last) = items.pop_if(is_group) {
+            items.extend(last.first().children());
+        }
+        items
+    }
+
+    /// Whether the two differ only in spaces and comments.
+    pub fn reads_like(&self, other: &Tree<'_>) -> bool {
+        fn shape<'p>(tree: &Tree<'p>) -> impl Iterator<Item = (Rule, usize, &'p str)> {
+            let pairs = std::iter::once(tree.pair.clone()).chain(tree.pair.clone().into_inner().flatten());
+            pairs.map(|pair| {
+                let children = pair.clone().into_inner().count();
+                (pair.as_rule(), children, if children == 0 { pair.as_str() } else { "" })
+            })
+        }
+        shape(self).eq(shape(other))
+    }
+
     /// What stands between the quotes of a string.
     pub fn contents(&self) -> Span {
         let inner = self.first().pair.as_span();
@@ -88,8 +110,8 @@ fn is_content(rule: Rule) -> bool {
 
 pub fn parse(rule: Rule, text: &Span) -> Result<Vec<Tree<'_>>, Error> {
     if rule == Rule::archive {
-        let marks = text.text().matches('"').count() + text.text().matches("End").count();
-        check_room(text, marks)?;
+        let marks = ["\"", "End", "Definitions", "Variables", "Problem", "Tactic", "import", "package"];
+        check_room(text, marks.iter().map(|mark| text.text().matches(mark).count()).sum())?;
     } else {
         check_nesting(text)?;
         check_room(text, words(text.text()))?;

@@ -2,9 +2,9 @@
 
 mod ambiguity;
 mod archive;
-mod constants;
 mod declarations;
 mod encoding;
+mod entries;
 mod expression;
 mod file;
 mod grammar;
@@ -13,9 +13,12 @@ mod lexical;
 mod mutations;
 mod names;
 mod numeral;
+mod opaque;
+mod outline;
 mod program;
 #[cfg(test)]
 mod properties;
+mod salvage;
 mod scope;
 #[cfg(test)]
 mod shorthand;
@@ -26,6 +29,7 @@ mod tactic;
 #[cfg(test)]
 mod tests;
 mod twins;
+mod usage;
 
 pub use ambiguity::Ambiguities;
 pub use archive::{Archive, Entry, Model, Script};

@@ -1,12 +1,20 @@
 //! What a name in a term or formula stands for.
 
-use super::declarations::{is_transcendental, unsupported_function};
+use super::declarations::{is_transcendental, unsupported_function, unsupported_interpretation};
 use super::encoding::garbled;
-use super::expression::{Reader, Value};
+use super::expression::{Purpose, Reader, Value};
 use super::grammar::{Rule, Tree};
 use super::scope::{Symbol, Undeclared};
 use crate::error::{Error, Span};
 use crate::syntax::{Builtin, Call, Clash, Formula, FormulaKind, Term, TermKind, Var};
+
+/// The function that gives the value of a term at the start of an evolution or a loop.
+pub const OLD: &str = "old";
+
+/// Whether the name means something without a declaration, so that no use of it may declare it.
+pub fn has_own_meaning(name: &str) -> bool {
+    is_blank(name) || ["true", "false", OLD].contains(&name) || Builtin::ALL.iter().any(|it| it.name() == name)
+}
 
 /// What an exercise leaves for the student to fill in.
 pub fn is_blank(name: &str) -> bool {
@@ -19,23 +27,28 @@ pub enum Annotations {
     Skip,
 }
 
+/// `body` and everything in it, in order.
+pub fn parts<'a>(body: &Tree<'a>, annotations: Annotations) -> impl Iterator<Item = Tree<'a>> + use<'a> {
+    let mut pending = vec![body.clone()];
+    std::iter::from_fn(move || {
+        let tree = pending.pop()?;
+        let is_entered = |child: &Tree<'_>| annotations == Annotations::Enter || child.rule() != Rule::annotation;
+        pending.extend(tree.children().rev().filter(is_entered));
+        Some(tree)
+    })
+}
+
 /// The parts of `body` that look their first child up in the scope, in order. A parameter hides a name only where
 /// that stands bare: `p()`, `p(x)` and the statement `p;` still mean what is declared.
 pub fn users_of_names<'a>(body: &Tree<'a>, parameters: &[&str], annotations: Annotations) -> Vec<Tree<'a>> {
-    let (mut users, mut pending) = (Vec::new(), vec![body.clone()]);
-    while let Some(tree) = pending.pop() {
-        let is_user = match tree.rule() {
-            Rule::annotation if annotations == Annotations::Skip => continue,
-            Rule::call | Rule::blank => true,
-            Rule::application | Rule::variable => {
-                tree.find(Rule::arguments).is_some() || !parameters.contains(&tree.first().text())
-            }
-            _ => false,
-        };
-        pending.extend(tree.children().rev());
-        users.extend(is_user.then_some(tree));
-    }
-    users
+    let is_user = |tree: &Tree<'_>| match tree.rule() {
+        Rule::call | Rule::blank | Rule::whole_state | Rule::context => true,
+        Rule::application | Rule::variable => {
+            tree.find(Rule::arguments).is_some() || !parameters.contains(&tree.first().text())
+        }
+        _ => false,
+    };
+    parts(body, annotations).filter(is_user).collect()
 }
 
 impl Reader<'_> {
@@ -53,9 +66,12 @@ impl Reader<'_> {
     pub(super) fn application(&self, tree: &Tree<'_>) -> Result<Value, Error> {
         let name_tree = tree.get(Rule::name);
         let name = name_tree.text();
+        if tree.find(Rule::interpretation).is_some() {
+            return Err(unsupported_interpretation(name).at(&name_tree.span()));
+        }
         let written = tree.find(Rule::arguments);
         let arguments: Vec<_> =
-            written.iter().flat_map(Tree::children).map(|tree| self.inner_term(&tree)).collect::<Result<_, _>>()?;
+            written.iter().flat_map(Tree::items).map(|tree| self.inner_term(&tree)).collect::<Result<_, _>>()?;
         let given = arguments.len();
         let arity = |expected: usize| {
             let plural = if expected == 1 { "" } else { "s" };
@@ -112,6 +128,9 @@ impl Reader<'_> {
             None if name == "true" || name == "false" => {
                 arity(0).map(|()| Value::Formula(Formula::constant(name == "true")))?
             }
+            None if name == "const" && written.is_some() && given == 0 && self.purpose != Purpose::Statement => {
+                Value::Constancy
+            }
             None if given == 0 && parameter.is_some() && matches!(self.undeclared, Undeclared::Accept) => {
                 Value::Bare(Var::constant(name))
             }
@@ -124,10 +143,10 @@ impl Reader<'_> {
                 None if (name == "expand" || name == "abbrv") && matches!(self.undeclared, Undeclared::Accept) => {
                     Value::Term(Term::new(TermKind::Apply(name.into(), arguments)))
                 }
-                None if name == "old" && self.allows_old => {
+                None if name == OLD && self.purpose != Purpose::Statement => {
                     arity(1).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
                 }
-                None if name == "old" => {
+                None if name == OLD => {
                     return Err(name_tree.error("`old` belongs in an `@invariant` or a tactic's argument"));
                 }
                 None if is_transcendental(name) => {
@@ -171,9 +190,10 @@ impl Reader<'_> {
         let var = match (self.parameter(&name), self.scope.symbols.get(name.text())) {
             (Some(parameter), _) => parameter.clone(),
             (_, Some(Symbol::Var(var))) if var.is_plain() => var.clone(),
+            (_, Some(Symbol::Broken(error))) => return Err(error.clone().at(&name.span())),
             (_, Some(_)) => return Err(cannot_change(name.text(), &name.span())),
             _ if ["true", "false"].contains(&name.text()) => return Err(name.error("a variable is needed here")),
-            _ if needs_declaration => self.undeclared_variable(&name),
+            _ if needs_declaration && !is_blank(name.text()) => self.undeclared_variable(&name),
             _ => Var::new(name.text()),
         };
         Ok(if tree.find(Rule::prime).is_some() { var.primed() } else { var })

@@ -1,13 +1,15 @@
 //! Hybrid programs from parse trees. `if` and the demonic operators are spelt out in the basic ones.
 
 use super::ambiguity;
-use super::expression::{Reader, comparison, too_deep, within_limits};
+use super::expression::{Purpose, Reader, comparison, too_deep, within_limits};
 use super::grammar::{Rule, Tree};
 use super::names::{cannot_change, is_blank};
 use super::scope::{Symbol, Undeclared};
 use crate::error::Error;
 use crate::limits;
-use crate::syntax::{Call, Comparison, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind};
+use crate::syntax::{
+    Call, Comparison, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var,
+};
 
 impl Reader<'_> {
     pub fn program(&self, tree: &Tree<'_>) -> Result<Program, Error> {
@@ -24,13 +26,10 @@ impl Reader<'_> {
         }
         let program = match tree.rule() {
             Rule::program => self.choices(tree)?,
-            Rule::sequence => {
-                let steps = tree.children().map(|step| self.inner_program(&step)).collect::<Result<Vec<_>, _>>()?;
-                steps.into_iter().rev().reduce(|rest, step| step.then(rest)).expect("a sequence has a step")
-            }
+            Rule::sequence => self.sequence(tree)?,
             Rule::block => self.inner_program(&tree.first())?,
             Rule::ode => self.inner_ode(&tree.children().collect::<Vec<_>>())?.program(),
-            Rule::compound => {
+            Rule::compound | Rule::braced | Rule::ode_body => {
                 let start = self.inner_program(&tree.first())?;
                 tree.children().skip(1).try_fold(start, |program, suffix| self.suffix(program, &suffix))?
             }
@@ -43,9 +42,23 @@ impl Reader<'_> {
                     None => Program::new(ProgramKind::Random(var)),
                 }
             }
+            // KeYmaera X prints `a{|x|};` for a program that it knows to leave x alone.
+            _ if tree.find(Rule::taboo).is_some() && self.purpose != Purpose::Hint => {
+                return Err(tree.error("a program that avoids some variables, `a{|x|};`, is not supported in a model"));
+            }
             _ => self.call(&tree.first())?,
         };
         within_limits(&(&program).into(), &tree.span()).map(|()| program)
+    }
+
+    fn sequence(&self, tree: &Tree<'_>) -> Result<Program, Error> {
+        let (parts, mut steps): (Vec<_>, _) = (tree.children().collect(), Vec::new());
+        for step in parts.chunk_by(|_, next| next.rule() == Rule::dual) {
+            let (statement, duals) = (&step[0], &step[1..]);
+            self.warn(duals.first().and_then(|dual| ambiguity::of_dual(statement, dual)));
+            steps.push(duals.iter().fold(self.inner_program(statement)?, |program, _| program.dual()));
+        }
+        Ok(steps.into_iter().rev().reduce(|rest, step| step.then(rest)).expect("a sequence has a step"))
     }
 
     fn choices(&self, tree: &Tree<'_>) -> Result<Program, Error> {
@@ -89,12 +102,12 @@ impl Reader<'_> {
                 }
                 // A variant brings its own counter.
                 let undeclared = if name.text() == "variant" { Undeclared::Accept } else { self.undeclared };
-                let reader =
-                    Reader { allows_old: true, parameters: self.parameters, ..Reader::new(self.scope, undeclared) };
+                let reader = Reader { parameters: self.parameters, ..Reader::new(self.scope, undeclared) };
                 let hints = suffix
                     .get(Rule::arguments)
-                    .children()
-                    .map(|hint| reader.inner_formula(&hint))
+                    .items()
+                    .iter()
+                    .map(|hint| reader.inner_formula(hint))
                     .collect::<Result<Vec<_>, _>>();
                 self.unbound.borrow_mut().append(&mut reader.unbound.take());
                 annotated(&program, &hints?).ok_or_else(|| {
@@ -131,6 +144,10 @@ impl Reader<'_> {
         for part in parts {
             match part.rule() {
                 Rule::rate => ode.rates.extend(self.rates(part)?),
+                Rule::blank => {
+                    let blank = blank_rate(&part.first())?;
+                    ode.rates.extend(Some(blank).filter(|blank| !ode.rates.contains(blank)));
+                }
                 Rule::expression => ode.domain = self.inner_formula(part)?,
                 _ => {}
             }
@@ -153,7 +170,10 @@ impl Reader<'_> {
     /// `x'=e`, or a chain of bounds such as `a<=x'<=b`.
     fn rates(&self, tree: &Tree<'_>) -> Result<Vec<Rate>, Error> {
         let terms = tree.all(Rule::term).map(|term| self.inner_term(&term)).collect::<Result<Vec<_>, _>>()?;
-        let primed = |term: &Term| term.as_var().filter(|var| var.is_primed()).map(|var| var.base());
+        let primed = |term: &Term| match term.kind() {
+            TermKind::Differential(inner) => inner.as_var().filter(|var| is_blank(var.name())).map(Var::base),
+            _ => term.as_var().filter(|var| var.is_primed()).map(Var::base),
+        };
         let rate =
             |(sides, operator): (&[Term], Tree<'_>)| match (primed(&sides[0]), primed(&sides[1]), sides[0].kind()) {
                 (Some(var), ..) => Ok(Rate { var, comparison: comparison(&operator), term: sides[1].clone() }),
@@ -170,6 +190,14 @@ impl Reader<'_> {
             };
         terms.windows(2).zip(tree.all(Rule::comparison)).map(rate).collect()
     }
+}
+
+/// An equation that is left to fill in has the blank on both sides.
+fn blank_rate(name: &Tree<'_>) -> Result<Rate, Error> {
+    if !is_blank(name.text()) {
+        return Err(name.error("a differential equation such as `x'=v` is needed here"));
+    }
+    Ok(Rate::equation(Var::new(name.text()), Term::var(&Var::constant(name.text()))))
 }
 
 fn annotated(program: &Program, hints: &[Formula]) -> Option<Program> {

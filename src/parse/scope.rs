@@ -1,18 +1,18 @@
 //! What names mean, and parsing a piece of dL among them.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rpds::RedBlackTreeMapSync;
 
-use super::constants::constants_of;
-use super::expression::Reader;
+use super::expression::{Purpose, Reader};
 use super::grammar::{Rule, Tree, parse};
+use super::names::{Annotations, OLD, users_of_names};
 use super::spelling::Spelling;
 use super::twins::confusion;
+use super::usage::Uses;
 use super::{Ambiguities, Model};
 use crate::error::{Error, Span};
-use crate::syntax::{Definition, Formula, Name, Ode, Program, Term, Var, VarSet};
+use crate::syntax::{Definition, Expr, Formula, Name, Ode, Program, Term, TermKind, Var, VarSet};
 
 #[derive(Clone)]
 pub enum Symbol {
@@ -53,7 +53,7 @@ pub enum Undeclared<'a> {
 
 impl Scope {
     pub fn formula(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<Formula, Error> {
-        Ok(self.statement(text, undeclared)?.0)
+        Reader::new(self, undeclared).formula(&parse(Rule::whole_expression, text)?[0])
     }
 
     /// A formula whose meaning the user relies on.
@@ -62,16 +62,40 @@ impl Scope {
     }
 
     fn read_statement(&self, tree: &Tree<'_>, undeclared: Undeclared<'_>) -> Result<(Formula, Ambiguities), Error> {
-        let reader = Reader::new(self, undeclared);
-        Ok((reader.formula(tree)?, reader.ambiguities.into_inner()))
+        let reader = Reader { purpose: Purpose::Statement, ..Reader::new(self, undeclared) };
+        let statement = reader.formula(tree)?;
+        if self.has_old(&(&statement).into()) {
+            let users = users_of_names(tree, &[], Annotations::Skip);
+            let user = users.iter().map(Tree::first).find(|name| match self.symbol(name.text()) {
+                Some(Symbol::Function(definition)) => self.has_old(&definition.body().into()),
+                Some(Symbol::Predicate(definition)) => self.has_old(&definition.body().into()),
+                Some(Symbol::Program(definition)) => self.has_old(&definition.body().into()),
+                _ => false,
+            });
+            let error = "this definition uses `old`, so it belongs in an `@invariant` or a tactic's argument";
+            return Err(user.as_ref().unwrap_or(tree).error(error));
+        }
+        Ok((statement, reader.ambiguities.into_inner()))
     }
 
-    /// Reads a problem.
+    /// Whether the `old` of invariants is part of its meaning.
+    fn has_old(&self, expr: &Expr) -> bool {
+        let is_old = |term: &Term| matches!(term.kind(), TermKind::Apply(name, _) if &**name == OLD);
+        self.symbol(OLD).is_none() && expr.contains(&mut |part| matches!(part, Expr::Term(term) if is_old(term)))
+    }
+
+    /// Reads a problem that stands in no archive.
     pub fn into_model(mut self, text: &Span, undeclared: Undeclared<'_>) -> Result<Model, Error> {
         let tree = &parse(Rule::whole_expression, text)?[0];
         if matches!(undeclared, Undeclared::Accept) {
-            self.declare_constants(&constants_of(tree, &[]));
+            for name in Uses::of_statement(tree, &[]).constants {
+                self.declare_if_new(name, || Symbol::Var(Var::constant(name)));
+            }
         }
+        self.model_of(tree, undeclared)
+    }
+
+    pub(super) fn model_of(mut self, tree: &Tree<'_>, undeclared: Undeclared<'_>) -> Result<Model, Error> {
         let (problem, ambiguities) = self.read_statement(tree, undeclared)?;
         Arc::make_mut(&mut self.spelling).note(tree);
         // Tactics may name the problem's variables even once these have left the goal.
@@ -79,7 +103,10 @@ impl Scope {
             self.declare_if_new(var.name(), || Symbol::Var(var.base()));
         }
         if let Some(confusion) = confusion(&self.names().chain(self.parameters()).collect::<Vec<_>>()) {
-            return Err(text.error(confusion).help("type the name in one way throughout, or rename one of the two"));
+            return Err(tree
+                .origin
+                .error(confusion)
+                .help("type the name in one way throughout, or rename one of the two"));
         }
         Ok(Model { scope: Arc::new(self), problem, ambiguities })
     }
@@ -87,13 +114,6 @@ impl Scope {
     pub(super) fn declare_if_new(&mut self, name: &str, symbol: impl FnOnce() -> Symbol) {
         if !self.symbols.contains_key(name) {
             self.symbols.insert_mut(name.into(), symbol());
-        }
-    }
-
-    /// Makes constants of those of `names` that mean nothing yet.
-    pub(super) fn declare_constants(&mut self, names: &BTreeSet<String>) {
-        for name in names {
-            self.declare_if_new(name, || Symbol::Var(Var::constant(name)));
         }
     }
 

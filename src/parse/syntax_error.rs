@@ -14,16 +14,13 @@ fn describe(rule: Rule) -> Option<&'static str> {
         R::close_brace => "`}`",
         R::close_angle => "`>`",
         R::becomes => "`:=`",
-        R::end => "`End.`",
         R::string => "a text in quotes",
         R::expression | R::term | R::number | R::group | R::application => "a term or formula",
         R::add | R::comparison | R::and => "an operator",
         R::program | R::sequence | R::assignment | R::block => "a program",
         R::rate => "a differential equation",
         R::name | R::variable | R::declared => "a name",
-        R::sort | R::declaration | R::parameter => "a declaration such as `Real x`",
-        R::archive | R::entry | R::entry_kind => "`ArchiveEntry`",
-        R::problem => "a block such as `Problem`",
+        R::sort | R::declaration | R::sound_declarations | R::parameter => "a declaration such as `Real x`",
         R::tactic | R::tactic_steps | R::step | R::tactic_branch | R::script_file => "a tactic",
         R::saturate => "`;`",
         R::locator | R::position => "a position",
@@ -33,15 +30,20 @@ fn describe(rule: Rule) -> Option<&'static str> {
 
 pub fn explain(error: &pest::error::Error<Rule>, text: &Span) -> Error {
     let (InputLocation::Pos(start) | InputLocation::Span((start, _))) = error.location;
-    let (before, rest) = text.text().split_at(start);
-    let word = rest.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
-    let found = if word.is_empty() { &rest[..rest.chars().next().map_or(0, char::len_utf8)] } else { word };
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
         return text.slice(start..start).error("this is nested too deeply");
     };
     let mut expected: Vec<_> = positives.iter().filter_map(|rule| describe(*rule)).collect();
     expected.sort_unstable();
     expected.dedup();
+    unexpected(text, start, &expected)
+}
+
+/// The error for what stands at the byte `start` of `text`.
+pub fn unexpected(text: &Span, start: usize, expected: &[&str]) -> Error {
+    let (before, rest) = text.text().split_at(start);
+    let word = rest.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
+    let found = if word.is_empty() { &rest[..rest.chars().next().map_or(0, char::len_utf8)] } else { word };
     let what = match found.trim() {
         _ if rest.trim().is_empty() => "the text ends too early".to_owned(),
         "" => "the line ends too early".to_owned(),
@@ -55,14 +57,14 @@ pub fn explain(error: &pest::error::Error<Rule>, text: &Span) -> Error {
     };
     let error = span.error(format!("syntax error: {what}"));
     let error = if expected.is_empty() { error } else { error.label(format!("expected {}", expected.join(" or "))) };
-    match hint(before.trim_end(), rest, &expected) {
+    match hint(before.trim_end(), rest, expected) {
         Some(hint) => error.help(hint),
         None => error,
     }
 }
 
 /// What people write out of habit, and what it is here.
-const FOREIGN: [(&str, &str); 13] = [
+const FOREIGN: [(&str, &str); 10] = [
     ("and ", "a conjunction is `&`"),
     ("or ", "a disjunction is `|`"),
     ("not ", "a negation is `!`"),
@@ -73,9 +75,6 @@ const FOREIGN: [(&str, &str); 13] = [
     ("**", "a power is `^`"),
     (";*", "a loop stands in braces: `{x:=x+1;}*`"),
     ("[(", "programs are grouped by braces: `{x:=x+1;}*`"),
-    ("(||)", "predicates of the whole state, `p(||)`, are not supported"),
-    ("let ", "`let` is not supported; `abbrv` names a term"),
-    (")in", "`let` is not supported; `abbrv` names a term"),
 ];
 
 /// Whether `text` starts where the parser stopped, or covers the last thing that it read.

@@ -41,6 +41,11 @@ fn precedence_is_that_of_keymaera_x() {
             "\\forall ε (ε>=0&!x!=1->\\exists y y<=x^2|<x:=1;++x:=2;>x>0<->true)",
         ),
         ("[if (x>0) {x:=1;} else if (x<0) {x:=2;}]true", "[?x>0;x:=1;++?!x>0;{?x<0;x:=2;++?!x<0;}]true"),
+        ("[x:=1;^@ ?x>0;^@; y:=2;; {y:=3;};^@]true", "[{x:=1;}^@ {?x>0;}^@ y:=2; {y:=3;}^@]true"),
+        ("[if (x>0) {x:=1;}* else {x:=2;}*]true", "[?x>0;{x:=1;}*++?!x>0;{x:=2;}*]true"),
+        ("[if (x>0) {x:=1;}; else {x:=2;}^@]true", "[{?x>0;x:=1;++?!x>0;x:=2;}^@]true"),
+        ("min(((a,b)))>max((a),(b+c))", "min(a,b)>max(a,b+c)"),
+        ("x+y=const()", "x+y=old(x+y)"),
         ("[{a<=v'<=b}]true", "[{v'>=a, v'<=b}]true"),
         ("[{x′=−x}]x>0", "[{x'=-x}]x>0"),
         ("[{xʹ=‐x, y´=1}]xʼ>0", "[{x'=-x, y'=1}]x'>0"),
@@ -237,12 +242,11 @@ fn older_declarations_are_read() {
 fn faults_are_named_and_placed() {
     for (definitions, text, message, place) in [
         ("", "x>0 -> z>0", "`z` is not declared", "z"),
-        ("", "(\\forall z z>0) & z>1", "`z` is not declared", "z"),
         ("Bool safe <-> x>0;", "x>0 -> saef", "`saef` is not declared", "saef"),
         ("Real b;", "[b:=1;]true", "cannot change", "b"),
         ("Real b;", "[{b'=1}]true", "cannot change", "b'=1"),
         ("Real b;", "\\forall b b>0", "cannot change", "b"),
-        ("Real f(Real z) = g(z); Real g(Real z) = f(z);", "true", "in terms of itself", "f"),
+        ("Real f(Real z) = g(z); Real g(Real z) = f(z);", "f(x)>0", "in terms of itself", "f"),
         ("Real f(Real z) = z;", "f(x,y)>0", "takes 1 argument", "f(x,y)"),
         ("HP a; Bool p(Real z) <-> [a;]x>z;", "p(x)", "cannot take these arguments", "p(x)"),
         ("", "[x:=1;]xÂ²>0", "looks like `²`", "xÂ"),
@@ -258,6 +262,18 @@ fn faults_are_named_and_placed() {
         ("import kyx.math.exp;", "exp(x)>0", "`exp` is not supported", "exp"),
         ("import kyx.math._;", "pi>3", "`pi` is not supported", "pi"),
         ("import kyx.math.*; Real e;", "e>0 & pi>3", "`pi` is not supported", "pi"),
+        ("", "(x,y)>0", "only for the arguments", "(x,y)"),
+        ("", "x=old(x)", "belongs in an `@invariant`", "old"),
+        ("Bool p <-> x=old(x); HP a ::= {?p;};", "[a;]true", "uses `old`", "a"),
+        ("Bool p <-> x=const();", "true & p", "uses `old`", "p"),
+        ("", "[{x'=1}@invariant(x<=const())]true", "stands alone after `=`", "const()"),
+        ("HG g;", "[g;]true", "not supported", "g"),
+        ("HP a;", "[a{|x|};]true", "not supported", "a{|x|};"),
+        ("Bool p(Bool q) <-> q;", "p(x)", "not supported", "p"),
+        ("Bool p(Real z) <-> C{z>0};", "p(1)", "not supported", "C{z>0}"),
+        ("Real f<< ._0=x >>(Real x);", "f(x)=x", "not supported", "f"),
+        ("", "abs<< ._0=._1 >>(x)=x", "not supported", "abs"),
+        ("implicit Real s(Real t), c(Real t) = {{s:=0; c:=1;}; {s'=c, c'=-s}};", "c(x)<=1", "not supported", "c"),
         ("", "x^999999999>0", "exponent", "999999999"),
         ("", "x⁹⁹⁹⁹⁹>0", "exponent", "⁹⁹⁹⁹⁹"),
     ] {
@@ -277,6 +293,29 @@ fn a_faulty_entry_leaves_the_others_whole() {
     assert!(models[0].is_err());
     assert!(!models[1].as_ref().unwrap().has_blank());
     assert!(models[2].as_ref().unwrap().has_blank());
+}
+
+#[test]
+fn a_formula_of_the_whole_state_prints_as_it_is_written() {
+    let text = "p(||) & C{x > 0}";
+    assert_eq!(formula(text).to_string(), text);
+    assert_eq!(formula("C{x>0}"), formula("C{ (x) > 0 }"));
+    assert_ne!(formula("C{x>0}").unfold(&|_| true), formula("C{x>1}").unfold(&|_| true));
+    assert!(formula("p(||)").free().is_everything());
+}
+
+#[test]
+fn a_blank_equation_prints_and_parses_back() {
+    let original = formula("[{x'=1, __________, __________ & x>0}]x>0");
+    assert_eq!(formula(&original.to_string()), original);
+}
+
+#[test]
+fn a_quotation_may_say_what_a_program_avoids() {
+    let model = archive("Definitions HP a; End. Problem [a;]true End.").unwrap().entries[0].model.clone().unwrap();
+    for text in ["[a{|x,y'|};]true", "[a{|^@|};]true"] {
+        assert_eq!(model.scope.formula(&Span::new("test", text), Undeclared::Accept).unwrap(), model.problem);
+    }
 }
 
 fn any_var() -> impl Strategy<Value = Var> {

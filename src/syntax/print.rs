@@ -203,6 +203,8 @@ impl Notation {
                 enclose(open, self.program(program), close).append(post)
             }
             FormulaKind::Predicate(name, arguments) => self.call(name, arguments),
+            // `p(||)` and `C{P}` are named by all of their text.
+            FormulaKind::Defined(call) if call.name().ends_with([')', '}']) => text(call.name()),
             FormulaKind::Defined(call) => self.call(call.name(), call.arguments()),
         }
     }

@@ -1,5 +1,6 @@
 //! The commands that run without a prompt, through the binary.
 
+mod archives;
 mod arithmetic;
 mod case_studies;
 mod command_line;

@@ -80,6 +80,16 @@ fn the_order_of_definitions_changes_nothing() {
 }
 
 #[test]
+fn faulty_definitions_beside_the_others_change_nothing() {
+    keeps_the_tree(Manner { faults: true, ..Manner::default() });
+}
+
+#[test]
+fn tuples_and_second_semicolons_change_nothing() {
+    keeps_the_tree(Manner { pads: true, ..Manner::default() });
+}
+
+#[test]
 fn comments_and_encodings_change_nothing() {
     for encoding in Encoding::ALL {
         keeps_the_tree(Manner { comments: true, encoding, ..Manner::default() });
@@ -88,6 +98,14 @@ fn comments_and_encodings_change_nothing() {
 
 #[test]
 fn nor_does_all_of_that_together() {
-    let encoding = Encoding::Mixed;
-    keeps_the_meaning(Manner { renames: true, annotates: true, wraps: true, reorders: true, comments: true, encoding });
+    keeps_the_meaning(Manner {
+        renames: true,
+        annotates: true,
+        wraps: true,
+        reorders: true,
+        comments: true,
+        faults: false,
+        pads: true,
+        encoding: Encoding::Mixed,
+    });
 }

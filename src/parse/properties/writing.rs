@@ -15,6 +15,16 @@ const COMMENTS: [&str; 7] = [
     "/* É” ²³ */",
 ];
 
+/// None of them concerns a name that a model uses.
+const FAULTS: [&str; 6] = [
+    "Real f0 = x + ;",
+    "Real f1 ( Real x , Real y = x y ;",
+    "HP f2 ::= { x := 1 ; } ; y := 2 ; } ;",
+    "Bool f3 <-> unknown > 0 ;",
+    "Real f4 = 1 ; Real f4 = 2 ;",
+    "Int f5 ;",
+];
+
 #[derive(Clone, Copy, Default)]
 pub enum Encoding {
     #[default]
@@ -34,6 +44,10 @@ pub struct Manner {
     pub wraps: bool,
     pub reorders: bool,
     pub comments: bool,
+    /// Faulty definitions stand among the others.
+    pub faults: bool,
+    /// Arguments are tuples, and calls of programs have a second `;`.
+    pub pads: bool,
     pub encoding: Encoding,
 }
 
@@ -71,6 +85,9 @@ impl Manner {
         }
         let problem = writer.piece(&model.problem, &[]);
         let Writer { mut random, mut declarations, .. } = writer;
+        for fault in FAULTS.into_iter().filter(|_| self.faults) {
+            declarations.insert(random.usize(..=declarations.len()), words(fault));
+        }
         if self.reorders {
             random.shuffle(&mut declarations);
         }
@@ -124,10 +141,11 @@ impl Writer<'_> {
 
     fn call(&mut self, name: &str, sort: Sort, arguments: &[Piece], parameters: &[&str]) -> Words {
         if sort == Sort::Program {
-            return words(&format!("{{ {name} ; }}"));
+            return words(&format!("{{ {name} ; {} }}", if self.manner.pads { ";" } else { "" }));
         }
         let arguments: Vec<_> = arguments.iter().map(|argument| self.piece(argument, parameters)).collect();
-        [words(name), bracketed(sort, arguments.join(&",".to_owned()))].concat()
+        let list = bracketed(sort, arguments.join(&",".to_owned()));
+        [words(name), if self.manner.pads && !arguments.is_empty() { bracketed(sort, list) } else { list }].concat()
     }
 
     fn piece(&mut self, piece: &Piece, parameters: &[&str]) -> Words {
