@@ -5,7 +5,7 @@ use super::grammar::{Rule, Tree};
 use crate::error::Error;
 
 /// More would bury the result, and be copied along every chain of definitions.
-const MOST: usize = 8;
+pub const MOST_WARNINGS: usize = 8;
 
 /// The warnings about a text and about the definitions that it uses, each once.
 #[derive(Clone, Default)]
@@ -28,7 +28,7 @@ impl Ambiguities {
     pub(super) fn add(&mut self, warnings: impl IntoIterator<Item = Error>) {
         let place = |warning: &Error| warning.span().map(|span| (span.source_name().to_owned(), span.range()));
         for warning in warnings {
-            if self.0.len() < MOST && !self.0.iter().any(|known| place(known) == place(&warning)) {
+            if self.0.len() < MOST_WARNINGS && !self.0.iter().any(|known| place(known) == place(&warning)) {
                 self.0.push(warning);
             }
         }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::declarations::syntax_fault;
 use super::entries::{Entries, declarations_in, unused};
 use super::grammar::{Allowance, Rule, Tree, words};
 use super::names::is_blank;
 use super::outline::Outline;
+use super::signature::syntax_fault;
 use super::{Ambiguities, Scope, Tactic, beside, read_file};
 use crate::error::{Error, Span};
 use crate::fault::contained;

@@ -7,29 +7,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::expression::{Purpose, Reader};
-use super::grammar::{Allowance, Rule, Tree, parse, words};
+use super::grammar::{Allowance, Rule, Tree, words};
 use super::lexical::{Token, tokens};
 use super::names::{Annotations, users_of_names};
 use super::salvage::{self, Salvage};
 use super::scope::{Scope, Symbol, Undeclared};
+use super::signature::{Block, bodiless, body_of, has_same_body, is_same_kind, parameters, syntax_fault};
+use super::unsupported::{unsupported_declaration, unsupported_function};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{Builtin, Clash, Definition, Var};
-
-const TRANSCENDENTAL: [&str; 10] = ["exp", "log", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "tanh"];
-
-pub fn is_transcendental(name: &str) -> bool {
-    TRANSCENDENTAL.contains(&name)
-}
-
-pub fn unsupported_function(name: &str) -> Error {
-    Error::new(format!("the function `{name}` is not supported"))
-        .help("model it by a differential equation, as `{s'=c, c'=-s}` does for sine and cosine")
-}
-
-pub fn unsupported_interpretation(name: &str) -> Error {
-    Error::new(format!("functions that a formula defines, such as `{name}<< ... >>`, are not supported"))
-}
 
 /// What an entry's statement makes of names, unless they are declared.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -48,14 +35,6 @@ pub struct Declared {
     pub own_faults: Vec<Error>,
     /// Each under the name that it breaks, or under its text.
     pub shared_faults: BTreeMap<String, Error>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Block {
-    /// Belongs to every entry of the archive, and may use variables that this entry lacks.
-    Shared,
-    Definitions,
-    Variables,
 }
 
 /// A definition whose body has not been read yet.
@@ -121,7 +100,7 @@ impl<'a> Declarations<'a> {
                 for child in tree.children() {
                     if child.rule() == Rule::sort {
                         is_predicate = child.text().starts_with('B');
-                    } else if let Some(refusal) = unsupported(&child) {
+                    } else if let Some(refusal) = unsupported_declaration(&child) {
                         self.break_name(child.first().text(), refusal);
                     } else {
                         self.declare(&child, bodiless(&child, is_predicate, block), block);
@@ -304,70 +283,4 @@ impl<'a> Declarations<'a> {
 
 fn imports_all(names: &str) -> bool {
     names.contains('*') || names == "_"
-}
-
-pub fn body_of<'a>(declared: &Tree<'a>) -> Option<Tree<'a>> {
-    declared.children().find(|child| matches!(child.rule(), Rule::expression | Rule::program | Rule::ode_body))
-}
-
-/// Why a stretch of a block is no declaration.
-pub fn syntax_fault(faulty: &Tree<'_>) -> Error {
-    let fault = parse(Rule::sound_declarations, &faulty.span()).err();
-    fault.unwrap_or_else(|| faulty.error("syntax error: this is not a declaration"))
-}
-
-fn unsupported(declared: &Tree<'_>) -> Option<Error> {
-    let name = declared.first().text();
-    let mut parameters = declared.all(Rule::parameters).flat_map(|list| list.children());
-    if parameters.any(|parameter| parameter.first().text().starts_with('B')) {
-        return Some(Error::new(format!("parameters of sort `Bool`, as `{name}` has, are not supported")));
-    }
-    declared.find(Rule::interpretation).map(|_| unsupported_interpretation(name))
-}
-
-/// For what two declarations mean without their bodies.
-fn is_same_kind(one: &Symbol, other: &Symbol) -> bool {
-    match (one, other) {
-        (Symbol::Var(one), Symbol::Var(other)) => one == other,
-        (Symbol::AbstractFunction(one), Symbol::AbstractFunction(other))
-        | (Symbol::AbstractPredicate(one), Symbol::AbstractPredicate(other)) => one == other,
-        _ => matches!((one, other), (Symbol::AbstractProgram, Symbol::AbstractProgram)),
-    }
-}
-
-fn has_same_body(one: &Tree<'_>, other: &Tree<'_>) -> bool {
-    match (body_of(one), body_of(other)) {
-        (Some(first), Some(second)) => first.reads_like(&second) && parameters(one).ok() == parameters(other).ok(),
-        (first, second) => first.is_none() && second.is_none(),
-    }
-}
-
-/// What a declaration means if it has no body.
-fn bodiless(declared: &Tree<'_>, is_predicate: bool, block: Block) -> Result<Symbol, Error> {
-    let name = declared.get(Rule::name).text();
-    let count = parameters(declared)?.len();
-    Ok(match block {
-        Block::Variables if is_predicate || declared.children().count() > 1 => {
-            let error = declared.error("`ProgramVariables` holds only declarations such as `Real x;`");
-            return Err(error.help("constants, functions and predicates belong in `Definitions`"));
-        }
-        Block::Variables => Symbol::Var(Var::new(name)),
-        _ if is_predicate => Symbol::AbstractPredicate(count),
-        _ if count == 0 => Symbol::Var(Var::constant(name)),
-        _ => Symbol::AbstractFunction(count),
-    })
-}
-
-fn parameters(declared: &Tree<'_>) -> Result<Vec<Var>, Error> {
-    let mut parameters = Vec::new();
-    for (index, parameter) in declared.all(Rule::parameters).flat_map(|list| list.children()).enumerate() {
-        // An unnamed parameter is reached through a dot.
-        let name = parameter.find(Rule::name).map_or_else(|| format!("._{index}"), |name| name.text().to_owned());
-        let var = Var::parameter(&name);
-        if parameters.contains(&var) {
-            return Err(parameter.error(format!("there are two parameters called `{var}`")));
-        }
-        parameters.push(var);
-    }
-    Ok(parameters)
 }

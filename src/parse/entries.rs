@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::declarations::{Block, Declarations, Declared, Implied};
+use super::ambiguity::MOST_WARNINGS;
+use super::declarations::{Declarations, Declared, Implied};
 use super::grammar::{Allowance, Rule, Tree, parse, words};
 use super::outline::Sketch;
+use super::signature::Block;
 use super::usage::{Usage, Uses, propositions};
 use super::{Model, Undeclared};
 use crate::error::{Error, Span};
@@ -74,14 +76,14 @@ impl<'a> Entries<'a> {
         let key = Key { definitions: texts(&definitions), variables: texts(&variables), implied };
         let Declared { scope, adopted, own_faults, .. } = self.declared(key, &own, &own_variables, undeclared)?;
 
-        let declared: Vec<_> = scope.names().filter(|name| !adopted.contains(*name)).map(str::to_owned).collect();
         let written = uses.written.iter().filter(|(name, _)| adopted.contains(**name));
-        let undeclared_writes = written.map(|(name, place)| {
+        let warning = |(name, place): (&&str, &Span)| {
             place
                 .error(format!("`{name}` is not declared, and is taken as a variable"))
                 .help(format!("declare it in `ProgramVariables` as `Real {name};`"))
-                .suggest(name, declared.iter().map(String::as_str))
-        });
+                .suggest(name, scope.names().filter(|known| !adopted.contains(*known)))
+        };
+        let undeclared_writes: Vec<_> = written.take(MOST_WARNINGS).map(warning).collect();
         let mut model = scope.model_of(problem, undeclared)?;
         model.ambiguities.add(own_faults.iter().map(unused).chain(undeclared_writes));
         Ok(model)

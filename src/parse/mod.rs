@@ -22,6 +22,7 @@ mod salvage;
 mod scope;
 #[cfg(test)]
 mod shorthand;
+mod signature;
 pub mod smtlib;
 mod spelling;
 mod syntax_error;
@@ -29,6 +30,7 @@ mod tactic;
 #[cfg(test)]
 mod tests;
 mod twins;
+mod unsupported;
 mod usage;
 
 pub use ambiguity::Ambiguities;

@@ -1,10 +1,10 @@
 //! What a name in a term or formula stands for.
 
-use super::declarations::{is_transcendental, unsupported_function, unsupported_interpretation};
 use super::encoding::garbled;
 use super::expression::{Purpose, Reader, Value};
 use super::grammar::{Rule, Tree};
 use super::scope::{Symbol, Undeclared};
+use super::unsupported::{is_transcendental, unsupported_function, unsupported_interpretation};
 use crate::error::{Error, Span};
 use crate::syntax::{Builtin, Call, Clash, Formula, FormulaKind, Term, TermKind, Var};
 

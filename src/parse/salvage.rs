@@ -27,7 +27,7 @@ impl<'a> Salvage<'a> {
                 _ if piece.trim().is_empty() => continue,
                 Token::Open => depth += 1,
                 Token::Close => depth = depth.saturating_sub(1),
-                Token::Word if ["Real", "Bool", "HP", "HG"].contains(&piece) => {}
+                Token::Word if ["Real", "Bool", "HP", "HG", "true", "false"].contains(&piece) => {}
                 Token::Word if depth == 0 && SORTS.contains(&previous.1) => found.declared.push(piece),
                 Token::Word if could_start && (depth == 0 || !is_balanced) => found.doubtful.push(piece),
                 Token::Comment(false) | Token::Text(_) => found.doubtful.extend(words(piece)),

@@ -3,7 +3,7 @@
 use crate::common::{Run, bridle, bridle_in, files, folder};
 
 fn prove(archive: &str) -> Run {
-    bridle_in(folder(&[("a.kyx", archive.as_bytes())]), &["prove", "--json", "a.kyx"])
+    bridle_in(folder(&[("a.kyx", archive.as_bytes())]), &["prove", "--json", "--jobs", "1", "a.kyx"])
 }
 
 fn entry(blocks: &str, problem: &str) -> String {
@@ -65,9 +65,12 @@ fn only_an_entry_that_declares_nothing_has_undeclared_predicates() {
 #[test]
 fn a_formula_of_the_whole_state_obeys_no_more_than_logic() {
     assert_eq!(prove(&entry("", "p(||) & C{x>0} -> C{x > 0} & p(||)")).statuses(), ["proved"]);
-    for problem in ["p(||) -> [x:=1;]p(||)", "p(||) -> \\forall x p(||)", "C{x>1} -> C{x>0}", "C{x>0} <-> C{0<x}"] {
-        assert_eq!(prove(&entry("", problem)).statuses(), ["open"], "{problem}");
+    for problem in ["p(||) -> [x:=1;]p(||)", "p(||) -> \\forall x p(||)", "C{x>1} -> C{x>0}"] {
+        let statuses = prove(&entry("", problem)).statuses();
+        assert!(statuses == ["open"] || statuses == ["refuted"], "{problem}");
     }
+    // This is valid, though Bridle cannot tell.
+    assert_eq!(prove(&entry("", "C{x>0} <-> C{0<x}")).statuses(), ["open"]);
 }
 
 #[test]

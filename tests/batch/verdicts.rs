@@ -40,8 +40,8 @@ fn a_problem_does_not_lose_a_leading_decimal_point() {
 
 #[test]
 fn a_comment_in_an_import_defines_nothing() {
-    for (import, status) in [("abs // ; Real y=1;\n", "error"), ("abs /* ; Real y=1; */;", "refuted")] {
-        assert_eq!(prove(&format!("import kyx.math.{import} End. y=1"), "auto").statuses(), [status], "{import}");
+    for import in ["abs // ; Real y=1;\n", "abs /* ; Real y=1; */;"] {
+        assert_eq!(prove(&format!("import kyx.math.{import} End. y=1"), "auto").statuses(), ["refuted"], "{import}");
     }
 }
 

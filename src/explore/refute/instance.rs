@@ -123,9 +123,11 @@ impl Fold for Instance {
     fn program(&mut self, program: &Program) -> Program {
         let ProgramKind::Abstract(name) = program.kind() else { return program.fold_children(self) };
         let vars: Vec<_> = self.taken.iter().filter(|var| var.is_plain()).cloned().collect();
-        let mut meaning = Program::test(self.half_space(name, &[]));
+        // `C{P}` and `C{Q}` are read as two programs, but must agree if P and Q are equivalent. So they get one meaning.
+        let symbol = name.split_once('{').map_or(&**name, |(context, _)| context);
+        let mut meaning = Program::test(self.half_space(symbol, &[]));
         for (index, var) in vars.iter().enumerate() {
-            meaning = meaning.then(Program::assign(var, Term::var(var) + self.coefficient(name, index + 1)));
+            meaning = meaning.then(Program::assign(var, Term::var(var) + self.coefficient(symbol, index + 1)));
         }
         self.note(name, program.into(), (&meaning).into());
         meaning
