@@ -1,10 +1,11 @@
 //! Texts that a reader, or another prover, could take in another way. They keep their meaning, and get a warning.
+//! The reader's other warnings, about names and parts that it leaves out, travel with these.
 
 use super::grammar::{Rule, Tree};
 use crate::error::Error;
 
 /// More would bury the result, and be copied along every chain of definitions.
-const MOST: usize = 8;
+pub const MOST_WARNINGS: usize = 8;
 
 /// The warnings about a text and about the definitions that it uses, each once.
 #[derive(Clone, Default)]
@@ -27,7 +28,7 @@ impl Ambiguities {
     pub(super) fn add(&mut self, warnings: impl IntoIterator<Item = Error>) {
         let place = |warning: &Error| warning.span().map(|span| (span.source_name().to_owned(), span.range()));
         for warning in warnings {
-            if self.0.len() < MOST && !self.0.iter().any(|known| place(known) == place(&warning)) {
+            if self.0.len() < MOST_WARNINGS && !self.0.iter().any(|known| place(known) == place(&warning)) {
                 self.0.push(warning);
             }
         }
@@ -73,7 +74,7 @@ fn sign(operator: &Tree<'_>) -> char {
     }
 }
 
-fn is_connective(rule: Rule) -> bool {
+pub fn is_connective(rule: Rule) -> bool {
     matches!(rule, Rule::and | Rule::or | Rule::imply | Rule::implied_by | Rule::equiv)
 }
 
@@ -105,4 +106,10 @@ fn opposed_arrows(parts: &[Tree<'_>]) -> Option<Error> {
 pub fn of_choices(program: &Tree<'_>) -> Option<Error> {
     let opponents = program.find(Rule::choice).and(program.find(Rule::demon_choice))?;
     Some(opponents.error("`++` and `--` are read as grouping to the right; add braces"))
+}
+
+/// `if (P) {a}^@`, for the `^@` and the statement before it.
+pub fn of_dual(statement: &Tree<'_>, dual: &Tree<'_>) -> Option<Error> {
+    let warning = "`^@` is read as the dual of the whole `if`, and not of its last branch; add braces";
+    (statement.rule() == Rule::conditional).then(|| dual.error(warning))
 }

@@ -2,9 +2,9 @@
 
 mod ambiguity;
 mod archive;
-mod constants;
 mod declarations;
 mod encoding;
+mod entries;
 mod expression;
 mod file;
 mod grammar;
@@ -13,12 +13,16 @@ mod lexical;
 mod mutations;
 mod names;
 mod numeral;
+mod opaque;
+mod outline;
 mod program;
 #[cfg(test)]
 mod properties;
+mod salvage;
 mod scope;
 #[cfg(test)]
 mod shorthand;
+mod signature;
 pub mod smtlib;
 mod spelling;
 mod syntax_error;
@@ -26,6 +30,8 @@ mod tactic;
 #[cfg(test)]
 mod tests;
 mod twins;
+mod unsupported;
+mod usage;
 
 pub use ambiguity::Ambiguities;
 pub use archive::{Archive, Entry, Model, Script};
