@@ -90,3 +90,84 @@ fn an_import_against_the_order_is_noticed_except_in_tests() {
     let lines: Vec<_> = faults.iter().map(|fault| fault.split_once(".rs: ").unwrap().1).collect();
     assert_eq!(lines, ["use crate::{cli, repl};", "use super::super::kernel;"]);
 }
+
+/// The paths that one `use` tree names, each as its segments.
+fn paths(tree: &str) -> Vec<Vec<&str>> {
+    let (head, group) = tree.split_once('{').unwrap_or((tree, "}"));
+    let head: Vec<_> = head.trim().split("::").filter(|segment| !segment.is_empty()).collect();
+    let members = group.trim_end().trim_end_matches('}').split(',').map(str::trim);
+    members.map(|member| head.iter().copied().chain(member.split("::")).collect()).collect()
+}
+
+fn used_paths(file: &Path) -> Vec<Vec<String>> {
+    let source = code(&std::fs::read_to_string(file).unwrap()).join("\n");
+    let in_uses = source.split("use ").skip(1).map(|rest| rest.split(';').next().unwrap());
+    let in_code = source.split(|letter: char| !letter.is_alphanumeric() && letter != '_' && letter != ':');
+    let trees = in_uses.chain(in_code.filter(|word| word.starts_with("super::") || word.starts_with("crate::")));
+    trees.flat_map(paths).map(|path| path.into_iter().map(str::to_owned).collect()).collect()
+}
+
+fn file_of(module: &Path) -> Option<PathBuf> {
+    [module.with_extension("rs"), module.join("mod.rs")].into_iter().find(|file| file.is_file())
+}
+
+/// The file that defines what `path` names in `module`, behind any re-export.
+fn definer(source: &Path, module: &Path, path: &[String]) -> Option<PathBuf> {
+    let Some((first, rest)) = path.split_first().filter(|(first, _)| !first.is_empty()) else { return file_of(module) };
+    match first.as_str() {
+        "crate" => definer(source, source, rest),
+        "super" => definer(source, module.parent()?, rest),
+        _ if file_of(&module.join(first)).is_some() => definer(source, &module.join(first), rest),
+        _ => {
+            let file = file_of(module)?;
+            let is_export = |used: &Vec<String>| used.contains(first) && file_of(&module.join(&used[0])).is_some();
+            used_paths(&file).into_iter().find(is_export).map_or(Some(file), |used| definer(source, module, &used))
+        }
+    }
+}
+
+/// A chain of imports among the files under `folder` that leads from the last of `chain` back into it.
+fn circle(source: &Path, folder: &Path, chain: &mut Vec<PathBuf>, cleared: &mut Vec<PathBuf>) -> bool {
+    let file = chain.last().unwrap().clone();
+    let module = if file.ends_with("mod.rs") { file.parent().unwrap().to_owned() } else { file.with_extension("") };
+    for imported in used_paths(&file).iter().filter_map(|path| definer(source, &module, path)) {
+        if imported != file && imported.starts_with(folder) && !cleared.contains(&imported) {
+            let closes = chain.contains(&imported);
+            chain.push(imported);
+            if closes || circle(source, folder, chain, cleared) {
+                return true;
+            }
+            chain.pop();
+        }
+    }
+    cleared.push(file);
+    false
+}
+
+#[test]
+fn no_files_of_the_tactics_import_each_other_in_a_circle() {
+    let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
+    // The catalogue leads to every tactic, and to the interpreter.
+    let (mut chain, mut cleared) = (vec![source.join("automation/catalogue.rs")], vec![]);
+    assert!(!circle(&source, &source.join("automation"), &mut chain, &mut cleared), "{chain:#?}");
+    let folder = source.join("tactic");
+    let library = folder.join("library").read_dir().unwrap().filter_map(|file| file_of(&file.unwrap().path()));
+    for first in library.chain([folder.join("interpreter/mod.rs")]) {
+        let mut chain = vec![first];
+        assert!(!circle(&source, &folder, &mut chain, &mut cleared), "{chain:#?}");
+    }
+    assert!(cleared.contains(&folder.join("engine.rs")) && cleared.contains(&source.join("automation/ode/field.rs")));
+}
+
+#[test]
+fn a_circle_is_noticed_through_a_re_export() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (source, folder) = (scratch.path(), scratch.path().join("part"));
+    std::fs::create_dir(&folder).unwrap();
+    std::fs::write(folder.join("mod.rs"), "mod a;\nmod b;\npub use a::{A, Other};\n").unwrap();
+    std::fs::write(folder.join("a.rs"), "fn f() { super::b::g() }\n").unwrap();
+    for (import, expected) in [("use crate::part::{A};", true), ("use std::fmt;", false)] {
+        std::fs::write(folder.join("b.rs"), import).unwrap();
+        assert_eq!(circle(source, &folder, &mut vec![folder.join("a.rs")], &mut vec![]), expected);
+    }
+}

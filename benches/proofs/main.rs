@@ -1,6 +1,6 @@
 //! Proofs, as whole processes.
 //!
-//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [--timeout=SECONDS]`
+//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [--timeout=SECONDS]`
 //!
 //! Outside data is read from `../shared` or `$BRIDLE_SHARED`, and `$Z3` names the peer's executable.
 
@@ -8,6 +8,7 @@ mod case_studies;
 mod corpus;
 #[path = "../arithmetic/process.rs"]
 mod process;
+mod research;
 mod scale;
 
 use std::path::{Path, PathBuf};
@@ -32,10 +33,11 @@ fn main() {
     if wanted("scale") {
         scale::run();
     }
+    let timeout = arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60");
     if wanted("corpus") {
-        corpus::run(
-            &shared.join("corpus"),
-            arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60"),
-        );
+        corpus::run(&shared.join("corpus"), timeout);
+    }
+    if wanted("research") {
+        research::run(&shared.join("corpus/research"), timeout);
     }
 }

@@ -6,7 +6,8 @@ use super::{ode, search, tactics};
 use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
-    arithmetic, control, definitions, simplify, derived, differential, equations, loops, programs, propositional, quantifiers, unfold,
+    arithmetic, control, definitions, derived, differential, equations, loops, programs, propositional, quantifiers,
+    simplify, unfold,
 };
 use crate::tactic::{Automation, Definitions, Engine, Group, Registry};
 

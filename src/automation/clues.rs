@@ -23,7 +23,9 @@ pub fn leads(engine: &Engine<'_>, goal: &Sequent) -> Vec<Lead> {
     let (mut leads, known) = (Vec::new(), goal.mentioned());
     let mut offer = |tactic: &'static Declaration, place| {
         let mut fitting: Vec<(usize, &Clue)> = Vec::new();
-        for (index, clue) in engine.clues.iter().enumerate().filter(|(_, clue)| clue.tactic == tactic.name && speaks_of(clue, &known)) {
+        for (index, clue) in
+            engine.clues.iter().enumerate().filter(|(_, clue)| clue.tactic == tactic.name && speaks_of(clue, &known))
+        {
             if fitting.len() < MOST_TRIES && fitting.iter().all(|(_, earlier)| earlier.values != clue.values) {
                 fitting.push((index, clue));
             }
@@ -33,7 +35,9 @@ pub fn leads(engine: &Engine<'_>, goal: &Sequent) -> Vec<Lead> {
     let mut systems = Vec::new();
     for (place, formula) in goal.compound() {
         let tactics: &[&Declaration] = match (place.side, formula.exposed()) {
-            (Right, FormulaKind::Quantified(Quantifier::Exists, ..)) => &[&quantifiers::EXISTS_R, &quantifiers::QUANTIFIER_MONOTONE],
+            (Right, FormulaKind::Quantified(Quantifier::Exists, ..)) => {
+                &[&quantifiers::EXISTS_R, &quantifiers::QUANTIFIER_MONOTONE]
+            }
             (Left, FormulaKind::Quantified(Quantifier::Forall, ..)) => &[&quantifiers::ALL_L],
             (Right, FormulaKind::Modal(modality, program, _)) => match (modality, program.exposed()) {
                 (Modality::Box, ProgramKind::Loop(..)) => &[&loops::LOOP, &loops::LOOP_RULE],
@@ -94,7 +98,12 @@ fn cuts(engine: &Engine<'_>, known: &VarSet) -> Vec<Formula> {
 
 impl Lead {
     /// Closes the goal. `by_ode` is the search on a differential equation, which reads its annotations.
-    pub fn follow(&self, engine: &Engine<'_>, goal: &Sequent, by_ode: fn(&Engine<'_>, &Sequent, Place) -> Outcome) -> Outcome {
+    pub fn follow(
+        &self,
+        engine: &Engine<'_>,
+        goal: &Sequent,
+        by_ode: fn(&Engine<'_>, &Sequent, Place) -> Outcome,
+    ) -> Outcome {
         match *self {
             Self::Step(index, tactic, place) => {
                 // Each clue is used once on a branch, so that the search ends.
@@ -105,7 +114,9 @@ impl Lead {
             }
             Self::Cuts(place) => {
                 let needs = || Failure::needs("a modality with a differential equation");
-                let FormulaKind::Modal(modality, program, post) = goal.right[place.index].exposed() else { return Err(needs()) };
+                let FormulaKind::Modal(modality, program, post) = goal.right[place.index].exposed() else {
+                    return Err(needs());
+                };
                 let ProgramKind::Ode(ode) = program.exposed() else { return Err(needs()) };
                 let own = ode.hints.0.iter().filter(|_| engine.hints).cloned();
                 let hints = Hints(own.chain(cuts(engine, &goal.mentioned())).collect());

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
-use super::stems::Stems;
 use super::solver::{Answer, ask};
+use super::stems::Stems;
 use crate::arithmetic::{Evidence, to_smtlib};
 use crate::cancel::Cancel;
 use crate::error::Error;

@@ -174,9 +174,13 @@ impl Batch {
                 std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
                     while let Some((index, job)) = next() {
                         let report = match job {
-                            Job::Prove(task, reading) => {
-                                Report::of(&self.conventions.apply(task), settings, doubt, &self.reporting, self.limit.less(reading))
-                            }
+                            Job::Prove(task, reading) => Report::of(
+                                &self.conventions.apply(task),
+                                settings,
+                                doubt,
+                                &self.reporting,
+                                self.limit.less(reading),
+                            ),
                             Job::Report(report) => report,
                         };
                         if sender.send((index, report)).is_err() {

@@ -143,7 +143,12 @@ impl Report {
                 let lemmas = settings.lemmas.map_or(vec![], |lemmas| lemmas.repaired_in(task, derivation.proof()));
                 if attempt.repaired.is_some() || !lemmas.is_empty() {
                     self.list_repairs(attempt.repaired.as_ref(), &lemmas);
-                    let tree = || attempt.repaired.map_or_else(|| steps_of(task, &name, settings, &limit.start()), |repaired| Ok(repaired.tree));
+                    let tree = || {
+                        attempt.repaired.map_or_else(
+                            || steps_of(task, &name, settings, &limit.start()),
+                            |repaired| Ok(repaired.tree),
+                        )
+                    };
                     self.list_files(&reporting.repairing.save(task, tree, &lemmas, settings, &limit.start())?);
                 }
             }

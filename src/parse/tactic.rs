@@ -106,7 +106,7 @@ impl Tactic {
             | TacticKind::All(body)
             | TacticKind::Using(body, _)
             | TacticKind::Define(_, body)
-| TacticKind::Let(_, body) => vec![body],
+            | TacticKind::Let(_, body) => vec![body],
         }
     }
 

@@ -118,7 +118,11 @@ impl Fault {
 }
 
 /// Runs a session on standard input.
-pub fn run(opening: &Opening, notation: Option<Notation>, conventions: Option<&'static Conventions>) -> std::io::Result<Exit> {
+pub fn run(
+    opening: &Opening,
+    notation: Option<Notation>,
+    conventions: Option<&'static Conventions>,
+) -> std::io::Result<Exit> {
     let is_interactive = std::io::stdin().is_terminal() && std::io::stdout().is_terminal();
     let activity = Activity::new(is_interactive);
     let style = notation.into_iter().fold(output::style(), Style::asked_for);

@@ -1,12 +1,12 @@
 //! The commands that only look.
 
-use crate::tactic::Conventions;
 use super::{Reply, Shell, course};
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
 use crate::render::{Ink, counted};
 use crate::session::Hint;
 use crate::syntax::{Expr, Notation, Position, Sequent, Var};
+use crate::tactic::Conventions;
 
 /// How many other goals are named below the current one, and how many hints are shown unasked.
 const OTHER_GOALS: usize = 4;
@@ -181,7 +181,9 @@ pub fn set(shell: &mut Shell, argument: &Span) -> Reply {
     match argument.text().split_whitespace().collect::<Vec<_>>()[..] {
         ["unicode"] => shell.style = shell.style.asked_for(Notation::Unicode),
         ["ascii"] => shell.style = shell.style.asked_for(Notation::Ascii),
-        ["conventions", name] => set_conventions(shell, Conventions::named(name.trim_matches('"')).map_err(|error| error.at(argument))?),
+        ["conventions", name] => {
+            set_conventions(shell, Conventions::named(name.trim_matches('"')).map_err(|error| error.at(argument))?)
+        }
         ["width", "auto"] => shell.width = None,
         ["width", text] if columns(text).is_some() => shell.width = columns(text),
         _ => {
@@ -196,7 +198,10 @@ fn set_conventions(shell: &mut Shell, conventions: &'static Conventions) {
     shell.conventions = Some(conventions);
     match shell.session.as_mut().map(|session| session.start_under(conventions)) {
         Some(true) => shell.journal.record(&format!("set conventions {}", conventions.name)),
-        Some(false) => shell.note(&format!("That holds from the next problem on. The tactic `conventions(\"{}\")` changes this proof.", conventions.name)),
+        Some(false) => shell.note(&format!(
+            "That holds from the next problem on. The tactic `conventions(\"{}\")` changes this proof.",
+            conventions.name
+        )),
         None => {}
     }
 }

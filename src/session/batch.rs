@@ -90,11 +90,24 @@ impl Task {
         conditions: Conditions<'_>,
         cancel: &Cancel,
     ) -> Outcome {
-        Prover::new(conditions).run(self, tactic, state, definitions, (conditions.trial, conditions.settings.print), cancel)
+        Prover::new(conditions).run(
+            self,
+            tactic,
+            state,
+            definitions,
+            (conditions.trial, conditions.settings.print),
+            cancel,
+        )
     }
 
     /// `script`, opened with the conventions under which it gets furthest. What that has proved stays in `trial`.
-    pub(super) fn fitted(&self, script: &Tactic, trial: &Trial, settings: Settings<'_>, cancel: &Cancel) -> Result<Tactic, Error> {
+    pub(super) fn fitted(
+        &self,
+        script: &Tactic,
+        trial: &Trial,
+        settings: Settings<'_>,
+        cancel: &Cancel,
+    ) -> Result<Tactic, Error> {
         let (model, quiet) = (self.model()?, Settings { print: &|_, _| {}, ..settings });
         let best = || Prover::new(quiet.into()).fit(self, model, script, trial, cancel).conventions;
         self.conventions.unwrap_or_else(best).opening(model, script).inspect(|_| trial.begin(None))
@@ -113,7 +126,13 @@ struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     fn new(Conditions { settings, clues, .. }: Conditions<'a>) -> Self {
-        Self { settings, clues, own_lemmas: Lemmas::default(), unproved: RefCell::default(), running: RefCell::default() }
+        Self {
+            settings,
+            clues,
+            own_lemmas: Lemmas::default(),
+            unproved: RefCell::default(),
+            running: RefCell::default(),
+        }
     }
 
     fn attempt(&self, task: &Task, cancel: &Cancel) -> Attempt {
@@ -129,10 +148,11 @@ impl<'a> Prover<'a> {
         let mut failed = Vec::new();
         for (script, share) in task.turns(&own_time) {
             let trial = Trial::default();
-            let (ending, conventions) = match script.tactic.as_ref().map(|tactic| self.fit(task, model, tactic, &trial, &share)) {
-                Ok(Run { ending, conventions, .. }) => (ending, conventions),
-                Err(error) => (Ending::Faulty(error.clone()), &BRIDLE),
-            };
+            let (ending, conventions) =
+                match script.tactic.as_ref().map(|tactic| self.fit(task, model, tactic, &trial, &share)) {
+                    Ok(Run { ending, conventions, .. }) => (ending, conventions),
+                    Err(error) => (Ending::Faulty(error.clone()), &BRIDLE),
+                };
             let is_final = matches!(ending, Ending::Proved(_))
                 || (matches!(ending, Ending::Stopped(_)) && cancel.check().is_err());
             let attempt = Attempt { ending, script: script.name.clone(), conventions, repaired: None };
@@ -142,7 +162,8 @@ impl<'a> Prover<'a> {
             failed.push((attempt, trial));
         }
         let mut turns = task.turns(cancel).zip(&failed);
-        let repaired = turns.find_map(|((script, share), (attempt, trial))| self.repair(task, script, attempt, trial, &share));
+        let repaired =
+            turns.find_map(|((script, share), (attempt, trial))| self.repair(task, script, attempt, trial, &share));
         let untouched = || unscripted(Ending::Open(Derivation::start(&Sequent::goal(model.problem.clone()))));
         repaired.or_else(|| failed.into_iter().next().map(|(attempt, _)| attempt)).unwrap_or_else(untouched)
     }
@@ -156,17 +177,28 @@ impl<'a> Prover<'a> {
     }
 
     /// The proof that comes of mending `script`, if that is asked for and finishes it.
-    fn repair(&self, task: &Task, script: &Script, failed: &Attempt, trial: &Trial, cancel: &Cancel) -> Option<Attempt> {
+    fn repair(
+        &self,
+        task: &Task,
+        script: &Script,
+        failed: &Attempt,
+        trial: &Trial,
+        cancel: &Cancel,
+    ) -> Option<Attempt> {
         let (repair, model) = (self.settings.repair?, task.model().ok()?);
         // Nothing can be kept of a script that cannot be read.
-        let unread = |error: &Error| Tactic::new(TacticKind::Sequence(vec![]), error.span().cloned().unwrap_or(Span::new(&script.name, "")));
-        let tactic = failed.conventions.opening(model, &script.tactic.as_ref().map_or_else(unread, Tactic::clone)).ok()?;
+        let unread = |error: &Error| {
+            Tactic::new(TacticKind::Sequence(vec![]), error.span().cloned().unwrap_or(Span::new(&script.name, "")))
+        };
+        let tactic =
+            failed.conventions.opening(model, &script.tactic.as_ref().map_or_else(unread, Tactic::clone)).ok()?;
         let (waiting, outer) = (self.running.borrow().clone(), self.settings.objection);
         let objection = &|lemma: &Task| match waiting.contains(&lemma.identity()) {
             true => Some("depends on itself"),
             false => outer(lemma),
         };
-        let repaired = contained(|| repair(task, &tactic, trial, Settings { objection, ..self.settings }, cancel)).ok()?.ok()?;
+        let repaired =
+            contained(|| repair(task, &tactic, trial, Settings { objection, ..self.settings }, cancel)).ok()?.ok()?;
         let derivation = repaired.tree.derivation(ROOT).ok().filter(|whole| whole.proof().proves(&model.problem))?;
         let (ending, script) = (Ending::Proved(derivation), script.name.clone());
         Some(Attempt { ending, script, conventions: failed.conventions, repaired: Some(repaired) })
@@ -183,7 +215,8 @@ impl<'a> Prover<'a> {
     ) -> Outcome {
         let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;
         let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
-        let engine = Engine { hints: self.settings.hints, lemmas, print, trial, clues: self.clues, ..engine(scope, cancel) };
+        let engine =
+            Engine { hints: self.settings.hints, lemmas, print, trial, clues: self.clues, ..engine(scope, cancel) };
         let waiting = self.running.borrow().len();
         let outcome = contained(|| TACTICS.interpret(&engine, tactic, state, definitions));
         self.running.borrow_mut().truncate(waiting);
@@ -197,7 +230,8 @@ impl<'a> Prover<'a> {
         if let Some(reason) = (self.settings.objection)(&task) {
             return Err(Failure::because(format!("the lemma \"{name}\" {reason}")));
         }
-        let (identity, unproved) = (task.identity(), |why: &str| Failure::because(format!("the lemma \"{name}\" is not proved: {why}")));
+        let (identity, unproved) =
+            (task.identity(), |why: &str| Failure::because(format!("the lemma \"{name}\" is not proved: {why}")));
         if let Some(proof) = lemmas.get(&task) {
             return Ok(proof);
         }
@@ -215,7 +249,12 @@ impl<'a> Prover<'a> {
         self.running.borrow_mut().pop();
         let why = match ending {
             Ending::Proved(derivation) => {
-                return Ok(lemmas.keep(Lemma { name: name.to_owned(), task, proof: derivation.proof().clone(), repaired }));
+                return Ok(lemmas.keep(Lemma {
+                    name: name.to_owned(),
+                    task,
+                    proof: derivation.proof().clone(),
+                    repaired,
+                }));
             }
             Ending::Open(_) => "goals stay open".to_owned(),
             Ending::Stuck(error, _) => error.to_string(),

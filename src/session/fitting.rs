@@ -79,7 +79,8 @@ impl Fitting<'_> {
         let keep = |text: &str, goal: &Sequent| printed.borrow_mut().push((text.to_owned(), goal.clone()));
         self.trial.begin(allowance);
         let script = conventions.opening(self.model, self.script).map_err(Into::into);
-        let outcome = script.and_then(|script| (self.run)(&script, if allowance.is_some() { &keep } else { self.print }, cancel));
+        let outcome =
+            script.and_then(|script| (self.run)(&script, if allowance.is_some() { &keep } else { self.print }, cancel));
         let ending = Ending::of(outcome, &self.model.problem, self.script, &self.task.entry().span);
         let is_final = !self.trial.has_set_aside() && !matches!(ending, Ending::Stopped(_));
         Run { ending, conventions, progress: self.trial.progress(), is_final, printed: printed.into_inner() }

@@ -116,7 +116,9 @@ impl Session {
         let (tree, result) =
             self.run(task, tactic, usize::MAX, settings.into(), cancel, &mut |_, id, _| _ = first.get_or_insert(id));
         result?;
-        let has_changed = first.is_some() || tree.named.len() != self.tree().named.len() || tree.conventions() != self.tree().conventions();
+        let has_changed = first.is_some()
+            || tree.named.len() != self.tree().named.len()
+            || tree.conventions() != self.tree().conventions();
         if has_changed {
             self.future.clear();
             self.past

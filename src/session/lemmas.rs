@@ -54,7 +54,9 @@ impl Lemmas {
         let mut found: Vec<_> = self.proved().values().filter(|lemma| lemma.repaired.is_some()).cloned().collect();
         let names = if found.is_empty() { Default::default() } else { proof.basis().lemmas };
         // Another file's lemma may have the same name.
-        let is_other = |lemma: &Lemma| user.lemma(&lemma.name, &self.archives).is_ok_and(|meant| meant.identity() != lemma.task.identity());
+        let is_other = |lemma: &Lemma| {
+            user.lemma(&lemma.name, &self.archives).is_ok_and(|meant| meant.identity() != lemma.task.identity())
+        };
         found.retain(|lemma| names.contains(&*lemma.name) && !is_other(lemma));
         found.sort_by(|one, other| one.name.cmp(&other.name));
         found
@@ -86,8 +88,10 @@ impl Task {
 
 /// The other models in the folder of `path`, by name.
 fn models_beside(path: &Path) -> Vec<PathBuf> {
-    let files = beside(path, ".").read_dir().into_iter().flatten().flatten().map(|file| path.with_file_name(file.file_name()));
-    let mut models: Vec<_> = files.filter(|file| is_model(file) && file.is_file() && real(file) != real(path)).collect();
+    let files =
+        beside(path, ".").read_dir().into_iter().flatten().flatten().map(|file| path.with_file_name(file.file_name()));
+    let mut models: Vec<_> =
+        files.filter(|file| is_model(file) && file.is_file() && real(file) != real(path)).collect();
     models.sort();
     models
 }

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Task;
 use super::batch::{Conditions, Settings};
 use super::repairs::{Remedy, Repair, Repaired};
 use super::stepper::{Break, Stepper};
 use super::tree::{NodeId, ProofTree, ROOT};
-use super::Task;
 use crate::automation::{TACTICS, engine};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Span;
@@ -23,7 +23,13 @@ use crate::tactic::{BRIDLE, Clue, Derivation, Failure, Tree, Trial};
 const BUDGETS: [u64; 4] = [200_000, 1_500_000, 8_000_000, 40_000_000];
 
 /// Runs `script` on the task's problem, and mends what it can. The tree has open goals where it could not.
-pub fn repair(task: &Task, script: &Tactic, trial: &Trial, settings: Settings<'_>, cancel: &Cancel) -> Result<Repaired, Failure> {
+pub fn repair(
+    task: &Task,
+    script: &Tactic,
+    trial: &Trial,
+    settings: Settings<'_>,
+    cancel: &Cancel,
+) -> Result<Repaired, Failure> {
     let model = task.model()?;
     let (origin, tree) = (task.origin.as_path().into(), ProofTree::new(Sequent::goal(model.problem.clone())));
     let settings = Settings { print: &|_, _| {}, ..settings };
@@ -32,7 +38,8 @@ pub fn repair(task: &Task, script: &Tactic, trial: &Trial, settings: Settings<'_
     let mut stepper = Stepper::new(task, tree, Conditions { trial: Some(trial), ..settings.into() }, cancel, watch);
     let breaks = stepper.run_past_failures(script)?;
     let clues = TACTICS.clues(&engine(&model.scope, cancel), script);
-    let mut mender = Mender { task, origin, settings, script, tree: stepper.tree, breaks, clues, fixes: FxHashMap::default() };
+    let mut mender =
+        Mender { task, origin, settings, script, tree: stepper.tree, breaks, clues, fixes: FxHashMap::default() };
     match mender.close_all(cancel) {
         Err(Stopped::Interrupted) => Err(Stopped::Interrupted.into()),
         _ => Ok(mender.result()),
@@ -80,7 +87,8 @@ impl Mender<'_> {
 
     /// Where to start afresh for the open goal `leaf`: there, where a step failed, or at the start of a branch.
     fn restarts(&self, leaf: NodeId) -> Vec<NodeId> {
-        let starts_branch = |id: NodeId| self.tree.node(id).parent.is_none_or(|parent| self.tree.node(parent).children().len() > 1);
+        let starts_branch =
+            |id: NodeId| self.tree.node(id).parent.is_none_or(|parent| self.tree.node(parent).children().len() > 1);
         let is_skipped = |id: NodeId| self.break_at(id).is_some_and(|broken| broken.repair.remedy == Remedy::Skipped);
         let mut skipped = self.above(leaf).filter(|id| is_skipped(*id)).peekable();
         let ends = [skipped.peek().copied(), skipped.last()];
@@ -92,7 +100,10 @@ impl Mender<'_> {
         for budget in BUDGETS {
             let mut tried = FxHashSet::default();
             for leaf in self.tree.open().clone() {
-                let tries = self.restarts(leaf).into_iter().flat_map(|id| [Way::Again, Way::Auto, Way::Guided].map(|way| (id, way)));
+                let tries = self
+                    .restarts(leaf)
+                    .into_iter()
+                    .flat_map(|id| [Way::Again, Way::Auto, Way::Guided].map(|way| (id, way)));
                 for (id, way) in tries {
                     if self.is_fixed(leaf) || hopeless.contains(&(id, way)) || !tried.insert((id, way)) {
                         continue;
@@ -116,11 +127,16 @@ impl Mender<'_> {
             Way::Auto | Way::Guided => Tactic::parse(&Span::new("repair", "autoClose")).ok(),
         };
         let Some(tactic) = tactic else { return Ok(None) };
-        let (start, conditions) = (Derivation::start(&self.tree.node(id).goal), Conditions { clues: &clues, ..self.settings.into() });
+        let (start, conditions) =
+            (Derivation::start(&self.tree.node(id).goal), Conditions { clues: &clues, ..self.settings.into() });
         let text = if way == Way::Again { tactic.span.text() } else { "auto" };
         match self.task.run(&tactic, &start, &mut self.tree.definitions.clone(), conditions, cancel) {
             Err(Failure::Stopped(stopped)) => Err(stopped),
-            outcome => Ok(outcome.ok().filter(Derivation::is_closed).map(|derivation| Fix { way, text: text.to_owned(), derivation })),
+            outcome => Ok(outcome.ok().filter(Derivation::is_closed).map(|derivation| Fix {
+                way,
+                text: text.to_owned(),
+                derivation,
+            })),
         }
     }
 

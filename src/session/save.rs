@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{ProofTree, Session, Task};
 use super::paths::{is_model, real, relative};
 use super::script::{commented, quoted};
 use super::write::{Draft, IfExists, is_special, write_file};
+use super::{ProofTree, Session, Task};
 use crate::error::Error;
 
 impl Session {
@@ -40,17 +40,17 @@ impl Session {
     }
 }
 
-    /// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
-    pub fn script_file(task: &Task, tree: &ProofTree, path: &Path, model: &Path) -> Result<String, Error> {
-        let heading = tree.comments.heading.as_deref().map(|text| commented(text) + "\n");
-        let mut header = format!("{}model {}\n", heading.unwrap_or_default(), quoted(&relative(model, path)));
-        if task.archive.entries.len() > 1 {
-            // The script would be replayed on the earlier entry.
-            if !task.is_found_by_name() {
-                let error = task.entry().span.error("an earlier entry has this name, so no script can name this one");
-                return Err(error.help("rename it and `load` the file again; `resume` then brings the steps back"));
-            }
-            header += &format!("entry {}\n", quoted(&task.entry().name));
+/// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
+pub fn script_file(task: &Task, tree: &ProofTree, path: &Path, model: &Path) -> Result<String, Error> {
+    let heading = tree.comments.heading.as_deref().map(|text| commented(text) + "\n");
+    let mut header = format!("{}model {}\n", heading.unwrap_or_default(), quoted(&relative(model, path)));
+    if task.archive.entries.len() > 1 {
+        // The script would be replayed on the earlier entry.
+        if !task.is_found_by_name() {
+            let error = task.entry().span.error("an earlier entry has this name, so no script can name this one");
+            return Err(error.help("rename it and `load` the file again; `resume` then brings the steps back"));
         }
-        Ok(format!("{header}\n{}", tree.script(Some(path))))
+        header += &format!("entry {}\n", quoted(&task.entry().name));
     }
+    Ok(format!("{header}\n{}", tree.script(Some(path))))
+}

@@ -39,7 +39,10 @@ struct Shortener<'a> {
 /// A proof of the same goal with as few steps as were found before `cancel` stops. `None` if `tree` is not finished.
 pub fn shortened(task: &Task, tree: &ProofTree, settings: Settings<'_>, cancel: &Cancel) -> Option<ProofTree> {
     let shortener = Shortener { task, tree, settings: Settings { print: &|_, _| {}, ..settings }, cancel };
-    let plan = shortener.by_auto(&tree.node(ROOT).goal).filter(|_| tree.open().is_empty()).or_else(|| shortener.branch(ROOT))?;
+    let plan = shortener
+        .by_auto(&tree.node(ROOT).goal)
+        .filter(|_| tree.open().is_empty())
+        .or_else(|| shortener.branch(ROOT))?;
     let (mut short, mut pending, mut uses_names) = (tree.restarted(), vec![(ROOT, plan)], false);
     while let Some((id, plan)) = pending.pop() {
         uses_names |= calls(&plan.text, |name, _| tree.tactic_names().any(|named| named == name));
@@ -58,11 +61,14 @@ pub fn shortened(task: &Task, tree: &ProofTree, settings: Settings<'_>, cancel: 
 
 /// Whether the step calls a tactic whose name and arguments pass `test`.
 fn calls(step: &str, test: impl Fn(&str, &[Argument]) -> bool) -> bool {
-    Tactic::parse(&Span::new("step", step)).is_ok_and(|step| step.calls().iter().any(|(name, arguments)| test(name.text(), arguments)))
+    Tactic::parse(&Span::new("step", step))
+        .is_ok_and(|step| step.calls().iter().any(|(name, arguments)| test(name.text(), arguments)))
 }
 
 fn is_insight(step: &Applied) -> bool {
-    calls(&step.text, |name, arguments| !CLERICAL.contains(&name) && arguments.iter().any(|argument| matches!(argument, Argument::Text(_))))
+    calls(&step.text, |name, arguments| {
+        !CLERICAL.contains(&name) && arguments.iter().any(|argument| matches!(argument, Argument::Text(_)))
+    })
 }
 
 fn kept(step: &Applied, children: Vec<Arc<Plan>>) -> Arc<Plan> {
@@ -80,7 +86,8 @@ impl Shortener<'_> {
     }
 
     fn by_auto(&self, goal: &Sequent) -> Option<Arc<Plan>> {
-        let derivation = self.step("auto", None, goal, &self.cancel.with_budget(BUDGET)).filter(Derivation::is_closed)?;
+        let derivation =
+            self.step("auto", None, goal, &self.cancel.with_budget(BUDGET)).filter(Derivation::is_closed)?;
         let origin = self.task.origin.as_path().into();
         Some(Arc::new(Plan { text: "auto".into(), origin, conventions: &BRIDLE, derivation, children: vec![] }))
     }
@@ -94,16 +101,28 @@ impl Shortener<'_> {
     }
 
     /// The step `text` on `goal`, as `like` is taken, and then `rest` on the goals that it leaves.
-    fn followed_by(&self, text: &str, like: &Plan, rest: &[Arc<Plan>], goal: &Sequent, cancel: &Cancel) -> Option<Arc<Plan>> {
+    fn followed_by(
+        &self,
+        text: &str,
+        like: &Plan,
+        rest: &[Arc<Plan>],
+        goal: &Sequent,
+        cancel: &Cancel,
+    ) -> Option<Arc<Plan>> {
         let derivation = self.step(text, Some(like), goal, cancel).filter(|step| step.goals().len() == rest.len())?;
-        let children = rest.iter().zip(derivation.goals()).map(|(plan, goal)| self.transferred(plan, goal, cancel)).collect::<Option<_>>()?;
+        let children = rest
+            .iter()
+            .zip(derivation.goals())
+            .map(|(plan, goal)| self.transferred(plan, goal, cancel))
+            .collect::<Option<_>>()?;
         let (origin, conventions) = (Arc::clone(&like.origin), like.conventions);
         Some(Arc::new(Plan { text: text.to_owned(), origin, conventions, derivation, children }))
     }
 
     /// The steps from `top` down to the next split, and all that follows them.
     fn branch(&self, top: NodeId) -> Option<Arc<Plan>> {
-        let only_child = |id: &NodeId| Some(self.tree.node(*id).children()).filter(|children| children.len() == 1)?.next();
+        let only_child =
+            |id: &NodeId| Some(self.tree.node(*id).children()).filter(|children| children.len() == 1)?.next();
         let steps = std::iter::successors(Some(top), only_child).map(|id| self.tree.node(id).step.as_ref());
         let steps = steps.collect::<Option<Vec<_>>>()?;
         let (last, steps) = steps.split_last()?;
@@ -117,7 +136,9 @@ impl Shortener<'_> {
             let (goal, cancel) = (goal_of(run[0]), || self.cancel.with_budget(BUDGET));
             let whole = run.iter().rev().fold(Arc::clone(&plan), |rest, step| kept(step, vec![rest]));
             let without = || self.transferred(&plan, goal, &cancel());
-            let unfolding = || (run.len() > 1).then(|| self.followed_by("unfold", &whole, &[Arc::clone(&plan)], goal, &cancel()))?;
+            let unfolding = || {
+                (run.len() > 1).then(|| self.followed_by("unfold", &whole, &[Arc::clone(&plan)], goal, &cancel()))?
+            };
             let automated = || (plan.children.is_empty() && plan.text != "auto").then(|| self.by_auto(goal))?;
             plan = automated().or_else(without).or_else(unfolding).unwrap_or(whole);
         }

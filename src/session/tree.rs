@@ -100,7 +100,8 @@ impl ProofTree {
     /// Takes at `id` a step that another tree has taken at the same goal.
     pub(super) fn repeat(&mut self, id: NodeId, step: &Applied) -> Vec<NodeId> {
         self.definitions.conventions = step.conventions;
-        let children = self.extend(id, (step.text.clone(), step.comment.clone()), step.derivation.clone(), &step.origin);
+        let children =
+            self.extend(id, (step.text.clone(), step.comment.clone()), step.derivation.clone(), &step.origin);
         if let Some(taken) = self.nodes.get_mut(id).and_then(|node| Arc::make_mut(node).step.as_mut()) {
             taken.named = step.named;
         }

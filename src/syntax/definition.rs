@@ -195,7 +195,7 @@ where
     }
 
     /// The same definition on other arguments, if these can simply be put in.
-    pub(super) fn with_arguments(&self, arguments: Vec<Term>) -> Result<Self, Clash> {
+    pub fn with_arguments(&self, arguments: Vec<Term>) -> Result<Self, Clash> {
         let body = self.definition.substituted(&arguments)?;
         Ok(Self { definition: Arc::clone(&self.definition), arguments, body })
     }

@@ -17,6 +17,8 @@ pub struct Conventions {
     pub unfolds_arithmetic: bool,
     /// Whether `unfold` goes on at `<x:=e>P` where it cannot substitute.
     pub unfolds_diamond_equations: bool,
+    /// Whether `unfold` ends by chasing the programs under the quantifiers that it leaves.
+    pub unfolds_under_quantifiers: bool,
     pub rewriting: Rewriting,
     pub renaming: Renaming,
     pub layout: Layout,
@@ -57,6 +59,8 @@ pub enum Folding {
     Opaque,
     /// Opaque, but a script that expands nothing starts with everything expanded.
     ExpandedByDefault,
+    /// Every script starts so.
+    Expanded,
 }
 
 /// The order in which `unfold` and `prop` visit formulas.
@@ -118,6 +122,7 @@ pub const BRIDLE: Conventions = Conventions {
     traversal: Traversal::Ranked,
     unfolds_arithmetic: false,
     unfolds_diamond_equations: true,
+    unfolds_under_quantifiers: false,
     rewriting: Rewriting::Thorough,
     renaming: Renaming::Sparing,
     layout: Layout::InPlace,
@@ -144,17 +149,23 @@ pub const KEYMAERA_X_5: Conventions = Conventions {
 };
 
 const V5_EXPANDED: Conventions =
-    Conventions { name: "keymaera-x-5-expanded", folding: Folding::ExpandedByDefault, ..KEYMAERA_X_5 };
+    Conventions { name: "keymaera-x-5-expanded", folding: Folding::Expanded, ..KEYMAERA_X_5 };
 
 const V4_9_9: Conventions = Conventions { name: "keymaera-x-4.9.9", short_if_tests_true: true, ..KEYMAERA_X_5 };
 
-const V4_9_5: Conventions = Conventions { name: "keymaera-x-4.9.5", traversal: Traversal::DepthFirst, ..V4_9_9 };
+const V4_9_5: Conventions = Conventions {
+    name: "keymaera-x-4.9.5",
+    traversal: Traversal::DepthFirst,
+    unfolds_under_quantifiers: true,
+    ..V4_9_9
+};
 
 const V4_9_2: Conventions = Conventions {
     name: "keymaera-x-4.9.2",
     goal_order: GoalOrder::RestFromFirst,
     folding: Folding::ExpandedByDefault,
     case_suffix: "_0",
+    unfolds_under_quantifiers: false,
     ..V4_9_5
 };
 
@@ -167,7 +178,8 @@ const V4_5: Conventions = Conventions { name: "keymaera-x-4.5", unfolds_arithmet
 const V4_3: Conventions = Conventions { name: "keymaera-x-4.3", unfolds_diamond_equations: false, ..V4_5 };
 
 /// In the order in which an archive's script is tried under them.
-pub static CONVENTIONS: [Conventions; 10] = [BRIDLE, KEYMAERA_X_5, V5_EXPANDED, V4_9_9, V4_9_5, V4_9_2, V4_8, V4_7, V4_5, V4_3];
+pub static CONVENTIONS: [Conventions; 10] =
+    [BRIDLE, KEYMAERA_X_5, V5_EXPANDED, V4_9_9, V4_9_5, V4_9_2, V4_8, V4_7, V4_5, V4_3];
 
 impl Conventions {
     pub fn named(name: &str) -> Result<&'static Self, Error> {
@@ -182,11 +194,17 @@ impl Conventions {
     pub fn distinct_for(model: &Model) -> Vec<&'static Self> {
         let relevant = |all: &Self| Self {
             name: "",
-            folding: if model.problem.has_definition() || !all.stops_at_definitions() { all.folding } else { Folding::Opaque },
+            folding: if model.problem.has_definition() || !all.stops_at_definitions() {
+                all.folding
+            } else {
+                Folding::Opaque
+            },
             short_if_tests_true: all.short_if_tests_true && model.scope.has_short_if(),
             ..*all
         };
-        let is_first = |index: &usize| !CONVENTIONS[..*index].iter().any(|earlier| relevant(earlier) == relevant(&CONVENTIONS[*index]));
+        let is_first = |index: &usize| {
+            !CONVENTIONS[..*index].iter().any(|earlier| relevant(earlier) == relevant(&CONVENTIONS[*index]))
+        };
         (0..CONVENTIONS.len()).filter(is_first).map(|index| &CONVENTIONS[index]).collect()
     }
 
@@ -197,7 +215,7 @@ impl Conventions {
         }
         let expands = script.calls().iter().any(|(name, _)| ["expand", "expandAllDefs", "US"].contains(&name.text()));
         let mut steps = format!("conventions(\"{}\")", self.name);
-        if self.folding == Folding::ExpandedByDefault && !expands {
+        if self.folding == Folding::Expanded || (self.folding == Folding::ExpandedByDefault && !expands) {
             steps += "; expandAllDefs";
         }
         if self.reverses_quantifier_lists && !model.scope.quantifier_lists().is_empty() {

@@ -73,7 +73,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn sees(&self, formula: &Formula) -> bool {
-        !self.hidden.contains(formula)
+        !self.hidden.iter().any(|hidden| hidden.same_as(formula))
     }
 
     /// Runs a search that is expected to close `goal`. A rehearsal that cannot afford it sets the goal aside.

@@ -1,8 +1,8 @@
 //! From `1.0`, `'L` or `'R=="..."` to the positions that a tactic may be tried at.
 
 use super::conventions::Quotes;
-use super::pattern::is_instance;
 use super::matching::Likeness;
+use super::pattern::is_instance;
 use super::{Engine, Failure};
 use crate::error::{Error, Span};
 use crate::parse::{Locator, MARK, Scope, Target, Undeclared};
@@ -15,8 +15,19 @@ pub fn everywhere(goal: &Sequent) -> Vec<Position> {
     goal.on(Side::Right).chain(goal.on(Side::Left)).map(|(place, _)| place.top()).collect()
 }
 
-/// The candidates in order. There is at least one.
-pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Result<Vec<Position>, Failure> {
+/// What `locator` quotes, where that must be exact.
+pub fn exact_quotation(engine: &Engine<'_>, locator: &Locator) -> Result<Option<Formula>, Error> {
+    let text = locator.formula.as_ref().filter(|_| engine.conventions.quotes == Quotes::Exact);
+    text.map(|text| engine.scope.formula(text, Undeclared::Accept)).transpose()
+}
+
+/// The candidates in order, given the locator's [`exact_quotation`]. There is at least one.
+pub fn candidates(
+    engine: &Engine<'_>,
+    locator: &Locator,
+    quoted: Option<&Formula>,
+    goal: &Sequent,
+) -> Result<Vec<Position>, Failure> {
     let missing = |error: Error| Failure::Inapplicable(error, Box::new(goal.clone()));
     let places: Vec<Place> = match locator.target {
         Target::At(place) => goal.get(place).map(|_| place).into_iter().collect(),
@@ -24,24 +35,43 @@ pub fn candidates(engine: &Engine<'_>, locator: &Locator, goal: &Sequent) -> Res
         Target::Search(Some(side)) => goal.on(side).map(|(place, _)| place).collect(),
         Target::Search(None) => goal.iter().map(|(place, _)| place).collect(),
     };
-    let within = |places: &[Place]| -> Vec<_> { places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect() };
+    let within = |places: &[Place]| -> Vec<_> {
+        places.iter().filter_map(|place| follow(goal, *place, &locator.path)).collect()
+    };
     let mut positions = within(&places);
-    if let (Quotes::Exact, Some(text)) = (engine.conventions.quotes, &locator.formula) {
-        let quoted = engine.scope.formula(text, Undeclared::Accept)?;
+    if let (Some(quoted), Some(text)) = (quoted, &locator.formula) {
         // The quotation says which formula is meant, even if it stands elsewhere on that side.
         let elsewhere = match locator.target {
             Target::At(Place { side, .. }) | Target::Last(side) => goal.on(side).map(|(place, _)| place).collect(),
             Target::Search(_) => vec![],
         };
-        let found = [positions, within(&elsewhere)].into_iter().map(|among| exactly(&quoted, locator.loose, &among, goal)).find(|found| !found.is_empty());
-        if let (Some(found), Target::At(place)) = (&found, locator.target) && found[0].place != place && std::env::var_os("DBG").is_some() { eprintln!("MOVED {} line {} {} -> {} {}", engine.conventions.name, text.line(), place, found[0], abridged(&quoted)); }
+        let found = [positions, within(&elsewhere)]
+            .into_iter()
+            .map(|among| exactly(quoted, locator.loose, &among, goal))
+            .find(|found| !found.is_empty());
+        if let (Some(found), Target::At(place)) = (&found, locator.target)
+            && found[0].place != place
+            && std::env::var_os("DBG").is_some()
+        {
+            eprintln!(
+                "MOVED {} line {} {} -> {} {}",
+                engine.conventions.name,
+                text.line(),
+                place,
+                found[0],
+                abridged(quoted)
+            );
+        }
         return found.ok_or_else(|| missing(text.error(NO_SUCH_FORMULA).help(extent(goal))));
     }
-    if matches!(locator.target, Target::Search(_)) && engine.conventions.stops_at_definitions() && !positions.is_empty() {
+    if matches!(locator.target, Target::Search(_)) && engine.conventions.stops_at_definitions() && !positions.is_empty()
+    {
         let shows = |formula: &Formula| engine.sees(formula) && !matches!(formula.kind(), FormulaKind::Defined(_));
         positions.retain(|position| goal.get(position.place).is_some_and(shows));
         if positions.is_empty() {
-            return Err(missing(locator.span.error("every formula there is a definition, which must be expanded first")));
+            return Err(missing(
+                locator.span.error("every formula there is a definition, which must be expanded first"),
+            ));
         }
     }
     if positions.is_empty() {

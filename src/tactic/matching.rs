@@ -38,7 +38,11 @@ impl Likeness {
     }
 
     /// The keys of the candidates that are most like `wanted`.
-    pub fn best<'a, K>(quotes: Quotes, wanted: &Formula, candidates: impl Iterator<Item = (K, &'a Formula)> + Clone) -> Vec<K> {
+    pub fn best<'a, K>(
+        quotes: Quotes,
+        wanted: &Formula,
+        candidates: impl Iterator<Item = (K, &'a Formula)> + Clone,
+    ) -> Vec<K> {
         let alike = |likeness: Self| {
             candidates.clone().filter(|(_, formula)| likeness.holds(wanted, formula)).map(|(key, _)| key).collect()
         };
@@ -65,7 +69,9 @@ impl Fold for Normal {
         let renamed = term.replace_terms(&mut |part| match part.kind() {
             TermKind::Var(var) => Some(Term::var(&self.var(var))),
             // These count as variables of the polynomial, so what is in them is brought into form first.
-            TermKind::Builtin(..) | TermKind::Apply(..) | TermKind::Binary(Operator::Divide, ..) => Some(part.fold_children(self)),
+            TermKind::Builtin(..) | TermKind::Apply(..) | TermKind::Binary(Operator::Divide, ..) => {
+                Some(part.fold_children(self))
+            }
             _ => None,
         });
         let polynomial = self.symbols.polynomial(&renamed, &Cancel::default().with_budget(BUDGET));
@@ -89,7 +95,9 @@ impl Fold for Normal {
             return self.program(&first.clone().then(middle.clone().then(last.clone())));
         }
         match program.kind() {
-            ProgramKind::Sequence(first, last) if *last == Program::test(Formula::constant(true)) => self.program(first),
+            ProgramKind::Sequence(first, last) if *last == Program::test(Formula::constant(true)) => {
+                self.program(first)
+            }
             _ => program.fold_children(self),
         }
     }

@@ -25,5 +25,5 @@ pub use failure::Failure;
 pub use interpreter::{Definitions, assign_branches};
 pub use locate::{everywhere, marked_path};
 pub use registry::{Group, Registry};
-pub use value::Value;
 pub use trial::Trial;
+pub use value::Value;

@@ -22,7 +22,9 @@ impl Matcher {
     }
 
     fn rename(&mut self, open: &Var, var: &Var) -> bool {
-        open.is_primed() == var.is_primed() && !var.is_constant() && self.bind(Term::var(&open.base()), Term::var(&var.base()))
+        open.is_primed() == var.is_primed()
+            && !var.is_constant()
+            && self.bind(Term::var(&open.base()), Term::var(&var.base()))
     }
 
     fn matches(&mut self, pattern: &Expr, expr: &Expr) -> bool {
@@ -62,9 +64,11 @@ impl Matcher {
         use ProgramKind::{Abstract, Assign, Ode, Random};
         match (pattern, program) {
             (Assign(open, _), Assign(var, _)) | (Random(open), Random(var)) => self.rename(open, var),
-            (Ode(one), Ode(other)) => {
-                one.rates.iter().zip(&other.rates).all(|(open, rate)| open.comparison == rate.comparison && self.rename(&open.var, &rate.var))
-            }
+            (Ode(one), Ode(other)) => one
+                .rates
+                .iter()
+                .zip(&other.rates)
+                .all(|(open, rate)| open.comparison == rate.comparison && self.rename(&open.var, &rate.var)),
             (Abstract(one), Abstract(other)) => one == other,
             _ => discriminant(pattern) == discriminant(program),
         }

@@ -22,7 +22,9 @@ impl Value {
     pub fn unfolded(&self) -> Self {
         match self {
             Self::Formula(formula) => Self::Formula(formula.unfold(&|_| true)),
-            Self::Formulas(formulas) => Self::Formulas(formulas.iter().map(|formula| formula.unfold(&|_| true)).collect()),
+            Self::Formulas(formulas) => {
+                Self::Formulas(formulas.iter().map(|formula| formula.unfold(&|_| true)).collect())
+            }
             Self::Term(term) => Self::Term(term.unfolded()),
             other => other.clone(),
         }

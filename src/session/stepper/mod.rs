@@ -8,15 +8,15 @@ mod recover;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::tree::{NodeId, ProofTree, ROOT};
 use super::Task;
 use super::batch::Conditions;
 use super::repairs::Repair;
-use crate::syntax::Sequent;
+use super::tree::{NodeId, ProofTree, ROOT};
 use crate::automation::{TACTICS, engine};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::{Error, Span};
 use crate::parse::{Tactic, TacticKind};
+use crate::syntax::Sequent;
 use crate::tactic::{Derivation, Engine, Failure, Outcome, Step, Tree, assign_branches};
 
 /// What one step may cost in a run that goes on past failures. One that needs more is tried again later.
@@ -58,9 +58,26 @@ struct Front {
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(task: &'a Task, tree: ProofTree, conditions: Conditions<'a>, cancel: &'a Cancel, watch: Watch<'a>) -> Self {
+    pub fn new(
+        task: &'a Task,
+        tree: ProofTree,
+        conditions: Conditions<'a>,
+        cancel: &'a Cancel,
+        watch: Watch<'a>,
+    ) -> Self {
         let origin = task.origin.as_path().into();
-        Self { task, origin, conditions, cancel, tree, steps_left: usize::MAX, watch, breaks: None, opened: vec![], is_matching: false }
+        Self {
+            task,
+            origin,
+            conditions,
+            cancel,
+            tree,
+            steps_left: usize::MAX,
+            watch,
+            breaks: None,
+            opened: vec![],
+            is_matching: false,
+        }
     }
 
     /// Runs `script` on the root. A step that fails is aimed anew or left out, and the rest goes on.
@@ -130,7 +147,9 @@ impl<'a> Stepper<'a> {
             }
             TacticKind::All(body) => self.each(front, |this, _, alone| this.run(body, alone)),
             _ if front.goals.len() == 1 => self.step(tactic, front),
-            _ if self.treats_goals_alike(tactic, self.tree.named.len()) => self.each(front, |this, _, alone| this.run(tactic, alone)),
+            _ if self.treats_goals_alike(tactic, self.tree.named.len()) => {
+                self.each(front, |this, _, alone| this.run(tactic, alone))
+            }
             _ => self.jointly(tactic, front),
         }
     }
@@ -140,7 +159,8 @@ impl<'a> Stepper<'a> {
             return Err(Stopped::Interrupted.into());
         }
         // A lemma may take as long as any proof.
-        let is_bounded = self.breaks.is_some() && !tactic.calls().iter().any(|(name, _)| name.text().starts_with("useLemma"));
+        let is_bounded =
+            self.breaks.is_some() && !tactic.calls().iter().any(|(name, _)| name.text().starts_with("useLemma"));
         let cancel = if is_bounded { self.cancel.with_budget(STEP_BUDGET) } else { self.cancel.clone() };
         self.task.run(tactic, state, &mut self.tree.definitions, self.conditions, &cancel)
     }
@@ -194,7 +214,8 @@ impl<'a> Stepper<'a> {
             }
         }
         // The nodes come in the order of the tree, which the conventions may not keep for the goals.
-        let mut node_of = |goal: &Sequent| Some(goals.remove(goals.iter().position(|id| self.tree.node(*id).goal == *goal)?));
+        let mut node_of =
+            |goal: &Sequent| Some(goals.remove(goals.iter().position(|id| self.tree.node(*id).goal == *goal)?));
         let goals = state.goals().iter().map(&mut node_of).collect::<Option<_>>().ok_or_else(unscripted)?;
         Ok(Front { state, goals })
     }
@@ -214,7 +235,9 @@ impl<'a> Stepper<'a> {
             return true;
         }
         match &*tactic.kind {
-            TacticKind::Call { name, .. } => self.definition(name, named).is_none_or(|(body, index)| self.treats_goals_alike(body, index)),
+            TacticKind::Call { name, .. } => {
+                self.definition(name, named).is_none_or(|(body, index)| self.treats_goals_alike(body, index))
+            }
             TacticKind::Sequence(parts) => parts.iter().all(|part| self.treats_goals_alike(part, named)),
             TacticKind::Repeat(body, _) | TacticKind::Saturate { body, at_least_once: true } => {
                 self.treats_goals_alike(body, named)

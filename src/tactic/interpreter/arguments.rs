@@ -1,9 +1,9 @@
 //! Reading a tactic's arguments as its declaration says, among the names of the model and the goal.
 
-use crate::tactic::conventions::{Folding, Quotes};
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Locator, Undeclared};
 use crate::syntax::{Sequent, VarSet};
+use crate::tactic::conventions::{Folding, Quotes};
 use crate::tactic::{Declaration, Engine, Failure, Parameter, Value, locate};
 
 /// The values, and the locator of the position if one is given.
@@ -39,7 +39,8 @@ pub fn read<'a>(
         spare -= usize::from(parameter.is_optional());
         values.push(match (parameter.kind(), arguments.next()) {
             (Parameter::Place, Some(Argument::Locator(locator))) => {
-                Value::Place(locate::candidates(engine, locator, goal)?[0].place)
+                let quoted = locate::exact_quotation(engine, locator)?;
+                Value::Place(locate::candidates(engine, locator, quoted.as_ref(), goal)?[0].place)
             }
             (kind, Some(Argument::Text(texts)))
                 if kind != Parameter::Place
@@ -54,7 +55,8 @@ pub fn read<'a>(
             _ => return Err(misfit()),
         });
     }
-    if engine.conventions.folding == Folding::ExpandedByDefault && !goal.iter().any(|(_, formula)| formula.has_definition()) {
+    let has_none_folded = || !goal.iter().any(|(_, formula)| formula.has_definition());
+    if matches!(engine.conventions.folding, Folding::Expanded | Folding::ExpandedByDefault) && has_none_folded() {
         values = values.iter().map(Value::unfolded).collect();
     }
     Ok((values, locator))
@@ -69,7 +71,8 @@ pub fn supplied(engine: &Engine<'_>, tactic: &Declaration, arguments: &[Argument
 /// Variables that the argument brings in are added to `known`, for the arguments after it.
 fn value(engine: &Engine<'_>, kind: Parameter, texts: &[Span], known: &mut VarSet) -> Result<Value, Error> {
     let (scope, text) = (engine.scope, &texts[0]);
-    let in_goal = if engine.conventions.quotes == Quotes::Exact { Undeclared::Accept } else { Undeclared::InGoal(known) };
+    let in_goal =
+        if engine.conventions.quotes == Quotes::Exact { Undeclared::Accept } else { Undeclared::InGoal(known) };
     Ok(match kind {
         Parameter::Formula => Value::Formula(scope.formula(text, in_goal)?),
         Parameter::OpenFormula => Value::Formula(scope.formula(text, Undeclared::Accept)?),
@@ -93,7 +96,11 @@ fn value(engine: &Engine<'_>, kind: Parameter, texts: &[Span], known: &mut VarSe
         Parameter::Ode => {
             let ode = scope.ode(text, Undeclared::Accept)?;
             *known = known.union(&ode.evolving());
-            Value::Ode(if engine.conventions.quotes == Quotes::Exact { ode } else { scope.ode(text, Undeclared::InGoal(known))? })
+            Value::Ode(if engine.conventions.quotes == Quotes::Exact {
+                ode
+            } else {
+                scope.ode(text, Undeclared::InGoal(known))?
+            })
         }
         _ => Value::Text(text.text().to_owned()),
     })

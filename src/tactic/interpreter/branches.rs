@@ -1,8 +1,8 @@
 //! Giving each open goal its branch of a `<(...)`.
 
-use crate::tactic::conventions::Quotes;
 use crate::error::{Error, Span};
 use crate::parse::{Branch, Tactic, Undeclared};
+use crate::tactic::conventions::Quotes;
 use crate::tactic::matching::Likeness;
 use crate::tactic::{Derivation, Engine, Failure, Label};
 
@@ -16,7 +16,8 @@ pub fn assign<'a>(
     let goals = state.goals().len();
     let fail = |error: Error| Failure::Inapplicable(error.help(listing(state)), Box::new(state.goals()[0].clone()));
     let mut chosen: Vec<Option<&Branch>> = vec![None; goals];
-    let wanted: Vec<_> = branches.iter().map(|branch| branch.label.as_ref().map(|label| parts(engine, label))).collect();
+    let wanted: Vec<_> =
+        branches.iter().map(|branch| branch.label.as_ref().map(|label| parts(engine, label))).collect();
     let mut unplaced: Vec<_> = branches.iter().zip(&wanted).collect();
     let fits: &[Fit] = match engine.conventions.quotes {
         Quotes::Lenient => &[leads_to],
@@ -24,7 +25,9 @@ pub fn assign<'a>(
     };
     for fits in fits {
         unplaced.retain(|(branch, wanted)| {
-            let is_its = |goal: &usize| chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| fits(wanted, state.labels(*goal)));
+            let is_its = |goal: &usize| {
+                chosen[*goal].is_none() && wanted.as_ref().is_some_and(|wanted| fits(wanted, state.labels(*goal)))
+            };
             (0..goals).find(is_its).map(|goal| chosen[goal] = Some(branch)).is_none()
         });
     }

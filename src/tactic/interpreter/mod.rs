@@ -71,7 +71,10 @@ impl Registry {
         let engine = Engine { conventions: &KEYMAERA_X_5, ..engine.clone() };
         let clue = |(name, given): (&Span, &[Argument])| {
             let tactic = self.find(name.text())?;
-            Some((name.clone(), Clue { tactic: tactic.name, values: arguments::supplied(&engine, tactic, given, name)? }))
+            Some((
+                name.clone(),
+                Clue { tactic: tactic.name, values: arguments::supplied(&engine, tactic, given, name)? },
+            ))
         };
         script.calls().into_iter().filter_map(clue).collect()
     }
@@ -163,12 +166,11 @@ impl Interpreter<'_> {
                 let chosen = self.with_engine(|engine| branches::assign(engine, written, state, &tactic.span))?;
                 self.each(state, |index, goal| self.on_goal(chosen[index], goal))
             }
-            TacticKind::Using(body, facts) => {
-                self.each(state, |_, goal| Ok(self.using(body, facts, goal)?.as_step(Step::Written(tactic.span.clone()))))
-            }
-            TacticKind::Let(binding, body) => {
-                self.each(state, |_, goal| Ok(self.abbreviating(binding, body, goal)?.as_step(Step::Written(tactic.span.clone()))))
-            }
+            TacticKind::Using(body, facts) => self
+                .each(state, |_, goal| Ok(self.using(body, facts, goal)?.as_step(Step::Written(tactic.span.clone())))),
+            TacticKind::Let(binding, body) => self.each(state, |_, goal| {
+                Ok(self.abbreviating(binding, body, goal)?.as_step(Step::Written(tactic.span.clone())))
+            }),
             TacticKind::Define(name, body) => {
                 self.count_step(name)?;
                 let defined = Defined(body.clone(), self.definitions.borrow().clone());
@@ -262,7 +264,8 @@ impl Interpreter<'_> {
         let quotes = self.conventions.get().quotes;
         let facts = self.with_engine(|engine| engine.scope.formulas(facts, Undeclared::Accept))?;
         let formulas: Vec<(Place, &Formula)> = goal.iter().collect();
-        let found: Vec<Vec<Place>> = facts.iter().map(|fact| Likeness::best(quotes, fact, formulas.iter().copied())).collect();
+        let found: Vec<Vec<Place>> =
+            facts.iter().map(|fact| Likeness::best(quotes, fact, formulas.iter().copied())).collect();
         let mut visible = found.concat();
         let is_hidden = |(place, _): &(Place, &Formula)| quotes == Quotes::Exact && !visible.contains(place);
         let hidden: Vec<_> = goal.iter().filter(is_hidden).map(|(_, formula)| formula.clone()).collect();
@@ -290,13 +293,16 @@ impl Interpreter<'_> {
         let malformed = || binding.error("`let` names a term, as in `let (\"c()=x+1\") in (...)`");
         let (name, value) = binding.split_once("=").ok_or_else(malformed)?;
         let name = name.text().trim().trim_end_matches("()");
-        if !name.starts_with(char::is_alphabetic) || !name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+        if !name.starts_with(char::is_alphabetic)
+            || !name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+        {
             return Err(malformed().into());
         }
         let value = self.engine.scope.term(&value, Undeclared::InGoal(&goal.mentioned()))?;
         let scope = self.engine.scope.with_term(name, value.clone());
         let folded = Term::new(TermKind::Defined(Call::naming(name, value.clone())));
-        let named = restate_all(goal, |formula| formula.replace_terms(&mut |term| (*term == value).then(|| folded.clone())))?;
+        let named =
+            restate_all(goal, |formula| formula.replace_terms(&mut |term| (*term == value).then(|| folded.clone())))?;
         let result = self.within(&Engine { scope: &scope, ..self.engine.clone() }).run(body, &named)?;
         result.then(|goal| restate_all(goal, |formula| formula.unfold(&|found| found == name)))
     }

@@ -53,12 +53,14 @@ pub fn substitute_under(conventions: &Conventions, goal: &Sequent, position: &Po
     }
     let formula = goal.at(position)?;
     let (var, value, post) = assignment(&formula)?;
-    let is_named = &mut |expr: &Expr| matches!(expr, Expr::Program(part) if matches!(part.kind(), ProgramKind::Defined(_)));
+    let is_named =
+        &mut |expr: &Expr| matches!(expr, Expr::Program(part) if matches!(part.kind(), ProgramKind::Defined(_)));
     if value.as_var() != Some(var) && !post.is_first_order() && Expr::from(post).contains(is_named) {
         return None;
     }
     let renames_nothing = |result: Formula| result.mentioned().without(formula.mentioned()).is_empty();
-    substitute_within_bounds(goal, position, &formula).filter(|step| step.goals()[0].at(position).is_some_and(renames_nothing))
+    substitute_within_bounds(goal, position, &formula)
+        .filter(|step| step.goals()[0].at(position).is_some_and(renames_nothing))
 }
 
 /// Whether the value of `var` matters to a loop's annotation though not to the formula, so that it must not be dropped.
@@ -98,7 +100,11 @@ pub fn equate(renaming: Renaming, goal: &Sequent, position: &Position, old: Opti
     let (var, value, post) = assignment(&formula).ok_or(Failure::needs("a modality with an assignment x:=e"))?;
     if position.is_top() {
         let equated = renaming.renumber(goal, var, as_equation(goal, position)?)?;
-        return if renaming == Renaming::Sparing { Ok(equated) } else { equated.then(|goal| to_the_end(goal, position.place)) };
+        return if renaming == Renaming::Sparing {
+            Ok(equated)
+        } else {
+            equated.then(|goal| to_the_end(goal, position.place))
+        };
     }
     let in_place = |goal: &Sequent| quantified_equation(renaming, goal, position);
     if !(value.free().contains(var) || (renaming == Renaming::Throughout && goal.reads(var))) {

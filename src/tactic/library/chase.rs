@@ -40,8 +40,7 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
         || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
     inside(vec![vec![1]])?.then(|goal| {
         // `assignb` would rename outside this formula, which then would not be replaced by an equivalent one.
-        let is_equation =
-            matches!(program.exposed(), ProgramKind::Assign(..)) && substitute(goal, position).is_none();
+        let is_equation = matches!(program.exposed(), ProgramKind::Assign(..)) && substitute(goal, position).is_none();
         let tactic = if is_equation { Some(&programs::ASSIGN_EQUALITY) } else { natural_step(goal, position) };
         let step = tactic.filter(|_| applies).map(|tactic| engine.at(tactic, goal, position));
         match step.map(Failure::caught).transpose()?.flatten() {
@@ -97,7 +96,8 @@ fn axiom_at(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<
         ProgramKind::Assign(..) => {
             return Ok(match substitute_under(engine.conventions, goal, position) {
                 Some(substituted) => Some((substituted, vec![vec![]])),
-                None => Failure::caught(quantified_equation(engine.conventions.renaming, goal, position))?.map(|equation| (equation, vec![vec![0, 1]])),
+                None => Failure::caught(quantified_equation(engine.conventions.renaming, goal, position))?
+                    .map(|equation| (equation, vec![vec![0, 1]])),
             });
         }
         ProgramKind::Random(_) => vec![vec![0]],
@@ -114,7 +114,8 @@ fn axiom_at(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<
 pub fn along_rules(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
     let (formula, place) = (context_at(goal, position)?.formula, position.place);
     let chased = along_axioms(engine, goal, position)?;
-    let has_rule = position.is_top() && !is_folded(&formula) && matches!(shape(place, &formula), Shape::Linear | Shape::Skolem);
+    let has_rule =
+        position.is_top() && !is_folded(&formula) && matches!(shape(place, &formula), Shape::Linear | Shape::Skolem);
     let Some(rule) = natural_step(goal, position).filter(|_| has_rule && chased.is_idle()) else { return Ok(chased) };
     engine.at(rule, goal, position)?.then(|after| {
         formula.subformulas().iter().try_fold(Derivation::start(after), |done, (_, part)| {

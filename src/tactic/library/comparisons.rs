@@ -62,8 +62,10 @@ fn decided(atom: &Formula, facts: &[Formula]) -> Option<(bool, Option<Formula>)>
     }
     facts.iter().filter(|fact| fact.free() == atom.free()).find_map(|fact| {
         let known = relation(fact, left, right)?;
-        let possible = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().filter(|order| known.holds(*order));
-        let value = [true, false].into_iter().find(|value| possible.clone().all(|order| comparison.holds(order) == *value))?;
+        let possible =
+            [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().filter(|order| known.holds(*order));
+        let value =
+            [true, false].into_iter().find(|value| possible.clone().all(|order| comparison.holds(order) == *value))?;
         Some((value, Some(fact.clone())))
     })
 }
@@ -71,9 +73,10 @@ fn decided(atom: &Formula, facts: &[Formula]) -> Option<(bool, Option<Formula>)>
 /// How `fact` says that `left` compares with `right`.
 fn relation(fact: &Formula, left: &Term, right: &Term) -> Option<Comparison> {
     match fact.kind() {
-        FormulaKind::Not(inner) => relation(inner, left, right).map(Comparison::negated),
         FormulaKind::Compare(known, ..) if fact.same_as(&known.of(left.clone(), right.clone())) => Some(*known),
-        FormulaKind::Compare(known, ..) if fact.same_as(&known.of(right.clone(), left.clone())) => Some(known.flipped()),
+        FormulaKind::Compare(known, ..) if fact.same_as(&known.of(right.clone(), left.clone())) => {
+            Some(known.flipped())
+        }
         _ => None,
     }
 }
@@ -138,10 +141,15 @@ impl Units<'_> {
 
 impl Fold for Units<'_> {
     fn term(&mut self, term: &Term) -> Term {
-        if matches!(term.kind(), TermKind::Defined(_) | TermKind::Differential(_)) {
-            return term.clone();
-        }
-        let term = term.fold_children(self);
+        let term = match term.kind() {
+            TermKind::Defined(call) => {
+                let shorter =
+                    call.with_arguments(call.arguments().iter().map(|argument| self.term(argument)).collect());
+                return shorter.map_or_else(|_| term.clone(), |call| Term::new(TermKind::Defined(call)));
+            }
+            TermKind::Differential(_) => return term.clone(),
+            _ => term.fold_children(self),
+        };
         match term.kind() {
             TermKind::Neg(inner) => negative(inner),
             TermKind::Binary(operator, left, right) => self.binary(*operator, left, right).unwrap_or(term),

@@ -49,7 +49,10 @@ fn whole(engine: &Engine<'_>, goal: &Sequent, position: &Position, fact: &Formul
         return Ok((premises, [position.clone(), position.clone()]));
     }
     let last = Right.at(goal.right.len() - 1);
-    let moved = premises.each(|index, goal| if index == 1 || has_ghost { to_the_end(goal, place) } else { Ok(Derivation::start(goal)) })?;
+    let moved =
+        premises.each(
+            |index, goal| if index == 1 || has_ghost { to_the_end(goal, place) } else { Ok(Derivation::start(goal)) },
+        )?;
     Ok((moved, [if has_ghost { last } else { place }.top(), last.top()]))
 }
 

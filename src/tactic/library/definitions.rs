@@ -1,12 +1,15 @@
 //! Expanding definitions, and the other ways in which one statement can be written out.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use super::propositional::closing;
 use super::quantifiers::instance;
 use crate::error::Error;
 use crate::kernel::context::congruent;
 use crate::kernel::quantifiers::skolemise;
 use crate::kernel::sequent::{connective, restate, weaken};
-use crate::parse::{Scope, Symbol};
+use crate::parse::{MARK, Scope};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Builtin, Call, Fold, Formula, FormulaKind, Position, Program, ProgramKind, Quantifier, Sequent, Term, TermKind, Var,
@@ -53,54 +56,80 @@ pub fn restate_all(goal: &Sequent, mut restated: impl FnMut(&Formula) -> Formula
     })
 }
 
-fn expand(engine: &Engine<'_>, goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
-    restate_all(goal, |formula| {
-        let visible = engine.conventions.stops_at_definitions().then(|| Visible { scope: engine.scope, chosen }.formula(formula));
-        visible.filter(|visible| visible.same_as(formula)).unwrap_or_else(|| formula.unfold(chosen))
-    })
+pub fn expand(engine: &Engine<'_>, goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
+    restate_all(goal, |formula| expanded(engine, formula, chosen))
+}
+
+pub fn expanded(engine: &Engine<'_>, formula: &Formula, chosen: &dyn Fn(&str) -> bool) -> Formula {
+    let visible = engine.conventions.stops_at_definitions().then(|| Visible(chosen).formula(formula));
+    visible.filter(|visible| visible.same_as(formula)).unwrap_or_else(|| formula.unfold(chosen))
+}
+
+/// The definitions that show in `formula` or, if it is `opened`, occur in it at any depth.
+pub fn definitions_in(formula: &Formula, opened: bool) -> BTreeSet<String> {
+    let names = RefCell::new(BTreeSet::new());
+    let note = |name: &str| {
+        names.borrow_mut().insert(name.to_owned());
+        opened || name == MARK
+    };
+    if formula.has_definition() {
+        Visible(&note).formula(formula);
+    }
+    names.into_inner()
 }
 
 /// Unfolds the chosen definitions where they show. One that only uses them stays folded.
-struct Visible<'a> {
-    scope: &'a Scope,
-    chosen: &'a dyn Fn(&str) -> bool,
-}
+struct Visible<'a>(&'a dyn Fn(&str) -> bool);
 
 impl Visible<'_> {
-    /// The arguments unfolded, unless they stay as they are.
-    fn arguments<T>(&mut self, call: &Call<T>) -> Option<Vec<Term>> {
-        Some(call.arguments().iter().map(|argument| self.term(argument)).collect()).filter(|new: &Vec<_>| new != call.arguments())
+    fn arguments<T>(&mut self, call: &Call<T>) -> Vec<Term> {
+        call.arguments().iter().map(|argument| self.term(argument)).collect()
     }
 }
 
 impl Fold for Visible<'_> {
     fn term(&mut self, term: &Term) -> Term {
         let TermKind::Defined(call) = term.kind() else { return term.fold_children(self) };
-        let called = match (self.arguments(call), self.scope.symbol(call.name())) {
-            _ if (self.chosen)(call.name()) => return self.term(call.body()),
-            (Some(arguments), Some(Symbol::Function(definition))) => Call::new(definition, arguments).ok(),
-            _ => None,
-        };
-        called.map_or_else(|| term.clone(), |call| Term::new(TermKind::Defined(call)))
+        match self.arguments(call) {
+            _ if self.0(call.name()) => self.term(call.body()),
+            same if same == call.arguments() => term.clone(),
+            new => call.with_arguments(new).map_or_else(|_| term.clone(), |call| Term::new(TermKind::Defined(call))),
+        }
     }
 
     fn formula(&mut self, formula: &Formula) -> Formula {
         let FormulaKind::Defined(call) = formula.kind() else { return formula.fold_children(self) };
-        let called = match (self.arguments(call), self.scope.symbol(call.name())) {
-            _ if (self.chosen)(call.name()) => return self.formula(call.body()),
-            (Some(arguments), Some(Symbol::Predicate(definition))) => Call::new(definition, arguments).ok(),
-            _ => None,
-        };
-        called.map_or_else(|| formula.clone(), |call| Formula::new(FormulaKind::Defined(call)))
+        match self.arguments(call) {
+            _ if self.0(call.name()) => self.formula(call.body()),
+            same if same == call.arguments() => formula.clone(),
+            new => call
+                .with_arguments(new)
+                .map_or_else(|_| formula.clone(), |call| Formula::new(FormulaKind::Defined(call))),
+        }
     }
 
     fn program(&mut self, program: &Program) -> Program {
         match program.kind() {
-            ProgramKind::Defined(call) if (self.chosen)(call.name()) => self.program(call.body()),
+            ProgramKind::Defined(call) if self.0(call.name()) => self.program(call.body()),
             ProgramKind::Defined(_) => program.clone(),
             _ => program.fold_children(self),
         }
     }
+}
+
+/// Expands, throughout the goal, the definitions that `formula` has folded and its quotation has not.
+pub fn expand_as_quoted(engine: &Engine<'_>, goal: &Sequent, formula: &Formula, quoted: &Formula) -> Outcome {
+    let folded = definitions_in(quoted, false);
+    if definitions_in(formula, false).is_subset(&folded) {
+        return Ok(Derivation::start(goal));
+    }
+    let opened = RefCell::new(BTreeSet::new());
+    Visible(&|name| {
+        opened.borrow_mut().extend((!folded.contains(name)).then(|| name.to_owned()));
+        !folded.contains(name)
+    })
+    .formula(formula);
+    expand(engine, goal, &|name| opened.borrow().contains(name))
 }
 
 /// The quantifier and the body, if `formula` starts with one quantifier for each variable of `list`.
@@ -122,13 +151,15 @@ fn reverse_lists(scope: &Scope, goal: &Sequent, position: &Position) -> Outcome 
         });
     };
     let reversed = list.iter().fold(body.clone(), |body, var| quantifier.of(var, body));
-    let (arbitrary, chosen) = if quantifier == Quantifier::Forall { (Right.at(0), Left.at(0)) } else { (Left.at(0), Right.at(0)) };
+    let (arbitrary, chosen) =
+        if quantifier == Quantifier::Forall { (Right.at(0), Left.at(0)) } else { (Left.at(0), Right.at(0)) };
     let choose_itself = |goal: &Sequent| match goal.side(chosen.side)[0].exposed() {
         FormulaKind::Quantified(_, var, _) => instance(goal, chosen, &Term::var(var)),
         _ => Ok(Derivation::start(goal)),
     };
     let exchanged = Derivation::by(congruent(goal, position, &reversed))?.on(1, |goal| {
-        let directions = Derivation::by(weaken(goal, &|place, _| place.side == Right))?.rule(|goal| connective(goal, Right.at(0)))?;
+        let directions = Derivation::by(weaken(goal, &|place, _| place.side == Right))?
+            .rule(|goal| connective(goal, Right.at(0)))?;
         let opened = list.iter().try_fold(directions, |done, _| done.rule(|goal| skolemise(goal, arbitrary)))?;
         list.iter().try_fold(opened, |done, _| done.then(choose_itself))?.then(closing)
     })?;

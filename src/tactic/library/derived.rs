@@ -3,7 +3,7 @@
 use super::arithmetic::{TRANSFORM, qe};
 use super::differential::{anywhere, refine};
 use super::equations::{ABBREVIATE, name_term, rewrite_all};
-use super::loops::LOOP;
+use super::loops::{LOOP, MR};
 use super::propositional::{closing, on, tautology};
 use super::quantifiers::instance;
 use super::system::system_at;
@@ -16,6 +16,7 @@ use crate::syntax::{
     Builtin, Comparison, Connective, Expr, Formula, FormulaKind, Modality, ProgramKind, Quantifier, Sequent, Term,
     TermKind, Var,
 };
+use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tactics};
 
 tactics! {
@@ -52,7 +53,7 @@ tactics! {
         };
     THROUGHOUT = "throughout" (Formula, Position) "Like `loop`, but each statement of the body must keep the invariant."
         rule "Γ ⊢ [{α;β}*]P, Δ ⟸ Γ ⊢ J, Δ and J ⊢ P and J ⊢ [α]J and J ⊢ [β]J" example "x=1 ==> [{x:=x+1; x:=2*x;}*]x>0" by "throughout(\"x>0\", 1)"
-        => |call| call.engine.run(&LOOP, &[Value::Formula(call.formula(0)?.clone())], call.goal, Some(&call.position))?.on(2, statement_by_statement);
+        => |call| call.engine.run(&LOOP, &[Value::Formula(call.formula(0)?.clone())], call.goal, Some(&call.position))?.on(2, |goal| statement_by_statement(call.engine, goal));
     MODAL_MODUS_PONENS = "K" | "kModalModusPonens" (Position) "Proves an implication between two boxes inside the box. Not for games."
         rule "[α](P→Q) → ([α]P → [α]Q)" example "==> [{x'=x}]x>1 -> [{x'=x}]x>0" by "K(1)" => inside_box;
     DROP_CUT = "dCi" (Position) "Drops the last fact that was cut into a domain."
@@ -109,7 +110,10 @@ fn name_cases(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
     let TermKind::Builtin(builtin, arguments) = term.kind() else {
         return Err(Failure::needs("`abs`, `min` or `max`"));
     };
-    let (name, equation) = (goal.mentioned().fresh(&format!("{}{}", builtin.name(), engine.conventions.case_suffix)), goal.next_place(Left));
+    let (name, equation) = (
+        goal.mentioned().fresh(&format!("{}{}", builtin.name(), engine.conventions.case_suffix)),
+        goal.next_place(Left),
+    );
     let (first, other) = (&arguments[0], arguments.get(1).cloned().unwrap_or_else(|| Term::integer(0)));
     let case = |comparison: Comparison, value: Term| {
         comparison.of(first.clone(), other.clone()).and(Equal.of(Term::var(&name), value))
@@ -137,12 +141,20 @@ fn quantify(call: &Invocation<'_>, general: &Formula, pairs: &[(Var, Term)]) -> 
 }
 
 /// `J ⊢ [α;β]J` from `J ⊢ [α]J` and `J ⊢ [β]J`.
-fn statement_by_statement(goal: &Sequent) -> Outcome {
+fn statement_by_statement(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     let whole = Right.at(0).top();
     match goal.right[0].exposed() {
         FormulaKind::Modal(_, program, invariant) if matches!(program.exposed(), ProgramKind::Sequence(..)) => {
             let composed = Derivation::by(rewrite(goal, &whole, Axiom::Compose))?;
-            composed.rule(|goal| monotone(goal, &whole.inside(&[1]), invariant))?.then(statement_by_statement)
+            if engine.conventions.layout == Layout::InPlace {
+                return composed
+                    .rule(|goal| monotone(goal, &whole.inside(&[1]), invariant))?
+                    .then(|goal| statement_by_statement(engine, goal));
+            }
+            // KeYmaera X leaves statements in braces together.
+            let cases =
+                composed.then(|goal| engine.run(&MR, &[Value::Formula(invariant.clone())], goal, Some(&whole)))?;
+            cases.on(1, |goal| statement_by_statement(engine, goal))
         }
         _ => Ok(Derivation::start(goal)),
     }

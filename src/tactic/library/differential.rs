@@ -14,7 +14,9 @@ use crate::kernel::context::{context_at, monotone, unchanged_by};
 use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent;
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Formula, Modality, Ode, Operator, Place, Polarity, Position, Rate, Sequent, Term, TermKind, VarSet};
+use crate::syntax::{
+    Formula, Modality, Ode, Operator, Place, Polarity, Position, Rate, Sequent, Term, TermKind, VarSet,
+};
 use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 

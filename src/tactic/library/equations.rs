@@ -2,9 +2,8 @@
 
 use super::arithmetic::qe;
 use super::assignments::{LARGEST_VALUE, as_equation};
-use super::recast::{evidently_equivalent, to_the_end};
-use crate::tactic::conventions::Layout;
 use super::propositional::on;
+use super::recast::{evidently_equivalent, to_the_end};
 use crate::arithmetic::Symbols;
 use crate::kernel;
 use crate::kernel::axioms::{Axiom, rewrite};
@@ -12,7 +11,11 @@ use crate::kernel::context::{congruent, context_at};
 use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
 use crate::kernel::sequent::{connective, cut, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Position, Program, Place, Quantifier, Sequent, Substitute, Term, Var, VarSet};
+use crate::syntax::{
+    Comparison, Formula, FormulaKind, Modality, Place, Position, Program, Quantifier, Sequent, Substitute, Term, Var,
+    VarSet,
+};
+use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {

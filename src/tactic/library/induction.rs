@@ -52,16 +52,23 @@ pub fn rule(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome
 pub fn close(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
     let (layout, place) = (engine.conventions.layout, position.place);
     if !position.is_top() {
-        return if layout == Layout::InPlace { at_start(engine, goal, position) } else { derived(engine, goal, position) };
+        return if layout == Layout::InPlace {
+            at_start(engine, goal, position)
+        } else {
+            derived(engine, goal, position)
+        };
     }
     let lean = strongest_induction(goal, place)?;
     let ode = Evolution::to_prove(goal, place)?.ode;
-    let layouts = if layout == Layout::InPlace { &[Layout::InPlace][..] } else { &[Layout::InPlace, Layout::Appending] };
+    let layouts =
+        if layout == Layout::InPlace { &[Layout::InPlace][..] } else { &[Layout::InPlace, Layout::Appending] };
     engine.search(goal, |engine| {
         // Fewer facts make an easier question, but the initial ones may be what bounds a constant.
         engine.race(layouts, |engine, layout| match layout {
             Layout::InPlace => lean.then(|goal| qe(engine, goal)),
-            Layout::Appending => with_rates(&with_initial_facts(engine, goal, place)?, ode)?.then(|goal| qe(engine, goal)),
+            Layout::Appending => {
+                with_rates(&with_initial_facts(engine, goal, place)?, ode)?.then(|goal| qe(engine, goal))
+            }
         })
     })
 }
@@ -110,18 +117,30 @@ fn with_initial_facts(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outc
     let cases = Derivation::by(cut(goal, &ode.domain.clone().implies(post.clone())))?.arranged(vec![1, 0]);
     let cases = cases.on(0, |goal| hide(goal, place)?.rule(|goal| connective(goal, last)))?;
     let step = |goal: &Sequent| {
-        let in_domain = Derivation::by(rewrite(goal, &place.top(), Axiom::Start))?.rule(|goal| connective(goal, place))?;
-        let named = in_domain.then(|goal| ghost_initial_values(engine, goal, &ode.evolving(), &|other| other != start && other != last))?;
+        let in_domain =
+            Derivation::by(rewrite(goal, &place.top(), Axiom::Start))?.rule(|goal| connective(goal, place))?;
+        let named = in_domain.then(|goal| {
+            ghost_initial_values(engine, goal, &ode.evolving(), &|other| other != start && other != last)
+        })?;
         named.then(|named| {
-            let unchanged = Unchanged { goal: &named.replaced(start, post.clone()), except: last, written: &ode.written() };
+            let unchanged =
+                Unchanged { goal: &named.replaced(start, post.clone()), except: last, written: &ode.written() };
             let earlier = Unchanged { goal: &named.without(start), ..unchanged }.assumptions();
             defined_premises(engine, named, last)?.on(0, |goal| evident(goal, start))?.then(|goal| {
                 let domain = Some(ode.domain.clone()).filter(|domain| !domain.is_constant(true));
                 let mut facts: Vec<_> = earlier.iter().cloned().chain(domain).collect();
                 // Bounds on rates, and side conditions that were cut in.
                 let known: Vec<_> = facts.iter().flat_map(Formula::conjuncts).collect();
-                facts.extend(goal.left.iter().filter(|fact| fact.free().intersects(unchanged.written) && !known.contains(fact)).cloned());
-                recast(goal, &Sequent::new(facts, unchanged.conclusions().into_iter().chain(goal.right.iter().cloned())))
+                facts.extend(
+                    goal.left
+                        .iter()
+                        .filter(|fact| fact.free().intersects(unchanged.written) && !known.contains(fact))
+                        .cloned(),
+                );
+                recast(
+                    goal,
+                    &Sequent::new(facts, unchanged.conclusions().into_iter().chain(goal.right.iter().cloned())),
+                )
             })
         })
     };
@@ -139,11 +158,14 @@ fn under_domain(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Res
     let always = bound.iter().rev().fold(step, |body, var| Quantifier::Forall.of(var, body));
     let replaced = Derivation::by(monotone(goal, position, &ode.domain.clone().implies(post.and(always.clone()))))?;
     let proved = replaced.on(1, |goal| {
-        let in_domain = Derivation::by(rewrite(goal, &whole.top(), Axiom::Start))?.rule(|goal| connective(goal, whole))?;
+        let in_domain =
+            Derivation::by(rewrite(goal, &whole.top(), Axiom::Start))?.rule(|goal| connective(goal, whole))?;
         let assumed = in_domain.rule(|goal| connective(goal, Left.at(0)))?.on(0, |goal| evident(goal, Right.at(1)))?;
         assumed.then(|goal| defined_premises(engine, goal, whole))?.on(0, |goal| evident(goal, whole))?.then(|goal| {
             let alone = recast(goal, &Sequent::new([always.clone(), ode.domain.clone()], goal.right.iter().cloned()))?;
-            let opened = bound.iter().try_fold(alone, |done, var| done.then(|goal| instance(goal, Left.at(0), &Term::var(var))))?;
+            let opened = bound
+                .iter()
+                .try_fold(alone, |done, var| done.then(|goal| instance(goal, Left.at(0), &Term::var(var))))?;
             opened.then(|goal| evident(goal, Left.at(0)))
         })
     })?;

@@ -2,9 +2,9 @@
 
 use super::equations::{name_term, rewrite_all};
 use super::propositional::hide;
-use crate::tactic::conventions::Layout;
 use crate::syntax::Side::Left;
 use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Place, Sequent, Term, TermKind, Var, VarSet};
+use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 const OLD: &str = "old";
@@ -61,9 +61,14 @@ pub fn remember(engine: &Engine<'_>, goal: &Sequent, formula: &Formula) -> Resul
     };
     for term in old_terms(&formula) {
         let goal = derivation.goals()[0].clone();
-        let earlier =
-            goal.left.iter().filter(|fact| engine.sees(fact)).filter_map(initial_name).find_map(|(name, value)| (*value == term).then_some(name));
-        let name = earlier.cloned().unwrap_or_else(|| name_for(engine, &goal.mentioned().union(formula.mentioned()), &term));
+        let earlier = goal
+            .left
+            .iter()
+            .filter(|fact| engine.sees(fact))
+            .filter_map(initial_name)
+            .find_map(|(name, value)| (*value == term).then_some(name));
+        let name =
+            earlier.cloned().unwrap_or_else(|| name_for(engine, &goal.mentioned().union(formula.mentioned()), &term));
         if earlier.is_none() {
             let named = derivation.then(|goal| name_term(engine, goal, &name, &term))?;
             derivation = named.then(|named| rewrite_all(named, goal.next_place(Left), true, &is_restated))?;
@@ -82,7 +87,12 @@ pub(super) fn restate(goal: &Sequent) -> Outcome {
 }
 
 /// Assumes `x_0=x` for each of `vars` that the `chosen` formulas read, and restates those with it.
-pub fn ghost_initial_values(engine: &Engine<'_>, goal: &Sequent, vars: &VarSet, chosen: &dyn Fn(Place) -> bool) -> Outcome {
+pub fn ghost_initial_values(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    vars: &VarSet,
+    chosen: &dyn Fn(Place) -> bool,
+) -> Outcome {
     let is_chosen = |place: Place| chosen(place) && goal.get(place).is_some();
     let mut read = vars.iter().filter(|var| goal.readers(var).any(|(place, _)| is_chosen(place)));
     read.try_fold(Derivation::start(goal), |done, var| {
@@ -95,10 +105,16 @@ pub fn ghost_initial_values(engine: &Engine<'_>, goal: &Sequent, vars: &VarSet, 
 }
 
 /// Like [`ghost_initial_values`], but an assumed `y=x` supplies the name y, and is dropped.
-pub fn name_initial_values(engine: &Engine<'_>, goal: &Sequent, vars: &VarSet, chosen: &dyn Fn(Place) -> bool) -> Outcome {
+pub fn name_initial_values(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    vars: &VarSet,
+    chosen: &dyn Fn(Place) -> bool,
+) -> Outcome {
     let gives_name = |fact: &Formula| match fact.kind() {
         FormulaKind::Compare(Comparison::Equal, name, value) => {
-            name.as_var().is_some_and(|name| name.is_plain() && !vars.contains(name)) && value.as_var().is_some_and(|var| vars.contains(var))
+            name.as_var().is_some_and(|name| name.is_plain() && !vars.contains(name))
+                && value.as_var().is_some_and(|var| vars.contains(var))
         }
         _ => false,
     };

@@ -1,11 +1,13 @@
 //! Loop invariants and variants, and the rules that replace a postcondition.
 
-use super::propositional::{closing, tautology};
-use super::quantifiers::instance;
+use std::collections::BTreeSet;
+
+use super::definitions::{definitions_in, expand, expanded};
 use super::facts::Unchanged;
 use super::initial::remember;
+use super::propositional::{closing, tautology};
+use super::quantifiers::instance;
 use super::recast::{recast, to_the_end};
-use crate::tactic::conventions::Layout;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone};
 use crate::kernel::loops::{convergence, induction};
@@ -13,8 +15,10 @@ use crate::kernel::quantifiers::skolemise;
 use crate::kernel::sequent::{connective, weaken};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Connective, Formula, FormulaKind, Modality, Polarity, Place, Position, ProgramKind, Quantifier, Sequent, Side, Term, Var, VarSet,
+    Connective, Formula, FormulaKind, Modality, Place, Polarity, Position, ProgramKind, Quantifier, Sequent, Side,
+    Term, Var, VarSet,
 };
+use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {
@@ -66,15 +70,29 @@ fn invariant(call: &Invocation<'_>) -> Outcome {
     let branches = named.rule(|goal| induction(goal, place, &invariant))?.labelled(LABELS);
     if engine.conventions.layout == Layout::InPlace {
         // Scripts expect the assumptions of the first branch in parts.
-        return branches.on(0, |goal| split_all(engine, goal, |side, kind| matches!((side, kind), (Left, FormulaKind::Binary(Connective::And, ..)))));
+        return branches.on(0, |goal| {
+            split_all(engine, goal, |side, kind| {
+                matches!((side, kind), (Left, FormulaKind::Binary(Connective::And, ..)))
+            })
+        });
     }
     let is_linear = |side, kind: &FormulaKind| {
-        matches!((side, kind), (_, FormulaKind::Not(_)) | (Left, FormulaKind::Binary(Connective::And, ..)) | (Right, FormulaKind::Binary(Connective::Or | Connective::Imply, ..)))
+        matches!(
+            (side, kind),
+            (_, FormulaKind::Not(_))
+                | (Left, FormulaKind::Binary(Connective::And, ..))
+                | (Right, FormulaKind::Binary(Connective::Or | Connective::Imply, ..))
+        )
     };
     let subject = call.subject()?;
-    split_all(engine, call.goal, is_linear)?.then(|goal| {
-        let place = Right.at(goal.right.index_of(&subject).unwrap_or(place.index));
-        let (named, invariant) = remember(engine, goal, call.formula(0)?)?;
+    // To find the constant facts, KeYmaera X expands everywhere the definitions that the assumptions use.
+    let has_facts = lasting_facts(call.goal, place, &VarSet::default()).is_some();
+    let used: BTreeSet<_> =
+        call.goal.left.iter().filter(|_| has_facts).flat_map(|fact| definitions_in(fact, true)).collect();
+    let (is_used, invariant) = (&|name: &str| used.contains(name), call.formula(0)?);
+    expand(engine, call.goal, is_used)?.then(|goal| split_all(engine, goal, is_linear))?.then(|goal| {
+        let place = Right.at(goal.right.iter().position(|claim| claim.same_as(&subject)).unwrap_or(place.index));
+        let (named, invariant) = remember(engine, goal, &expanded(engine, invariant, is_used))?;
         named.then(|goal| match lasting_facts(goal, place, &VarSet::default()) {
             Some(facts) => beside(&Derivation::by(induction(goal, place, &invariant))?.labelled(LABELS), 1, &facts),
             None => bare_induction(goal, place, &invariant),
@@ -116,7 +134,8 @@ fn variant(call: &Invocation<'_>) -> Outcome {
     if call.engine.conventions.layout == Layout::InPlace {
         return Ok(branches);
     }
-    beside(&branches, 2, &lasting_facts(call.goal, call.place()?, &VarSet::of(&counter)).unwrap_or_default())
+    let facts = lasting_facts(call.goal, call.place()?, &VarSet::of(&counter)).unwrap_or_default();
+    beside(&branches, 2, &Sequent::new(facts.left.iter().cloned(), []))
 }
 
 /// The counter, and the kernel's goals.
@@ -145,7 +164,9 @@ fn new_postcondition(call: &Invocation<'_>) -> Outcome {
     let goal = &named.goals()[0];
     let facts = Unchanged { goal, except: inside.place, written: &context_at(goal, &inside)?.written }.conjuncts();
     let together = (!facts.is_empty()).then(|| Formula::all(facts));
-    cases.on(1, |goal| recast(goal, &Sequent::new(together.iter().chain(goal.left.front()).cloned(), goal.right.iter().cloned())))
+    cases.on(1, |goal| {
+        recast(goal, &Sequent::new(together.iter().chain(goal.left.front()).cloned(), goal.right.iter().cloned()))
+    })
 }
 
 fn unroll(call: &Invocation<'_>) -> Outcome {

@@ -94,10 +94,14 @@ fn choice(call: &Invocation<'_>, modality: Modality) -> Outcome {
     let subject = call.subject()?;
     let FormulaKind::Modal(_, program, post) = subject.exposed() else { return Ok(options) };
     let Some(otherwise) = missing_else(program) else { return Ok(options) };
-    let (skip, second, right_side) = (Program::test(Formula::constant(true)), call.position.inside(&[1]), Right.at(0).inside(&[1]));
-    let tested = options.rule(|goal| congruent(goal, &second.inside(&[1]), &modality.of(skip.clone(), post.clone())))?;
-    let tested = tested.on(1, |goal| Derivation::by(rewrite(goal, &right_side, Axiom::Test))?.then(evidently_equivalent))?;
-    let joined = tested.rule(|goal| congruent(goal, &second, &modality.of(otherwise.clone().then(skip.clone()), post.clone())))?;
+    let (skip, second, right_side) =
+        (Program::test(Formula::constant(true)), call.position.inside(&[1]), Right.at(0).inside(&[1]));
+    let tested =
+        options.rule(|goal| congruent(goal, &second.inside(&[1]), &modality.of(skip.clone(), post.clone())))?;
+    let tested =
+        tested.on(1, |goal| Derivation::by(rewrite(goal, &right_side, Axiom::Test))?.then(evidently_equivalent))?;
+    let joined = tested
+        .rule(|goal| congruent(goal, &second, &modality.of(otherwise.clone().then(skip.clone()), post.clone())))?;
     joined.on(1, |goal| Derivation::by(rewrite(goal, &right_side, Axiom::Compose))?.then(evidently_equivalent))
 }
 
@@ -105,7 +109,8 @@ fn choice(call: &Invocation<'_>, modality: Modality) -> Outcome {
 fn missing_else(program: &Program) -> Option<&Program> {
     let ProgramKind::Choice(then, otherwise) = program.exposed() else { return None };
     let ProgramKind::Sequence(guard, _) = then.kind() else { return None };
-    matches!(guard.kind(), ProgramKind::Test(condition) if *otherwise == Program::test(!condition.clone())).then_some(otherwise)
+    matches!(guard.kind(), ProgramKind::Test(condition) if *otherwise == Program::test(!condition.clone()))
+        .then_some(otherwise)
 }
 
 /// `¬⟨α⟩¬P` to `[α]P`, or the same for a diamond. Without the inner negation, one is added.

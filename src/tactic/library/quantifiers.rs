@@ -1,15 +1,17 @@
 //! Quantifiers and renaming.
 
 use super::assignments::{assign, execute};
-use super::recast::{recast, to_the_end};
-use crate::tactic::conventions::Layout;
 use super::propositional::{closing, on};
+use super::recast::{recast, to_the_end};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, monotone};
 use crate::kernel::quantifiers::{instantiate, rename_bound, replace_equal};
 use crate::kernel::sequent::{cut, rename};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Place, Polarity, Program, Quantifier, Sequent, Side, Term};
+use crate::syntax::{
+    Comparison, Formula, FormulaKind, Modality, Place, Polarity, Program, Quantifier, Sequent, Side, Term,
+};
+use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
@@ -44,7 +46,8 @@ tactics! {
 /// The argument before the term, if there are two, names the variable, and adds nothing.
 fn witness(call: &Invocation<'_>, side: Side) -> Outcome {
     let (position, context) = (&call.position, context_at(call.goal, &call.position)?);
-    let wanted = if side == Left { (Quantifier::Forall, Polarity::Negative) } else { (Quantifier::Exists, Polarity::Positive) };
+    let wanted =
+        if side == Left { (Quantifier::Forall, Polarity::Negative) } else { (Quantifier::Exists, Polarity::Positive) };
     let (var, body) = match context.formula.exposed() {
         FormulaKind::Quantified(quantifier, var, body) if (*quantifier, context.polarity) == wanted => (var, body),
         _ => return Err(Failure::needs(if side == Left { "an assumption ∀x P" } else { "a conclusion ∃x P" })),
@@ -62,14 +65,17 @@ fn witness(call: &Invocation<'_>, side: Side) -> Outcome {
 
 fn new_body(call: &Invocation<'_>) -> Outcome {
     let (subject, body, place) = (call.subject()?, call.formula(0)?, call.position.place);
-    let FormulaKind::Quantified(quantifier, var, _) = subject.exposed() else { return Err(Failure::needs("a quantifier")) };
+    let FormulaKind::Quantified(quantifier, var, _) = subject.exposed() else {
+        return Err(Failure::needs("a quantifier"));
+    };
     let has_witness = call.position.is_top() && (*quantifier == Quantifier::Exists) == (place.side == Right);
     if call.engine.conventions.layout == Layout::InPlace || !has_witness {
         return Ok(Derivation::by(monotone(call.goal, &call.position.inside(&[0]), body))?.labelled(["Use", "Show"]));
     }
     // The value that the new quantifier supplies is the witness for the old one, so every other fact can stay.
     let (new, other) = (quantifier.of(var, body.clone()), call.goal.next_place(place.side.other()));
-    let cases = Derivation::by(cut(call.goal, &new))?.arranged(if place.side == Right { vec![1, 0] } else { vec![0, 1] });
+    let cases =
+        Derivation::by(cut(call.goal, &new))?.arranged(if place.side == Right { vec![1, 0] } else { vec![0, 1] });
     let cases = cases.on(0, |goal| recast(goal, &call.goal.replaced(place, new.clone())))?.on(1, |goal| {
         let named = call.engine.conventions.renaming.skolemise(goal, other)?;
         named.then(|goal| instance(goal, place, &Term::var(var)))?.then(|goal| to_the_end(goal, place))

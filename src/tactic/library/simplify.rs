@@ -4,14 +4,15 @@
 //! the arithmetic only ever sees one comparison and one fact.
 
 use super::arithmetic::{facts_at, qe};
-use super::comparisons::settle;
+use super::comparisons::{settle, without_units};
 use super::facts::{is_folded, written_conjuncts};
 use super::propositional::{closing, hide, tautology_among, without_constant};
 use super::recast::recast;
 use crate::kernel::context::{congruent, context_at};
-use crate::kernel::sequent::{connective, cut, weaken};
+use crate::kernel::quantifiers::replace_equal;
+use crate::kernel::sequent::{connective, cut, restate, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Connective, Formula, FormulaKind, Place, Position, Sequent};
+use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Position, Sequent, Term};
 use crate::tactic::conventions::Rewriting;
 use crate::tactic::{Derivation, Engine, Failure, Outcome, everywhere, tactics};
 
@@ -36,6 +37,8 @@ enum Reason {
     Operands(Vec<(Option<Formula>, Change)>),
     /// The body of its quantifier or modality changes. That is the child with this index.
     Body(usize, Box<Change>),
+    /// These arguments of a definition change to those, and then the result changes.
+    Arguments(Vec<(Term, Term)>, Box<Change>),
 }
 
 impl Change {
@@ -65,19 +68,32 @@ pub fn simplify(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Out
     simplify_with(engine, goal, position, &facts)
 }
 
-/// The conjuncts of the assumptions in sight, other than the one at `place`.
-pub fn assumed_beside(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Vec<Formula> {
+/// The assumptions in sight, other than the one at `place`.
+fn assumed_beside(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Vec<Formula> {
     let others = goal.on(Left).filter(|(other, fact)| *other != place && engine.sees(fact));
-    others.flat_map(|(_, fact)| written_conjuncts(fact, &|_| false)).collect()
+    others.map(|(_, fact)| fact.clone()).collect()
 }
 
 /// `facts` are conjuncts of the goal that hold at `position`.
-pub fn simplify_with(engine: &Engine<'_>, goal: &Sequent, position: &Position, facts: &[Formula]) -> Outcome {
+fn simplify_with(engine: &Engine<'_>, goal: &Sequent, position: &Position, facts: &[Formula]) -> Outcome {
     let change = simplified(engine, &context_at(goal, position)?.formula, facts)?;
     if change.is_none() {
         return Ok(Derivation::start(goal));
     }
     Derivation::by(congruent(goal, position, &change.to))?.on(1, |goal| confirm(engine, goal, &change))
+}
+
+/// Simplifies the domain that `solve` has left at `position`, unless nothing would remain of it.
+pub fn simplify_domain(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    let written = context_at(goal, position)?.written;
+    let mut facts = assumed_beside(engine, goal, position.place);
+    facts.retain(|fact| !fact.free().intersects(&written));
+    let simpler = simplify_with(engine, goal, position, &facts)?;
+    Ok(if simpler.goals()[0].at(position).is_some_and(|domain| domain.is_constant(true)) {
+        Derivation::start(goal)
+    } else {
+        simpler
+    })
 }
 
 fn simplify_all(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
@@ -88,7 +104,8 @@ fn simplify_all(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     };
     positions.iter().try_fold(Derivation::start(goal), |done, position| {
         done.then(|goal| simplify(engine, goal, position))?.then(|goal| {
-            let is_idle = goal.get(position.place).is_some_and(|formula| formula.is_constant(position.place.side == Left));
+            let is_idle =
+                goal.get(position.place).is_some_and(|formula| formula.is_constant(position.place.side == Left));
             if is_idle && is_literal(engine) { hide(goal, position.place) } else { Ok(Derivation::start(goal)) }
         })
     })
@@ -101,11 +118,15 @@ fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Resu
         return Ok(known);
     }
     let (rebuilt, reason) = match formula.exposed() {
-        _ if is_folded(formula) && engine.conventions.stops_at_definitions() => return Ok(Change::none(formula)),
+        _ if is_folded(formula) && engine.conventions.stops_at_definitions() => {
+            return Ok(with_shorter_arguments(engine, formula, facts));
+        }
         FormulaKind::Not(inner) => {
             let inner = simplified(engine, inner, facts)?;
             let negated = match inner.to.kind() {
-                FormulaKind::Compare(comparison, left, right) if is_literal(engine) => comparison.negated().of(left.clone(), right.clone()),
+                FormulaKind::Compare(comparison, left, right) if is_literal(engine) => {
+                    comparison.negated().of(left.clone(), right.clone())
+                }
                 _ => !inner.to.clone(),
             };
             (negated, Reason::Operands(vec![(None, inner)]))
@@ -125,7 +146,10 @@ fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Resu
             let facts: Vec<_> = facts.iter().filter(|fact| !fact.free().contains(var)).cloned().collect();
             let body = simplified(engine, body, &facts)?;
             let is_vacuous = is_literal(engine) && matches!(body.to.kind(), FormulaKind::Constant(_));
-            (if is_vacuous { body.to.clone() } else { quantifier.of(var, body.to.clone()) }, Reason::Body(0, body.into()))
+            (
+                if is_vacuous { body.to.clone() } else { quantifier.of(var, body.to.clone()) },
+                Reason::Body(0, body.into()),
+            )
         }
         FormulaKind::Modal(modality, program, post) => {
             let lasts = |fact: &&Formula| !is_literal(engine) && !fact.free().intersects(program.written());
@@ -136,12 +160,39 @@ fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Resu
     };
     let to = without_constant(&rebuilt).unwrap_or(rebuilt);
     // A definition stays folded unless something in it changes.
-    Ok(if to.kind() == formula.exposed() { Change::none(formula) } else { Change { from: formula.clone(), to, reason } })
+    Ok(if to.kind() == formula.exposed() {
+        Change::none(formula)
+    } else {
+        Change { from: formula.clone(), to, reason }
+    })
+}
+
+fn with_shorter_arguments(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Change {
+    let FormulaKind::Defined(call) = formula.kind() else { return Change::none(formula) };
+    let shorter: Vec<_> = call.arguments().iter().map(without_units).collect();
+    let pairs: Vec<_> = call.arguments().iter().cloned().zip(shorter.clone()).filter(|(old, new)| old != new).collect();
+    // The proof rewrites the body, which must come to the same.
+    let rewritten = |new: &Formula| {
+        let by_pair = |formula: Formula, (old, new): &(Term, Term)| {
+            formula.replace_terms(&mut |term| (term == old).then(|| new.clone()))
+        };
+        pairs.iter().fold(formula.clone(), by_pair).same_as(new)
+    };
+    let new = (!pairs.is_empty() && formula.is_first_order()).then(|| call.with_arguments(shorter).ok()).flatten();
+    let Some(new) = new.map(|call| Formula::new(FormulaKind::Defined(call))).filter(rewritten) else {
+        return Change::none(formula);
+    };
+    let rest = known(engine, &new, facts).unwrap_or_else(|| Change::none(&new));
+    Change { from: formula.clone(), to: rest.to.clone(), reason: Reason::Arguments(pairs, rest.into()) }
 }
 
 fn known(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Option<Change> {
-    let denies = |fact: &Formula| is_literal(engine) && matches!(fact.kind(), FormulaKind::Not(denied) if denied.same_as(formula));
-    let fact = facts.iter().find(|fact| fact.same_as(formula) || denies(fact))?;
+    let denies = |fact: &Formula| {
+        is_literal(engine) && matches!(fact.kind(), FormulaKind::Not(denied) if denied.same_as(formula))
+    };
+    let strict = is_literal(engine) && std::env::var_os("STRICT").is_some();
+    let fact =
+        facts.iter().find(|fact| (if strict { *fact == formula } else { fact.same_as(formula) }) || denies(fact))?;
     Some(Change { from: formula.clone(), to: Formula::constant(!denies(fact)), reason: Reason::Known(fact.clone()) })
 }
 
@@ -160,7 +211,8 @@ fn confirm(engine: &Engine<'_>, goal: &Sequent, change: &Change) -> Outcome {
                 let claim = assumed.iter().fold(operand.claim(), |claim, assumed| assumed.clone().implies(claim));
                 done.rule(|goal| cut(goal, &claim))?.on(1, |goal| {
                     let alone = hide(goal, Right.at(0))?;
-                    let opened = if assumed.is_some() { alone.rule(|goal| connective(goal, Right.at(0)))? } else { alone };
+                    let opened =
+                        if assumed.is_some() { alone.rule(|goal| connective(goal, Right.at(0)))? } else { alone };
                     opened.then(|goal| confirm(engine, goal, operand))
                 })
             })?;
@@ -168,10 +220,24 @@ fn confirm(engine: &Engine<'_>, goal: &Sequent, change: &Change) -> Outcome {
             let is_new = |place: Place, _: &Formula| place.side == Right || place.index >= goal.left.len();
             with_claims.rule(|goal| weaken(goal, &is_new))?.then(|goal| by_logic(goal, &atoms))
         }
+        Reason::Arguments(pairs, rest) => {
+            let (equation, claim) = (goal.next_place(Left), Right.at(0));
+            let rewritten = pairs.iter().try_fold(Derivation::start(goal), |done, (old, new)| {
+                let equal = Comparison::Equal.of(old.clone(), new.clone());
+                let assumed = done.rule(|goal| cut(goal, &equal))?;
+                let assumed =
+                    assumed.on(1, |goal| recast(goal, &Sequent::goal(equal.clone()))?.then(|goal| qe(engine, goal)))?;
+                assumed
+                    .rule(|goal| replace_equal(goal, equation.index, false, &claim.inside(&[0])))?
+                    .then(|goal| hide(goal, equation))
+            })?;
+            rewritten.rule(|goal| restate(goal, claim, &rest.claim()))?.then(|goal| confirm(engine, goal, rest))
+        }
         Reason::Body(child, body) => {
             let rewritten = match body.is_none() {
                 true => Derivation::start(goal),
-                false => Derivation::by(congruent(goal, &Right.at(0).inside(&[0, *child]), &body.to))?.on(1, |goal| confirm(engine, goal, body))?,
+                false => Derivation::by(congruent(goal, &Right.at(0).inside(&[0, *child]), &body.to))?
+                    .on(1, |goal| confirm(engine, goal, body))?,
             };
             rewritten.rule(|goal| weaken(goal, &|place, _| place.side == Right))?.then(|goal| {
                 Derivation::by(connective(goal, Right.at(0)))?.then(|goal| closing(goal).or_else(|_| qe(engine, goal)))

@@ -78,10 +78,14 @@ fn is_triangular(field: &[(Variable, Polynomial)]) -> bool {
 pub fn integrated(ode: &Ode, time: &Var) -> Option<Solution> {
     let (mut pending, mut values): (Vec<_>, Vec<(Var, Term)>) = (ode.rates.iter().collect(), vec![]);
     while !pending.is_empty() {
-        let index = pending.iter().position(|rate| pending.iter().all(|other| !rate.term.free().contains(&other.var)))?;
+        let index =
+            pending.iter().position(|rate| pending.iter().all(|other| !rate.term.free().contains(&other.var)))?;
         let rate = pending.remove(index);
         let gain = integral(&rate.term.substitute(&values).ok()?, time)?;
-        values.push((rate.var.clone(), if gain == Term::integer(0) { Term::var(&rate.var) } else { gain + Term::var(&rate.var) }));
+        values.push((
+            rate.var.clone(),
+            if gain == Term::integer(0) { Term::var(&rate.var) } else { gain + Term::var(&rate.var) },
+        ));
     }
     Some(Solution { time: time.clone(), values })
 }
@@ -95,8 +99,12 @@ fn integral(term: &Term, time: &Var) -> Option<Term> {
         TermKind::Var(_) => power(2.into()),
         TermKind::Neg(inner) => -integral(inner, time)?,
         TermKind::Binary(operator, left, right) => match operator {
-            Operator::Add | Operator::Subtract => Term::binary(*operator, integral(left, time)?, integral(right, time)?),
-            Operator::Multiply | Operator::Divide if is_fixed(right) => Term::binary(*operator, integral(left, time)?, right.clone()),
+            Operator::Add | Operator::Subtract => {
+                Term::binary(*operator, integral(left, time)?, integral(right, time)?)
+            }
+            Operator::Multiply | Operator::Divide if is_fixed(right) => {
+                Term::binary(*operator, integral(left, time)?, right.clone())
+            }
             Operator::Multiply if is_fixed(left) => left.clone() * integral(right, time)?,
             Operator::Power if *left == t => power(right.as_rational()? + RBig::ONE),
             _ => return None,

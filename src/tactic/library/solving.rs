@@ -1,14 +1,16 @@
 //! Replacing a differential equation by its solution.
 
+use super::arithmetic::qe;
 use super::assignments::{assign, assign_all, assignment, equate, execute, substitute_under};
 use super::programs::differentiate;
-use super::arithmetic::qe;
 use super::quantifiers::instance;
 use super::recast::evident;
+use super::simplify::simplify_domain;
 use super::solution::{integrated, polynomial_solution};
 use super::system::system_at;
 use crate::kernel::axioms::{Axiom, reads_rate, rewrite};
 use crate::kernel::context::{context_at, monotone};
+use crate::kernel::quantifiers::rename_bound;
 use crate::kernel::sequent::{connective, rename, weaken};
 use crate::kernel::solution::{self, Solution};
 use crate::syntax::Side::{Left, Right};
@@ -22,14 +24,17 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
     let (_, ode, post) = &system_at(goal, position)?;
     let formula = context_at(goal, position)?.formula;
     let time = match engine.conventions.renaming {
-        Renaming::Throughout if goal.mentioned().contains(&Var::new(TIME)) => Renaming::Throughout.fresh(&goal.mentioned(), &Var::new(TIME)),
+        Renaming::Throughout if goal.mentioned().contains(&Var::new(TIME)) => {
+            Renaming::Throughout.fresh(&goal.mentioned(), &Var::new(TIME))
+        }
         _ => goal.free().union(formula.mentioned()).fresh(TIME),
     };
     let found = solution_of(engine, ode, &time)?;
     let mut prepared = Derivation::start(goal);
     if reads_rate(post, ode) {
         let inside = position.inside(&[1]);
-        prepared = prepared.then(|goal| differentiate(goal, &inside))?.rule(|goal| rewrite(goal, position, Axiom::Effect))?;
+        prepared =
+            prepared.then(|goal| differentiate(goal, &inside))?.rule(|goal| rewrite(goal, position, Axiom::Effect))?;
         prepared = prepared.then(|goal| assign_all(goal, &inside, ode.rates.len(), assign))?;
     }
     if engine.conventions.rewriting == Rewriting::Thorough {
@@ -40,16 +45,41 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
     }
     // KeYmaera X spends the first free index on a ghost of its own.
     let taken = goal.mentioned();
-    let old_name = |var: &Var| Renaming::Throughout.fresh(&taken.union(&VarSet::of(&Renaming::Throughout.fresh(&taken, var))), var);
-    let execute = |goal: &Sequent, at: &Position| {
-        let old = goal.at(at).and_then(|formula| Some(old_name(assignment(&formula)?.0)));
-        substitute_under(engine.conventions, goal, at).map_or_else(|| equate(Renaming::Throughout, goal, at, old.as_ref()), Ok)
+    let old_name = |var: &Var| {
+        Renaming::Throughout.fresh(&taken.union(&VarSet::of(&Renaming::Throughout.fresh(&taken, var))), var)
     };
-    let solved = prepared.then(|goal| with_assumed_domain(goal, position))?.then(|goal| put_in(engine, goal, position, &found, execute))?;
+    let execute = |goal: &Sequent, at: &Position| {
+        let formula = context_at(goal, at)?.formula;
+        let (var, value, _) = assignment(&formula).ok_or(Failure::needs("an assignment"))?;
+        match (substitute_under(engine.conventions, goal, at), value.as_var()) {
+            (Some(substituted), _) => Ok(substituted),
+            (None, Some(original)) if !ode.evolving().contains(var) => {
+                without_copy(goal, at, [var, original, &old_name(original)])
+            }
+            (None, _) => equate(Renaming::Throughout, goal, at, Some(&old_name(var))),
+        }
+    };
+    let solved = prepared
+        .then(|goal| with_assumed_domain(goal, position))?
+        .then(|goal| put_in(engine, goal, position, &found, execute))?;
+    let solved = match ode.domain.is_constant(true) {
+        true => solved,
+        false => solved.then(|goal| simplify_domain(engine, goal, &position.inside(&[0, 1, 0, 0, 1])))?,
+    };
     if time.name() == TIME || formula.mentioned().contains(&Var::new(TIME)) {
         return Ok(solved);
     }
     solved.rule(|goal| rename(goal, &time, &Var::new(TIME)))
+}
+
+/// Executes `[copy:=original]P`, where P gives the original a new value, by calling it `old` everywhere else.
+fn without_copy(goal: &Sequent, position: &Position, [copy, original, old]: [&Var; 3]) -> Outcome {
+    let merged = Derivation::by(rename_bound(goal, position, original))
+        .and_then(|same| same.then(|goal| assign(goal, position)));
+    match merged {
+        Ok(merged) => merged.rule(|goal| rename(goal, original, copy))?.rule(|goal| rename(goal, copy, old)),
+        Err(_) => assign(goal, position),
+    }
 }
 
 fn solution_of(engine: &Engine<'_>, ode: &Ode, time: &Var) -> Result<Solution, Failure> {
@@ -88,7 +118,9 @@ fn put_in(
 /// Makes an assumed `[x'=f & Q]P` into `[x'=f & Q](Q∧P)`.
 fn with_assumed_domain(goal: &Sequent, position: &Position) -> Outcome {
     let (modality, ode, post) = system_at(goal, position)?;
-    if (modality, context_at(goal, position)?.polarity) != (Modality::Box, Polarity::Negative) || ode.domain.is_constant(true) {
+    if (modality, context_at(goal, position)?.polarity) != (Modality::Box, Polarity::Negative)
+        || ode.domain.is_constant(true)
+    {
         return Ok(Derivation::start(goal));
     }
     let both = Modality::Box.of(ode.clone().program(), ode.domain.and(post.clone()));
@@ -108,15 +140,19 @@ pub(super) fn solve_at_end(engine: &Engine<'_>, goal: &Sequent, position: &Posit
     solved.then(|goal| {
         let (whole, body) = (context_at(goal, position)?.formula, position.inside(&[0]));
         let throughout = context_at(goal, &body.inside(&[1, 0]))?.formula;
-        let (FormulaKind::Quantified(_, time, _), FormulaKind::Quantified(_, moment, inside)) = (whole.kind(), throughout.kind()) else {
+        let (FormulaKind::Quantified(_, time, _), FormulaKind::Quantified(_, moment, inside)) =
+            (whole.kind(), throughout.kind())
+        else {
             return Ok(Derivation::start(goal));
         };
         let at_end = inside.substitute(&[(moment.clone(), Term::var(time))])?;
         let FormulaKind::Binary(_, _, domain) = at_end.kind() else { return Ok(Derivation::start(goal)) };
-        let stronger = context_at(goal, &body)?.formula.replace_at(&[1, 0], domain.clone()).ok_or(Failure::needs("a domain"))?;
+        let stronger =
+            context_at(goal, &body)?.formula.replace_at(&[1, 0], domain.clone()).ok_or(Failure::needs("a domain"))?;
         Derivation::by(monotone(goal, &body, &stronger))?.on(1, |goal| {
             let alone = Derivation::by(weaken(goal, &|place, _| place.index == 0))?;
-            let assumed = alone.rule(|goal| connective(goal, Right.at(0)))?.rule(|goal| connective(goal, Right.at(0)))?;
+            let assumed =
+                alone.rule(|goal| connective(goal, Right.at(0)))?.rule(|goal| connective(goal, Right.at(0)))?;
             let at_end = assumed.then(|goal| instance(goal, Left.at(2), &Term::var(time)))?;
             let in_time = at_end.rule(|goal| connective(goal, Left.at(2)))?.on(0, |goal| {
                 Derivation::by(weaken(goal, &|place, _| place.index == 1))?.then(|goal| qe(engine, goal))

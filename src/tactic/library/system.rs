@@ -35,11 +35,15 @@ pub fn with_condition(
     rule: impl Fn(&Sequent) -> Outcome,
 ) -> Outcome {
     let discharged = |goal: &Sequent| rule(goal)?.on(index, |goal| qe(engine, goal));
-    let Some(condition) = rule(goal)?.goals().get(index).map(|premise| premise.right[0].clone()) else { return rule(goal) };
+    let Some(condition) = rule(goal)?.goals().get(index).map(|premise| premise.right[0].clone()) else {
+        return rule(goal);
+    };
     if let Some(direct) = Failure::caught(discharged(goal))? {
         return Ok(direct);
     }
-    let invariant = |engine: &Engine<'_>| Derivation::by(ode::cut(goal, place, &condition))?.on(1, |goal| engine.prove(goal));
-    let unsure = || Failure::because(format!("the domain must ensure {condition}, since the evolution is not known to"));
+    let invariant =
+        |engine: &Engine<'_>| Derivation::by(ode::cut(goal, place, &condition))?.on(1, |goal| engine.prove(goal));
+    let unsure =
+        || Failure::because(format!("the domain must ensure {condition}, since the evolution is not known to"));
     engine.native().attempt(INVARIANT_BUDGET, invariant)?.ok_or_else(unsure)?.then(discharged)
 }

@@ -2,13 +2,15 @@
 
 use super::arithmetic::qe;
 use super::assignments::{assignment, substitute_under};
+use super::chase::along_axioms;
 use super::facts::is_folded;
 use super::loops::GV;
 use super::propositional::{ID, IMPLY_L, close};
 use super::shape::{Shape, natural_step, shape};
+use crate::kernel::context::context_at;
 use crate::syntax::Connective::{And, Imply};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Expr, Formula, FormulaKind, Modality, Place, ProgramKind, Sequent, Side};
+use crate::syntax::{Expr, Formula, FormulaKind, Modality, Place, Position, ProgramKind, Sequent, Side};
 use crate::tactic::conventions::Traversal;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
@@ -18,6 +20,33 @@ const PREMISE_BUDGET: u64 = 50_000;
 type Next = Result<Option<Derivation>, Failure>;
 
 pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    let unfolded = unfold_outside(engine, goal)?;
+    if !engine.conventions.unfolds_under_quantifiers {
+        return Ok(unfolded);
+    }
+    unfolded.then(|goal| {
+        let mut quantified = goal
+            .iter()
+            .filter(|(_, formula)| matches!(formula.kind(), FormulaKind::Quantified(..)) && engine.sees(formula));
+        quantified.try_fold(Derivation::start(goal), |done, (place, _)| {
+            done.then(|goal| chase_inside(engine, goal, &place.top()))
+        })
+    })
+}
+
+/// Chases the outermost modalities at or below `position`.
+fn chase_inside(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+    let formula = context_at(goal, position)?.formula;
+    match formula.kind() {
+        FormulaKind::Modal(..) => along_axioms(engine, goal, position),
+        _ if formula.is_first_order() || is_folded(&formula) => Ok(Derivation::start(goal)),
+        _ => formula.subformulas().iter().try_fold(Derivation::start(goal), |done, (path, _)| {
+            done.then(|goal| chase_inside(engine, goal, &position.inside(path)))
+        }),
+    }
+}
+
+fn unfold_outside(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     let step = |goal: &Sequent, place| unfold_at(engine, goal, place);
     if engine.conventions.traversal == Traversal::DepthFirst {
         return depth_first(engine, goal, &step);
@@ -31,14 +60,17 @@ pub fn unfold(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 
 pub fn prop(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     let step = |goal: &Sequent, place| match visible_shape(engine, goal, place) {
-        Shape::Linear | Shape::Branching => identity(engine, goal)?.map_or_else(|| natural(engine, goal, place), |closed| Ok(Some(closed))),
+        Shape::Linear | Shape::Branching => {
+            identity(engine, goal)?.map_or_else(|| natural(engine, goal, place), |closed| Ok(Some(closed)))
+        }
         _ => Ok(None),
     };
     if engine.conventions.traversal == Traversal::DepthFirst {
         return depth_first(engine, goal, &step);
     }
     in_rounds(engine, goal, &|goal| {
-        let order = [(Shape::Linear, Left), (Shape::Linear, Right), (Shape::Branching, Right), (Shape::Branching, Left)];
+        let order =
+            [(Shape::Linear, Left), (Shape::Linear, Right), (Shape::Branching, Right), (Shape::Branching, Left)];
         match order.into_iter().find_map(|(wanted, side)| first(engine, goal, wanted, side)) {
             Some(place) => step(goal, place),
             None => identity(engine, goal),
@@ -67,9 +99,7 @@ fn natural(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Next {
 
 /// Whether it has no modality, and no predicate that might hide one.
 fn is_arithmetic(formula: &Formula) -> bool {
-    let is_predicate = &mut |expr: &Expr| {
-        matches!(expr, Expr::Formula(part) if matches!(part.kind(), FormulaKind::Defined(_) | FormulaKind::Predicate(..)))
-    };
+    let is_predicate = &mut |expr: &Expr| matches!(expr, Expr::Formula(part) if matches!(part.kind(), FormulaKind::Defined(_) | FormulaKind::Predicate(..)));
     formula.is_first_order() && !Expr::from(formula).contains(is_predicate)
 }
 
@@ -80,7 +110,9 @@ fn unfold_at(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Next {
         (Shape::Linear, FormulaKind::Not(_)) | (Shape::Branching, FormulaKind::Binary(And, ..)) => {
             conventions.unfolds_arithmetic || !is_arithmetic(formula)
         }
-        (Shape::Branching, FormulaKind::Binary(Imply, ..)) if conventions.traversal == Traversal::Rounds && !is_arithmetic(formula) => {
+        (Shape::Branching, FormulaKind::Binary(Imply, ..))
+            if conventions.traversal == Traversal::Rounds && !is_arithmetic(formula) =>
+        {
             let cases = engine.at(&IMPLY_L, goal, &place.top())?;
             return engine.attempt(PREMISE_BUDGET, |engine| cases.on(0, |goal| qe(engine, goal)));
         }
@@ -96,7 +128,9 @@ fn unfold_at(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Next {
 /// Drops a box whose program can always run, and changes nothing that the postcondition reads.
 fn drop_idle_box(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Next {
     let formula = &goal.side(place.side)[place.index];
-    let (Right, FormulaKind::Modal(Modality::Box, program, post)) = (place.side, formula.kind()) else { return Ok(None) };
+    let (Right, FormulaKind::Modal(Modality::Box, program, post)) = (place.side, formula.kind()) else {
+        return Ok(None);
+    };
     let may_block = &mut |expr: &Expr| match expr {
         Expr::Program(part) => match part.kind() {
             ProgramKind::Ode(ode) => !ode.domain.is_constant(true),
@@ -162,7 +196,8 @@ fn follow(engine: &Engine<'_>, goal: &Sequent, place: Place, step: &dyn Fn(&Sequ
     next.each_in(engine.conventions.goal_order, |_, after| {
         // A step leaves its parts in its place, or as the last one or two of a side.
         let is_new = |(other, part): &(Place, &Formula)| {
-            (*other == place || other.index + 2 >= after.side(other.side).len()) && !goal.side(other.side).contains(part)
+            (*other == place || other.index + 2 >= after.side(other.side).len())
+                && !goal.side(other.side).contains(part)
         };
         follow_all(engine, after, after.iter().filter(is_new).map(|(place, part)| (place.side, part)), step)
     })

@@ -1,12 +1,12 @@
 //! Taking formulas apart where that needs no insight and loses nothing.
 
 use super::chase::{along_axioms, along_rules, chase, reduce};
-use crate::tactic::conventions::{Rewriting, Traversal};
 use super::shape::{Shape, natural_step, shape};
 use super::{equations, propositional, traversal};
 use crate::syntax::Connective::And;
 use crate::syntax::Side::Right;
 use crate::syntax::{Formula, FormulaKind, Place, Sequent};
+use crate::tactic::conventions::{Rewriting, Traversal};
 use crate::tactic::{Derivation, Engine, Failure, Outcome, tactics};
 
 tactics! {

@@ -8,10 +8,10 @@ use super::system::system_at;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::generalise;
 use crate::kernel::ode::Evolution;
-use crate::kernel::sequent::{connective, exchange};
+use crate::kernel::sequent::{connective, exchange, rename};
 use crate::syntax::Side::Right;
-use crate::syntax::{Formula, Place, Position, Sequent};
-use crate::tactic::conventions::{Layout, Weakening};
+use crate::syntax::{Formula, Place, Position, Sequent, VarSet};
+use crate::tactic::conventions::{Layout, Renaming, Weakening};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// `implyR`, but the conclusion keeps its place.
@@ -27,7 +27,9 @@ pub fn weaken(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outco
     let place = to_prove(goal, position)?;
     let prepared = match engine.conventions.weakening {
         Weakening::Separate => return from_domain(goal, place),
-        Weakening::InitialFacts => in_initial_values(engine, goal, place)?,
+        Weakening::InitialFacts => {
+            in_initial_values(engine, goal, place)?.then(|named| with_index_zero(goal, named, place))?
+        }
         Weakening::Conjunction | Weakening::Implication => Derivation::start(goal),
     };
     prepared.then(|goal| {
@@ -71,6 +73,19 @@ fn to_prove(goal: &Sequent, position: &Position) -> Result<Place, Failure> {
 
 fn in_initial_values(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     name_initial_values(engine, goal, &Evolution::to_prove(goal, place)?.ode.evolving(), &|other| other != place)
+}
+
+/// Gives the initial values that were just named the index 0. Older values that had it get theirs in exchange.
+fn with_index_zero(before: &Sequent, goal: &Sequent, place: Place) -> Outcome {
+    let (earlier, now) = (before.mentioned(), goal.mentioned());
+    Evolution::to_prove(goal, place)?.ode.evolving().iter().try_fold(Derivation::start(goal), |done, var| {
+        match (Renaming::Throughout.fresh(&earlier, var), VarSet::default().fresh_indexed(var)) {
+            (given, zero) if given != zero && now.contains(&given) && now.contains(&zero) => {
+                done.rule(|goal| rename(goal, &given, &zero))
+            }
+            _ => Ok(done),
+        }
+    })
 }
 
 /// `Γ₀, Q ⊢ P`
