@@ -6,6 +6,7 @@
 
 pub mod arithmetic;
 pub mod axioms;
+pub mod conditional;
 pub mod context;
 pub mod derivative;
 pub mod invariance;

@@ -6,7 +6,7 @@ use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{self, Solution};
-use crate::kernel::{Ruling, arithmetic, context, loops, ode, quantifiers, sequent};
+use crate::kernel::{Ruling, arithmetic, conditional, context, loops, ode, quantifiers, sequent};
 use crate::syntax::Modality::{Box as Always, Diamond};
 use crate::syntax::{
     Comparison, Expr, Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Sequent, Side,
@@ -146,6 +146,11 @@ pub const RULES: &[(&str, Attempt)] = &[
         let modality = g.modality();
         let (goal, place, ..) = evolution(g, modality);
         ode::cut(&goal, place, &g.formula(1))
+    }),
+    ("conditional differential cut", |g| {
+        let (system, post) = (g.ode(), g.condition().implies(similar(g)));
+        let (goal, place) = modal_goal(g, Always, system.program(), post);
+        conditional::cut(&goal, place)
     }),
     ("differential ghost", |g| {
         let (modality, ghost) = (g.modality(), g.newcomer());
