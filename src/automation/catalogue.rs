@@ -8,6 +8,7 @@ use crate::parse::Scope;
 use crate::tactic::library::{
     arithmetic, control, derived, differential, equations, loops, programs, propositional, quantifiers, unfold,
 };
+use crate::tactic::library::{axioms, discrete, enclosure, fixpoint, negation};
 use crate::tactic::{Automation, Definitions, Engine, Group, Registry};
 
 static GROUPS: &[Group] = &[
@@ -24,6 +25,15 @@ static GROUPS: &[Group] = &[
     ("Reaching a target", ode::liveness::ALL),
     ("Arithmetic", arithmetic::ALL),
     ("Conveniences", derived::ALL),
+    ("Further rules", discrete::ALL),
+    ("Fixpoints", fixpoint::ALL),
+    ("Numeric bounds", enclosure::ALL),
+    ("Axioms and lemmas by name", axioms::ALL),
+    ("Axioms of negation", negation::ALL),
+    ("Axioms of logic and comparisons", axioms::logic::ALL),
+    ("Axioms of programs", axioms::modal::ALL),
+    ("Axioms of differential equations", axioms::continuous::ALL),
+    ("Axioms that calculate", axioms::computed::ALL),
     ("Definitions, lemmas and control", control::ALL),
 ];
 

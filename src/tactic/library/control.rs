@@ -1,6 +1,5 @@
 //! Definitions, lemmas, and the tactics that steer a script without reasoning.
 
-use super::axiom_names::use_axiom;
 use super::propositional::close;
 use crate::error::{Error, Span};
 use crate::kernel::context::generalise;
@@ -40,10 +39,6 @@ tactics! {
     USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
         rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
         => |call| lemma(call, Some(call.program(1)?));
-    USE_AT = "useAt" (Text, Optional(Text), Position) "Applies an axiom under its name in KeYmaera X. It rewrites from left to right."
-        example "==> [?x>0;]x>=0" by "useAt(\"[?] test\", 1)" => use_axiom;
-    BY_US = "byUS" (Text) "Closes an instance of a valid axiom or a lemma, by proving it."
-        example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| call.engine.auto(call.goal)?.closed();
     SKIP = "skip" | "nil" | "todo" | "pending" (Optional(Text)) "Does nothing, and leaves the goal open."
         example "==> x>0" by "skip" => |call| Ok(Derivation::start(call.goal));
     DONE = "done" (Optional(Text)) "Fails if a goal is still open."

@@ -4,17 +4,16 @@ use super::arithmetic::{TRANSFORM, qe};
 use super::differential::{anywhere, refine};
 use super::equations::{ABBREVIATE, name_term, rewrite_all};
 use super::loops::LOOP;
-use super::propositional::{closing, on, tautology};
+use super::propositional::{closing, on};
 use super::quantifiers::instance;
 use super::system::system_at;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;
-use crate::kernel::sequent::{cut, weaken};
+use crate::kernel::sequent::weaken;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Builtin, Comparison, Connective, Expr, Formula, FormulaKind, Modality, ProgramKind, Quantifier, Sequent, Term,
-    TermKind, Var,
+    Builtin, Comparison, Connective, Expr, Formula, FormulaKind, ProgramKind, Quantifier, Sequent, Term, TermKind, Var,
 };
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tactics};
 
@@ -53,8 +52,6 @@ tactics! {
     THROUGHOUT = "throughout" (Formula, Position) "Like `loop`, but each statement of the body must keep the invariant."
         rule "Γ ⊢ [{α;β}*]P, Δ ⟸ Γ ⊢ J, Δ and J ⊢ P and J ⊢ [α]J and J ⊢ [β]J" example "x=1 ==> [{x:=x+1; x:=2*x;}*]x>0" by "throughout(\"x>0\", 1)"
         => |call| call.engine.run(&LOOP, &[Value::Formula(call.formula(0)?.clone())], call.goal, Some(&call.position))?.on(2, statement_by_statement);
-    MODAL_MODUS_PONENS = "K" | "kModalModusPonens" (Position) "Proves an implication between two boxes inside the box. Not for games."
-        rule "[α](P→Q) → ([α]P → [α]Q)" example "==> [{x'=x}]x>1 -> [{x'=x}]x>0" by "K(1)" => inside_box;
     DROP_CUT = "dCi" (Position) "Drops the last fact that was cut into a domain."
         rule "Γ ⊢ [x'=f & Q∧C]P, Δ ⟸ Γ ⊢ [x'=f & Q]P, Δ" example "x>0 ==> [{x'=1 & x<9 & y>0}]x>0" by "dCi(1)" => |call| {
             let ode = system_at(call.goal, &call.position)?.1;
@@ -146,26 +143,4 @@ fn statement_by_statement(goal: &Sequent) -> Outcome {
         }
         _ => Ok(Derivation::start(goal)),
     }
-}
-
-fn inside_box(call: &Invocation<'_>) -> Outcome {
-    let (needs, subject) = (|| Failure::needs("a formula [α]P → [α]Q to prove"), call.subject()?);
-    let FormulaKind::Binary(Connective::Imply, assumed, claim) = subject.exposed() else { return Err(needs()) };
-    let (FormulaKind::Modal(Modality::Box, program, p), FormulaKind::Modal(Modality::Box, _, q)) =
-        (assumed.exposed(), claim.exposed())
-    else {
-        return Err(needs());
-    };
-    let step = p.clone().implies(q.clone());
-    let both = Modality::Box.of(program.clone(), step.clone().and(p.clone()));
-    let by_logic = |goal: &Sequent| tautology(call.engine, goal);
-    Derivation::by(monotone(call.goal, &call.position, &Modality::Box.of(program.clone(), step.clone())))?.on(
-        1,
-        |goal| {
-            let (used, shown) = (Right.at(0).inside(&[1, 1]), goal.next_place(Right).top());
-            let cases = Derivation::by(cut(goal, &both))?
-                .on(1, |goal| Derivation::by(rewrite(goal, &shown, Axiom::Distribute))?.then(by_logic))?;
-            cases.rule(|goal| monotone(goal, &used, &step.clone().and(p.clone())))?.then(by_logic)
-        },
-    )
 }
