@@ -1,6 +1,7 @@
 //! The commands that run without a prompt, through the binary.
 
 mod arithmetic;
+mod axioms;
 mod case_studies;
 mod command_line;
 #[path = "../common/mod.rs"]

@@ -9,7 +9,9 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::quantifiers::{instantiate, skolemise};
 use crate::kernel::sequent::{connective, cut, restate, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Call, Formula, FormulaKind, Modality, Ode, Place, Position, Program, Quantifier, Sequent, Term};
+use crate::syntax::{
+    Call, Formula, FormulaKind, Modality, Ode, Place, Position, Program, ProgramKind, Quantifier, Sequent, Term,
+};
 use crate::tactic::library::propositional::{close, closing};
 use crate::tactic::library::recast::evident;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
@@ -78,6 +80,9 @@ fn first_order_step(goal: &Sequent) -> Result<Option<Derivation>, Failure> {
     if let Some(rule) = goal.iter().filter_map(lossless).min_by_key(|rule| rule.premises().len()) {
         return Ok(Some(rule.into()));
     }
+    if goal.free().is_everything() && goal.iter().any(|(place, formula)| is_skolem(place, formula)) {
+        return quantifiers_as_modalities(goal).map(Some);
+    }
     let instantiable = goal.iter().find_map(|(place, formula)| match (place.side, formula.kind()) {
         (Left, FormulaKind::Quantified(Quantifier::Forall, var, _))
         | (Right, FormulaKind::Quantified(Quantifier::Exists, var, _)) => Some((place, var)),
@@ -86,6 +91,23 @@ fn first_order_step(goal: &Sequent) -> Result<Option<Derivation>, Failure> {
     let Some((place, var)) = instantiable else { return Ok(None) };
     let assigned = Derivation::by(instantiate(goal, place, &Term::var(var)))?;
     assigned.rule(|goal| rewrite(goal, &place.top(), Axiom::Assign)).map(Some)
+}
+
+fn is_skolem(place: Place, formula: &Formula) -> bool {
+    let wanted = if place.side == Right { Quantifier::Forall } else { Quantifier::Exists };
+    matches!(formula.kind(), FormulaKind::Quantified(quantifier, ..) if *quantifier == wanted)
+}
+
+/// Beside an undefined program no variable is fresh, so nothing can be skolemised. `[x:=*]` needs no new name.
+fn quantifiers_as_modalities(goal: &Sequent) -> Outcome {
+    goal.iter().try_fold(Derivation::start(goal), |done, (place, formula)| {
+        let FormulaKind::Quantified(quantifier, var, body) = formula.kind() else { return Ok(done) };
+        let modality = if *quantifier == Quantifier::Forall { Modality::Box } else { Modality::Diamond };
+        let modal = modality.of(Program::new(ProgramKind::Random(var.clone())), body.clone());
+        let by_axiom =
+            |goal: &Sequent| Derivation::by(rewrite(goal, &Right.at(0).inside(&[1]), Axiom::Random))?.then(same_sides);
+        done.then(|goal| equivalently(goal, &place.top(), &modal, &by_axiom))
+    })
 }
 
 #[derive(Clone, Copy)]
