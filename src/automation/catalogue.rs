@@ -9,6 +9,7 @@ use crate::tactic::library::{
     arithmetic, control, definitions, derived, differential, equations, loops, programs, propositional, quantifiers,
     simplify, unfold,
 };
+use crate::tactic::library::{axioms, discrete, enclosure, fixpoint, negation};
 use crate::tactic::{Automation, Definitions, Engine, Group, Registry};
 
 static GROUPS: &[Group] = &[
@@ -26,6 +27,15 @@ static GROUPS: &[Group] = &[
     ("Arithmetic", arithmetic::ALL),
     ("Simplifying", simplify::ALL),
     ("Conveniences", derived::ALL),
+    ("Further rules", discrete::ALL),
+    ("Fixpoints", fixpoint::ALL),
+    ("Numeric bounds", enclosure::ALL),
+    ("Axioms and lemmas by name", axioms::ALL),
+    ("Axioms of negation", negation::ALL),
+    ("Axioms of logic and comparisons", axioms::logic::ALL),
+    ("Axioms of programs", axioms::modal::ALL),
+    ("Axioms of differential equations", axioms::continuous::ALL),
+    ("Axioms that calculate", axioms::computed::ALL),
     ("Definitions", definitions::ALL),
     ("Lemmas and control", control::ALL),
 ];

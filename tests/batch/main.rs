@@ -2,6 +2,7 @@
 
 mod archives;
 mod arithmetic;
+mod axioms;
 mod case_studies;
 mod command_line;
 #[path = "../common/mod.rs"]

@@ -1,6 +1,5 @@
 //! Lemmas, and the tactics that steer a script without reasoning.
 
-use super::axiom_names::use_axiom;
 use super::definitions::EXPAND_ALL;
 use super::propositional::{close, tautology};
 use crate::error::Span;
@@ -32,10 +31,6 @@ tactics! {
     USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
         rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
         => |call| lemma(call, Some(call.program(1)?));
-    USE_AT = "useAt" (Text, Optional(Text), Position) "Applies an axiom under its name in KeYmaera X. It rewrites from left to right."
-        example "==> [?x>0;]x>=0" by "useAt(\"[?] test\", 1)" => use_axiom;
-    BY_US = "byUS" (Text) "Closes an instance of a valid axiom or a lemma, by proving it."
-        example "==> [?x>0;]x>1 <-> (x>0 -> x>1)" by "byUS(\"[?] test\")" => |call| call.engine.auto(call.goal)?.closed();
     SKIP = "skip" | "nil" | "todo" | "pending" | "USMatch" (Optional(Text)) "Does nothing, and leaves the goal open."
         example "==> x>0" by "skip" => |call| Ok(Derivation::start(call.goal));
     CONVENTIONS = "conventions" (Text) "Gives the goals of the steps after it the shapes that another prover gives them."
