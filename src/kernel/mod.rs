@@ -6,8 +6,10 @@
 
 pub mod arithmetic;
 pub mod axioms;
+pub mod boundary;
 pub mod context;
 pub mod derivative;
+pub mod existence;
 pub mod invariance;
 pub mod liveness;
 pub mod loops;

@@ -14,7 +14,7 @@ mod matching;
 mod registry;
 mod value;
 
-pub use conventions::{BRIDLE, CONVENTIONS, Conventions, GoalOrder};
+pub use conventions::{BRIDLE, CONVENTIONS, Conventions, GoalOrder, Layout};
 pub(crate) use declaration::tactics;
 pub use declaration::{Declaration, Invocation, Parameter};
 pub use derivation::{Derivation, Label, Outcome, Step, Tree};

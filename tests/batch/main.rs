@@ -11,6 +11,7 @@ mod discover;
 mod docs;
 mod exploring;
 mod files;
+mod flows;
 mod limits;
 mod ode;
 mod refute;

@@ -28,13 +28,13 @@ fn expect(statuses: &[&str], tactic: &str, problems: &[&str]) {
 }
 
 #[track_caller]
-fn proves(tactic: &str, problems: &[&str]) {
+pub fn proves(tactic: &str, problems: &[&str]) {
     expect(&["proved"], tactic, problems);
 }
 
 /// The tactic stops by itself, without a proof.
 #[track_caller]
-fn gives_up(tactic: &str, problems: &[&str]) {
+pub fn gives_up(tactic: &str, problems: &[&str]) {
     expect(&["open", "refuted"], tactic, problems);
 }
 

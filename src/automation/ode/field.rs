@@ -171,7 +171,7 @@ pub fn relevant(ode: &Ode, formula: &Formula) -> VarSet {
 }
 
 /// The evolving variables among `read`, and those that their rates depend on.
-fn sources(ode: &Ode, read: &VarSet) -> VarSet {
+pub fn sources(ode: &Ode, read: &VarSet) -> VarSet {
     let closed = ode.rates.iter().fold(read.clone(), |read, _| {
         let rates = ode.rates.iter().filter(|rate| read.contains(&rate.var));
         rates.fold(read.clone(), |all, rate| all.union(rate.term.free()))

@@ -1,88 +1,120 @@
 //! Proving that an evolution reaches its target.
 
+use super::compatible::{by_assumed_box, unify};
+use super::derive::{arithmetic, by_duality, domain_with, from_premises, to_reach, with_domain};
+use super::ghosts::drop_bounded;
+use super::invariance::weaken;
+use super::progress::leaving_progress;
 use super::search::{self, annotate, enrich};
 use super::shape::{atoms, positive};
-use crate::kernel::axioms::{Axiom, rewrite};
-use crate::kernel::invariance::against_zero;
-use crate::kernel::liveness::{Variant, variant};
+use super::variant::by_variant;
+use crate::kernel::invariance::{Flow, against_zero};
 use crate::kernel::ode::{self, Evolution};
-use crate::kernel::sequent::{connective, cut, exchange, weaken};
-use crate::syntax::Comparison::{Equal, Greater, Less, LessEqual, NotEqual};
-use crate::syntax::{Formula, FormulaKind, Modality, Place, Sequent, Side, Term};
-use crate::tactic::library::arithmetic::{QE, qe};
+use crate::kernel::sequent::cut;
+use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
+use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Place, Sequent, Side, Term};
+use crate::tactic::library::arithmetic::QE;
 use crate::tactic::library::differential::AT_ONCE;
-use crate::tactic::library::propositional::closing;
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Value, tactics};
+use crate::tactic::library::propositional::{closing, hide};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Layout, Outcome, Value, tactics};
 
 tactics! {
     DV = "dV" | "dVAuto" | "diffVar" (Optional(Term), Position) "Proves that a comparison is reached, because it is approached at a least rate ε."
         rule "Γ ⊢ ⟨x'=f & Q⟩p≥0, Δ ⟸ Γ ⊢ ∃ε>0 ∀x (Q ∧ p<0 → p'≥ε), Δ and Γ ⊢ [x'=f & p≤0]Q, Δ, if the solution lasts"
-        example "x=0 ==> <{x'=2-x}>x=1" by "dV(1)"
-        => |call| call.search(|engine| by_variant(engine, call.goal, call.place()?, call.term(0).ok()));
-    K_DOMAIN = "kDomainDiamond" | "kDomD" (Formula, Position) "Replaces a target by one that cannot be reached without passing it."
+        example "x=0 ==> <{x'=2-x}>x=1" by "dV(1)" => differential_variant;
+    DV_WITHIN = "DV" (Formula, Term, Term, Position) "Reaches a target where a variant p reaches 0, growing at a rate ε within a region J."
+        rule "Γ ⊢ ⟨x'=f & Q⟩P, Δ ⟸ Γ ⊢ [x'=f & J](Q ∧ (p≥0 → P)), Δ and Γ ⊢ [x'=f & p≤0]J, Δ and Γ ⊢ [x'=f & J]p'≥ε, Δ"
+        example "x=0 ==> <{x'=2-x}>x^2=1" by "DV(\"x<=1\", \"x-1\", \"1\", 1)" => within_region;
+    K_DOMAIN = "kDomainDiamond" | "kDomD" (Formula, Position) "Replaces a target by one (Use) that cannot be reached without passing it (Show)."
         rule "Γ ⊢ ⟨x'=f & Q⟩P, Δ ⟸ Γ ⊢ ⟨x'=f & Q⟩G, Δ and Γ ⊢ [x'=f & Q∧¬P]¬G, Δ"
-        example "x=0 ==> <{x'=2-x}>x^2=1" by "kDomainDiamond(\"x=1\", 1)"
-        => |call| by_waypoint(call.goal, call.place()?, call.formula(0)?);
+        example "x=0 ==> <{x'=2-x}>x^2=1" by "kDomainDiamond(\"x=1\", 1)" => |call| {
+            let premises = by_waypoint(call.engine, call.goal, call.place()?, call.formula(0)?)?;
+            match call.engine.conventions.layout {
+                Layout::InPlace => Ok(premises),
+                Layout::Appending => premises.on(1, |goal| unify(call.engine, goal, call.place()?)),
+            }
+        };
+    GLOBAL_EXISTENCE = "gEx" (Optional(Formula), Position) "Proves that the solution lasts until a clock passes a constant. The hint bounds the variables of nonlinear equations."
+        rule "Γ ⊢ ⟨x'=f, t'=1⟩t>c, Δ ⟸ Γ ⊢ [x'=f, t'=1]‖x‖²≤b, Δ"
+        example "==> <{x'=-x^3, t'=1}>t>5" by "gEx(1)"
+        => |call| call.search(|engine| exists_globally(engine, call.goal, call.place()?, call.formula(0).ok()));
 }
 
 /// What may be spent on seeing that the target holds from the start.
 const AT_ONCE_BUDGET: u64 = 100_000;
 
-/// The highest derivative that is tried as the one that is bounded away from zero.
-const HIGHEST_ORDER: usize = 3;
-
-/// Closes `<x'=f & Q>P` for a comparison P, by a variant.
-pub fn by_variant(engine: &Engine<'_>, goal: &Sequent, place: Place, slope: Option<&Term>) -> Outcome {
-    let (difference, comparison) = against_zero(Evolution::at(goal, place)?.post)?;
-    let directed = |engine: &Engine<'_>, goal: &Sequent, from_above: bool| {
-        engine.race(1..=if slope.is_some() { 1 } else { HIGHEST_ORDER }, |engine, order| {
-            let premises = variant(goal, place, &Variant { slope, order: *order, from_above }, &engine.cancel);
-            let progressing = Derivation::by(premises)?.on(0, |goal| {
-                Failure::caught(qe(engine, goal))?.ok_or_else(|| {
-                    Failure::because(format!(
-                        "the variant needs this, which does not follow: {}",
-                        goal.right[place.index]
-                    ))
-                })
-            })?;
-            progressing.then(|goal| search::prove(engine, goal, place))
-        })
-    };
-    let either_way =
-        |goal: &Sequent| engine.race([false, true], |engine, from_above| directed(engine, goal, *from_above));
-    if comparison != Equal {
-        return directed(engine, goal, false);
-    }
-    match Failure::caught(either_way(goal))? {
-        Some(closed) => Ok(closed),
-        None => Derivation::by(cut(goal, &LessEqual.of(difference, Term::integer(0))))?.then(either_way),
+fn differential_variant(call: &Invocation<'_>) -> Outcome {
+    let (place, slope) = (call.place()?, call.term(0).ok());
+    let comparison = against_zero(to_reach(call.goal, place)?.post).map(|(_, comparison)| comparison);
+    match comparison {
+        Ok(Less | LessEqual | Greater | GreaterEqual)
+            if slope.is_none() && call.engine.conventions.layout == Layout::Appending =>
+        {
+            leaving_progress(call.engine, call.goal, place)
+        }
+        Ok(NotEqual) | Err(_) if slope.is_none() => call.search(|engine| prove(engine, call.goal, place)),
+        _ => call.search(|engine| by_variant(engine, call.goal, place, slope)),
     }
 }
 
-/// `⟨x'=f & Q⟩P` from `⟨x'=f & Q⟩G` and `[x'=f & Q∧¬P]¬G`: on the way to G, the evolution passes P.
-pub fn by_waypoint(goal: &Sequent, place: Place, waypoint: &Formula) -> Outcome {
-    let Evolution { ode, post, modality, .. } = Evolution::at(goal, place)?;
-    if (modality, place.side) != (Modality::Diamond, Side::Right) {
-        return Err(Failure::needs("a formula <x'=f & Q>P to prove"));
-    }
-    let reaches = Modality::Diamond.of(ode.clone().program(), waypoint.clone());
-    let missing = if ode.domain.is_constant(true) { !post.clone() } else { ode.domain.clone().and(!post.clone()) };
-    let avoids = Modality::Box.of(ode.with_domain(missing).program(), !waypoint.clone());
-    let (first, last) = (goal.next_place(Side::Left), goal.next_place(Side::Right));
-    let run = Side::Left.at(first.index + 1);
-    let assumed = Derivation::by(cut(goal, &avoids))?.on(0, |goal| Derivation::by(cut(goal, &reaches)))?;
-    // If P failed throughout, the run that reaches G would be one of those that avoid it.
-    let premises = assumed.on(0, |goal| {
-        Derivation::by(ode::cut(goal, run, &!post.clone()))?.each(|index, goal| {
-            let diamond = [run, place][index];
-            Derivation::by(rewrite(goal, &diamond.top(), Axiom::Duality))?
-                .rule(|goal| connective(goal, diamond))?
-                .then(closing)
+fn exists_globally(engine: &Engine<'_>, goal: &Sequent, place: Place, hint: Option<&Formula>) -> Outcome {
+    let ode = to_reach(goal, place)?.ode;
+    let Some(hint) = hint else { return prove(engine, goal, place) };
+    let bounded = Modality::Box.of(ode.clone().program(), hint.clone());
+    let bound = match hint.exposed() {
+        FormulaKind::Compare(Less | LessEqual, _, bound) => Some(bound),
+        _ => None,
+    };
+    let reach = |goal: &Sequent| {
+        engine.race(bound.map(Some).into_iter().chain([None]), |engine, bound| {
+            let reduced =
+                bound.map_or(Ok(Derivation::start(goal)), |bound| drop_bounded(engine, goal, place, bound))?;
+            reduced.then(|goal| by_variant(engine, goal, place, None))
         })
-    })?;
-    premises
-        .rule(|goal| weaken(goal, &|other, _| other != place && other != first))?
-        .rule(|goal| exchange(goal, Side::Right.at(last.index - 1), place.index))
+    };
+    from_premises(goal, place, &[bounded], reach)?.then(|goal| search::prove(engine, goal, place))
+}
+
+fn within_region(call: &Invocation<'_>) -> Outcome {
+    let (place, region, p, slope) = (call.place()?, call.formula(0)?, call.term(1)?, call.term(2)?);
+    let Evolution { ode, post, .. } = to_reach(call.goal, place)?;
+    let sign = |comparison: Comparison| comparison.of(p.clone(), Term::integer(0));
+    let always = |domain: &Formula, claim| Modality::Box.of(ode.with_domain(domain.clone()).program(), claim);
+    let suffices = ode.domain.clone().and(sign(GreaterEqual).implies(post.clone()));
+    let progresses = GreaterEqual.of(Flow::new(ode).derivative(p, &call.engine.cancel)?, slope.clone());
+    let premises =
+        [always(region, suffices.clone()), always(&sign(LessEqual), region.clone()), always(region, progresses)];
+    let approach = |engine: &Engine<'_>, goal: &Sequent| {
+        with_domain(engine, goal, place, region.clone().and(suffices.clone()))?
+            .then(|goal| by_waypoint(engine, goal, place, &sign(Equal)))?
+            .on(1, |goal| weaken(engine, goal, place))?
+            .then(|goal| by_variant(engine, goal, place, Some(slope)))
+    };
+    let by_cases = |engine: &Engine<'_>, goal: &Sequent| {
+        let past =
+            |goal: &Sequent| engine.at(&AT_ONCE, goal, &place.top())?.then(|goal| arithmetic(engine, goal, place));
+        Derivation::by(cut(goal, &sign(LessEqual)))?.on(1, past)?.then(|goal| approach(engine, goal))
+    };
+    from_premises(call.goal, place, &premises, |goal| call.engine.search(goal, |engine| by_cases(engine, goal)))
+}
+
+/// `⟨x'=f & Q⟩P` from `⟨x'=f & Q⟩G` and `[x'=f & Q∧¬P]¬G`: on the way to G, the evolution passes P.
+fn by_waypoint(engine: &Engine<'_>, goal: &Sequent, place: Place, waypoint: &Formula) -> Outcome {
+    let Evolution { ode, post, .. } = to_reach(goal, place)?;
+    let reaches = Modality::Diamond.of(ode.clone().program(), waypoint.clone());
+    let missing = ode.with_domain(domain_with(engine, &ode.domain, !post.clone()));
+    let avoids = Modality::Box.of(missing.program(), !waypoint.clone());
+    let run = goal.next_place(Side::Left);
+    // If P failed throughout, the run that reaches G would be one of those that avoid it.
+    let refute = |goal: &Sequent| {
+        Derivation::by(ode::cut(goal, run, &!post.clone()))?.each(|index, goal| match index {
+            0 => hide(goal, place)?
+                .then(|goal| by_duality(goal, run))?
+                .then(|flipped| by_assumed_box(engine, flipped, Side::Right.at(flipped.right.len() - 1), run)),
+            _ => by_duality(goal, place)?.then(closing),
+        })
+    };
+    Ok(from_premises(goal, place, &[reaches, avoids], refute)?.labelled(["Use", "Show"]))
 }
 
 /// Closes a goal with `<x'=f & Q>P` at `place`: at once, or by a variant for P or for a part of its boundary.

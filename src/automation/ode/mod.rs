@@ -2,21 +2,32 @@
 //!
 //! `search` is the plan of `ODE`. `invariance` proves a given invariant and `liveness` a diamond. `generate` guesses
 //! invariants from `candidates`, `integrals`, `history` and `template`, guided by the floating point of `portrait`,
-//! `region` and `fit`. Nothing here is trusted.
+//! `region` and `fit`. `liveness` rests on `variant`, which gets from `bounds` what makes a solution last. `compatible`,
+//! `closure`, `ghosts` and `special` are single steps, derived with the help of `derive`. Nothing here is trusted.
 
+mod bounds;
 mod candidates;
+pub mod closure;
+pub mod compatible;
+mod derive;
 mod field;
 mod fit;
+mod fractions;
 mod generate;
+pub mod ghosts;
 mod history;
 mod ideal;
 mod integrals;
 pub mod invariance;
+mod literal;
 pub mod liveness;
 mod portrait;
+mod progress;
 mod region;
 mod search;
 mod shape;
+pub mod special;
 mod steps;
 pub mod tactics;
 mod template;
+mod variant;

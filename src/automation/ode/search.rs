@@ -1,5 +1,6 @@
 //! The plan of `ODE`: the annotations, then the postcondition itself, then generated invariants, in growing rounds.
 
+use super::compatible::unify_fully;
 use super::field::{Field, relevant};
 use super::generate::{EFFORTS, Effort, Saturation};
 use super::invariance::weaken;
@@ -28,6 +29,11 @@ const SMALL_SYSTEM: usize = 3;
 
 /// Closes a goal with `[x'=f & Q]P` at `place`.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    Evolution::to_prove(goal, place)?;
+    unify_fully(engine, goal, place)?.then(|goal| prove_unified(engine, goal, place))
+}
+
+fn prove_unified(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let evolution = Evolution::to_prove(goal, place)?;
     let Evolution { ode, post, .. } = evolution;
     if !post.is_first_order() {

@@ -20,6 +20,11 @@ pub fn atoms(formula: &Formula) -> Vec<Formula> {
     found
 }
 
+/// `larger-smaller`, without subtracting 0.
+pub fn excess(larger: &Term, smaller: &Term) -> Term {
+    if *smaller == Term::integer(0) { larger.clone() } else { larger.clone() - smaller.clone() }
+}
+
 /// An equivalent formula made of `&`, `|` and smooth comparisons, as far as it has no quantifier or modality.
 pub fn positive(formula: &Formula, cancel: &Cancel) -> Result<Formula, Stopped> {
     having(formula, true, cancel)

@@ -12,17 +12,19 @@ fn apply(problem: &str, choices: &Variant<'_>) -> Ruling {
     variant(&goal(problem), FIRST, choices, &Cancel::default())
 }
 
+/// Whether the arithmetic premises hold.
 fn progresses(problem: &str, choices: &Variant<'_>) -> bool {
-    arithmetic::close(&apply(problem, choices).unwrap().premises()[0], &Cancel::default()).is_ok()
+    let proof = apply(problem, choices).unwrap();
+    proof.premises()[..4].iter().all(|premise| arithmetic::close(premise, &Cancel::default()).is_ok())
 }
 
 #[test]
 fn the_domain_holds_at_the_start_and_on_the_way() {
     yields(
         apply("<{x'=2 & x<5}>x>=0", &PLAIN),
-        &["x<5 & \\exists e_ (e_>0 & \\forall x (x<5 & x<0 -> 2>=e_))", "[{x'=2 & x<=0}]x<5"],
+        &["x<5", "true", "\\exists e_ (e_>0 & \\forall x (x<5 & x<0 -> 2>=e_))", "true", "[{x'=2 & x<=0}]x<5"],
     );
-    assert_eq!(apply("x=0 ==> <{x'=1 & x<=0}>x>0", &PLAIN).unwrap().premises()[1], goal("x=0 ==> [{x'=1}]x<=0"));
+    assert_eq!(apply("x=0 ==> <{x'=1 & x<=0}>x>0", &PLAIN).unwrap().premises()[4], goal("x=0 ==> [{x'=1}]x<=0"));
 }
 
 #[test]
@@ -48,15 +50,28 @@ fn the_solution_lasts() {
     for rates in ["x'=x^2", "x'=x*x", "x'=x*y,y'=x", "x'=y,y'=z,z'=x^2", "x'=max(x^2,1)", "x'=y,y'=y^2"] {
         assert!(!progresses(&format!("<{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
     }
-    for rates in ["x'=t^2*x+y,y'=-x", "x'=y^2,y'=y", "x'=abs(x)/c", "x'=x^2 & x^2<=4"] {
+    for rates in ["x'=t^2*x+y,y'=-x", "x'=y^2,y'=y", "x'=abs(x)/c", "x'=x^2 & x^2<=4", "x'=x^2,y'=x*y & x^2<=4"] {
         assert!(progresses(&format!("x=0 ==> <{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
     }
-    for rates in ["x'=x^2,y'=y^2 & x=y", "x'=x^2,y'=-x*y & x^2*y^2<=1"] {
+    for rates in ["x'=x^2,y'=y^2 & x=y", "x'=x^2,y'=-x*y & x^2*y^2<=1", "x'=-x^3,y'=x+y^2 & x^2<=1"] {
         assert!(!progresses(&format!("x=1, y=1 ==> <{{t'=1,{rates}}}>t>=5"), &PLAIN), "{rates}");
     }
-    refused(apply("t=-1 ==> <{t'=1,x'=1/t}>t>=5", &PLAIN));
-    refused(apply("<{t'=1,x'=t^t}>t>=5", &PLAIN));
-    refused(apply("x<0 ==> <{x'=1}>-1/x=0", &PLAIN));
+}
+
+#[test]
+fn a_denominator_is_nowhere_zero() {
+    assert!(progresses("<{t'=1,x'=x/(1+t^2)}>t>=5", &PLAIN));
+    assert!(progresses("c>0 ==> <{t'=1,x'=1/(c+t^2)}>t>=5", &PLAIN));
+    for problem in [
+        "c=0, t=-1 ==> <{t'=1,x'=1/(c+t^2)}>t>=5",
+        "t=-1 ==> <{t'=1,x'=1/t}>t>=5",
+        "<{t'=1,x'=t^t}>t>=5",
+        "x<0 ==> <{x'=1}>-1/x=0",
+        "t=0, x=1 ==> <{t'=1,x'=-1/x & x>0 & x<=1}>t>=5",
+        "t=0, x=1 ==> <{t'=1,x'=x^4/(1+x^2)}>t>=5",
+    ] {
+        assert!(!progresses(problem, &PLAIN), "{problem}");
+    }
 }
 
 #[test]

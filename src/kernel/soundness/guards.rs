@@ -88,7 +88,7 @@ fn a_variant_captures_nothing_and_outruns_no_blow_up() {
     for problem in ["e_=0, x<0 ==> <{x'=e_}>x>=0", "t=0, x=1 ==> <{t'=1,x'=x+x^2}>t>=5"] {
         let choices = Variant { slope: None, order: 1, from_above: false };
         let proof = liveness::variant(&goal(problem), FIRST, &choices, &Cancel::default()).unwrap();
-        refused(arithmetic::close(&proof.premises()[0], &Cancel::default()));
+        assert!(proof.premises()[..4].iter().any(|premise| arithmetic::close(premise, &Cancel::default()).is_err()));
     }
 }
 

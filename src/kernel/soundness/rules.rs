@@ -6,11 +6,11 @@ use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{self, Solution};
-use crate::kernel::{Ruling, arithmetic, context, loops, ode, quantifiers, sequent};
+use crate::kernel::{Ruling, arithmetic, boundary, context, existence, loops, ode, quantifiers, sequent};
 use crate::syntax::Modality::{Box as Always, Diamond};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Sequent, Side,
-    Term, TermKind, VarSet,
+    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Rate, Sequent,
+    Side, Term, TermKind, VarSet,
 };
 
 pub type Attempt = fn(&mut Generator) -> Ruling;
@@ -182,6 +182,22 @@ pub const RULES: &[(&str, Attempt)] = &[
         let slope = g.chance(70).then(|| g.term(0));
         let variant = Variant { slope: slope.as_ref(), order: g.pick(&[1, 1, 1, 2, 0]), from_above: g.chance(50) };
         liveness::variant(&goal, place, &variant, &Cancel::default())
+    }),
+    ("first exit", |g| {
+        let system = g.ode().program();
+        let comparison = if g.chance(80) { g.pick(&[Comparison::Less, Comparison::Greater]) } else { g.comparison() };
+        let atom = comparison.of(g.term(1), g.term(0));
+        let post = if g.chance(70) { atom } else { g.connective().of(atom, g.atom()) };
+        let (goal, place) = modal_goal(g, Always, system, post);
+        boundary::first_exit(&goal, place)
+    }),
+    ("lasting ghosts", |g| {
+        let ghost = g.newcomer();
+        let (goal, place, ..) = evolution(g, Always);
+        g.admit(&ghost);
+        let rate = if g.chance(30) { Term::var(&ghost) * Term::var(&ghost) } else { g.term(1) };
+        let bound = g.chance(30).then(|| g.term(1));
+        existence::ghosts(&goal, place, &[Rate::equation(ghost, rate)], bound.as_ref())
     }),
     ("arithmetic", |g| arithmetic::close(&any_goal(g).0, &Cancel::default().with_budget(20_000))),
 ];

@@ -1,0 +1,53 @@
+//! The rule is applied, and each side condition is shown the false formula that it keeps out.
+
+use super::ghosts;
+use crate::kernel::Ruling;
+use crate::kernel::tests::{ASSUMED, FIRST, refused, system, yields};
+use crate::parse::{sequent as goal, term};
+
+fn haunt(problem: &str, added: &str, bound: Option<&str>) -> Ruling {
+    ghosts(&goal(problem), FIRST, &system(added).rates, bound.map(term).as_ref())
+}
+
+#[test]
+fn linear_ghosts_need_no_bound() {
+    yields(haunt("y=1 ==> [{x'<=1}]x<1", "{y'=x^2*z,z'=-y}", None), &["y=1 ==> [{y'=x^2*z,z'=-y,x'<=1}]x<1"]);
+    for added in ["{y'=y^2}", "{y'=y*z,z'=y}", "{y'=1,z'=y*z^2}"] {
+        refused(haunt("x=0, y=1, z=1 ==> [{x'=1}]x<9", added, None));
+    }
+}
+
+#[test]
+fn other_ghosts_stay_below_a_bound_that_does_not_read_them() {
+    yields(haunt("[{x'=1}]x<1", "{y'=y^2}", Some("x")), &["[{y'=y^2,x'=1}]y*y<=x", "[{y'=y^2,x'=1}]x<1"]);
+    refused(haunt("x=0, y=1 ==> [{x'=1}]x<1", "{y'=y^2}", Some("y^2")));
+    refused(haunt("x=0, y=1 ==> [{x'=1}]x<1", "{y'=y^2}", Some("y'")));
+}
+
+#[test]
+fn the_ghosts_and_the_bound_are_continuous() {
+    for (added, bound, condition) in [
+        ("{y'=y/(1-x)}", None, "1-x!=0"),
+        ("{y'=y^2}", Some("1/(1-x)^2"), "(1-x)^2!=0"),
+        ("{y'=-1/y}", Some("1"), "y!=0"),
+    ] {
+        let proof = haunt("x=0, y=1 ==> [{x'=1}]x<1", added, bound).unwrap();
+        assert_eq!(proof.premises().last(), Some(&goal(condition)));
+    }
+}
+
+#[test]
+fn the_ghosts_are_new_and_have_equations() {
+    for problem in ["y=0 ==> [{x'=y}]x<1", "y=0 ==> [{x'=1 & y<=0}]x<1", "[{x'=1}]y'=1", "[{y'=2}]false"] {
+        refused(haunt(problem, "{y'=1}", None));
+    }
+    refused(haunt("[{x'=1}]false", "{y'>=1,y'<=0}", Some("1")));
+    refused(ghosts(&goal("[{x'=1}]x<1"), FIRST, &[], None));
+}
+
+#[test]
+fn it_is_for_boxes_to_prove() {
+    refused(haunt("<{x'=1}>x<1", "{y'=1}", None));
+    refused(haunt("[{{x'=1}^@}]x<1", "{y'=1}", None));
+    refused(ghosts(&goal("[{x'=1}]x<1 ==>"), ASSUMED, &system("{y'=1}").rates, None));
+}
