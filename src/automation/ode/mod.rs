@@ -30,4 +30,6 @@ pub mod special;
 mod steps;
 pub mod tactics;
 mod template;
+#[cfg(test)]
+mod tests;
 mod variant;
