@@ -6,9 +6,11 @@
 
 pub mod arithmetic;
 pub mod axioms;
+pub mod boundary;
 pub mod conditional;
 pub mod context;
 pub mod derivative;
+pub mod existence;
 pub mod invariance;
 pub mod liveness;
 pub mod loops;
