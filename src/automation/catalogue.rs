@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{ode, search, tactics};
+use super::{ode, search, stability, tactics};
 use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
@@ -22,6 +22,7 @@ static GROUPS: &[Group] = &[
     ("Differential equations", differential::ALL),
     ("Invariants of differential equations", ode::invariance::ALL),
     ("Reaching a target", ode::liveness::ALL),
+    ("Stability of switched systems", stability::tactics::ALL),
     ("Arithmetic", arithmetic::ALL),
     ("Conveniences", derived::ALL),
     ("Definitions, lemmas and control", control::ALL),

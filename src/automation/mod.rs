@@ -6,6 +6,7 @@ mod catalogue;
 mod invariants;
 mod ode;
 mod search;
+mod stability;
 mod tactics;
 
 pub use catalogue::{TACTICS, engine};
