@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{ode, search, tactics};
+use super::{ode, search, stability, tactics};
 use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
@@ -28,6 +28,7 @@ static GROUPS: &[Group] = &[
     ("Boundaries of open sets", ode::closure::ALL),
     ("Adding and dropping equations", ode::ghosts::ALL),
     ("Reaching a target", ode::liveness::ALL),
+    ("Stability of switched systems", stability::tactics::ALL),
     ("Arithmetic", arithmetic::ALL),
     ("Simplifying", simplify::ALL),
     ("Conveniences", derived::ALL),

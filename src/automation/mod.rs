@@ -7,6 +7,7 @@ mod clues;
 mod invariants;
 mod ode;
 mod search;
+mod stability;
 mod tactics;
 
 pub use catalogue::{TACTICS, engine};
