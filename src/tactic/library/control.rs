@@ -1,8 +1,10 @@
 //! Lemmas, and the tactics that steer a script without reasoning.
 
+use super::axioms::close_by_instance;
 use super::definitions::EXPAND_ALL;
 use super::propositional::{close, tautology};
 use crate::error::Span;
+use crate::kernel::Proof;
 use crate::kernel::context::generalise;
 use crate::kernel::sequent::{cut, weaken};
 use crate::parse::Tactic;
@@ -25,8 +27,12 @@ tactics! {
             }
             // The lemma and the goal may have different definitions folded.
             let expanded = assumed.then(|goal| call.engine.run(&EXPAND_ALL, &[], goal, None))?;
-            let by_logic = |engine: &Engine<'_>| expanded.then(|goal| tautology(engine, goal));
-            call.engine.attempt(LOGIC_BUDGET, by_logic)?.map_or_else(|| go_on(&assumed), Ok)
+            if let Some(closed) = call.engine.attempt(LOGIC_BUDGET, |engine| expanded.then(|goal| tautology(engine, goal)))? {
+                return Ok(closed);
+            }
+            let by_instance = |engine: &Engine<'_>| close_by_instance(engine, call.goal, &proved(call)?);
+            let instance = if script.is_none() { call.engine.attempt(LOGIC_BUDGET, by_instance)? } else { None };
+            instance.map_or_else(|| go_on(&assumed), Ok)
         };
     USE_LEMMA_AFTER = "useLemmaAfter" (Text, Program) "Assumes a lemma as it holds after a program, such as assignments to its variables."
         rule "Γ ⊢ Δ ⟸ Γ, [α]L ⊢ Δ, if L is proved" example "" by "useLemmaAfter(\"reactivity.tac\", \"SB:=e-p;\")"
@@ -54,9 +60,13 @@ tactics! {
 /// What may be spent on seeing that a goal is a lemma in another form.
 const LOGIC_BUDGET: u64 = 100_000;
 
-fn lemma(call: &Invocation<'_>, after: Option<&Program>) -> Outcome {
+fn proved(call: &Invocation<'_>) -> Result<Proof, Failure> {
     let name = call.text(0)?;
-    let proof = (call.engine.lemmas)(name, &call.engine.cancel)?.into_lemma(name);
+    Ok((call.engine.lemmas)(name, &call.engine.cancel)?.into_lemma(name))
+}
+
+fn lemma(call: &Invocation<'_>, after: Option<&Program>) -> Outcome {
+    let proof = proved(call)?;
     let statement = proof.conclusion().formula();
     let fact = after.map_or(statement.clone(), |program| Modality::Box.of(program.clone(), statement));
     let shown = call.goal.next_place(Right);

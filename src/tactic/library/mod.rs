@@ -1,15 +1,12 @@
 //! The tactics that take one step of reasoning, under their Bellerophon names.
 
-mod comparisons;
-mod cuts;
-mod naming;
-mod traversal;
-mod weakening;
 pub mod arithmetic;
 pub mod assignments;
 pub mod axioms;
 pub mod chase;
+mod comparisons;
 pub mod control;
+mod cuts;
 pub mod definitions;
 pub mod derived;
 pub mod differential;
@@ -21,6 +18,7 @@ pub mod fixpoint;
 pub mod induction;
 pub mod initial;
 pub mod loops;
+mod naming;
 pub mod negation;
 pub mod programs;
 pub mod propositional;
@@ -32,4 +30,6 @@ pub mod simplify;
 pub mod solution;
 pub mod solving;
 pub mod system;
+mod traversal;
 pub mod unfold;
+mod weakening;

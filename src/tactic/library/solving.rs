@@ -1,30 +1,40 @@
 //! Replacing a differential equation by its solution.
 
 use super::arithmetic::qe;
-use super::assignments::{assign, assign_all, assignment, equate, execute, substitute_under};
+use super::assignments::{assign, assign_all, assignment, equate, execute, quantified_equation, substitute_under};
 use super::programs::differentiate;
+use super::propositional::closing;
 use super::quantifiers::instance;
 use super::recast::evident;
 use super::simplify::simplify_domain;
 use super::solution::{integrated, polynomial_solution};
 use super::system::system_at;
 use crate::kernel::axioms::{Axiom, reads_rate, rewrite};
-use crate::kernel::context::{context_at, monotone};
-use crate::kernel::quantifiers::rename_bound;
+use crate::kernel::context::{congruent, context_at, monotone};
+use crate::kernel::quantifiers::{rename_bound, skolemise};
 use crate::kernel::sequent::{connective, rename, weaken};
 use crate::kernel::solution::{self, Solution};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{FormulaKind, Modality, Ode, Polarity, Position, Sequent, Substitute, Term, Var, VarSet};
+use crate::syntax::{
+    Formula, FormulaKind, Modality, Ode, Polarity, Position, Program, Quantifier, Sequent, Substitute, Term, Var,
+    VarSet,
+};
 use crate::tactic::conventions::{Renaming, Rewriting};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 const TIME: &str = "t_";
 
+/// KeYmaera X's name for the time, where the postcondition has a `t_` of its own.
+const CLOCK: &str = "kyxtime";
+
 pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
     let (_, ode, post) = &system_at(goal, position)?;
     let formula = context_at(goal, position)?.formula;
-    let time = match engine.conventions.renaming {
-        Renaming::Throughout if goal.mentioned().contains(&Var::new(TIME)) => {
+    let is_literal = engine.conventions.rewriting == Rewriting::Literal;
+    let rebinds_time = formula.mentioned().contains(&Var::new(TIME)) && !formula.free().contains(&Var::new(TIME));
+    let time = match is_literal {
+        true if rebinds_time => goal.mentioned().fresh(CLOCK),
+        true if goal.mentioned().contains(&Var::new(TIME)) => {
             Renaming::Throughout.fresh(&goal.mentioned(), &Var::new(TIME))
         }
         _ => goal.free().union(formula.mentioned()).fresh(TIME),
@@ -37,7 +47,7 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
             prepared.then(|goal| differentiate(goal, &inside))?.rule(|goal| rewrite(goal, position, Axiom::Effect))?;
         prepared = prepared.then(|goal| assign_all(goal, &inside, ode.rates.len(), assign))?;
     }
-    if engine.conventions.rewriting == Rewriting::Thorough {
+    if !is_literal {
         return prepared.then(|goal| match position.is_top() {
             true => put_in(engine, goal, position, &found, |goal, at| execute(engine.conventions, goal, at)),
             false => put_in(engine, goal, position, &found, assign),
@@ -66,10 +76,42 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
         true => solved,
         false => solved.then(|goal| simplify_domain(engine, goal, &position.inside(&[0, 1, 0, 0, 1])))?,
     };
-    if time.name() == TIME || formula.mentioned().contains(&Var::new(TIME)) {
-        return Ok(solved);
+    if rebinds_time {
+        let outcome = outcome_path(ode);
+        return solved.then(|goal| with_clock(goal, position, outcome).or_else(|_| Ok(Derivation::start(goal))));
     }
-    solved.rule(|goal| rename(goal, &time, &Var::new(TIME)))
+    if time.name() == TIME { Ok(solved) } else { solved.rule(|goal| rename(goal, &time, &Var::new(TIME))) }
+}
+
+/// Where the postcondition stands in what the kernel makes of a solution.
+fn outcome_path(ode: &Ode) -> &'static [usize] {
+    if ode.domain.is_constant(true) { &[0, 1] } else { &[0, 1, 1] }
+}
+
+/// Makes `∀k (D(k) → P(k))` into `∀t_ (D(t_) → ∀k (k=t_ → P(k)))`, for a P that has a `t_` of its own at `outcome`.
+fn with_clock(goal: &Sequent, position: &Position, outcome: &[usize]) -> Outcome {
+    let (solved, time, needs) = (context_at(goal, position)?.formula, Var::new(TIME), || Failure::needs("a solution"));
+    let FormulaKind::Quantified(quantifier, clock, body) = solved.kind() else { return Err(needs()) };
+    let (inner, post) = (&outcome[1..], context_at(goal, &position.inside(outcome))?.formula);
+    let frame = body
+        .replace_at(inner, Formula::constant(true))
+        .ok_or_else(needs)?
+        .substitute(&[(clock.clone(), Term::var(&time))])?;
+    let timed =
+        frame.replace_at(inner, Modality::Box.of(Program::assign(clock, Term::var(&time)), post)).ok_or_else(needs)?;
+    let (arbitrary, chosen) = if *quantifier == Quantifier::Forall { (Right, Left) } else { (Left, Right) };
+    let replaced = Derivation::by(congruent(goal, position, &quantifier.of(&time, timed)))?.on(1, |goal| {
+        let directions = Derivation::by(weaken(goal, &|place, _| place.side == Right))?
+            .rule(|goal| connective(goal, Right.at(0)))?;
+        directions.each(|index, goal| {
+            let new = [Right, Left][index];
+            let moment = Term::var(if new == arbitrary { &time } else { clock });
+            let opened =
+                Derivation::by(skolemise(goal, arbitrary.at(0)))?.then(|goal| instance(goal, chosen.at(0), &moment))?;
+            opened.rule(|goal| rewrite(goal, &new.at(0).inside(inner), Axiom::Assign))?.then(closing)
+        })
+    })?;
+    replaced.then(|goal| quantified_equation(Renaming::Throughout, goal, &position.inside(outcome)))
 }
 
 /// Executes `[copy:=original]P`, where P gives the original a new value, by calling it `old` everywhere else.
@@ -108,7 +150,7 @@ fn put_in(
     execute: impl Fn(&Sequent, &Position) -> Outcome,
 ) -> Outcome {
     let (_, ode, post) = system_at(goal, position)?;
-    let outcome = position.inside(if ode.domain.is_constant(true) { &[0, 1] } else { &[0, 1, 1] });
+    let outcome = position.inside(outcome_path(&ode));
     Derivation::by(solution::solve(goal, position, found, &engine.cancel))?.then(|goal| {
         let is_post = |count: &usize| goal.at(&outcome.inside(&vec![1; *count])).is_some_and(|rest| rest == post);
         assign_all(goal, &outcome, (0..=2 * found.values.len()).find(is_post).unwrap_or(0), &execute)
