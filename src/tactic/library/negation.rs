@@ -32,3 +32,23 @@ pub fn push(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome
     let needs = Failure::needs("the negation of a connective, a comparison, a quantifier or a modality");
     fitting.ok_or(needs)?.use_at(engine, goal, position, &[0])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cancel::Cancel;
+    use crate::parse::{Scope, defined};
+    use crate::syntax::Side::Right;
+
+    #[test]
+    fn a_negation_is_pushed_up_to_a_definition() {
+        let (scope, cancel) = (Scope::default(), Cancel::default());
+        let engine = crate::automation::engine(&scope, &cancel);
+        let goal = |text| Sequent::goal(defined("Bool p(Real x) <-> x>0 & x<1;", text).unwrap());
+        let pushed = |text| push(&engine, &goal(text), &Right.at(0).top()).ok().map(|done| done.goals().to_vec());
+        assert_eq!(pushed("!(p(y) -> y>0)"), Some(vec![goal("p(y) & !y>0")]));
+        assert_eq!(pushed("!!p(y)"), Some(vec![goal("p(y)")]));
+        assert_eq!(pushed("!1/y>=y"), Some(vec![goal("1/y<y")]));
+        assert_eq!([pushed("!p(y)"), pushed("!true"), pushed("y>0")], [None, None, None]);
+    }
+}

@@ -9,7 +9,7 @@ use crate::kernel::sequent::connective;
 use crate::kernel::solution::{Solution, solve};
 use crate::syntax::Comparison::LessEqual;
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Formula, FormulaKind, Modality, Ode, Position, Program, Quantifier, Sequent, Term, VarSet};
+use crate::syntax::{FormulaKind, Modality, Ode, Position, Program, Quantifier, Sequent, Term, VarSet};
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::differential::DW_PLUS;
 use crate::tactic::library::propositional::{close, closing};

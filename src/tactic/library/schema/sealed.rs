@@ -62,11 +62,6 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     engine.saturate_then(goal, &first_order_step, &|goal| by_boxes(engine, goal))
 }
 
-/// Takes the outline apart as far as its boxes.
-pub fn open(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-    engine.saturate(goal, &first_order_step)
-}
-
 fn first_order_step(goal: &Sequent) -> Result<Option<Derivation>, Failure> {
     if let Some(closed) = close(goal) {
         return Ok(Some(closed));
