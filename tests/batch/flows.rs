@@ -34,6 +34,11 @@ fn only_compatible_boxes_are_used() {
 }
 
 #[test]
+fn an_assumed_box_is_never_in_the_way() {
+    proves("ODE(1)", &["x=1 & v=0 & [{x'=v, v'=-x-v}]x'=v -> [{x'=v, v'=-x-v}]x>-1/2"]);
+}
+
+#[test]
 fn an_open_set_may_assume_its_closure() {
     let script = r#"dCClosure(1); <(
         "Show": QE using "x^2<c :: c-x^2>0 :: nil",

@@ -1,15 +1,18 @@
 //! Making a postcondition polynomial. A bound like `v<=c/d` often has no useful derivative where `v*d<=c` has one.
 
 use super::derive::arithmetic;
-use crate::kernel::ode::Evolution;
+use crate::kernel::ode::{self, Evolution};
 use crate::syntax::Comparison::{Greater, Less};
 use crate::syntax::Operator::{Add, Divide, Multiply, Power, Subtract};
-use crate::syntax::{Comparison, Formula, FormulaKind, Side, Term, TermKind, VarSet};
+use crate::syntax::{Comparison, Formula, FormulaKind, Place, Sequent, Side, Term, TermKind, VarSet};
 use crate::tactic::library::propositional::without_constant;
-use crate::tactic::{Engine, Failure};
+use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// What may be spent on seeing that one comparison holds throughout.
 const COMPARISON_BUDGET: u64 = 30_000;
+
+/// What may be spent on proving one sign invariant.
+const CUT_BUDGET: u64 = 50_000;
 
 fn holds_throughout(engine: &Engine<'_>, evolution: &Evolution<'_>, claim: Formula) -> Result<bool, Failure> {
     let goal = evolution.throughout(None, claim);
@@ -17,17 +20,40 @@ fn holds_throughout(engine: &Engine<'_>, evolution: &Evolution<'_>, claim: Formu
 }
 
 /// The strict sign that the domain and the constant facts give to `term`.
-pub fn sign_throughout(
-    engine: &Engine<'_>,
-    evolution: &Evolution<'_>,
-    term: &Term,
-) -> Result<Option<Comparison>, Failure> {
+fn sign_throughout(engine: &Engine<'_>, evolution: &Evolution<'_>, term: &Term) -> Result<Option<Comparison>, Failure> {
     for sign in [Greater, Less] {
         if holds_throughout(engine, evolution, sign.of(term.clone(), Term::integer(0)))? {
             return Ok(Some(sign));
         }
     }
     Ok(None)
+}
+
+/// The strict sign that `term` keeps, with the cuts after which the domain implies it: none, the signs of its
+/// variables, or also its own. `show` proves an invariant.
+pub fn keep_sign(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    place: Place,
+    term: &Term,
+    show: impl Fn(&Engine<'_>, &Sequent) -> Outcome,
+) -> Result<(Derivation, Comparison), Failure> {
+    let signs =
+        |term: Term, comparisons: [Comparison; 2]| comparisons.map(|sign| sign.of(term.clone(), Term::integer(0)));
+    let evolving = Evolution::at(goal, place)?.ode.evolving();
+    let read = evolving.iter().filter(|var| term.free().contains(var));
+    let weak = read.flat_map(|var| signs(Term::var(var), [Comparison::GreaterEqual, Comparison::LessEqual]));
+    let mut candidates = weak.chain(signs(term.clone(), [Comparison::Greater, Comparison::Less]));
+    let mut done = Derivation::start(goal);
+    loop {
+        if let Some(sign) = sign_throughout(engine, &Evolution::at(&done.goals()[0], place)?, term)? {
+            return Ok((done, sign));
+        }
+        let fact = candidates.next().ok_or_else(|| Failure::because(format!("`{term}` may become zero")))?;
+        let cut =
+            |engine: &Engine<'_>| done.rule(|goal| ode::cut(goal, place, &fact))?.on(1, |goal| show(engine, goal));
+        done = engine.attempt(CUT_BUDGET, cut)?.unwrap_or(done);
+    }
 }
 
 /// `formula` without the parts that the evolution cannot change and that the assumptions settle.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::field::Field;
-use super::fractions::{denominators, multiplied_out, sign_throughout, without_settled};
+use super::fractions::{denominators, keep_sign, multiplied_out, without_settled};
 use super::ideal::Ideal;
 use super::shape::positive;
 use crate::arithmetic::{Verdict, decide};
@@ -141,33 +141,6 @@ fn through(
     Derivation::by(ode::cut(goal, place, stronger))?.on(1, show)?.then(|goal| weaken(engine, goal, place))
 }
 
-/// The strict sign that `term` keeps, with the cuts after which the domain implies it: none, the signs of its
-/// variables, or also its own.
-fn keep_sign(
-    engine: &Engine<'_>,
-    goal: &Sequent,
-    place: Place,
-    term: &Term,
-) -> Result<(Derivation, Comparison), Failure> {
-    let signs =
-        |term: Term, comparisons: [Comparison; 2]| comparisons.map(|sign| sign.of(term.clone(), Term::integer(0)));
-    let evolving = Evolution::at(goal, place)?.ode.evolving();
-    let read = evolving.iter().filter(|var| term.free().contains(var));
-    let weak = read.flat_map(|var| signs(Term::var(var), [Comparison::GreaterEqual, Comparison::LessEqual]));
-    let mut candidates = weak.chain(signs(term.clone(), [Comparison::Greater, Comparison::Less]));
-    let mut done = Derivation::start(goal);
-    loop {
-        if let Some(sign) = sign_throughout(engine, &Evolution::at(&done.goals()[0], place)?, term)? {
-            return Ok((done, sign));
-        }
-        let fact = candidates.next().ok_or_else(|| Failure::because(format!("`{term}` may become zero")))?;
-        let cut = |engine: &Engine<'_>| {
-            done.rule(|goal| ode::cut(goal, place, &fact))?.on(1, |goal| invariant(engine, goal, place, Induction))
-        };
-        done = engine.attempt(GLANCE_BUDGET, cut)?.unwrap_or(done);
-    }
-}
-
 struct Attempt<'a> {
     evolution: Evolution<'a>,
     field: Field,
@@ -200,9 +173,10 @@ impl Attempt<'_> {
     fn simplified(&self, engine: &Engine<'_>) -> Outcome {
         let Evolution { goal, place, ode, post, .. } = self.evolution;
         let settled = without_settled(engine, &self.evolution, post)?;
+        let show = |engine: &Engine<'_>, goal: &Sequent| invariant(engine, goal, place, Induction);
         let (mut signed, mut signs) = (Derivation::start(goal), Vec::new());
         for denominator in denominators(&settled, &ode.written()) {
-            let (longer, sign) = keep_sign(engine, &signed.goals()[0], place, &denominator)?;
+            let (longer, sign) = keep_sign(engine, &signed.goals()[0], place, &denominator, show)?;
             signed = signed.then(|_| Ok(longer.clone()))?;
             signs.push((denominator, sign));
         }
@@ -210,7 +184,7 @@ impl Attempt<'_> {
         if simpler == *post {
             return Err(Failure::because("the postcondition is as simple as it gets"));
         }
-        signed.then(|goal| through(engine, goal, place, &simpler, |goal| invariant(engine, goal, place, Induction)))
+        signed.then(|goal| through(engine, goal, place, &simpler, |goal| show(engine, goal)))
     }
 
     /// Guesses for g in ṗ ≥ g·p: an exact quotient if there is one, and otherwise quotients with a remainder.

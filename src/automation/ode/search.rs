@@ -30,10 +30,16 @@ const SMALL_SYSTEM: usize = 3;
 /// Closes a goal with `[x'=f & Q]P` at `place`.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     Evolution::to_prove(goal, place)?;
-    unify_fully(engine, goal, place)?.then(|goal| prove_unified(engine, goal, place))
+    let unified = unify_fully(engine, goal, place)?;
+    if unified.is_idle() {
+        return by_invariants(engine, goal, place);
+    }
+    // An assumed fact can also be in the way, such as one about rates.
+    engine
+        .race([unified, Derivation::start(goal)], |engine, start| start.then(|goal| by_invariants(engine, goal, place)))
 }
 
-fn prove_unified(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+fn by_invariants(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let evolution = Evolution::to_prove(goal, place)?;
     let Evolution { ode, post, .. } = evolution;
     if !post.is_first_order() {
