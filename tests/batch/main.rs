@@ -18,5 +18,6 @@ mod refute;
 mod scripts;
 mod simulate;
 mod smt;
+mod stability;
 mod tables;
 mod verdicts;

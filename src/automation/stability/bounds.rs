@@ -94,7 +94,9 @@ impl<'a> Comparand<'a> {
             move |small: &Term| {
                 let is_homogeneous = least == greatest && root == 1;
                 let bound = if is_homogeneous { power(norm, degree) } else { norm.clone() + power(norm, degree) };
-                nonnegative(norm).and(at_most(&(small.clone() * power(function, root)), &bound))
+                // Written as a power, the square of the function might be taken for the norm.
+                let scaled = (0..root).fold(small.clone(), |product, _| product * function.clone());
+                nonnegative(norm).and(at_most(&scaled, &bound))
             }
         };
         let found = context.find_small(region, &exponents.iter().map(shape).collect::<Vec<_>>())?;

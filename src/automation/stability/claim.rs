@@ -28,6 +28,7 @@ pub struct Claim {
     pub conditions: Vec<Formula>,
     pub start: Ball,
     pub target: Ball,
+    pub post: Formula,
     /// Only attractivity has one.
     pub clock: Option<Term>,
     pub modes: Vec<Mode>,
@@ -160,7 +161,7 @@ impl Claim {
         let balls = premises.iter().filter_map(|premise| Ball::of(premise, &state)).filter(is_start);
         let start = balls.min_by_key(|ball| ball.norm != target.norm).ok_or_else(misfit)?;
         let jumps = assigned.intersects(&start.norm.free().union(target.norm.free()));
-        Ok(Self { witness: witness.clone(), conditions, start, target, clock, modes, state, jumps })
+        Ok(Self { witness: witness.clone(), conditions, start, target, post, clock, modes, state, jumps })
     }
 
     /// A bound on the norm of the start, from a bound `before` the assignments that precede the first evolution.

@@ -26,8 +26,10 @@ pub struct Energy {
     pub decay: Option<Decay>,
 }
 
-/// The assumed law that a weighted value is at least the function, and that its slope is at most `-margin·value`.
+/// A weight, with the assumed law that the value is at least the function, and its slope at most `-margin·value`.
 pub struct Decay {
+    pub timer: Var,
+    pub weight: Term,
     pub margin: Term,
     pub law: Formula,
 }
@@ -156,7 +158,8 @@ impl Timing {
             &[&signed, &decaying, &tame, &product_rule],
             &[&slope, &own_slope, function, &weight, &weight_slope],
         )?;
-        let (on_entry, decay) = (scale * function.clone(), Some(Decay { margin: self.margin.clone(), law }));
+        let on_entry = scale * function.clone();
+        let decay = Some(Decay { timer: self.timer.clone(), weight, margin: self.margin.clone(), law });
         Ok(Energy { mode: mode.clone(), function: function.clone(), value, on_entry, slope, decay })
     }
 }

@@ -64,6 +64,16 @@ pub fn evolves(program: &Program) -> bool {
     }
 }
 
+/// Whether some way through it passes no differential equation.
+pub fn may_idle(program: &Program) -> bool {
+    match program.kind() {
+        ProgramKind::Ode(_) => false,
+        ProgramKind::Sequence(first, second) => may_idle(first) && may_idle(second),
+        ProgramKind::Choice(left, right) => may_idle(left) || may_idle(right),
+        _ => true,
+    }
+}
+
 impl Reader {
     fn follow(&mut self, program: &Program, ways: Ways) -> Result<Ways, Failure> {
         let kept = |ways: Ways| restricted(ways, |fact| !fact.free().intersects(program.written()));

@@ -99,6 +99,13 @@ fn apply_law(goal: &Sequent, place: Place, renamed: &[(Var, Term)]) -> Outcome {
     }
 }
 
+/// The variables to which a chain of `facts` leads from `vars`.
+fn related(facts: &[&Formula], vars: VarSet) -> VarSet {
+    let touched = facts.iter().map(|fact| fact.free()).filter(|free| free.intersects(&vars));
+    let more = VarSet::union_of(touched).union(&vars);
+    if more == vars { vars } else { related(facts, more) }
+}
+
 fn is_plain(fact: &Formula) -> bool {
     fact.is_first_order() && !fact.has_quantifier()
 }
@@ -140,7 +147,10 @@ impl<'a> Questions<'a> {
     pub fn concretely_from(&self, goal: &Sequent, keep: impl Fn(&Formula) -> bool) -> Outcome {
         let hidden = self.chosen.borrow().without(goal.right[0].free());
         let is_kept = |fact: &Formula| is_plain(fact) && !fact.free().intersects(&hidden) && keep(fact);
-        Derivation::by(weaken(goal, &|place, fact| place.side == Right || is_kept(fact)))?
+        let facts: Vec<_> = goal.left.iter().filter(|fact| is_kept(fact)).collect();
+        let related = related(&facts, goal.right[0].free().union(&self.state));
+        let matters = |fact: &Formula| is_kept(fact) && (fact.free().is_empty() || fact.free().intersects(&related));
+        Derivation::by(weaken(goal, &|place, fact| place.side == Right || matters(fact)))?
             .then(|goal| self.decide(goal))
     }
 
@@ -182,7 +192,7 @@ impl<'a> Questions<'a> {
         let applied = places
             .into_iter()
             .try_fold(Derivation::start(goal), |done, place| done.then(|goal| apply_law(goal, place, renamed)))?;
-        applied.then(|goal| self.with_placeholders(goal, opaque))
+        applied.then(flatten)?.then(|goal| self.with_placeholders(goal, opaque))
     }
 
     fn with_placeholders(&self, goal: &Sequent, opaque: &[&Term]) -> Outcome {

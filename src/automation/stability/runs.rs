@@ -3,19 +3,17 @@
 use super::claim::introduce;
 use super::context::Context;
 use super::flows::stays;
-use super::levels::{Plan, Shape, Trap};
-use super::modes::evolves;
-use super::questions::{CLAIM, Questions, at_most, flatten, have, requiring, specialise};
+use super::levels::{Plan, Trap};
+use super::modes::{evolves, may_idle};
+use super::questions::{CLAIM, Questions, flatten, have, requiring, specialise};
+use super::switches::{Source, Switches};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{monotone, unchanged_by};
 use crate::kernel::loops::induction;
 use crate::kernel::quantifiers::{assign, skolemise};
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{
-    Connective, Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Sequent, Substitute, Term, Var,
-    VarSet,
-};
+use crate::syntax::{Connective, Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Sequent, VarSet};
 use crate::tactic::library::propositional::closing;
 use crate::tactic::library::recast::{evident, recast};
 use crate::tactic::{Derivation, Failure, Outcome};
@@ -23,43 +21,12 @@ use crate::tactic::{Derivation, Failure, Outcome};
 struct Runs<'a> {
     questions: &'a Questions<'a>,
     plan: &'a Plan<'a>,
+    switches: Switches<'a>,
     /// For each mode, the proof that it keeps to its set.
     stays: Vec<Derivation>,
-    /// Says that some mode has just ended within its set.
-    some_exit: Formula,
+
     /// What the differential equations change.
     evolving: VarSet,
-}
-
-/// Where the way that is being followed began.
-#[derive(Clone)]
-struct Source<'a> {
-    /// The mode, unless it was the start.
-    trap: Option<&'a Trap<'a>>,
-    /// The new names of the values that the variables had there.
-    renamed: Vec<(Var, Term)>,
-}
-
-impl<'a> Source<'a> {
-    fn at(trap: Option<&'a Trap<'a>>) -> Self {
-        Self { trap, renamed: vec![] }
-    }
-
-    /// The value that `term` had there.
-    fn former(&self, term: &Term) -> Result<Term, Failure> {
-        Ok(term.substitute(&self.renamed)?)
-    }
-
-    /// This source, once `var` has been overwritten in the step from `before` to `after`.
-    fn overwriting(&self, var: &Var, before: &Sequent, after: &Sequent) -> Self {
-        let mut source = self.clone();
-        if let Some(old) = after.mentioned().without(&before.mentioned()).iter().next()
-            && !self.renamed.iter().any(|(known, _)| known == var)
-        {
-            source.renamed.push((var.clone(), Term::var(old)));
-        }
-        source
-    }
 }
 
 /// Closes the goal of the context for which the plan was made.
@@ -67,9 +34,9 @@ pub fn prove(context: &Context<'_>, plan: &Plan<'_>) -> Outcome {
     let questions = context.questions;
     let constants = unchanged_by(context.goal(), CLAIM, &questions.state);
     let stays = plan.traps.iter().map(|trap| stays(questions, plan, trap, &constants)).collect::<Result<_, _>>()?;
-    let some_exit = Formula::any(plan.traps.iter().map(|trap| plan.exit(trap.energy)));
+
     let evolving = plan.claim.modes.iter().fold(VarSet::default(), |all, mode| all.union(&mode.ode.written()));
-    let runs = Runs { questions, plan, stays, some_exit, evolving };
+    let runs = Runs { questions, plan, switches: Switches { questions, plan }, stays, evolving };
     context.derivation.then(|goal| specialise(goal, CLAIM, &plan.witness))?.then(|goal| runs.begin(goal))
 }
 
@@ -107,8 +74,10 @@ impl<'a> Runs<'a> {
         let overwritten =
             |done: Derivation, var| done.then(|after| self.follow(after, &source.overwriting(var, goal, after)));
         match claim.kind() {
-            _ if *claim == self.some_exit => self.has_exited(goal),
-            _ if claim.is_first_order() => self.conclude(goal, source),
+            _ if *claim == self.plan.claim.post => self.switches.conclude(goal, source),
+            _ if claim.is_first_order() => some_case(goal).map_err(|_| {
+                Failure::because("the assignments after a mode must come after the choice of modes, and not inside it")
+            }),
             FormulaKind::Modal(_, program, post) => match program.kind() {
                 ProgramKind::Sequence(..) => onwards(by(Axiom::Compose)?),
                 ProgramKind::Choice(..) => onwards(by(Axiom::Choice)?),
@@ -137,41 +106,34 @@ impl<'a> Runs<'a> {
 
     /// The invariant is that the postcondition holds, and that the next round's last evolution ends within its set.
     fn repeat(&self, goal: &Sequent, body: &Program, post: &Formula, source: &Source<'a>) -> Outcome {
+        let exits = self.plan.traps.iter().map(|trap| (self.plan.exit(trap.energy), Source::at(Some(trap))));
+        // A round without an evolution may also leave the state as it was at the start.
+        let initially = goal.left.iter().filter(|fact| fact.free().intersects(body.written())).cloned();
+        let unmoved = (source.trap.is_none() && may_idle(body)).then(|| (Formula::all(initially), source.clone()));
+        let (cases, sources): (Vec<_>, Vec<_>) = exits.chain(unmoved).unzip();
+        let some_exit = Formula::any(cases);
+
         let round = Sequent::goal(Modality::Box.of(body.clone(), post.clone()));
         let (split, position) = after_last_evolution(&round)?;
-        let next = split.goals()[0].right[0].replace_at(&position.path, self.some_exit.clone());
+        let next = split.goals()[0].right[0].replace_at(&position.path, some_exit.clone());
         let invariant = post.clone().and(next.ok_or(Failure::needs("a loop"))?);
         Derivation::by(induction(goal, CLAIM, &invariant))?.each(|index, goal| match index {
             0 => self.follow(goal, source),
             1 => flatten(goal)?.then(|goal| evident(goal, CLAIM)),
             _ => {
-                let premises = after_last_evolution(goal)?.0.rule(|goal| monotone(goal, &position, &self.some_exit))?;
-                premises.each(
-                    |index, goal| if index == 0 { evident(goal, CLAIM) } else { self.resume(goal, &self.plan.traps) },
-                )
+                let premises = after_last_evolution(goal)?.0.rule(|goal| monotone(goal, &position, &some_exit))?;
+                premises.each(|index, goal| if index == 0 { evident(goal, CLAIM) } else { self.resume(goal, &sources) })
             }
         })
     }
 
-    /// Goes on from each of the modes whose exits are the cases of the first assumption.
-    fn resume(&self, goal: &Sequent, traps: &'a [Trap<'a>]) -> Outcome {
-        if let [only] = traps {
-            return flatten(goal)?.then(|goal| self.follow(goal, &Source::at(Some(only))));
+    /// Goes on from each of the sources, which are the cases of the first assumption.
+    fn resume(&self, goal: &Sequent, sources: &[Source<'a>]) -> Outcome {
+        if let [only] = sources {
+            return flatten(goal)?.then(|goal| self.follow(goal, only));
         }
         let cases = Derivation::by(connective(goal, Left.at(0)))?;
-        cases.each(|index, goal| self.resume(goal, if index == 0 { &traps[..1] } else { &traps[1..] }))
-    }
-
-    fn has_exited(&self, goal: &Sequent) -> Outcome {
-        for trap in &self.plan.traps {
-            if let Some(known) = Failure::caught(have(goal, &self.plan.exit(trap.energy), |goal| evident(goal, CLAIM)))?
-            {
-                return known.then(pick_case);
-            }
-        }
-        Err(Failure::because(
-            "each way through the loop must end with a mode, or with a controller that all ways share",
-        ))
+        cases.each(|index, goal| self.resume(goal, if index == 0 { &sources[..1] } else { &sources[1..] }))
     }
 
     fn evolve(&self, goal: &Sequent, ode: &Ode, source: &Source<'a>) -> Outcome {
@@ -179,12 +141,12 @@ impl<'a> Runs<'a> {
         started.rule(|goal| connective(goal, CLAIM))?.then(flatten)?.then(|goal| {
             let (index, settled) = self.identify(goal, ode)?;
             let (trap, stay) = (&self.plan.traps[index], &self.stays[index]);
-            let inside =
-                settled.then(|goal| have(goal, &self.plan.set(trap.energy), |goal| self.enter(goal, trap, source)))?;
+            let inside = settled
+                .then(|goal| have(goal, &self.plan.set(trap.energy), |goal| self.switches.enter(goal, trap, source)))?;
             let premises = inside.rule(|goal| monotone(goal, &CLAIM.inside(&[1]), &self.plan.exit(trap.energy)))?;
             premises.each(|index, goal| match index {
                 0 => recast(goal, stay.proof().conclusion())?.then(|_| Ok(stay.clone())),
-                _ => self.resume(goal, std::slice::from_ref(trap)),
+                _ => self.resume(goal, &[Source::at(Some(trap))]),
             })
         })
     }
@@ -204,89 +166,15 @@ impl<'a> Runs<'a> {
         }
         result
     }
-
-    /// Assumes that `now` is at most `before`, unless the two are the same.
-    fn no_more(&self, done: Derivation, now: &Term, before: &Term, condition: impl FnOnce() -> String) -> Outcome {
-        if now == before {
-            return Ok(done);
-        }
-        requiring(
-            done.then(|goal| have(goal, &at_most(now, before), |goal| self.questions.concretely(goal))),
-            condition,
-        )
-    }
-
-    /// Assumes that `norm` is still within the bounds of the start.
-    fn near_start(&self, done: Derivation, norm: &Term, source: &Source<'a>) -> Outcome {
-        let claim = self.plan.claim;
-        self.no_more(done, norm, &claim.after_jumps(source.former(&claim.start.norm)?), || {
-            format!("`{norm}` must be small at first if `{}` is", claim.start.norm)
-        })
-    }
-
-    /// Shows that a way ends within the set of the mode that it enters.
-    fn enter(&self, goal: &Sequent, trap: &Trap<'_>, source: &Source<'a>) -> Outcome {
-        let (claim, energy, mode) = (self.plan.claim, trap.energy, &trap.energy.mode);
-        let (norm, is_local) = (&claim.target.norm, matches!(self.plan.shape, Shape::Local { .. }));
-        let mut done = Derivation::start(goal);
-        let (former, laws) = if let Some(Trap { energy: last, .. }) = source.trap {
-            let (former_value, former_norm) = (source.former(&last.value)?, source.former(norm)?);
-            let switch = format!("the switch from {} to {mode}", last.mode);
-            done = self.no_more(done, &energy.value, &former_value, || match energy.decay {
-                Some(_) => format!("the dwell times must make up for {switch}"),
-                None => format!("{switch} must not increase the Lyapunov function"),
-            })?;
-            if is_local {
-                done = self.no_more(done, norm, &former_norm, || format!("{switch} must not increase the norm"))?;
-            }
-            ([former_value, former_norm], vec![])
-        } else {
-            done = self.no_more(done, &energy.value, &energy.on_entry, || "the timer must start at 0".into())?;
-            done = self.near_start(done, &claim.start.norm, source)?;
-            if is_local {
-                done = self.near_start(done, norm, source)?;
-            }
-            ([source.former(&claim.start.norm)?, source.former(norm)?], trap.laws.iter().collect())
-        };
-        let opaque = [self.plan.opaque(energy), former.iter().collect()].concat();
-        let shown = done.then(|goal| self.questions.abstractly(goal, &laws, &opaque));
-        self.on_time(shown)
-    }
-
-    /// Shows the postcondition.
-    fn conclude(&self, goal: &Sequent, source: &Source<'a>) -> Outcome {
-        let claim = self.plan.claim;
-        let norm = &claim.target.norm;
-        let Some(trap) = source.trap else {
-            let former = source.former(&claim.start.norm)?;
-            let opaque: Vec<_> = [norm, &former].into_iter().chain(&claim.clock).collect();
-            let start = Derivation::start(goal);
-            let near = if claim.clock.is_some() { start } else { self.near_start(start, norm, source)? };
-            return self.on_time(near.then(|goal| self.questions.abstractly(goal, &[], &opaque)));
-        };
-        let former_norm = source.former(norm)?;
-        let near = self.no_more(Derivation::start(goal), norm, &former_norm, || {
-            format!("the assignments after {} must not increase the norm", trap.energy.mode)
-        })?;
-        let former =
-            self.plan.opaque(trap.energy).into_iter().map(|term| source.former(term)).collect::<Result<Vec<_>, _>>()?;
-        let (laws, opaque): (Vec<_>, Vec<_>) = (trap.laws.iter().collect(), former.iter().chain([norm]).collect());
-        self.on_time(near.then(|goal| self.questions.abstractly_at(goal, &laws, &source.renamed, &opaque)))
-    }
-
-    /// Once the concrete conditions hold, an abstract step can fail only for what the program does to the clock.
-    fn on_time(&self, outcome: Outcome) -> Outcome {
-        match &self.plan.claim.clock {
-            Some(clock) => Failure::caught(outcome)?.ok_or_else(|| {
-                Failure::because(format!("the clock `{clock}` must start at 0, and not be assigned later"))
-            }),
-            None => outcome,
-        }
-    }
 }
 
-/// Closes a goal that assumes one of the cases of its conclusion.
-fn pick_case(goal: &Sequent) -> Outcome {
+/// Closes a goal that assumes all parts of one of the cases of its last conclusion.
+fn some_case(goal: &Sequent) -> Outcome {
     let last = Right.at(goal.right.len() - 1);
-    closing(goal).or_else(|_| Derivation::by(connective(goal, last))?.then(pick_case))
+    match goal.right[last.index].kind() {
+        FormulaKind::Binary(Connective::Or, ..) => {
+            Derivation::by(connective(goal, last))?.then(|goal| evident(goal, last).or_else(|_| some_case(goal)))
+        }
+        _ => evident(goal, last),
+    }
 }
