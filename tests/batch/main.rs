@@ -20,5 +20,6 @@ mod refute;
 mod scripts;
 mod simulate;
 mod smt;
+mod stability;
 mod tables;
 mod verdicts;
