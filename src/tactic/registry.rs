@@ -14,7 +14,16 @@ pub struct Registry {
 }
 
 /// Tactics of KeYmaera X that have no counterpart, with the nearest thing.
-const UNSUPPORTED: [(&str, &str); 2] = [
+const UNSUPPORTED: &[(&str, &str)] = &[
+    ("DIequiv", "`DI` or `dIRule`"),
+    ("DGa", "`dG`, which is given the ghost"),
+    ("DBXgt", "`dbx`"),
+    ("DBXge", "`dbx`"),
+    ("DBXeq", "`dbx`"),
+    ("DBXle", "`dbx`"),
+    ("Uniq", "`dR` or `dC`"),
+    ("Cont", "`dV`"),
+    ("RIclosedgeq", "`odeInvariant`"),
     ("cutTM", "`dC` with the bounds that you need"),
     ("proveComponentSystem", "`loop`, with `useLemma` for each component"),
 ];

@@ -39,6 +39,8 @@ enum Reason {
     Body(usize, Box<Change>),
     /// These arguments of a definition change to those, and then the result changes.
     Arguments(Vec<(Term, Term)>, Box<Change>),
+    /// These changes, one after another.
+    Chain(Vec<Change>),
 }
 
 impl Change {
@@ -71,7 +73,10 @@ pub fn simplify(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Out
 /// The assumptions in sight, other than the one at `place`.
 fn assumed_beside(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Vec<Formula> {
     let others = goal.on(Left).filter(|(other, fact)| *other != place && engine.sees(fact));
-    others.map(|(_, fact)| fact.clone()).collect()
+    if std::env::var_os("STRICT").is_some() {
+        return others.map(|(_, fact)| fact.clone()).collect();
+    }
+    others.flat_map(|(_, fact)| written_conjuncts(fact, &|_| false)).collect()
 }
 
 /// `facts` are conjuncts of the goal that hold at `position`.
@@ -160,10 +165,17 @@ fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Resu
     };
     let to = without_constant(&rebuilt).unwrap_or(rebuilt);
     // A definition stays folded unless something in it changes.
-    Ok(if to.kind() == formula.exposed() {
-        Change::none(formula)
-    } else {
-        Change { from: formula.clone(), to, reason }
+    if to.kind() == formula.exposed() {
+        return Ok(Change::none(formula));
+    }
+    // What is learnt on the way is simplified, so it may show only in the result.
+    let known = is_literal(engine).then(|| known(engine, &to, facts)).flatten();
+    let change = Change { from: formula.clone(), to, reason };
+    Ok(match known {
+        Some(known) => {
+            Change { from: formula.clone(), to: known.to.clone(), reason: Reason::Chain(vec![change, known]) }
+        }
+        None => change,
     })
 }
 
@@ -190,9 +202,7 @@ fn known(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Option<Ch
     let denies = |fact: &Formula| {
         is_literal(engine) && matches!(fact.kind(), FormulaKind::Not(denied) if denied.same_as(formula))
     };
-    let strict = is_literal(engine) && std::env::var_os("STRICT").is_some();
-    let fact =
-        facts.iter().find(|fact| (if strict { *fact == formula } else { fact.same_as(formula) }) || denies(fact))?;
+    let fact = facts.iter().find(|fact| fact.same_as(formula) || denies(fact))?;
     Some(Change { from: formula.clone(), to: Formula::constant(!denies(fact)), reason: Reason::Known(fact.clone()) })
 }
 
@@ -202,24 +212,27 @@ fn confirm(engine: &Engine<'_>, goal: &Sequent, change: &Change) -> Outcome {
     let by_logic = |goal: &Sequent, atoms: &[&Formula]| {
         Failure::caught(tautology_among(engine, goal, atoms))?.map_or_else(|| qe(engine, goal), Ok)
     };
+    let by_parts = |operands: &[(Option<&Formula>, &Change)]| {
+        let mut changed = operands.iter().filter(|(_, operand)| !operand.is_none());
+        let with_claims = changed.try_fold(Derivation::start(goal), |done, (assumed, operand)| {
+            let claim = assumed.iter().fold(operand.claim(), |claim, assumed| (*assumed).clone().implies(claim));
+            done.rule(|goal| cut(goal, &claim))?.on(1, |goal| {
+                let alone = hide(goal, Right.at(0))?;
+                let opened = if assumed.is_some() { alone.rule(|goal| connective(goal, Right.at(0)))? } else { alone };
+                opened.then(|goal| confirm(engine, goal, operand))
+            })
+        })?;
+        let atoms: Vec<_> = operands.iter().flat_map(|(_, operand)| [&operand.from, &operand.to]).collect();
+        let is_new = |place: Place, _: &Formula| place.side == Right || place.index >= goal.left.len();
+        with_claims.rule(|goal| weaken(goal, &is_new))?.then(|goal| by_logic(goal, &atoms))
+    };
     match &change.reason {
         Reason::Known(fact) => only(std::slice::from_ref(fact))?.then(|goal| by_logic(goal, &[&change.from])),
         Reason::Arithmetic(facts) => only(facts)?.then(|goal| qe(engine, goal)),
         Reason::Operands(operands) => {
-            let mut changed = operands.iter().filter(|(_, operand)| !operand.is_none());
-            let with_claims = changed.try_fold(Derivation::start(goal), |done, (assumed, operand)| {
-                let claim = assumed.iter().fold(operand.claim(), |claim, assumed| assumed.clone().implies(claim));
-                done.rule(|goal| cut(goal, &claim))?.on(1, |goal| {
-                    let alone = hide(goal, Right.at(0))?;
-                    let opened =
-                        if assumed.is_some() { alone.rule(|goal| connective(goal, Right.at(0)))? } else { alone };
-                    opened.then(|goal| confirm(engine, goal, operand))
-                })
-            })?;
-            let atoms: Vec<_> = operands.iter().flat_map(|(_, operand)| [&operand.from, &operand.to]).collect();
-            let is_new = |place: Place, _: &Formula| place.side == Right || place.index >= goal.left.len();
-            with_claims.rule(|goal| weaken(goal, &is_new))?.then(|goal| by_logic(goal, &atoms))
+            by_parts(&operands.iter().map(|(assumed, part)| (assumed.as_ref(), part)).collect::<Vec<_>>())
         }
+        Reason::Chain(steps) => by_parts(&steps.iter().map(|step| (None, step)).collect::<Vec<_>>()),
         Reason::Arguments(pairs, rest) => {
             let (equation, claim) = (goal.next_place(Left), Right.at(0));
             let rewritten = pairs.iter().try_fold(Derivation::start(goal), |done, (old, new)| {
