@@ -7,7 +7,7 @@ use dashu::rational::RBig;
 use super::claim::Claim;
 use super::context::Context;
 use super::modes::Mode;
-use super::questions::{GUESS_BUDGET, at_most, below, positive};
+use super::questions::{GUESS_BUDGET, at_most, below, is_plain, positive};
 use crate::algebra::{Equation, nonnegative_solution};
 use crate::arithmetic::{Counterexample, Symbols};
 use crate::kernel::Refusal;
@@ -53,10 +53,17 @@ struct Condition {
 /// A combination of the basis that seems to meet the demand in every mode.
 pub fn search(context: &Context<'_>, claim: &Claim, basis: &Basis, demand: Demand) -> Result<Option<Term>, Failure> {
     let norm = &claim.start.norm;
-    let mut conditions = vec![Condition { region: Formula::constant(true), parts: basis.clone(), is_strict: true }];
+    // As part of each region, the assumptions give every parameter a value in a counterexample.
+    let is_about_parameters = |fact: &&Formula| is_plain(fact) && !fact.free().intersects(&claim.state);
+    let assumed = Formula::all(context.goal().left.iter().filter(is_about_parameters).cloned());
+    let mut conditions = vec![Condition { region: assumed.clone(), parts: basis.clone(), is_strict: true }];
     for mode in &claim.modes {
         let parts = basis.iter().map(|term| fall(context, mode, term, demand)).collect::<Result<_, _>>()?;
-        conditions.push(Condition { region: mode.region(), parts, is_strict: demand != Demand::NotIncreasing });
+        conditions.push(Condition {
+            region: assumed.clone().and(mode.region()),
+            parts,
+            is_strict: demand != Demand::NotIncreasing,
+        });
     }
     let (mut rows, mut weights) = (Vec::new(), vec![RBig::ZERO; basis.len()]);
     for _ in 0..MOST_ROUNDS {

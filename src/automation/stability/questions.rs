@@ -106,7 +106,7 @@ fn related(facts: &[&Formula], vars: VarSet) -> VarSet {
     if more == vars { vars } else { related(facts, more) }
 }
 
-fn is_plain(fact: &Formula) -> bool {
+pub fn is_plain(fact: &Formula) -> bool {
     fact.is_first_order() && !fact.has_quantifier()
 }
 

@@ -3,7 +3,7 @@
 use super::claim::introduce;
 use super::context::Context;
 use super::flows::stays;
-use super::levels::{Plan, Trap};
+use super::levels::Plan;
 use super::modes::{evolves, may_idle};
 use super::questions::{CLAIM, Questions, flatten, have, requiring, specialise};
 use super::switches::{Source, Switches};
@@ -13,7 +13,9 @@ use crate::kernel::loops::induction;
 use crate::kernel::quantifiers::{assign, skolemise};
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Connective, Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Sequent, VarSet};
+use crate::syntax::{
+    Connective, Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Sequent, Substitute, VarSet,
+};
 use crate::tactic::library::propositional::closing;
 use crate::tactic::library::recast::{evident, recast};
 use crate::tactic::{Derivation, Failure, Outcome};
@@ -22,6 +24,8 @@ struct Runs<'a> {
     questions: &'a Questions<'a>,
     plan: &'a Plan<'a>,
     switches: Switches<'a>,
+    /// The postcondition, with the witness in it.
+    post: Formula,
     /// For each mode, the proof that it keeps to its set.
     stays: Vec<Derivation>,
 
@@ -36,7 +40,8 @@ pub fn prove(context: &Context<'_>, plan: &Plan<'_>) -> Outcome {
     let stays = plan.traps.iter().map(|trap| stays(questions, plan, trap, &constants)).collect::<Result<_, _>>()?;
 
     let evolving = plan.claim.modes.iter().fold(VarSet::default(), |all, mode| all.union(&mode.ode.written()));
-    let runs = Runs { questions, plan, switches: Switches { questions, plan }, stays, evolving };
+    let post = plan.claim.post.substitute(&[(plan.claim.witness.clone(), plan.witness.clone())])?;
+    let runs = Runs { questions, plan, post, switches: Switches { questions, plan }, stays, evolving };
     context.derivation.then(|goal| specialise(goal, CLAIM, &plan.witness))?.then(|goal| runs.begin(goal))
 }
 
@@ -74,7 +79,7 @@ impl<'a> Runs<'a> {
         let overwritten =
             |done: Derivation, var| done.then(|after| self.follow(after, &source.overwriting(var, goal, after)));
         match claim.kind() {
-            _ if *claim == self.plan.claim.post => self.switches.conclude(goal, source),
+            _ if *claim == self.post => self.switches.conclude(goal, source),
             _ if claim.is_first_order() => some_case(goal).map_err(|_| {
                 Failure::because("the assignments after a mode must come after the choice of modes, and not inside it")
             }),
