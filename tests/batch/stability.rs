@@ -260,7 +260,11 @@ fn false_claims_fail_with_the_condition_and_the_mode() {
         ),
     );
     refuses(BOTH, "its domain must bound `s`", ("true", "x", "s:=0; {x'=x, s'=1}", r#"TimeMLF("x^2", "2>0")"#));
-    refuses(ATTRACTIVITY, "the clock `c` must start at 0", ("true", "x", "c:=1; {x'=-x}", r#"CLF("x^2")"#));
+    refuses(
+        ATTRACTIVITY,
+        "the clock `c` must start at 0",
+        ("true", "x", "{{?x=0; c:=c+1; ++ ?true;} {x'=-x}}*", r#"CLF("x^2")"#),
+    );
     refuses(BOTH, "is a game", ("true", "x", "{{x'=-x}}^@", r#"CLF("x^2")"#));
 }
 
