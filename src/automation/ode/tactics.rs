@@ -4,6 +4,7 @@ use super::liveness;
 use super::search::{self, annotate, enrich, hints};
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Modality, Place, Sequent};
+use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::differential::SOLVE;
 use crate::tactic::{Engine, Failure, Outcome, tactics};
 
@@ -25,6 +26,9 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
 
 /// If it cannot close a goal with a nested modality, it leaves it with invariants in the domain.
 fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    if engine.conventions.ode_takes_arithmetic && goal.iter().all(|(_, formula)| formula.is_first_order()) {
+        return qe(engine, goal);
+    }
     match Evolution::to_prove(goal, place) {
         Ok(evolution) if !evolution.post.is_first_order() => {
             match engine.attempt(NESTED_BUDGET, |engine| prove(engine, goal, place))? {

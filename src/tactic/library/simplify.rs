@@ -73,10 +73,7 @@ pub fn simplify(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Out
 /// The assumptions in sight, other than the one at `place`.
 fn assumed_beside(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Vec<Formula> {
     let others = goal.on(Left).filter(|(other, fact)| *other != place && engine.sees(fact));
-    if std::env::var_os("STRICT").is_some() {
-        return others.map(|(_, fact)| fact.clone()).collect();
-    }
-    others.flat_map(|(_, fact)| written_conjuncts(fact, &|_| false)).collect()
+    others.map(|(_, fact)| fact.clone()).collect()
 }
 
 /// `facts` are conjuncts of the goal that hold at `position`.
@@ -88,13 +85,13 @@ fn simplify_with(engine: &Engine<'_>, goal: &Sequent, position: &Position, facts
     Derivation::by(congruent(goal, position, &change.to))?.on(1, |goal| confirm(engine, goal, &change))
 }
 
-/// Simplifies the domain that `solve` has left at `position`, unless nothing would remain of it.
-pub fn simplify_domain(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+/// Simplifies a part of what `solve` has left, by the assumptions that still hold there, unless nothing would remain of it.
+pub fn simplify_solved(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
     let written = context_at(goal, position)?.written;
     let mut facts = assumed_beside(engine, goal, position.place);
     facts.retain(|fact| !fact.free().intersects(&written));
     let simpler = simplify_with(engine, goal, position, &facts)?;
-    Ok(if simpler.goals()[0].at(position).is_some_and(|domain| domain.is_constant(true)) {
+    Ok(if simpler.goals()[0].at(position).is_some_and(|part| part.is_constant(true)) {
         Derivation::start(goal)
     } else {
         simpler
@@ -202,7 +199,10 @@ fn known(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Option<Ch
     let denies = |fact: &Formula| {
         is_literal(engine) && matches!(fact.kind(), FormulaKind::Not(denied) if denied.same_as(formula))
     };
-    let fact = facts.iter().find(|fact| fact.same_as(formula) || denies(fact))?;
+    let is_same = |fact: &Formula| {
+        if is_literal(engine) && std::env::var_os("S1").is_some() { fact == formula } else { fact.same_as(formula) }
+    };
+    let fact = facts.iter().find(|fact| is_same(fact) || denies(fact))?;
     Some(Change { from: formula.clone(), to: Formula::constant(!denies(fact)), reason: Reason::Known(fact.clone()) })
 }
 

@@ -6,7 +6,7 @@ use super::programs::differentiate;
 use super::propositional::closing;
 use super::quantifiers::instance;
 use super::recast::evident;
-use super::simplify::simplify_domain;
+use super::simplify::simplify_solved;
 use super::solution::{integrated, polynomial_solution};
 use super::system::system_at;
 use crate::kernel::axioms::{Axiom, reads_rate, rewrite};
@@ -53,10 +53,10 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
             false => put_in(engine, goal, position, &found, assign),
         });
     }
-    // KeYmaera X spends the first free index on a ghost of its own.
-    let taken = goal.mentioned();
+    // KeYmaera X spends the first index that the formula lacks on a ghost of its own.
     let old_name = |var: &Var| {
-        Renaming::Throughout.fresh(&taken.union(&VarSet::of(&Renaming::Throughout.fresh(&taken, var))), var)
+        let ghost = Renaming::Throughout.fresh(formula.mentioned(), var);
+        Renaming::Throughout.fresh(&goal.mentioned().union(&VarSet::of(&ghost)), var)
     };
     let execute = |goal: &Sequent, at: &Position| {
         let formula = context_at(goal, at)?.formula;
@@ -74,7 +74,11 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
         .then(|goal| put_in(engine, goal, position, &found, execute))?;
     let solved = match ode.domain.is_constant(true) {
         true => solved,
-        false => solved.then(|goal| simplify_domain(engine, goal, &position.inside(&[0, 1, 0, 0, 1])))?,
+        false => solved.then(|goal| simplify_solved(engine, goal, &position.inside(&[0, 1, 0, 0, 1])))?,
+    };
+    let solved = match position.is_top() && std::env::var_os("S2").is_some() {
+        true => solved.then(|goal| simplify_solved(engine, goal, &position.inside(outcome_path(ode))))?,
+        false => solved,
     };
     if rebinds_time {
         let outcome = outcome_path(ode);

@@ -194,11 +194,12 @@ fn follow(engine: &Engine<'_>, goal: &Sequent, place: Place, step: &dyn Fn(&Sequ
     }
     let Some(next) = step(goal, place)? else { return Ok(Derivation::start(goal)) };
     next.each_in(engine.conventions.goal_order, |_, after| {
-        // A step leaves its parts in its place, or as the last one or two of a side.
+        // A step leaves its parts in its place, or as the last one or two of a side. The later is followed first.
         let is_new = |(other, part): &(Place, &Formula)| {
             (*other == place || other.index + 2 >= after.side(other.side).len())
                 && !goal.side(other.side).contains(part)
         };
-        follow_all(engine, after, after.iter().filter(is_new).map(|(place, part)| (place.side, part)), step)
+        let parts = after.on(Left).rev().chain(after.on(Right).rev()).filter(is_new);
+        follow_all(engine, after, parts.map(|(place, part)| (place.side, part)), step)
     })
 }
