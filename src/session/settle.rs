@@ -53,20 +53,13 @@ pub fn settle(
     let object = move || {
         let vacuities = subject.vacuities();
         let _ = finished.recv_timeout(HEAD_START);
-        let problem = subject
-            .model()
-            .ok()
-            .filter(|_| refuting.check().is_ok() && std::env::var_os("DBG").is_none())
-            .map(|model| &model.problem);
+        let problem = subject.model().ok().filter(|_| refuting.check().is_ok()).map(|model| &model.problem);
         let refutation = problem.and_then(|problem| refute(problem, &refuting).ok()?);
         Objections { vacuities, refutation: refutation.inspect(|_| is_refuted.store(true, Relaxed)) }
     };
     let report = move || _ = objector.send(contained(object));
     let _ = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(report);
     let attempt = attempt(task, settings, &proving);
-    if std::env::var_os("DBG").is_some() {
-        is_settled.store(true, Relaxed);
-    }
     let is_proved = matches!(attempt.ending, Ending::Proved(_));
     is_settled.fetch_or(is_proved || matches!(attempt.ending, Ending::Faulty(_)), Relaxed);
     drop(busy);

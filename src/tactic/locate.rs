@@ -49,19 +49,6 @@ pub fn candidates(
             .into_iter()
             .map(|among| exactly(quoted, locator.loose, &among, goal))
             .find(|found| !found.is_empty());
-        if let (Some(found), Target::At(place)) = (&found, locator.target)
-            && found[0].place != place
-            && std::env::var_os("DBG").is_some()
-        {
-            eprintln!(
-                "MOVED {} line {} {} -> {} {}",
-                engine.conventions.name,
-                text.line(),
-                place,
-                found[0],
-                abridged(quoted)
-            );
-        }
         return found.ok_or_else(|| missing(text.error(NO_SUCH_FORMULA).help(extent(goal))));
     }
     if matches!(locator.target, Target::Search(_)) && engine.conventions.stops_at_definitions() && !positions.is_empty()

@@ -3,11 +3,12 @@
 use crate::cancel::Cancel;
 use crate::kernel::invariance::Flow;
 use crate::syntax::Operator::{Add, Divide, Multiply, Power, Subtract};
-use crate::syntax::{Ode, Operator, Term, TermKind};
+use crate::syntax::{Ode, Term, TermKind};
 use crate::tactic::Failure;
+use crate::tactic::library::comparisons::without_units;
 
 pub fn lie_derivative(term: &Term, ode: &Ode, cancel: &Cancel) -> Result<Term, Failure> {
-    Ok(tidied(&derivative(term, ode, cancel)?))
+    Ok(without_units(&derivative(term, ode, cancel)?))
 }
 
 fn derivative(term: &Term, ode: &Ode, cancel: &Cancel) -> Result<Term, Failure> {
@@ -31,43 +32,4 @@ fn derivative(term: &Term, ode: &Ode, cancel: &Cancel) -> Result<Term, Failure> 
         }
         _ => Flow::new(ode).derivative(term, cancel)?,
     })
-}
-
-fn tidied(term: &Term) -> Term {
-    match term.kind() {
-        TermKind::Neg(inner) => negated(tidied(inner)),
-        TermKind::Binary(operator, left, right) => combined(*operator, tidied(left), tidied(right)),
-        _ => term.clone(),
-    }
-}
-
-fn negated(term: Term) -> Term {
-    match term.kind() {
-        TermKind::Neg(inner) => inner.clone(),
-        TermKind::Binary(Subtract, left, right) => right.clone() - left.clone(),
-        _ if term == Term::integer(0) => term,
-        _ => -term,
-    }
-}
-
-fn combined(operator: Operator, left: Term, right: Term) -> Term {
-    let numbers = left.as_rational().zip(right.as_rational());
-    let value = numbers.and_then(|(left, right)| operator.apply(left, right));
-    if let Some(integer) = value.filter(|value| value.denominator().is_one()) {
-        return Term::rational(&integer);
-    }
-    let is = |term: &Term, value: i8| *term == Term::integer(value);
-    match (operator, left.kind(), right.kind()) {
-        (Multiply, ..) if is(&left, 0) || is(&right, 0) => Term::integer(0),
-        (Multiply, ..) if is(&left, 1) => right,
-        (Multiply | Power, ..) if is(&right, 1) => left,
-        (Multiply, ..) if is(&left, -1) => negated(right),
-        (Add, ..) if is(&left, 0) => right,
-        (Add | Subtract, ..) if is(&right, 0) => left,
-        (Subtract, ..) if is(&left, 0) => negated(right),
-        (Power, ..) if is(&right, 0) => Term::integer(1),
-        (Add, _, TermKind::Neg(taken)) => left - taken.clone(),
-        (Add, TermKind::Neg(taken), _) => right - taken.clone(),
-        _ => Term::binary(operator, left, right),
-    }
 }

@@ -10,7 +10,10 @@ use crate::tactic::{Engine, Failure, Outcome, tactics};
 
 tactics! {
     ODE = "ODE" | "pegasus" (Position) "Proves a property of a differential equation, with its annotations or with invariants that it finds."
-        example "x>0 ==> [{x'=x}]x>0" by "ODE(1)" => |call| call.search(|engine| ode(engine, call.goal, call.place()?));
+        example "x>0 ==> [{x'=x}]x>0" by "ODE(1)" => |call| {
+            let is_arithmetic = call.engine.conventions.ode_takes_arithmetic && call.goal.iter().all(|(_, formula)| formula.is_first_order());
+            call.search(|engine| if is_arithmetic { qe(engine, call.goal) } else { ode(engine, call.goal, call.place()?) })
+        };
 }
 
 /// What `ODE` may spend on closing a goal whose postcondition has a modality.
@@ -26,9 +29,6 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
 
 /// If it cannot close a goal with a nested modality, it leaves it with invariants in the domain.
 fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    if engine.conventions.ode_takes_arithmetic && goal.iter().all(|(_, formula)| formula.is_first_order()) {
-        return qe(engine, goal);
-    }
     match Evolution::to_prove(goal, place) {
         Ok(evolution) if !evolution.post.is_first_order() => {
             match engine.attempt(NESTED_BUDGET, |engine| prove(engine, goal, place))? {

@@ -73,15 +73,6 @@ fn decided(atom: &Formula, facts: &[Formula]) -> Option<(bool, Option<Formula>)>
 /// How `fact` says that `left` compares with `right`.
 fn relation(fact: &Formula, left: &Term, right: &Term) -> Option<Comparison> {
     match fact.kind() {
-        FormulaKind::Compare(known, a, b) if std::env::var_os("S1").is_some() => {
-            if (a, b) == (left, right) {
-                Some(*known)
-            } else if (b, a) == (left, right) {
-                Some(known.flipped())
-            } else {
-                None
-            }
-        }
         FormulaKind::Compare(known, ..) if fact.same_as(&known.of(left.clone(), right.clone())) => Some(*known),
         FormulaKind::Compare(known, ..) if fact.same_as(&known.of(right.clone(), left.clone())) => {
             Some(known.flipped())

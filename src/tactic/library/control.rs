@@ -60,7 +60,8 @@ tactics! {
 /// What may be spent on seeing that a goal is a lemma in another form.
 const LOGIC_BUDGET: u64 = 100_000;
 
-fn proved(call: &Invocation<'_>) -> Result<Proof, Failure> {
+/// The proof of the lemma that the first argument names.
+pub(super) fn proved(call: &Invocation<'_>) -> Result<Proof, Failure> {
     let name = call.text(0)?;
     Ok((call.engine.lemmas)(name, &call.engine.cancel)?.into_lemma(name))
 }

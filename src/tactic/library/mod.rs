@@ -4,7 +4,7 @@ pub mod arithmetic;
 pub mod assignments;
 pub mod axioms;
 pub mod chase;
-mod comparisons;
+pub mod comparisons;
 pub mod control;
 mod cuts;
 pub mod definitions;

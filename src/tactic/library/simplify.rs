@@ -116,7 +116,8 @@ fn simplify_all(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Result<Change, Failure> {
     engine.cancel.spend(1 + facts.len() as u64 / 8)?;
     let uses_context = is_literal(engine) || (formula.is_first_order() && !formula.has_quantifier());
-    if let Some(known) = uses_context.then(|| known(engine, formula, facts)).flatten() {
+    let same = if is_literal(engine) { Formula::eq } else { Formula::same_as };
+    if let Some(known) = uses_context.then(|| known(engine, formula, facts, same)).flatten() {
         return Ok(known);
     }
     let (rebuilt, reason) = match formula.exposed() {
@@ -162,12 +163,13 @@ fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Resu
     };
     let to = without_constant(&rebuilt).unwrap_or(rebuilt);
     // A definition stays folded unless something in it changes.
-    if to.kind() == formula.exposed() {
-        return Ok(Change::none(formula));
-    }
+    let change = if to.kind() == formula.exposed() {
+        Change::none(formula)
+    } else {
+        Change { from: formula.clone(), to, reason }
+    };
     // What is learnt on the way is simplified, so it may show only in the result.
-    let known = is_literal(engine).then(|| known(engine, &to, facts)).flatten();
-    let change = Change { from: formula.clone(), to, reason };
+    let known = is_literal(engine).then(|| known(engine, &change.to, facts, Formula::same_as)).flatten();
     Ok(match known {
         Some(known) => {
             Change { from: formula.clone(), to: known.to.clone(), reason: Reason::Chain(vec![change, known]) }
@@ -178,6 +180,7 @@ fn simplified(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Resu
 
 fn with_shorter_arguments(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Change {
     let FormulaKind::Defined(call) = formula.kind() else { return Change::none(formula) };
+    let unchanged = || known(engine, formula, facts, Formula::same_as).unwrap_or_else(|| Change::none(formula));
     let shorter: Vec<_> = call.arguments().iter().map(without_units).collect();
     let pairs: Vec<_> = call.arguments().iter().cloned().zip(shorter.clone()).filter(|(old, new)| old != new).collect();
     // The proof rewrites the body, which must come to the same.
@@ -189,20 +192,22 @@ fn with_shorter_arguments(engine: &Engine<'_>, formula: &Formula, facts: &[Formu
     };
     let new = (!pairs.is_empty() && formula.is_first_order()).then(|| call.with_arguments(shorter).ok()).flatten();
     let Some(new) = new.map(|call| Formula::new(FormulaKind::Defined(call))).filter(rewritten) else {
-        return Change::none(formula);
+        return unchanged();
     };
-    let rest = known(engine, &new, facts).unwrap_or_else(|| Change::none(&new));
+    let rest = known(engine, &new, facts, Formula::same_as).unwrap_or_else(|| Change::none(&new));
     Change { from: formula.clone(), to: rest.to.clone(), reason: Reason::Arguments(pairs, rest.into()) }
 }
 
-fn known(engine: &Engine<'_>, formula: &Formula, facts: &[Formula]) -> Option<Change> {
-    let denies = |fact: &Formula| {
-        is_literal(engine) && matches!(fact.kind(), FormulaKind::Not(denied) if denied.same_as(formula))
-    };
-    let is_same = |fact: &Formula| {
-        if is_literal(engine) && std::env::var_os("S1").is_some() { fact == formula } else { fact.same_as(formula) }
-    };
-    let fact = facts.iter().find(|fact| is_same(fact) || denies(fact))?;
+/// The change to `true` or `false`, if a fact is the formula or its negation.
+fn known(
+    engine: &Engine<'_>,
+    formula: &Formula,
+    facts: &[Formula],
+    same: fn(&Formula, &Formula) -> bool,
+) -> Option<Change> {
+    let denies =
+        |fact: &Formula| is_literal(engine) && matches!(fact.kind(), FormulaKind::Not(denied) if same(denied, formula));
+    let fact = facts.iter().find(|fact| same(fact, formula) || denies(fact))?;
     Some(Change { from: formula.clone(), to: Formula::constant(!denies(fact)), reason: Reason::Known(fact.clone()) })
 }
 

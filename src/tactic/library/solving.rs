@@ -60,8 +60,10 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
     };
     let execute = |goal: &Sequent, at: &Position| {
         let formula = context_at(goal, at)?.formula;
-        let (var, value, _) = assignment(&formula).ok_or(Failure::needs("an assignment"))?;
-        match (substitute_under(engine.conventions, goal, at), value.as_var()) {
+        let (var, value, rest) = assignment(&formula).ok_or(Failure::needs("an assignment"))?;
+        // A variable that stands still gets its equation like any other.
+        let stands_still = value.as_var() == Some(var) && rest.substitute(&[(var.clone(), -value.clone())]).is_err();
+        match (substitute_under(engine.conventions, goal, at).filter(|_| !stands_still), value.as_var()) {
             (Some(substituted), _) => Ok(substituted),
             (None, Some(original)) if !ode.evolving().contains(var) => {
                 without_copy(goal, at, [var, original, &old_name(original)])
@@ -76,7 +78,7 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
         true => solved,
         false => solved.then(|goal| simplify_solved(engine, goal, &position.inside(&[0, 1, 0, 0, 1])))?,
     };
-    let solved = match position.is_top() && std::env::var_os("S2").is_some() {
+    let solved = match position.is_top() {
         true => solved.then(|goal| simplify_solved(engine, goal, &position.inside(outcome_path(ode))))?,
         false => solved,
     };

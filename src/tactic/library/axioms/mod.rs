@@ -6,6 +6,7 @@ pub mod logic;
 pub mod modal;
 mod names;
 
+use super::control::proved;
 use super::schema::Fact;
 use crate::error::{Error, Span};
 use crate::kernel::Proof;
@@ -88,13 +89,8 @@ fn use_tactic(call: &Invocation<'_>, name: &str) -> Outcome {
     Err(names::unknown(name).into())
 }
 
-fn lemma(call: &Invocation<'_>) -> Result<Proof, Failure> {
-    let name = call.text(0)?;
-    Ok((call.engine.lemmas)(name, &call.engine.cancel)?.into_lemma(name))
-}
-
 fn use_lemma(call: &Invocation<'_>) -> Outcome {
-    let (key, proof) = (key(call)?, lemma(call)?);
+    let (key, proof) = (key(call)?, proved(call)?);
     let default = match proof.conclusion().formula().exposed() {
         FormulaKind::Binary(Connective::Imply | Connective::Equiv, ..) => {
             vec![usize::from(call.position.place.side != Left)]
@@ -108,7 +104,7 @@ fn by_instance(call: &Invocation<'_>) -> Outcome {
     let name = call.text(0)?;
     let closed = match names::schema(name) {
         Some(schema) => Failure::caught(Fact::Axiom(schema).close(call.engine, call.goal))?,
-        None => match lemma(call) {
+        None => match proved(call) {
             Ok(proof) => Failure::caught(close_by_instance(call.engine, call.goal, &proof))?,
             Err(stopped @ Failure::Stopped(_)) => return Err(stopped),
             // It may name any of KeYmaera X's many derived axioms.
