@@ -165,6 +165,7 @@ impl Mender<'_> {
                 pending.extend(step.children.clone().zip(tree.repeat(new, step)).rev());
             }
         }
+        repairs.dedup_by_key(|repair| repair.to_string());
         Repaired { tree, repairs }
     }
 

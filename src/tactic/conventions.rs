@@ -25,8 +25,8 @@ pub struct Conventions {
     pub weakening: Weakening,
     /// Whether a cut into a missing domain gives `true&C`.
     pub keeps_true_domain: bool,
-    /// Whether `ODE` passes a goal without a modality on to `QE`.
-    pub ode_takes_arithmetic: bool,
+    /// Whether `MR` on `<a>P` leaves `[a](Q→P)` as its second goal.
+    pub boxes_diamond_implication: bool,
     /// Whether `if (P) {a}` ends in `?!P; ?true;`.
     pub short_if_tests_true: bool,
     /// Whether `\forall x,y` has y outermost.
@@ -130,7 +130,7 @@ pub const BRIDLE: Conventions = Conventions {
     layout: Layout::InPlace,
     weakening: Weakening::Separate,
     keeps_true_domain: false,
-    ode_takes_arithmetic: false,
+    boxes_diamond_implication: false,
     short_if_tests_true: false,
     reverses_quantifier_lists: false,
     case_suffix: "_",
@@ -175,7 +175,7 @@ const V4_9_2: Conventions = Conventions {
 const V4_8: Conventions = Conventions { name: "keymaera-x-4.8", weakening: Weakening::Implication, ..V4_9_2 };
 
 const V4_7: Conventions =
-    Conventions { name: "keymaera-x-4.7", weakening: Weakening::InitialFacts, ode_takes_arithmetic: true, ..V4_8 };
+    Conventions { name: "keymaera-x-4.7", weakening: Weakening::InitialFacts, boxes_diamond_implication: true, ..V4_8 };
 
 const V4_5: Conventions = Conventions { name: "keymaera-x-4.5", unfolds_arithmetic: true, ..V4_7 };
 

@@ -51,3 +51,16 @@ fn the_small_sets_are_proved() {
         assert!(count(&run, "proved") >= least && count(&run, "refuted") == refuted, "{set}: {}", run.out);
     }
 }
+
+#[test]
+fn published_case_studies_replay_by_their_own_scripts() {
+    for (file, least) in [
+        ("research/acasx/acasx.kyx", 3),
+        ("research/ijrr/robix.kyx", 21),
+        ("research/games/games.kya", 4),
+        ("research/stability/switchedsystems.kyx", 4),
+    ] {
+        let Some(run) = on_corpus(&["prove", file, "--json", "--each-tactic"]) else { return };
+        assert!(count(&run, "proved") >= least, "{file}: {}", run.out);
+    }
+}

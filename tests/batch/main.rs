@@ -7,6 +7,7 @@ mod case_studies;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
+mod conventions;
 mod corpus;
 mod cross_check;
 mod discover;
@@ -17,6 +18,7 @@ mod flows;
 mod limits;
 mod ode;
 mod refute;
+mod repair;
 mod scripts;
 mod simulate;
 mod smt;

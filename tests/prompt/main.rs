@@ -8,6 +8,7 @@ mod grade;
 mod package;
 mod piped;
 mod released;
+mod repair;
 mod saving;
 #[cfg(unix)]
 mod terminal;

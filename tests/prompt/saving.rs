@@ -19,7 +19,7 @@ fn end(mut child: Child) {
 }
 
 /// Kills a session in `folder` once it has run `input`.
-fn killed(folder: &TempDir, input: &str) {
+pub fn killed(folder: &TempDir, input: &str) {
     let mut child = at_home(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     child.stdin.as_mut().unwrap().write_all(format!("{input}\nhistory\n").as_bytes()).unwrap();
     await_line(&mut BufReader::new(child.stdout.as_mut().unwrap()), "  history");

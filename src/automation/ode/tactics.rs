@@ -4,16 +4,12 @@ use super::liveness;
 use super::search::{self, annotate, enrich, hints};
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Modality, Place, Sequent};
-use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::differential::SOLVE;
 use crate::tactic::{Engine, Failure, Outcome, tactics};
 
 tactics! {
     ODE = "ODE" | "pegasus" (Position) "Proves a property of a differential equation, with its annotations or with invariants that it finds."
-        example "x>0 ==> [{x'=x}]x>0" by "ODE(1)" => |call| {
-            let is_arithmetic = call.engine.conventions.ode_takes_arithmetic && call.goal.iter().all(|(_, formula)| formula.is_first_order());
-            call.search(|engine| if is_arithmetic { qe(engine, call.goal) } else { ode(engine, call.goal, call.place()?) })
-        };
+        example "x>0 ==> [{x'=x}]x>0" by "ODE(1)" => |call| call.search(|engine| ode(engine, call.goal, call.place()?));
 }
 
 /// What `ODE` may spend on closing a goal whose postcondition has a modality.

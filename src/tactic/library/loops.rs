@@ -1,5 +1,6 @@
 //! Loop invariants and variants, and the rules that replace a postcondition.
 
+use super::schema::sealed::{self, only, restated, seal};
 use std::collections::BTreeSet;
 
 use super::definitions::{definitions_in, expand, expanded};
@@ -12,7 +13,7 @@ use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone};
 use crate::kernel::loops::{convergence, induction};
 use crate::kernel::quantifiers::skolemise;
-use crate::kernel::sequent::{connective, weaken};
+use crate::kernel::sequent::{connective, cut, weaken};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Connective, Formula, FormulaKind, Modality, Place, Polarity, Position, ProgramKind, Quantifier, Sequent, Side,
@@ -156,6 +157,12 @@ fn new_postcondition(call: &Invocation<'_>) -> Outcome {
         false => (Derivation::start(call.goal), call.formula(0)?.clone()),
     };
     let inside = call.position.inside(&[1]);
+    if call.engine.conventions.boxes_diamond_implication
+        && let Some(cases) =
+            Failure::caught(named.then(|goal| by_implication(call.engine, goal, &call.position, &post)))?
+    {
+        return Ok(cases);
+    }
     // Most versions of KeYmaera X have the labels this way round, and scripts rely on it.
     let cases = named.rule(|goal| monotone(goal, &inside, &post))?.labelled(["Use Q->P", "Show [a]Q"]);
     if call.engine.conventions.layout == Layout::InPlace {
@@ -167,6 +174,29 @@ fn new_postcondition(call: &Invocation<'_>) -> Outcome {
     cases.on(1, |goal| {
         recast(goal, &Sequent::new(together.iter().chain(goal.left.front()).cloned(), goal.right.iter().cloned()))
     })
+}
+
+/// `Γ ⊢ ⟨α⟩Q` and `Γ ⊢ [α](Q→P)`, for a conclusion `⟨α⟩P`.
+fn by_implication(engine: &Engine<'_>, goal: &Sequent, position: &Position, reached: &Formula) -> Outcome {
+    let (subject, place) = (context_at(goal, position)?.formula, position.place);
+    let (FormulaKind::Modal(Modality::Diamond, program, post), true) = (subject.exposed(), position.is_top()) else {
+        return Err(Failure::needs("a diamond to prove"));
+    };
+    let diamond = |post: &Formula| Modality::Diamond.of(program.clone(), post.clone());
+    let claims = |reached: &Formula, post: &Formula| {
+        [diamond(reached), Modality::Box.of(program.clone(), reached.clone().implies(post.clone()))]
+    };
+    let assumed = claims(reached, post).iter().try_fold(Derivation::start(goal), |done, claim| {
+        done.on(0, |later| {
+            Derivation::by(cut(later, claim))?.on(1, |shown| recast(shown, &goal.replaced(place, claim.clone())))
+        })
+    })?;
+    let outline = Sequent::new(claims(&seal(reached), &seal(post)), [diamond(&seal(post))]);
+    let closed = assumed.on(0, |later| {
+        let parts = only(later, &[Left.at(goal.left.len()), Left.at(goal.left.len() + 1), place])?;
+        parts.then(|goal| restated(goal, &outline))?.then(|goal| sealed::prove(engine, goal))
+    })?;
+    Ok(closed.arranged(vec![1, 0]))
 }
 
 fn unroll(call: &Invocation<'_>) -> Outcome {

@@ -85,10 +85,11 @@ fn simplify_with(engine: &Engine<'_>, goal: &Sequent, position: &Position, facts
     Derivation::by(congruent(goal, position, &change.to))?.on(1, |goal| confirm(engine, goal, &change))
 }
 
-/// Simplifies a part of what `solve` has left, by the assumptions that still hold there, unless nothing would remain of it.
-pub fn simplify_solved(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
+/// Simplifies the part at `path` of what `solve` has left at `solved`, unless nothing would remain of it.
+pub fn simplify_solved(engine: &Engine<'_>, goal: &Sequent, solved: &Position, path: &[usize]) -> Outcome {
+    let position = &solved.inside(path);
     let written = context_at(goal, position)?.written;
-    let mut facts = assumed_beside(engine, goal, position.place);
+    let mut facts = if solved.is_top() { assumed_beside(engine, goal, solved.place) } else { vec![] };
     facts.retain(|fact| !fact.free().intersects(&written));
     let simpler = simplify_with(engine, goal, position, &facts)?;
     Ok(if simpler.goals()[0].at(position).is_some_and(|part| part.is_constant(true)) {

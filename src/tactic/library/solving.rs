@@ -76,10 +76,10 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
         .then(|goal| put_in(engine, goal, position, &found, execute))?;
     let solved = match ode.domain.is_constant(true) {
         true => solved,
-        false => solved.then(|goal| simplify_solved(engine, goal, &position.inside(&[0, 1, 0, 0, 1])))?,
+        false => solved.then(|goal| simplify_solved(engine, goal, position, &[0, 1, 0, 0, 1]))?,
     };
     let solved = match position.is_top() {
-        true => solved.then(|goal| simplify_solved(engine, goal, &position.inside(outcome_path(ode))))?,
+        true => solved.then(|goal| simplify_solved(engine, goal, position, outcome_path(ode)))?,
         false => solved,
     };
     if rebinds_time {

@@ -1,0 +1,105 @@
+//! Repairing scripts, and saving what was repaired.
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::common::{Run, bridle_in, entry, folder};
+
+/// It sums up squares and cubes, and `auto` does not find that invariant.
+const NEEDS_INVARIANT: &str = "x=0 & y=0 & z=0 -> [{x:=x+2*y+1; y:=y+1; z:=z+3*x-3*y+1;}*](y=5 -> z=125)";
+const INVARIANT: &str = "loop(\"x=y^2 & z=y^3\", 1)";
+
+fn project(problem: &str, script: &str) -> TempDir {
+    folder(&[("m.kyx", entry("e", problem).as_bytes()), ("s.tac", format!("model \"m.kyx\"\n{script}").as_bytes())])
+}
+
+fn replay(folder: &TempDir, arguments: &[&str]) -> Run {
+    bridle_in(folder, &[&["replay", "--json", "--jobs", "1"], arguments].concat())
+}
+
+fn remedies(result: &Value) -> Vec<&str> {
+    result["repairs"].as_array().into_iter().flatten().map(|repair| repair["remedy"].as_str().unwrap()).collect()
+}
+
+fn read(folder: &TempDir, name: &str) -> String {
+    std::fs::read_to_string(folder.path().join(name)).unwrap()
+}
+
+#[test]
+fn each_kind_of_fault_is_mended_and_the_saved_scripts_replay() {
+    let hinted = format!("{INVARIANT}; <(QE, QE, unfold; QE)");
+    for (problem, script, remedy) in [
+        ("y>0 & (x>0 | x>1) -> x>0", "implyR(1); andL(-1); orL(-1); <(id, QE)", "applied to another formula"),
+        (
+            "x>1 -> x>0 & [x:=2;]x>1",
+            "implyR(1); andR(1); <(QE, QE, assignb(1); QE)",
+            "each goal got a branch that closes it",
+        ),
+        ("x>1 -> x>0", "implyR(1); andL(-1); QE", "left out"),
+        ("x>1 -> x>0", "implyR(1); noSuchTactic; QE", "left out"),
+        ("x>1 -> x>0", "implyR(1); cut(\"x>>\"); <(QE, QE)", "left out"),
+        ("x>1 -> x>0", "implyR(1); hideL(-1); QE", "closed by `auto`"),
+        ("x>1 -> x>0", "implyR(1)", "closed by `auto`"),
+        (NEEDS_INVARIANT, &hinted, "closed by `auto` with the script's hints"),
+    ] {
+        let folder = project(problem, script);
+        assert_ne!(replay(&folder, &["s.tac"]).statuses(), ["proved"], "{script}");
+        let result = &replay(&folder, &["s.tac", "--repair", "--save", "out"]).json()[0];
+        assert!(result["status"] == "proved" && result["repaired"] == true, "{script}: {result}");
+        assert!(remedies(result).contains(&remedy), "{script}: {result}");
+        let again = replay(&folder, &["out/e.tac", "out/e.short.tac"]);
+        assert_eq!(again.statuses(), ["proved", "proved"], "{script}: {}", again.out);
+    }
+}
+
+#[test]
+fn the_result_says_where() {
+    let folder = project("x>1 -> x>0", "implyR(1);\nandL(-1);\nQE");
+    let repair = &replay(&folder, &["s.tac", "--repair"]).json()[0]["repairs"][0];
+    assert_eq!((&repair["file"], &repair["line"]), (&"s.tac".into(), &3.into()));
+    assert!(bridle_in(&folder, &["replay", "s.tac", "--repair"]).out.contains("s.tac, line 3: `andL` needs"));
+}
+
+#[test]
+fn a_script_that_holds_is_not_called_repaired() {
+    let folder = project("x>1 -> x>0", "QE");
+    let result = &replay(&folder, &["s.tac", "--repair", "--save", "out"]).json()[0];
+    assert!(result["status"] == "proved" && result["repaired"].is_null() && !folder.path().join("out").exists());
+}
+
+#[test]
+fn a_false_problem_stays_false() {
+    let folder = project("x>=0 -> [{x:=x-1;}*]x>=0", "implyR(1); loop(\"x>=0\", 1); <(id, id, assignb(1); QE)");
+    assert_eq!(replay(&folder, &["s.tac", "--repair", "--save", "out"]).statuses(), ["refuted"]);
+    assert!(!folder.path().join("out").exists());
+}
+
+#[test]
+fn the_short_script_keeps_only_the_insight() {
+    let script = format!("implyR(1); andL(-1); orL(-9); {INVARIANT}; <(QE, QE, composeb(1); unfold; QE)");
+    let folder = project(NEEDS_INVARIANT, &script);
+    assert_eq!(bridle_in(&folder, &["prove", "--json", "m.kyx"]).statuses(), ["open"]);
+    replay(&folder, &["s.tac", "--repair", "--save", "out"]);
+    let (full, short) = (read(&folder, "out/e.tac"), read(&folder, "out/e.short.tac"));
+    assert!(full.contains("composeb") && !full.contains("orL"), "{full}");
+    assert!(short.contains(INVARIANT) && !short.contains("composeb") && !short.contains("andL"), "{short}");
+}
+
+#[test]
+fn a_repaired_lemma_is_reported_and_saved_with_its_user() {
+    let archive = "Lemma \"l\" Problem x>1 -> x>0 End. Tactic \"t\" andR(1) End. End.\n\
+        Theorem \"e\" Problem x>1 -> x>0 | y>0 End. Tactic \"t\" useLemma(\"l\", \"prop\") End. End.";
+    let folder = folder(&[("m.kyx", archive.as_bytes())]);
+    let run = bridle_in(&folder, &["prove", "m.kyx", "--entry", "e", "--json", "--repair", "--save", "out"]);
+    assert_eq!(run.json()[0]["repairs"][0]["line"], 1, "{}", run.out);
+    assert!(read(&folder, "out/e.tac").contains("useLemma(\"e.lemma-1.tac\""));
+    assert_eq!(replay(&folder, &["out/e.tac"]).statuses(), ["proved"]);
+}
+
+#[test]
+fn saving_never_replaces_the_script() {
+    let script = "model \"m.kyx\"\nandR(1)";
+    let folder = folder(&[("m.kyx", entry("e", "x^2>=0").as_bytes()), ("e.tac", script.as_bytes())]);
+    assert_eq!(replay(&folder, &["e.tac", "--repair", "--save", "."]).status, 2);
+    assert_eq!(read(&folder, "e.tac"), script);
+}
