@@ -9,14 +9,14 @@ use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 
 use super::audit::Audit;
-use super::repairs::{Repairing, steps_of};
+use super::repairs::Repairing;
 use super::time_limit::TimeLimit;
 use crate::arithmetic::{Verdict, decide};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
 use crate::fault::contained;
 use crate::render::output::{Exit, complain, say, style, warn};
-use crate::session::{Doubt, Ending, Lemma, Objections, Repair, Repaired, Settings, Task, settle};
+use crate::session::{Bundle, Doubt, Ending, Lemma, Objections, Repair, Repaired, Settings, Task, settle};
 use crate::syntax::{Formula, Sequent};
 use crate::tactic::{BRIDLE, Derivation, Label};
 
@@ -140,16 +140,13 @@ impl Report {
                 (self.status, self.steps) = (Status::Proved, derivation.proof().steps());
                 self.warnings.extend(vacuities);
                 self.audit(audit, &derivation, cancel);
-                let lemmas = settings.lemmas.map_or(vec![], |lemmas| lemmas.repaired_in(task, derivation.proof()));
-                if attempt.repaired.is_some() || !lemmas.is_empty() {
-                    self.list_repairs(attempt.repaired.as_ref(), &lemmas);
-                    let tree = || {
-                        attempt.repaired.map_or_else(
-                            || steps_of(task, &name, settings, &limit.start()),
-                            |repaired| Ok(repaired.tree),
-                        )
-                    };
-                    self.list_files(&reporting.repairing.save(task, tree, &lemmas, settings, &limit.start())?);
+                let lemmas = settings.lemmas.filter(|_| settings.repair.is_some());
+                let lemmas = lemmas.map_or(vec![], |lemmas| lemmas.used_in(task, derivation.proof()));
+                let repaired = attempt.repaired.as_ref();
+                if repaired.is_some() || lemmas.iter().any(|lemma| lemma.repaired.is_some()) {
+                    self.list_repairs(repaired, &lemmas);
+                    let bundle = || Bundle::of(task, &name, repaired, &lemmas, settings, &limit.start());
+                    self.list_files(&reporting.repairing.save(&task.entry().name, bundle)?);
                 }
             }
             (Ending::Faulty(error), _) => return Err(error),
@@ -192,7 +189,7 @@ impl Report {
     fn list_files(&mut self, files: &[PathBuf]) {
         let names: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
         if !names.is_empty() {
-            let _ = writeln!(self.details, "  saved as {}", names.join(" and "));
+            let _ = writeln!(self.details, "  saved as {}", names.join(", "));
             self.fields.insert("saved".into(), names.into());
         }
     }

@@ -30,6 +30,11 @@ impl Span {
         &self.source.name
     }
 
+    /// All of the text that it is a stretch of.
+    pub fn whole(&self) -> Self {
+        Self { source: Arc::clone(&self.source), range: 0..self.source.text.len() }
+    }
+
     /// Where it lies in its source, in bytes.
     pub fn range(&self) -> Range<usize> {
         self.range.clone()

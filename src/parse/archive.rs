@@ -47,6 +47,7 @@ pub struct Model {
 #[derive(Clone)]
 pub struct Script {
     pub name: String,
+    pub span: Span,
     pub tactic: Result<Tactic, Error>,
 }
 
@@ -165,5 +166,6 @@ impl Shared {
 
 fn script(tree: &Tree<'_>) -> Script {
     let name = tree.find(Rule::string).map_or_else(String::new, |name| name.contents().text().to_owned());
-    Script { name, tactic: Tactic::parse(&tree.get(Rule::body).span()) }
+    let span = tree.get(Rule::body).span();
+    Script { name, tactic: Tactic::parse(&span), span }
 }

@@ -139,11 +139,16 @@ pub fn repair(shell: &mut Shell, argument: &Span) -> Reply {
     let repairs = session.repair(&script, settings(), &shell.cancel)?;
     shell.begin_script(session, start);
     shell.announce()?;
-    repairs.iter().for_each(|repair| shell.note(&format!("Repaired at {repair}.")));
+    if !repairs.is_empty() {
+        // The journal's opening repeats the repair; this line makes it a session with something to save.
+        shell.journal.record_step("// repaired");
+    }
+    let lead = if shell.is_finished() { "Repaired" } else { "Changed" };
+    repairs.iter().for_each(|repair| shell.note(&format!("{lead} at {repair}.")));
     shell.note(match (shell.is_finished(), repairs.is_empty()) {
         (true, true) => "The script needs no repair.",
         (true, false) => "`save FILE` keeps the repaired script; `shorten` first makes it short.",
-        (false, _) => "The goals that stay open need a step of your own.",
+        (false, _) => "The goals that stay open need a step of your own; `counterexample` looks for a reason.",
     });
     Ok(())
 }

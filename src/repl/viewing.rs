@@ -184,6 +184,7 @@ pub fn set(shell: &mut Shell, argument: &Span) -> Reply {
         ["conventions", name] => {
             set_conventions(shell, Conventions::named(name.trim_matches('"')).map_err(|error| error.at(argument))?)
         }
+        ["conventions"] => return Err(argument.error("which conventions?").help(Conventions::choices()).into()),
         ["width", "auto"] => shell.width = None,
         ["width", text] if columns(text).is_some() => shell.width = columns(text),
         _ => {

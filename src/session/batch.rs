@@ -12,7 +12,7 @@ use super::repairs::Repaired;
 use super::tree::ROOT;
 use crate::automation::{TACTICS, engine};
 use crate::cancel::Cancel;
-use crate::error::{Error, Span};
+use crate::error::Error;
 use crate::fault::contained;
 use crate::kernel::Proof;
 use crate::limits;
@@ -186,20 +186,20 @@ impl<'a> Prover<'a> {
         cancel: &Cancel,
     ) -> Option<Attempt> {
         let (repair, model) = (self.settings.repair?, task.model().ok()?);
-        // Nothing can be kept of a script that cannot be read.
-        let unread = |error: &Error| {
-            Tactic::new(TacticKind::Sequence(vec![]), error.span().cloned().unwrap_or(Span::new(&script.name, "")))
-        };
-        let tactic =
-            failed.conventions.opening(model, &script.tactic.as_ref().map_or_else(unread, Tactic::clone)).ok()?;
+        // Of a script that cannot be read, only the hints are kept.
+        let unread = || Tactic::new(TacticKind::Sequence(vec![]), script.span.clone());
+        let tactic = failed.conventions.opening(model, &script.tactic.clone().unwrap_or_else(|_| unread())).ok()?;
         let (waiting, outer) = (self.running.borrow().clone(), self.settings.objection);
         let objection = &|lemma: &Task| match waiting.contains(&lemma.identity()) {
             true => Some("depends on itself"),
             false => outer(lemma),
         };
-        let repaired =
+        let mut repaired =
             contained(|| repair(task, &tactic, trial, Settings { objection, ..self.settings }, cancel)).ok()?.ok()?;
         let derivation = repaired.tree.derivation(ROOT).ok().filter(|whole| whole.proof().proves(&model.problem))?;
+        if let Err(error) = &script.tactic {
+            repaired.blame(error);
+        }
         let (ending, script) = (Ending::Proved(derivation), script.name.clone());
         Some(Attempt { ending, script, conventions: failed.conventions, repaired: Some(repaired) })
     }
@@ -232,7 +232,7 @@ impl<'a> Prover<'a> {
         }
         let (identity, unproved) =
             (task.identity(), |why: &str| Failure::because(format!("the lemma \"{name}\" is not proved: {why}")));
-        if let Some(proof) = lemmas.get(&task) {
+        if let Some(proof) = lemmas.get(name, &task) {
             return Ok(proof);
         }
         if let Some(why) = self.unproved.borrow().get(&identity) {
@@ -245,16 +245,11 @@ impl<'a> Prover<'a> {
             return Err(Error::new(format!("the lemma \"{name}\" depends on itself")).into());
         }
         self.running.borrow_mut().push(identity.clone());
-        let Attempt { ending, repaired, .. } = self.attempt(&task, cancel);
+        let Attempt { ending, script, repaired, .. } = self.attempt(&task, cancel);
         self.running.borrow_mut().pop();
         let why = match ending {
             Ending::Proved(derivation) => {
-                return Ok(lemmas.keep(Lemma {
-                    name: name.to_owned(),
-                    task,
-                    proof: derivation.proof().clone(),
-                    repaired,
-                }));
+                return Ok(lemmas.keep(name, Lemma { task, script, proof: derivation.proof().clone(), repaired }));
             }
             Ending::Open(_) => "goals stay open".to_owned(),
             Ending::Stuck(error, _) => error.to_string(),
@@ -269,6 +264,7 @@ impl<'a> Prover<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::Span;
     use crate::session::{Session, explain};
 
     #[test]

@@ -1,6 +1,6 @@
 //! Finding the lemma that a script names, and keeping those that have been proved.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -16,14 +16,17 @@ use crate::parse::{Archive, beside, read_file};
 pub struct Lemmas {
     /// The files of the batch, in order.
     archives: Vec<Arc<Archive>>,
-    proved: Mutex<HashMap<(PathBuf, usize), Lemma>>,
+    proved: Mutex<Proved>,
 }
+
+/// Each lemma with the names by which scripts have called it.
+type Proved = BTreeMap<(PathBuf, usize), (Lemma, BTreeSet<String>)>;
 
 #[derive(Clone)]
 pub struct Lemma {
-    /// As the script that first used it calls it.
-    pub name: String,
     pub task: Task,
+    /// The name of the script that proved it.
+    pub script: String,
     pub proof: Proof,
     pub repaired: Option<Repaired>,
 }
@@ -37,29 +40,37 @@ impl Lemmas {
         &self.archives
     }
 
-    fn proved(&self) -> MutexGuard<'_, HashMap<(PathBuf, usize), Lemma>> {
+    fn proved(&self) -> MutexGuard<'_, Proved> {
         self.proved.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn get(&self, task: &Task) -> Option<Proof> {
-        Some(self.proved().get(&task.identity())?.proof.clone())
+    pub(super) fn get(&self, name: &str, task: &Task) -> Option<Proof> {
+        let mut proved = self.proved();
+        let (lemma, names) = proved.get_mut(&task.identity())?;
+        names.insert(name.to_owned());
+        Some(lemma.proof.clone())
     }
 
-    pub(super) fn keep(&self, lemma: Lemma) -> Proof {
-        self.proved().entry(lemma.task.identity()).or_insert(lemma).proof.clone()
+    pub(super) fn keep(&self, name: &str, lemma: Lemma) -> Proof {
+        let mut proved = self.proved();
+        let (lemma, names) = proved.entry(lemma.task.identity()).or_insert((lemma, BTreeSet::new()));
+        names.insert(name.to_owned());
+        lemma.proof.clone()
     }
 
-    /// Those that `proof` of `user` rests on, and that had to be repaired.
-    pub fn repaired_in(&self, user: &Task, proof: &Proof) -> Vec<Lemma> {
-        let mut found: Vec<_> = self.proved().values().filter(|lemma| lemma.repaired.is_some()).cloned().collect();
-        let names = if found.is_empty() { Default::default() } else { proof.basis().lemmas };
-        // Another file's lemma may have the same name.
-        let is_other = |lemma: &Lemma| {
-            user.lemma(&lemma.name, &self.archives).is_ok_and(|meant| meant.identity() != lemma.task.identity())
+    /// Those that `proof` of `user` rests on.
+    pub fn used_in(&self, user: &Task, proof: &Proof) -> Vec<Lemma> {
+        let proved: Vec<_> = self.proved().values().cloned().collect();
+        let used = if proved.is_empty() { Default::default() } else { proof.basis().lemmas };
+        // Another file's entry may have the same name.
+        let is_other = |lemma: &Lemma, name: &str| {
+            !is_script(name)
+                && user.lemma(name, &self.archives).is_ok_and(|meant| meant.identity() != lemma.task.identity())
         };
-        found.retain(|lemma| names.contains(&*lemma.name) && !is_other(lemma));
-        found.sort_by(|one, other| one.name.cmp(&other.name));
-        found
+        let is_used = |(lemma, names): &(Lemma, BTreeSet<String>)| {
+            names.iter().any(|name| used.contains(&**name) && !is_other(lemma, name))
+        };
+        proved.into_iter().filter(is_used).map(|(lemma, _)| lemma).collect()
     }
 }
 

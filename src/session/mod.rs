@@ -3,6 +3,7 @@
 //! Nothing here touches a terminal, and a problem counts as proved only if the kernel's proof says so.
 
 mod batch;
+mod bundle;
 mod comments;
 mod ending;
 mod fitting;
@@ -25,6 +26,7 @@ mod warnings;
 mod write;
 
 pub use batch::{Attempt, Settings, attempt};
+pub use bundle::Bundle;
 pub use ending::{Ending, explain};
 pub use grading::{Assignment, Grade, Verdict};
 pub use hints::Hint;
@@ -33,9 +35,7 @@ pub use lemmas::{Lemma, Lemmas};
 pub use paths::{is_model, is_script, named_files};
 pub use repair::repair;
 pub use repairs::{Repair, Repaired};
-pub use save::script_file;
 pub use settle::{Doubt, Objections, settle};
-pub use shorten::shortened;
 pub use task::Task;
 pub use tree::{NodeId, ProofTree, ROOT};
 pub use write::{IfExists, replace_file, write_file};

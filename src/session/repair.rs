@@ -2,6 +2,7 @@
 //!
 //! A goal may stay open because an earlier step went astray, so the goals above it are tried too, the nearest first.
 
+use super::comments::Comments;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -31,13 +32,14 @@ pub fn repair(
     cancel: &Cancel,
 ) -> Result<Repaired, Failure> {
     let model = task.model()?;
-    let (origin, tree) = (task.origin.as_path().into(), ProofTree::new(Sequent::goal(model.problem.clone())));
+    let (origin, mut tree) = (task.origin.as_path().into(), ProofTree::new(Sequent::goal(model.problem.clone())));
+    tree.comments = Arc::new(Comments::of(&script.span.whole()));
     let settings = Settings { print: &|_, _| {}, ..settings };
     trial.begin(None);
     let watch = &mut |_: &ProofTree, _, _: &Span| {};
     let mut stepper = Stepper::new(task, tree, Conditions { trial: Some(trial), ..settings.into() }, cancel, watch);
     let breaks = stepper.run_past_failures(script)?;
-    let clues = TACTICS.clues(&engine(&model.scope, cancel), script);
+    let clues = TACTICS.clues(&engine(&model.scope, cancel), &script.span);
     let mut mender =
         Mender { task, origin, settings, script, tree: stepper.tree, breaks, clues, fixes: FxHashMap::default() };
     match mender.close_all(cancel) {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::tree::ProofTree;
-use crate::error::Span;
+use crate::error::{Error, Span};
 
 /// A script that has been mended, as far as that went.
 #[derive(Clone)]
@@ -11,6 +11,16 @@ pub struct Repaired {
     pub tree: ProofTree,
     /// In the order of the script's run.
     pub repairs: Vec<Repair>,
+}
+
+impl Repaired {
+    /// Gives `error`, which kept the script from running at all, as the reason for its repairs.
+    pub(super) fn blame(&mut self, error: &Error) {
+        for repair in &mut self.repairs {
+            repair.reason = error.to_string();
+            repair.step = error.span().unwrap_or(&repair.step).clone();
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -41,7 +41,7 @@ impl Session {
 }
 
 /// The steps as a `.tac` file that is to stand at `path`, about the model at `model`.
-pub fn script_file(task: &Task, tree: &ProofTree, path: &Path, model: &Path) -> Result<String, Error> {
+pub(super) fn script_file(task: &Task, tree: &ProofTree, path: &Path, model: &Path) -> Result<String, Error> {
     let heading = tree.comments.heading.as_deref().map(|text| commented(text) + "\n");
     let mut header = format!("{}model {}\n", heading.unwrap_or_default(), quoted(&relative(model, path)));
     if task.archive.entries.len() > 1 {

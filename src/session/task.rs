@@ -26,7 +26,8 @@ impl Task {
         let mut scripts = archive.entries[index].scripts.clone();
         let conventions = scripts.is_empty().then_some(&BRIDLE);
         if scripts.is_empty() {
-            scripts.push(Script { name: "auto".into(), tactic: Tactic::parse(&Span::new("default tactic", "auto")) });
+            let span = Span::new("default tactic", "auto");
+            scripts.push(Script { name: "auto".into(), tactic: Tactic::parse(&span), span });
         }
         Self { archive: Arc::clone(archive), index, scripts, conventions, origin: archive.path.clone() }
     }
@@ -69,7 +70,12 @@ impl Task {
 
     /// The same problem with another tactic.
     pub fn with_tactic(self, tactic: Tactic) -> Self {
-        self.with_script(Script { name: tactic.span.source_name().to_owned(), tactic: Ok(tactic) }).under(Some(&BRIDLE))
+        self.with_script(Script {
+            name: tactic.span.source_name().to_owned(),
+            span: tactic.span.clone(),
+            tactic: Ok(tactic),
+        })
+        .under(Some(&BRIDLE))
     }
 
     /// The same, under `conventions` if there are some.

@@ -187,11 +187,12 @@ pub static CONVENTIONS: [Conventions; 10] =
 
 impl Conventions {
     pub fn named(name: &str) -> Result<&'static Self, Error> {
-        let names = || CONVENTIONS.iter().map(|known| known.name);
-        CONVENTIONS.iter().find(|known| known.name == name).ok_or_else(|| {
-            Error::new(format!("there are no conventions called \"{name}\""))
-                .help(format!("there are: {}", names().collect::<Vec<_>>().join(", ")))
-        })
+        let unknown = || Error::new(format!("there are no conventions called \"{name}\"")).help(Self::choices());
+        CONVENTIONS.iter().find(|known| known.name == name).ok_or_else(unknown)
+    }
+
+    pub fn choices() -> String {
+        format!("there are: {}", CONVENTIONS.iter().map(|known| known.name).collect::<Vec<_>>().join(", "))
     }
 
     /// All conventions, less those that differ from an earlier one in nothing that this model has.

@@ -97,9 +97,45 @@ fn a_repaired_lemma_is_reported_and_saved_with_its_user() {
 }
 
 #[test]
-fn saving_never_replaces_the_script() {
+fn lemmas_in_scripts_and_in_other_folders_are_saved_too() {
+    let models = entry("l", "x>1 -> x>0") + &entry("k", "x>1 -> x>0 | y>0") + &entry("e", "x>1 -> x>0 | y>0 | z>0");
+    let far = "Lemma \"far\" Problem x>1 -> x>0 End. Tactic \"t\" QE End. End.";
+    let near = "Theorem \"near\" Problem x>1 -> x>0 End. Tactic \"t\" orR(1); useLemma(\"far\", \"prop\") End. End.";
+    let folder = folder(&[
+        ("m.kyx", models.as_bytes()),
+        ("sub/l.tac", b"model \"../m.kyx\" entry \"l\" andR(1)"),
+        ("sub/k.tac", b"model \"../m.kyx\" entry \"k\" useLemma(\"l.tac\"); prop"),
+        ("s.tac", b"model \"m.kyx\" entry \"e\" /* The point. */ useLemma(\"sub/k.tac\"); prop"),
+        ("other/far.kyx", far.as_bytes()),
+        ("near.kyx", near.as_bytes()),
+    ]);
+    assert_eq!(
+        replay(&folder, &["s.tac", "--repair", "--save", "a/b"]).json()[0]["saved"].as_array().unwrap().len(),
+        4
+    );
+    bridle_in(&folder, &["prove", "near.kyx", "other/far.kyx", "--repair", "--save", "a/b"]);
+    assert_eq!(replay(&folder, &["a/b/e.tac", "a/b/near.tac"]).statuses(), ["proved", "proved"]);
+    assert!(read(&folder, "a/b/e.tac").contains("/* The point. */"));
+}
+
+#[test]
+fn hints_survive_slips_in_the_script() {
+    for script in ["implyR(1); lop(J, 1)", "implyR(1); loop(J, 1, 1)", "implyR(1); loop(J, 1); <(QE, QE, unfold QE"] {
+        let script = script.replace('J', "\"x=y^2 & z=y^3\"");
+        let archive = format!("Theorem \"e\" Problem {NEEDS_INVARIANT} End. Tactic \"t\" {script} End. End.");
+        let run = bridle_in(folder(&[("m.kyx", archive.as_bytes())]), &["prove", "m.kyx", "--json", "--repair"]);
+        let result = &run.json()[0];
+        assert!(result["status"] == "proved" && result["conventions"] == "bridle", "{script}: {result}");
+        assert_ne!(result["repairs"][0]["reason"], "the script leaves a goal open");
+    }
+}
+
+#[test]
+fn saving_replaces_no_file() {
     let script = "model \"m.kyx\"\nandR(1)";
     let folder = folder(&[("m.kyx", entry("e", "x^2>=0").as_bytes()), ("e.tac", script.as_bytes())]);
-    assert_eq!(replay(&folder, &["e.tac", "--repair", "--save", "."]).status, 2);
+    for _ in 0..2 {
+        assert_eq!(replay(&folder, &["e.tac", "--repair", "--save", "."]).json()[0]["saved"][0], "./e.2.tac");
+    }
     assert_eq!(read(&folder, "e.tac"), script);
 }

@@ -31,6 +31,9 @@ fn a_repair_stays_at_the_goal_that_it_cannot_close() {
 #[test]
 fn a_repair_and_the_conventions_survive_a_kill() {
     let scratch = folder(&[("m.kyx", entry("both", "x>1 -> x>0 & x>-1").as_bytes()), ("s.tac", BROKEN)]);
+    killed(&scratch, "repair s.tac");
+    let run = feed(at_home(&scratch).arg("--resume"), "save done.tac");
+    assert!(run.status == 0 && run.out.contains("proved: both"), "{}{}", run.out, run.err);
     killed(&scratch, "repair s.tac\nshorten");
     let run = feed(at_home(&scratch).arg("--resume"), "undo\nscript");
     assert!(run.out.contains("proved: both") && run.out.contains("andR(1)"), "{}{}", run.out, run.err);

@@ -40,7 +40,7 @@ pub struct Claim {
 
 impl Property {
     fn misfit(self) -> Failure {
-        Failure::needs(match self {
+        let form = match self {
             Self::Stability => {
                 "a formula \\forall eps (eps>0 -> \\exists del (del>0 & \\forall x (x^2<del^2 -> [a]x^2<eps^2))) to prove"
             }
@@ -48,7 +48,8 @@ impl Property {
                 "a formula \\forall eps (eps>0 -> \\forall del (del>0 -> \\exists T (T>=0 & \\forall x (x^2<del^2 -> \
                  [t:=0; a](t>=T -> x^2<eps^2))))) to prove"
             }
-        })
+        };
+        Failure::because(format!("it needs {form}"))
     }
 }
 
@@ -153,6 +154,11 @@ impl Claim {
                 eventually(&post, witness).map(|(clock, target)| (Some(clock), target)).ok_or_else(misfit)?
             }
         };
+        let stands_still =
+            |mode: &Mode| clock.as_ref().is_some_and(|clock: &Term| !clock.free().intersects(&mode.ode.written()));
+        if let (Some(clock), true) = (&clock, modes.iter().all(stands_still)) {
+            return Err(Failure::because(format!("the clock `{clock}` runs in no mode; it needs `{clock}'=1`")));
+        }
         let target = Ball::of(target, &state).ok_or_else(misfit)?;
         let is_start = |ball: &Ball| {
             ball.norm.free().intersects(target.norm.free())

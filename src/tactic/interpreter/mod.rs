@@ -5,17 +5,18 @@
 mod arguments;
 mod branches;
 mod call;
+mod clues;
 mod explain;
 
 use std::cell::{Cell, RefCell};
 
 pub use branches::assign as assign_branches;
 
-use super::conventions::{KEYMAERA_X_5, Quotes};
+use super::conventions::Quotes;
 use super::library::control;
 use super::library::definitions::restate_all;
 use super::matching::Likeness;
-use super::{Clue, Conventions, Declaration, Derivation, Engine, Failure, Outcome, Registry, Step};
+use super::{Conventions, Declaration, Derivation, Engine, Failure, Outcome, Registry, Step};
 use crate::error::{Error, Span};
 use crate::kernel::sequent::weaken;
 use crate::limits;
@@ -63,20 +64,6 @@ impl Registry {
         let result = interpreter.run(tactic, derivation)?;
         *definitions = Definitions { named: interpreter.definitions.into_inner(), conventions: conventions.get() };
         Ok(result)
-    }
-
-    /// The steps of `script` that supply something.
-    pub fn clues(&self, engine: &Engine<'_>, script: &Tactic) -> Vec<(Span, Clue)> {
-        // These conventions take every name, as there is no goal to say which are in use.
-        let engine = Engine { conventions: &KEYMAERA_X_5, ..engine.clone() };
-        let clue = |(name, given): (&Span, &[Argument])| {
-            let tactic = self.find(name.text())?;
-            Some((
-                name.clone(),
-                Clue { tactic: tactic.name, values: arguments::supplied(&engine, tactic, given, name)? },
-            ))
-        };
-        script.calls().into_iter().filter_map(clue).collect()
     }
 
     /// Finds misspelt tactics at once, even in branches that would never run.
@@ -255,7 +242,9 @@ impl Interpreter<'_> {
         }
         self.engine.trial.inspect(|trial| trial.enter(span.range().start));
         let result = self.with_engine(|engine| call::apply(engine, tactic, arguments, span, goal, visible))?;
-        self.engine.trial.inspect(|trial| trial.pass(span.range().start));
+        // The steps that open a script for some conventions are no progress in it.
+        let is_own = span.source_name() != self.conventions.get().name;
+        self.engine.trial.filter(|_| is_own).inspect(|trial| trial.pass(span.range().start));
         Ok(result)
     }
 
