@@ -6,10 +6,9 @@ use super::{ode, search, stability, tactics};
 use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
-    arithmetic, control, definitions, derived, differential, equations, loops, programs, propositional, quantifiers,
-    simplify, unfold,
+    arithmetic, axioms, control, definitions, derived, differential, discrete, enclosure, equations, fixpoint, loops,
+    negation, programs, propositional, quantifiers, simplify, unfold,
 };
-use crate::tactic::library::{axioms, discrete, enclosure, fixpoint, negation};
 use crate::tactic::{Automation, Definitions, Engine, Group, Registry};
 
 static GROUPS: &[Group] = &[

@@ -1,8 +1,8 @@
 //! `bridle export`: a proof as a web page, as LaTeX or as a graph.
 
-use super::conventions::ConventionsFlag;
 use std::path::{Path, PathBuf};
 
+use super::conventions::ConventionsFlag;
 use super::prompt::refuse_entry_of_script;
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;

@@ -1,8 +1,8 @@
 //! `bridle [FILE]`: the arguments that start the prompt.
 
-use super::conventions::ConventionsFlag;
 use std::path::{Path, PathBuf};
 
+use super::conventions::ConventionsFlag;
 use super::trouble::Trouble;
 use crate::error::Error;
 use crate::render::output::Exit;

@@ -1,12 +1,12 @@
 //! `bridle replay` and `bridle prove`: gathering the tasks, and running them side by side.
 
-use super::conventions::ConventionsFlag;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::conventions::ConventionsFlag;
 use super::report::{Report, Reporting};
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;

@@ -73,6 +73,9 @@ impl<'a> Declarations<'a> {
     /// Fails only if there is no telling which names a faulty declaration concerns.
     pub fn add(&mut self, tree: &Tree<'a>, block: Block) -> Result<(), Error> {
         match tree.rule() {
+            Rule::import | Rule::faulty if salvage::may_import(tree.text()) => {
+                return Err(tree.error("a file cannot be imported here").help(salvage::HOW_TO_IMPORT));
+            }
             Rule::import => self.import(&tree.get(Rule::import_path), block)?,
             Rule::faulty => {
                 let (fault, names) = (syntax_fault(tree), Salvage::of(tree.text()));

@@ -19,9 +19,15 @@ impl Reader<'_> {
         }
         let written = match tree.find(Rule::expression) {
             None => format!("{}(||)", name.text()),
-            // Equal texts must be equal formulas, which they are not once a parameter or a blank is filled in.
-            Some(inner) if !self.parameters.is_empty() || inner.text().contains("___") => {
-                return Err(tree.error("`C{P}` is not supported around a blank, or in a definition with parameters"));
+            // Equal texts must be equal formulas, which they are not once a parameter or a blank is filled in, or a mark printed.
+            Some(inner)
+                if !self.parameters.is_empty()
+                    || inner.text().contains("___")
+                    || inner.descendants(Rule::marked).next().is_some() =>
+            {
+                return Err(
+                    tree.error("`C{P}` is not supported around a blank or a `#`, or in a definition with parameters")
+                );
             }
             Some(inner) => format!("{}{{{}}}", name.text(), self.inner_formula(&inner)?),
         };

@@ -3,6 +3,7 @@
 //! Nothing is skipped in silence: text outside the entries gets a warning, or becomes a faulty entry if it may hold one.
 
 use super::grammar::{Rule, Tree, parse};
+use super::salvage::{HOW_TO_IMPORT, may_import};
 use super::syntax_error::unexpected;
 use crate::error::{Error, Span};
 
@@ -81,18 +82,33 @@ impl<'a> Outline<'a> {
         let fault = blocks.iter().find_map(fault_in_entry).or_else(unclosed);
         // Without its problem, the entry has taken the `End.` of a misspelt block for its own.
         let goes_on = !has(inside, Rule::problem);
+        self.doubt_swallowed(&blocks);
+        if goes_on {
+            let loose = loose.iter().filter(|piece| piece.rule() == Rule::junk);
+            self.skipped.extend(loose.map(|piece| (piece.span(), misplaced(piece))));
+        }
         let name = heading.get(Rule::string);
         self.entries.push(Sketch { name: Some(name.contents().text().to_owned()), span: name.span(), blocks, fault });
         if goes_on { &[] } else { loose }
+    }
+
+    /// A block that lacks its `End.`, or a string its quote, may hold shared definitions.
+    fn doubt_swallowed(&mut self, blocks: &[Tree<'a>]) {
+        const KEYWORD: &str = "SharedDefinitions";
+        for block in blocks {
+            let Some(start) = block.text().find(KEYWORD) else { continue };
+            let rest = block.span().slice(start..block.text().len());
+            let fault = rest.slice(0..KEYWORD.len()).error("these shared definitions stand inside an entry");
+            self.skipped.push((rest, fault.help("an `End.` or a closing quote may be missing before them")));
+        }
     }
 
     /// Pieces that belong to no heading.
     fn outside(&mut self, pieces: &[Tree<'a>]) -> Result<(), Error> {
         let is_text = |piece: &&Tree<'_>| piece.rule() == Rule::junk || is_unknown_remark(piece);
         let texts = || pieces.iter().filter(is_text);
-        if let Some(import) = texts().find(|piece| piece.text().to_lowercase().contains(".kyx\"")) {
-            // The file might define any name.
-            return Err(misplaced(import).help("another file is imported by `import \"other.kyx\";`"));
+        if let Some(import) = texts().find(|piece| may_import(piece.text())) {
+            return Err(misplaced(import).help(HOW_TO_IMPORT));
         }
         let may_hold_entry = has(pieces, Rule::problem)
             || has(pieces, Rule::variables)
@@ -142,7 +158,8 @@ fn fault_in_entry(piece: &Tree<'_>) -> Option<Error> {
     if piece.rule() == Rule::junk || piece.rule() == Rule::end {
         return Some(unexpected(piece.origin, piece.pair.as_span().start(), &["`End.`", "a block such as `Problem`"]));
     }
-    missing_end(piece)
+    let import = (is_unknown_remark(piece) && may_import(piece.text())).then(|| misplaced(piece).help(HOW_TO_IMPORT));
+    import.or_else(|| missing_end(piece))
 }
 
 fn missing_end(block: &Tree<'_>) -> Option<Error> {

@@ -3,13 +3,15 @@
 
 use super::lexical::{Token, tokens};
 
+pub const HOW_TO_IMPORT: &str = "another file is imported by `import \"other.kyx\";`, before the entries";
+
 const SORTS: [&str; 6] = ["Real", "Bool", "R", "B", "HP", "HG"];
 
 #[derive(Default)]
 pub struct Salvage<'a> {
     /// Those that follow a sort, outside brackets.
     pub declared: Vec<&'a str>,
-    /// Those that stand where a declaration could start, which is anywhere but after an operator.
+    /// Those that stand where a declaration could start, which is anywhere but after an operator, or before a body.
     pub doubtful: Vec<&'a str>,
 }
 
@@ -19,7 +21,7 @@ impl<'a> Salvage<'a> {
         let is_balanced = count(Token::Open) == count(Token::Close);
         let (mut found, mut depth, mut previous) = (Self::default(), 0_usize, (Token::Other, ";"));
         for (token, range) in tokens(text) {
-            let piece = &text[range];
+            let piece = &text[range.clone()];
             let follows_operand = matches!(previous.0, Token::Word | Token::Number | Token::Close | Token::Text(_));
             let could_start = follows_operand || [",", ";", ".", "'"].contains(&previous.1);
             match token {
@@ -30,6 +32,7 @@ impl<'a> Salvage<'a> {
                 Token::Word if ["Real", "Bool", "HP", "HG", "true", "false"].contains(&piece) => {}
                 Token::Word if depth == 0 && SORTS.contains(&previous.1) => found.declared.push(piece),
                 Token::Word if could_start && (depth == 0 || !is_balanced) => found.doubtful.push(piece),
+                Token::Word if precedes_body(&text[range.end..]) => found.doubtful.push(piece),
                 Token::Comment(false) | Token::Text(_) => found.doubtful.extend(words(piece)),
                 _ => {}
             }
@@ -40,6 +43,24 @@ impl<'a> Salvage<'a> {
         }
         found
     }
+}
+
+/// Whether `rest` goes on as after the name of a definition.
+fn precedes_body(rest: &str) -> bool {
+    /// No list of parameters is longer, and to look further would take quadratic time.
+    const LONGEST_LIST: usize = 2_000;
+    let rest = &rest[..rest.floor_char_boundary(LONGEST_LIST)];
+    let after_list = rest.trim_start().strip_prefix('(').and_then(|list| list.split_once(')'));
+    let rest = after_list.map_or(rest, |(_, after)| after).trim_start();
+    ["=", "<->", "↔", "::="].iter().any(|sign| rest.starts_with(sign))
+}
+
+/// Whether the text may have been meant to import a file, which might define any name.
+pub fn may_import(text: &str) -> bool {
+    let text = text.to_lowercase();
+    let has_verb = words(&text).any(|word| word == "import" || word == "include");
+    let ends_name = |rest: &str| rest.starts_with('"') || (has_verb && !rest.starts_with(char::is_alphanumeric));
+    [".kyx", ".kya"].iter().any(|ending| text.split(ending).skip(1).any(ends_name))
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = &str> {

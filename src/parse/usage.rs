@@ -61,7 +61,8 @@ impl<'a> Uses<'a> {
         while let Some(name) = pending.pop() {
             for uses in blocks.iter().filter_map(|block| block.0.get(name)) {
                 pending.extend(uses.names.iter().filter(|name| all.names.insert(name)));
-                all.constants.extend(&uses.constants);
+                // In a definition, `const()` is short for an old value.
+                all.constants.extend(uses.constants.iter().filter(|name| **name != "const"));
                 all.quantified.extend(&uses.quantified);
                 for (name, place) in &uses.written {
                     all.written.entry(name).or_insert_with(|| place.clone());

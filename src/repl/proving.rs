@@ -29,7 +29,8 @@ pub fn tactic(shell: &mut Shell, line: &Span) -> Reply {
 fn reject_misspelt_command(shell: &Shell, line: &Span) -> Result<(), Error> {
     let word = line.text().split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
     let named = shell.session.iter().flat_map(|session| session.tree().tactic_names());
-    let tactics = TACTICS.names().map(|name| -> &str { name }).chain(named).chain(["tactic", "doall", "onAll"]);
+    let tactics =
+        TACTICS.names().map(|name| -> &str { name }).chain(named).chain(["tactic", "doall", "onAll", "let", "partial"]);
     let meant = closest(word, tactics.chain(commands::names().map(|name| -> &str { name })));
     let meant = meant.filter(|name| !shell.has_tactic(name));
     let Some(command) = meant.filter(|_| !word.is_empty()).and_then(commands::find) else { return Ok(()) };

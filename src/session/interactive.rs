@@ -2,15 +2,15 @@
 //!
 //! A tactic that fails changes nothing. A script that is stepped through lies ahead on the redo stack.
 
-use super::batch::Conditions;
-use super::repair::repair;
-use super::repairs::{Repair, Repaired};
-use super::shorten::shortened;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::batch::Conditions;
 use super::comments::Comments;
 use super::paths::named_files;
+use super::repair::repair;
+use super::repairs::{Repair, Repaired};
+use super::shorten::shortened;
 use super::stepper::Stepper;
 use super::tree::{NodeId, ProofTree};
 use super::{Settings, Task};

@@ -2,7 +2,6 @@
 //!
 //! A goal may stay open because an earlier step went astray, so the goals above it are tried too, the nearest first.
 
-use super::comments::Comments;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Task;
 use super::batch::{Conditions, Settings};
+use super::comments::Comments;
 use super::repairs::{Remedy, Repair, Repaired};
 use super::stepper::{Break, Stepper};
 use super::tree::{NodeId, ProofTree, ROOT};

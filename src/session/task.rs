@@ -1,12 +1,12 @@
 //! A problem with the tactics that are to prove it, from an archive's entry or from a `.tac` file.
 
-use crate::tactic::{BRIDLE, Conventions};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::paths::{has_ending, is_model, real};
 use crate::error::{Error, Span};
 use crate::parse::{Archive, Entry, Model, Script, ScriptFile, Tactic, beside, read_file};
+use crate::tactic::{BRIDLE, Conventions};
 
 #[derive(Clone)]
 pub struct Task {

@@ -5,7 +5,7 @@ use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::Proof;
 use crate::parse::{Scope, Tactic};
-use crate::syntax::{Formula, Sequent};
+use crate::syntax::{Formula, Sequent, Term};
 
 /// Finds the lemma of a given name, and proves it.
 pub type Lemmas<'a> = &'a dyn Fn(&str, &Cancel) -> Result<Proof, Failure>;
@@ -35,6 +35,8 @@ pub struct Engine<'a> {
     pub trial: Option<&'a Trial>,
     /// The formulas that `using` leaves out.
     pub hidden: &'a [Formula],
+    /// The term that the step's position points at, inside the comparison that it is given.
+    pub aim: Option<&'a Term>,
     /// What the automation may try beside its own guesses, the most promising first.
     pub clues: &'a [Clue],
     pub scope: &'a Scope,
@@ -58,6 +60,7 @@ impl<'a> Engine<'a> {
             conventions: &BRIDLE,
             trial: None,
             hidden: &[],
+            aim: None,
             clues: &[],
             scope,
             cancel: cancel.clone(),
@@ -69,7 +72,7 @@ impl<'a> Engine<'a> {
 
     /// This engine under Bridle's own conventions, on which every search relies.
     pub fn native(&self) -> Self {
-        Self { conventions: &BRIDLE, trial: None, hidden: &[], ..self.clone() }
+        Self { conventions: &BRIDLE, trial: None, hidden: &[], aim: None, ..self.clone() }
     }
 
     pub fn sees(&self, formula: &Formula) -> bool {

@@ -6,7 +6,7 @@ use super::pattern::is_instance;
 use super::{Engine, Failure};
 use crate::error::{Error, Span};
 use crate::parse::{Locator, MARK, Scope, Target, Undeclared};
-use crate::syntax::{Expr, Formula, FormulaKind, Place, Position, Sequent, Side, TermKind};
+use crate::syntax::{Expr, Formula, FormulaKind, Place, Position, Sequent, Side, Term, TermKind};
 
 const NO_SUCH_FORMULA: &str = "the goal has no such formula there";
 
@@ -96,6 +96,29 @@ fn follow(goal: &Sequent, place: Place, path: &[usize]) -> Option<Position> {
     let enters_term =
         matches!(formula.exposed(), FormulaKind::Compare(..)) && path[length..].iter().all(|index| *index < 2);
     (length == path.len() || enters_term).then(|| place.inside(&path[..length]))
+}
+
+/// The term that `locator` marks, or to which its path goes on from the comparison at `position`.
+pub fn aim(locator: &Locator, quoted: Option<&Formula>, goal: &Sequent, position: &Position) -> Option<Term> {
+    let mut marked = None;
+    if let Some(quoted) = quoted {
+        Expr::from(quoted).visit(&mut |expr| {
+            if let Expr::Term(term) = expr
+                && matches!(term.kind(), TermKind::Defined(call) if &**call.name() == MARK)
+            {
+                marked = Some(Term::new(term.exposed().clone()));
+            }
+        });
+    }
+    // Several arguments are one pair, which is the function's only child.
+    let mut rest = locator.path.get(position.path.len()..).unwrap_or_default().iter();
+    let mut part = Expr::from(&goal.at(position)?);
+    while let Some(index) = rest.next() {
+        let is_pair =
+            matches!(&part, Expr::Term(term) if matches!(term.kind(), TermKind::Builtin(_, parts) if parts.len() > 1));
+        part = part.children().get(if is_pair { *rest.next()? } else { *index })?.clone();
+    }
+    if let Expr::Term(term) = part { Some(term) } else { marked }
 }
 
 /// The positions whose formula is the quoted one, or if `loose` an instance of it, and in each the marked part.

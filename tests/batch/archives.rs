@@ -140,3 +140,36 @@ fn a_skipped_definition_is_neither_shared_nor_a_variable() {
         assert_eq!(run.statuses(), ["error", "error", "refuted"], "{skipped}");
     }
 }
+
+#[test]
+fn a_lost_definition_never_passes_for_a_variable() {
+    // That holds if f is a variable, and not if it is defined as x.
+    let user = |blocks| entry(blocks, "f=0 -> [x:=1;]f=0");
+    let inside = [
+        "Import \"defs.kyx\";",
+        "Definitions import \"defs.kyx\"; End.",
+        "Definitions import defs.kyx; End.",
+        "Definitions { Real f = x; } End.",
+        "Definitions Real: f = x; End.",
+        "Definitions Real g = 1 +\n f = x; End.",
+    ];
+    let before = [
+        "include \"defs.kya\";",
+        "import defs.kyx;",
+        "Theorem \"a\" Problm true End. End.\nSharedDefinitons Real f = x; End.",
+        "Theorem \"a\" Problem true SharedDefinitions Real f = x; End.",
+        "Theorem \"a\" Description \"open\nProblem true End. End.\nSharedDefinitions Real f = x; End. /* \" */",
+        "Theorem \"a\" Problem false End. Tactic \"t\" cut(\"x>0) End. End.\nSharedDefinitions Real f = x; /* \"f\" */ End.",
+    ];
+    for archive in inside.map(user).into_iter().chain(before.map(|text| format!("{text}\n{}", user("")))) {
+        assert_eq!(prove(&archive).statuses().last().unwrap(), "error", "{archive}");
+    }
+}
+
+#[test]
+fn different_texts_are_not_read_as_one_symbol() {
+    let through_const = entry("Definitions Bool k <-> x=const(); Bool m <-> y=const(); End.", "k & m -> x=y");
+    for archive in [entry("", "C{#x>0#} -> C{#x<0#}"), entry("", "C{#x#>0} -> C{#y#>0}"), through_const] {
+        assert_eq!(prove(&archive).statuses(), ["error"], "{archive}");
+    }
+}

@@ -173,3 +173,18 @@ fn a_lemma_from_another_file_is_proved_and_keeps_its_meaning() {
         assert_ne!(run(&[user(problem), ("lemma.kyx", lemma)], &["user.kyx"]).statuses(), ["proved"], "{problem}");
     }
 }
+
+#[test]
+fn a_position_inside_a_term_picks_the_function_to_expand() {
+    for locator in ["1.0.1", "'R==\"abs(x)+#abs(y)#>=0\""] {
+        let goal = goals("5", "abs(x)+abs(y)>=0", &format!("absExp({locator})"));
+        assert!(goal.ends_with("==>abs(x)+abs_>=0"), "{goal}");
+    }
+    assert!(goals("5", "min(x,max(x,y))<=x", "minmax(1.0.0.1)").ends_with("==>min(x,max_)<=x"));
+}
+
+#[test]
+fn a_ghost_cuts_its_denominator() {
+    let goal = goals("5", "c>0 -> [{x'=1}]x^2>=0", "implyR(1); dG(\"y'=y/c\", 1)");
+    assert!(goal.contains("&true&c!=0}"), "{goal}");
+}

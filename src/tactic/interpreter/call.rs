@@ -6,6 +6,7 @@ use crate::kernel::sequent::weaken;
 use crate::limits;
 use crate::parse::{Argument, Locator};
 use crate::syntax::{Place, Position, Sequent};
+use crate::tactic::conventions::Quotes;
 use crate::tactic::library::definitions::expand_as_quoted;
 use crate::tactic::{Declaration, Derivation, Engine, Failure, Outcome, locate};
 
@@ -49,6 +50,9 @@ pub fn apply(
             }
             _ => Derivation::start(goal),
         };
+        let exact = locator.zip(position.as_ref()).filter(|_| engine.conventions.quotes == Quotes::Exact);
+        let aim = exact.and_then(|(locator, position)| locate::aim(locator, quoted.as_ref(), goal, position));
+        let engine = &Engine { aim: aim.as_ref(), ..engine.clone() };
         let run = |goal: &Sequent| engine.run(tactic, &values, goal, position.as_ref());
         match if unfolded.is_idle() { run(goal) } else { unfolded.then(run) } {
             Err(Failure::Refused(refusal)) => refusals.push((position, refusal)),

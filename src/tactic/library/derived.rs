@@ -21,7 +21,7 @@ use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tac
 tactics! {
     EXPAND_BUILTIN = "absExp" | "abs" | "minmax" (Position) "Names the first `abs`, `min` or `max` in a formula, and assumes its two cases."
         rule "Γ ⊢ P(abs(e)), Δ ⟸ Γ, e≥0 ∧ y=e ∨ e<0 ∧ y=-e ⊢ P(y), Δ" example "==> abs(x)>=x" by "absExp(1)"
-        => |call| name_cases(call.engine, call.goal, &first_builtin(&call.subject()?).ok_or(Failure::needs("a formula with `abs`, `min` or `max`"))?);
+        => |call| name_cases(call.engine, call.goal, &call.engine.aim.filter(|term| is_piecewise(term)).cloned().or(first_builtin(&call.subject()?)).ok_or(Failure::needs("a formula with `abs`, `min` or `max`"))?);
     EXPAND_BUILTINS = "expandAll" () "Names every `abs`, `min` and `max` outside programs and quantifiers, and assumes their cases."
         example "==> max(x, y)>=min(x, y)" by "expandAll" => |call| call.engine.saturate(call.goal, &|goal| {
             let mut plain = goal.iter().filter(|(_, formula)| formula.is_first_order() && !formula.has_quantifier());
@@ -45,10 +45,12 @@ tactics! {
             let general = call.subject()?.replace_terms(&mut |part| (part == term).then(|| Term::var(&var)));
             quantify(call, &general, &[(var, term.clone())])
         };
-    UNIVERSAL_CLOSURE = "universalClosure" (Position) "Quantifies over the free variables of a conclusion."
+    UNIVERSAL_CLOSURE = "universalClosure" (Optional(Terms), Position) "Quantifies over the free variables of a conclusion, the listed ones first."
         rule "Γ ⊢ P(x), Δ ⟸ Γ ⊢ ∀x P(x), Δ" example "==> x^2+y^2>=0" by "universalClosure(1)" => |call| {
             let subject = call.subject()?;
-            quantify(call, &subject, &subject.free().iter().filter(|var| var.is_plain()).map(|var| (var.clone(), Term::var(var))).collect::<Vec<_>>())
+            let listed: Vec<_> = call.terms(0).into_iter().flatten().filter_map(Term::as_var).collect();
+            let others = subject.free().iter().filter(|var| var.is_plain() && !listed.contains(var));
+            quantify(call, &subject, &listed.iter().copied().chain(others).map(|var| (var.clone(), Term::var(var))).collect::<Vec<_>>())
         };
     THROUGHOUT = "throughout" (Formula, Position) "Like `loop`, but each statement of the body must keep the invariant."
         rule "Γ ⊢ [{α;β}*]P, Δ ⟸ Γ ⊢ J, Δ and J ⊢ P and J ⊢ [α]J and J ⊢ [β]J" example "x=1 ==> [{x:=x+1; x:=2*x;}*]x>0" by "throughout(\"x>0\", 1)"
@@ -89,7 +91,7 @@ fn edit(call: &Invocation<'_>) -> Outcome {
 
 /// The first `abs`, `min` or `max` that has no other inside it.
 fn first_builtin(formula: &Formula) -> Option<Term> {
-    let is_piecewise = |expr: &Expr| matches!(expr, Expr::Term(term) if matches!(term.kind(), TermKind::Builtin(builtin, _) if *builtin != Builtin::Sqrt));
+    let is_piecewise = |expr: &Expr| matches!(expr, Expr::Term(term) if is_piecewise(term));
     let mut found = None;
     Expr::from(formula).contains(&mut |expr| {
         if let (Expr::Term(term), true) = (
@@ -155,4 +157,8 @@ fn statement_by_statement(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         }
         _ => Ok(Derivation::start(goal)),
     }
+}
+
+fn is_piecewise(term: &Term) -> bool {
+    matches!(term.kind(), TermKind::Builtin(builtin, _) if *builtin != Builtin::Sqrt)
 }

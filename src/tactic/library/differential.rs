@@ -15,10 +15,11 @@ use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Formula, Modality, Ode, Operator, Place, Polarity, Position, Rate, Sequent, Term, TermKind, VarSet,
+    Comparison, Expr, Formula, Modality, Ode, Operator, Place, Polarity, Position, Rate, Sequent, Term, TermKind,
+    VarSet,
 };
 use crate::tactic::conventions::Layout;
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tactics};
 
 tactics! {
     SOLVE = "solve" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
@@ -35,11 +36,14 @@ tactics! {
         => |call| induction::attempt(call.engine, call.goal, &call.position);
     DI_CLOSE = "dIClose" | "openDiffInd" (Position) "Proves an invariant by its derivative, or fails. A strict inequality may assume itself."
         rule "Γ ⊢ [x'=f & Q]p>0, Δ ⟸ Γ, Q ⊢ p>0, Δ and Γ₀, Q, p>0 ⊢ [x':=f](p)'≥0" example "x>0 ==> [{x'=x}]x>0" by "dIClose(1)"
-        => |call| induction::close(call.engine, call.goal, &call.position);
+        => |call| match call.engine.conventions.layout {
+            Layout::InPlace => induction::close(call.engine, call.goal, &call.position),
+            Layout::Appending => induction::attempt(call.engine, call.goal, &call.position),
+        };
     DI_RULE = "dIRule" (Position) "Applies differential induction, and leaves its goals (dI Init, dI Step)."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ, Q ⊢ P, Δ and Γ₀, Q ⊢ [x':=f](P)'" example "x>0 ==> [{x'=2}]x>0" by "dIRule(1)"
         => |call| induction::rule(call.engine, call.goal, &call.position);
-    DC = "dC" | "diffCut" (Formulas, Position) "Adds a fact to the domain (Use), and proves that it always holds (Show). `old(x)` is the initial x."
+    DC = "dC" | "diffCut" | "DC" (Formulas, Position) "Adds a fact to the domain (Use), and proves that it always holds (Show). `old(x)` is the initial x."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & Q∧C]P, Δ and Γ ⊢ [x'=f & Q]C, Δ"
         example "x>0; v>0 ==> [{x'=v, v'=1}]x>0" by "dC(\"v>=old(v)\", 1)" => |call| cuts(call, |goal, _| Ok(Derivation::start(goal)));
     DIFF_INVARIANT = "diffInvariant" (Formulas, Position) "Adds a fact to the domain, proving it by differential induction."
@@ -52,7 +56,7 @@ tactics! {
             let first = &Evolution::at(call.goal, call.place()?)?.ode.rates[0].var;
             Derivation::by(ode::project(call.goal, call.place()?, &VarSet::of(call.variable(0).unwrap_or(first))))
         };
-    DR = "dR" | "dDR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
+    DR = "dR" | "DR" | "dDR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & R]P, Δ and Γ ⊢ [x'=f & Q]R, Δ" example "==> [{x'=-1 & x>1}]x>0" by "dR(\"x>0\", 1)" => new_domain;
     D_REFINE = "dRefine" (Ode, Position) "Replaces a system by one with more runs in a box to prove, or fewer in an assumed one. Without a domain, it keeps the old."
         rule "Γ, [W]P ⊢ Δ ⟸ Γ, [N]P ⊢ Δ, if Γ₀, N ⊢ W" example "[{-1<=x'<=1}]x<5 ==> false" by "dRefine(\"x'=1\", -1)" => |call| {
@@ -128,7 +132,8 @@ fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> Outc
     let (a, b) = linear_parts(engine, rate)?;
     let haunt = |goal: &Sequent| Derivation::by(ode::ghost(goal, place, &rate.var, a.as_ref(), &b));
     if engine.conventions.layout == Layout::Appending {
-        return with_condition(engine, goal, place, 1, haunt);
+        return cut_denominators(engine, goal, place, &rate.term)?
+            .then(|goal| with_condition(engine, goal, place, 1, haunt));
     }
     haunt(goal)?.on(1, |goal| {
         Failure::caught(qe(engine, goal))?.ok_or_else(|| {
@@ -136,6 +141,34 @@ fn ghost(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Rate) -> Outc
                 "the ghost might not last as long as the evolution: the domain must ensure {}",
                 goal.right[0]
             ))
+        })
+    })
+}
+
+/// What may be spent on showing that a denominator stays nonzero.
+const DENOMINATOR_BUDGET: u64 = 500_000;
+
+/// Cuts `d!=0` for each denominator d of `rate` of whose sign the domain says nothing, as far as that is proved.
+fn cut_denominators(engine: &Engine<'_>, goal: &Sequent, place: Place, rate: &Term) -> Outcome {
+    let mut denominators = Vec::new();
+    Expr::from(rate).visit(&mut |expr| {
+        if let Expr::Term(term) = expr
+            && let TermKind::Binary(Operator::Divide, _, denominator) = term.kind()
+        {
+            denominators.extend(denominator.as_rational().is_none().then(|| denominator.clone()));
+        }
+    });
+    denominators.iter().try_fold(Derivation::start(goal), |done, denominator| {
+        done.then(|goal| {
+            let (domain, zero) = (system_at(goal, &place.top())?.1.domain.conjuncts(), Term::integer(0));
+            let signs = [Comparison::NotEqual, Comparison::Less, Comparison::Greater];
+            let [nonzero, negative, positive] = signs.map(|sign| sign.of(denominator.clone(), zero.clone()));
+            if [&nonzero, &negative, &positive].iter().any(|sign| domain.contains(sign)) {
+                return Ok(Derivation::start(goal));
+            }
+            let cases = engine.run(&DC, &[Value::Formulas(vec![nonzero])], goal, Some(&place.top()))?;
+            let shown = |engine: &Engine<'_>| cases.on(1, |goal| engine.prove(goal));
+            Ok(engine.native().attempt(DENOMINATOR_BUDGET, shown)?.unwrap_or_else(|| Derivation::start(goal)))
         })
     })
 }

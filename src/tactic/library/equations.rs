@@ -31,7 +31,7 @@ tactics! {
         => |call| rewrite_all(call.goal, on(call, Left)?, true, &|_, formula| call.engine.sees(formula));
     COMMUTE_EQUAL = "commuteEqual" (Position) "Exchanges the sides of a comparison."
         rule "a=b ↔ b=a" example "0=x ==> x=0" by "commuteEqual(-1)" => flip;
-    ABBREVIATE = "abbrv" (Term, Optional(Variable)) "Names a term, and uses the name throughout."
+    ABBREVIATE = "abbrv" | "abbrvAll" (Term, Optional(Variable)) "Names a term, and uses the name throughout."
         rule "Γ(e) ⊢ Δ(e) ⟸ Γ(y), y=e ⊢ Δ(y)" example "x+1>0 ==> (x+1)^3>0" by "abbrv(\"x+1\", \"y\")" => |call| {
             let name = call.variable(1).cloned().unwrap_or_else(|_| call.goal.mentioned().fresh("abbrv"));
             name_term(call.engine, call.goal, &name, call.term(0)?)?.then(|goal| rewrite_all(goal, call.goal.next_place(Left), true, &|_, _| true))

@@ -1,6 +1,5 @@
 //! Loop invariants and variants, and the rules that replace a postcondition.
 
-use super::schema::sealed::{self, only, restated, seal};
 use std::collections::BTreeSet;
 
 use super::definitions::{definitions_in, expand, expanded};
@@ -9,6 +8,7 @@ use super::initial::remember;
 use super::propositional::{closing, tautology};
 use super::quantifiers::instance;
 use super::recast::{recast, to_the_end};
+use super::schema::sealed::{self, only, restated, seal};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone};
 use crate::kernel::loops::{convergence, induction};
@@ -91,7 +91,14 @@ fn invariant(call: &Invocation<'_>) -> Outcome {
     let used: BTreeSet<_> =
         call.goal.left.iter().filter(|_| has_facts).flat_map(|fact| definitions_in(fact, true)).collect();
     let (is_used, invariant) = (&|name: &str| used.contains(name), call.formula(0)?);
-    expand(engine, call.goal, is_used)?.then(|goal| split_all(engine, goal, is_linear))?.then(|goal| {
+    let mode = std::env::var("L1").unwrap_or_default();
+    let is_used = &|name: &str| mode != "2" && is_used(name);
+    let first = if mode == "1" {
+        split_all(engine, call.goal, is_linear)?.then(|goal| expand(engine, goal, is_used))?
+    } else {
+        expand(engine, call.goal, is_used)?.then(|goal| split_all(engine, goal, is_linear))?
+    };
+    first.then(|goal| {
         let place = Right.at(goal.right.iter().position(|claim| claim.same_as(&subject)).unwrap_or(place.index));
         let (named, invariant) = remember(engine, goal, &expanded(engine, invariant, is_used))?;
         named.then(|goal| match lasting_facts(goal, place, &VarSet::default()) {
@@ -233,7 +240,12 @@ fn same_modality(call: &Invocation<'_>) -> Outcome {
         _ => None,
     });
     let assumed = assumed.ok_or(Failure::needs("an assumption with the same modality"))?;
-    Derivation::by(monotone(call.goal, &place.inside(&[1]), assumed))?.on(0, closing)
+    let inner = Derivation::by(monotone(call.goal, &place.inside(&[1]), assumed))?.on(0, closing)?;
+    let is_box = |fact: &Formula| modality.of(program.clone(), assumed.clone()).same_as(fact);
+    match call.engine.conventions.layout {
+        Layout::InPlace => Ok(inner),
+        Layout::Appending => inner.rule(|goal| weaken(goal, &|place, fact| place.side == Right || !is_box(fact))),
+    }
 }
 
 /// Replaces `[α]P` by P for all values of what α writes. In place, a whole conclusion gets the old values renamed instead.

@@ -9,7 +9,7 @@ use crate::kernel::sequent::connective;
 use crate::syntax::Modality::{Box, Diamond};
 use crate::syntax::Side::Right;
 use crate::syntax::{Formula, FormulaKind, Modality, Position, Program, ProgramKind, Sequent};
-use crate::tactic::conventions::Renaming;
+use crate::tactic::conventions::{Renaming, Rewriting};
 use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
@@ -67,7 +67,9 @@ tactics! {
     DERIVE = "derive" (Position) "Works out the differentials in a formula."
         rule "(a·b)' = (a)'·b + a·(b)'" example "==> (x^2)'=2*x*x'" by "derive(1)" => |call| {
             let derived = differentiate(call.goal, &call.position)?;
-            if derived.is_idle() { Err(Failure::needs("a formula with a differential (e)' of a polynomial")) } else { Ok(derived) }
+            // KeYmaera X's scripts derive what `DI` has worked out here.
+            let may_idle = call.engine.conventions.rewriting == Rewriting::Literal;
+            if derived.is_idle() && !may_idle { Err(Failure::needs("a formula with a differential (e)' of a polynomial")) } else { Ok(derived) }
         };
 }
 

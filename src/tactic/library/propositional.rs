@@ -55,7 +55,7 @@ tactics! {
         rule "Γ, P ⊢ Δ ⟸ Γ ⊢ Δ" example "y>0; x>0 ==> x>0" by "hideL(-1)" => |call| hide(call.goal, on(call, Left)?);
     HIDE_R = "hideR" (Position) "Drops a conclusion."
         rule "Γ ⊢ P, Δ ⟸ Γ ⊢ Δ" example "x>0 ==> y>0; x>0" by "hideR(1)" => |call| hide(call.goal, on(call, Right)?);
-    COHIDE = "cohide" | "cohideL" | "cohideR" | "cohide2" (Place, Optional(Place)) "Keeps only the given formulas."
+    COHIDE = "cohide" | "cohideL" | "cohideR" | "cohide2" | "coHide" | "coHideL" | "coHideR" | "coHide2" (Place, Optional(Place)) "Keeps only the given formulas."
         rule "Γ ⊢ P, Δ ⟸ ⊢ P" example "y>0 ==> x^2>=0" by "cohide(1)"
         => |call| Derivation::by(weaken(call.goal, &|place, _| (0..2).any(|index| call.other_place(index).is_ok_and(|kept| *kept == place))));
     COHIDE_SIDE = "cohideOnlyR" | "cohideOnlyL" (Place) "Drops the other formulas on the same side."

@@ -8,6 +8,7 @@ use super::loops::GV;
 use super::propositional::{ID, IMPLY_L, close};
 use super::shape::{Shape, natural_step, shape};
 use crate::kernel::context::context_at;
+use crate::kernel::sequent::weaken;
 use crate::syntax::Connective::{And, Imply};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Expr, Formula, FormulaKind, Modality, Place, Position, ProgramKind, Sequent, Side};
@@ -114,7 +115,7 @@ fn unfold_at(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Next {
             if conventions.traversal == Traversal::Rounds && !is_arithmetic(formula) =>
         {
             let cases = engine.at(&IMPLY_L, goal, &place.top())?;
-            return engine.attempt(PREMISE_BUDGET, |engine| cases.on(0, |goal| qe(engine, goal)));
+            return engine.attempt(PREMISE_BUDGET, |engine| cases.on(0, |goal| by_assumptions(engine, goal)));
         }
         (Shape::Branching, _) => false,
         (Shape::Discrete, FormulaKind::Modal(Modality::Diamond, ..)) if !conventions.unfolds_diamond_equations => {
@@ -123,6 +124,12 @@ fn unfold_at(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Next {
         _ => true,
     };
     if applies { natural(engine, goal, place) } else { Ok(None) }
+}
+
+/// Proves the last conclusion without the others.
+fn by_assumptions(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    let is_kept = |place: Place, _: &Formula| place.side == Left || place.index + 1 == goal.right.len();
+    Derivation::by(weaken(goal, &is_kept))?.then(|goal| qe(engine, goal))
 }
 
 /// Drops a box whose program can always run, and changes nothing that the postcondition reads.

@@ -1,12 +1,11 @@
 //! Axioms whose other side has to be worked out, since no pattern can say what it is.
 
 use crate::kernel::axioms::{Axiom, rewrite};
-use crate::kernel::conditional;
 use crate::kernel::context::{congruent, context_at, monotone};
-use crate::kernel::ode;
 use crate::kernel::quantifiers::skolemise;
 use crate::kernel::sequent::connective;
 use crate::kernel::solution::{Solution, solve};
+use crate::kernel::{conditional, ode};
 use crate::syntax::Comparison::LessEqual;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{FormulaKind, Modality, Ode, Position, Program, Quantifier, Sequent, Term, VarSet};
