@@ -188,3 +188,17 @@ fn a_ghost_cuts_its_denominator() {
     let goal = goals("5", "c>0 -> [{x'=1}]x^2>=0", "implyR(1); dG(\"y'=y/c\", 1)");
     assert!(goal.contains("&true&c!=0}"), "{goal}");
 }
+
+#[test]
+fn the_side_goal_of_dr_comes_second_and_alone() {
+    let tactic = "orR(1); dR(\"x>0\", 1)";
+    assert_eq!(goals("5", "[{x'=1 & x>1}]x>0 | y>0", tactic), "==>[{x'=1&x>0}]x>0,y>0 ; ==>[{x'=1&x>1}]x>0");
+    assert!(goals("5", "<{x'=1 & x^2>=0}>x>0 | y>0", tactic).ends_with(" ; ==>[{x'=1&x>0}]x^2>=0"));
+}
+
+#[test]
+fn loop_splits_only_the_constant_facts_of_a_definition() {
+    let problem = "Real c; Bool inv(Real x) <-> x>0 & c>0; End. inv(x) -> [{x:=x+c;}*]x>0";
+    let goals = goals("5", problem, "implyR(1); loop(\"inv(x)\", 1)");
+    assert_eq!(goals, "inv(x)==>inv(x) ; inv(x),c>0==>x>0 ; inv(x),c>0==>[x:=x+c;]inv(x)");
+}

@@ -56,21 +56,21 @@ pub fn restate_all(goal: &Sequent, mut restated: impl FnMut(&Formula) -> Formula
     })
 }
 
-pub fn expand(engine: &Engine<'_>, goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
+fn expand(engine: &Engine<'_>, goal: &Sequent, chosen: &dyn Fn(&str) -> bool) -> Outcome {
     restate_all(goal, |formula| expanded(engine, formula, chosen))
 }
 
-pub fn expanded(engine: &Engine<'_>, formula: &Formula, chosen: &dyn Fn(&str) -> bool) -> Formula {
+fn expanded(engine: &Engine<'_>, formula: &Formula, chosen: &dyn Fn(&str) -> bool) -> Formula {
     let visible = engine.conventions.stops_at_definitions().then(|| Visible(chosen).formula(formula));
     visible.filter(|visible| visible.same_as(formula)).unwrap_or_else(|| formula.unfold(chosen))
 }
 
-/// The definitions that show in `formula` or, if it is `opened`, occur in it at any depth.
-pub fn definitions_in(formula: &Formula, opened: bool) -> BTreeSet<String> {
+/// The definitions that show in `formula`.
+fn definitions_in(formula: &Formula) -> BTreeSet<String> {
     let names = RefCell::new(BTreeSet::new());
     let note = |name: &str| {
         names.borrow_mut().insert(name.to_owned());
-        opened || name == MARK
+        name == MARK
     };
     if formula.has_definition() {
         Visible(&note).formula(formula);
@@ -119,8 +119,8 @@ impl Fold for Visible<'_> {
 
 /// Expands, throughout the goal, the definitions that `formula` has folded and its quotation has not.
 pub fn expand_as_quoted(engine: &Engine<'_>, goal: &Sequent, formula: &Formula, quoted: &Formula) -> Outcome {
-    let folded = definitions_in(quoted, false);
-    if definitions_in(formula, false).is_subset(&folded) {
+    let folded = definitions_in(quoted);
+    if definitions_in(formula).is_subset(&folded) {
         return Ok(Derivation::start(goal));
     }
     let opened = RefCell::new(BTreeSet::new());

@@ -56,8 +56,13 @@ tactics! {
             let first = &Evolution::at(call.goal, call.place()?)?.ode.rates[0].var;
             Derivation::by(ode::project(call.goal, call.place()?, &VarSet::of(call.variable(0).unwrap_or(first))))
         };
-    DR = "dR" | "DR" | "dDR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
-        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & R]P, Δ and Γ ⊢ [x'=f & Q]R, Δ" example "==> [{x'=-1 & x>1}]x>0" by "dR(\"x>0\", 1)" => new_domain;
+    DR = "dR" | "DR" | "diffRefine" (Formula, Position) "Replaces the domain (Use), and proves that this loses nothing (Show)."
+        rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [x'=f & R]P, Δ and Γ ⊢ [x'=f & Q]R, Δ" example "==> [{x'=-1 & x>1}]x>0" by "dR(\"x>0\", 1)" => |call| match call.engine.conventions.layout {
+            Layout::InPlace => new_domain(call),
+            Layout::Appending => new_domain_shown_alone(call),
+        };
+    DDR = "dDR" (Formula, Position) "Like `dR`. On a diamond to prove, Show is the first goal under all conventions."
+        example "==> <{x'=1 & x>-1 | x<1}>x>0" by "dDR(\"true\", 1)" => new_domain;
     D_REFINE = "dRefine" (Ode, Position) "Replaces a system by one with more runs in a box to prove, or fewer in an assumed one. Without a domain, it keeps the old."
         rule "Γ, [W]P ⊢ Δ ⟸ Γ, [N]P ⊢ Δ, if Γ₀, N ⊢ W" example "[{-1<=x'<=1}]x<5 ==> false" by "dRefine(\"x'=1\", -1)" => |call| {
             let (new, old) = (call.ode(0)?, system_at(call.goal, &call.position)?.1);
@@ -201,6 +206,17 @@ fn linear_parts(engine: &Engine<'_>, rate: &Rate) -> Result<(Option<Term>, Term)
 /// Replaces the system at `place`, proving by arithmetic that the runs are included as they must be.
 pub(super) fn refine(engine: &Engine<'_>, goal: &Sequent, place: Place, other: &Ode) -> Outcome {
     Derivation::by(ode::refine(goal, place, other))?.on(1, |goal| qe(engine, goal))
+}
+
+/// Use comes first, and Show has no other conclusion.
+fn new_domain_shown_alone(call: &Invocation<'_>) -> Outcome {
+    let place = call.place()?;
+    let is_diamond = Evolution::at(call.goal, place)?.modality == Modality::Diamond;
+    let cases = new_domain(call)?.arranged(if is_diamond && place.side == Right { vec![1, 0] } else { vec![0, 1] });
+    cases.on(1, |goal| {
+        let shown = if place.side == Right && !is_diamond { place } else { Right.at(goal.right.len() - 1) };
+        Derivation::by(sequent::weaken(goal, &|other, _| other.side == Left || other == shown))
+    })
 }
 
 fn new_domain(call: &Invocation<'_>) -> Outcome {

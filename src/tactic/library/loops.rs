@@ -1,8 +1,5 @@
 //! Loop invariants and variants, and the rules that replace a postcondition.
 
-use std::collections::BTreeSet;
-
-use super::definitions::{definitions_in, expand, expanded};
 use super::facts::Unchanged;
 use super::initial::remember;
 use super::propositional::{closing, tautology};
@@ -86,21 +83,9 @@ fn invariant(call: &Invocation<'_>) -> Outcome {
         )
     };
     let subject = call.subject()?;
-    // To find the constant facts, KeYmaera X expands everywhere the definitions that the assumptions use.
-    let has_facts = lasting_facts(call.goal, place, &VarSet::default()).is_some();
-    let used: BTreeSet<_> =
-        call.goal.left.iter().filter(|_| has_facts).flat_map(|fact| definitions_in(fact, true)).collect();
-    let (is_used, invariant) = (&|name: &str| used.contains(name), call.formula(0)?);
-    let mode = std::env::var("L1").unwrap_or_default();
-    let is_used = &|name: &str| mode != "2" && is_used(name);
-    let first = if mode == "1" {
-        split_all(engine, call.goal, is_linear)?.then(|goal| expand(engine, goal, is_used))?
-    } else {
-        expand(engine, call.goal, is_used)?.then(|goal| split_all(engine, goal, is_linear))?
-    };
-    first.then(|goal| {
+    split_all(engine, call.goal, is_linear)?.then(|goal| {
         let place = Right.at(goal.right.iter().position(|claim| claim.same_as(&subject)).unwrap_or(place.index));
-        let (named, invariant) = remember(engine, goal, &expanded(engine, invariant, is_used))?;
+        let (named, invariant) = remember(engine, goal, call.formula(0)?)?;
         named.then(|goal| match lasting_facts(goal, place, &VarSet::default()) {
             Some(facts) => beside(&Derivation::by(induction(goal, place, &invariant))?.labelled(LABELS), 1, &facts),
             None => bare_induction(goal, place, &invariant),
