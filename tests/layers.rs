@@ -103,7 +103,8 @@ fn used_paths(file: &Path) -> Vec<Vec<String>> {
     let source = code(&std::fs::read_to_string(file).unwrap()).join("\n");
     let in_uses = source.split("use ").skip(1).map(|rest| rest.split(';').next().unwrap());
     let in_code = source.split(|letter: char| !letter.is_alphanumeric() && letter != '_' && letter != ':');
-    let trees = in_uses.chain(in_code.filter(|word| word.starts_with("super::") || word.starts_with("crate::")));
+    let is_path = |word: &&str| (word.starts_with("super::") || word.starts_with("crate::")) && !word.ends_with("::");
+    let trees = in_uses.chain(in_code.filter(is_path));
     trees.flat_map(paths).map(|path| path.into_iter().map(str::to_owned).collect()).collect()
 }
 

@@ -106,6 +106,7 @@ impl<'a> Declarations<'a> {
                     } else if let Some(refusal) = unsupported_declaration(&child) {
                         self.break_name(child.first().text(), refusal);
                     } else {
+                        body_of(&child).filter(|_| !is_predicate).iter().for_each(|body| self.doubt_run_on(body));
                         self.declare(&child, bodiless(&child, is_predicate, block), block);
                     }
                 }
@@ -118,6 +119,13 @@ impl<'a> Declarations<'a> {
     pub fn doubt(&mut self, text: &Span, fault: &Error) {
         let Salvage { declared, doubtful } = Salvage::of(text.text());
         self.doubtful.extend(declared.into_iter().chain(doubtful).map(|name| (name.to_owned(), fault.clone())));
+    }
+
+    /// A term has no `=`, so one that does may have run on into the next definition.
+    fn doubt_run_on(&mut self, term: &Tree<'_>) {
+        if tokens(term.text()).any(|(_, range)| &term.text()[range] == "=") {
+            self.doubt(&term.span(), &term.error("a term is needed here, and this has a `=`"));
+        }
     }
 
     /// The built-in functions need no import. The others fail only where they are used.

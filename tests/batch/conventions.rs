@@ -105,8 +105,8 @@ fn solve_simplifies_by_the_assumptions_and_names_old_values() {
         "c>0==>\\forallt_(t_>=0->(t_+x)^2>=0)"
     );
     assert_eq!(
-        goals("5", "x>0 -> [{x'=0}][{x:=x+1;}*]x>0", "implyR(1); solve(1)"),
-        "x_1>0==>\\forallt_(t_>=0->\\forallx(x=x_1->[{x:=x+1;}*]x>0))"
+        goals("5", "x>0 -> [{x'=0,y'=1}][{x:=x+y^2;y:=0;}*]x>0", "implyR(1); solve(1)"),
+        "x_1>0==>\\forallt_(t_>=0->\\forallx(x=x_1->\\forally(y=t_+y_1->[{x:=x+y^2;y:=0;}*]x>0)))"
     );
 }
 
@@ -136,7 +136,7 @@ fn no_conventions_drop_a_side_condition() {
         for name in ALL {
             // The refuter would hide a wrong proof, so the false formula is asked for in a cut.
             let tactic = format!("conventions(\"{name}\"); cut(\"{problem}\"); <(QE, hideR(1); {script})");
-            assert_eq!(prove("y^2>=0", &tactic).statuses(), ["open"], "{tactic}");
+            assert_eq!(prove("x^2>=0", &tactic).statuses(), ["open"], "{tactic}");
         }
     }
 }
@@ -148,7 +148,7 @@ fn let_names_a_term_only_for_its_body() {
         "x+1>0==>x+1>0->x+1>=0"
     );
     let captured = "let (\"c()=x\") in (cut(\"x=0 -> [x:=1;]c()=0\"); <(QE, hideR(1); auto))";
-    assert_ne!(prove("y^2>=0", captured).statuses(), ["proved"]);
+    assert_eq!(prove("x^2>=0", captured).statuses(), ["open"]);
 }
 
 #[test]
