@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::Task;
 use super::ending::Ending;
-use super::fitting::{Fitting, Run};
+use super::fitting::{Fitting, Print, Run};
 use super::lemmas::{Lemma, Lemmas};
 use super::repairs::Repaired;
 use super::tree::ROOT;
@@ -170,7 +170,7 @@ impl<'a> Prover<'a> {
 
     fn fit(&self, task: &Task, model: &Model, script: &Tactic, trial: &Trial, cancel: &Cancel) -> Run {
         let start = Derivation::start(&Sequent::goal(model.problem.clone()));
-        let run = &|tactic: &Tactic, print: &dyn Fn(&str, &Sequent), cancel: &Cancel| {
+        let run = &|tactic: &Tactic, print: Print<'_>, cancel: &Cancel| {
             self.run(task, tactic, &start, &mut Definitions::new(&BRIDLE), (Some(trial), print), cancel)
         };
         Fitting { task, model, script, trial, print: self.settings.print, run }.best(cancel)
@@ -210,7 +210,7 @@ impl<'a> Prover<'a> {
         tactic: &Tactic,
         state: &Derivation,
         definitions: &mut Definitions,
-        (trial, print): (Option<&Trial>, &dyn Fn(&str, &Sequent)),
+        (trial, print): (Option<&Trial>, Print<'_>),
         cancel: &Cancel,
     ) -> Outcome {
         let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;

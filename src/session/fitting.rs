@@ -17,7 +17,7 @@ const ALLOWANCE: u64 = 300_000;
 /// The share of the time left that one run gets while other conventions wait.
 const SHARE: f64 = 0.75;
 
-type Print<'a> = &'a dyn Fn(&str, &Sequent);
+pub type Print<'a> = &'a dyn Fn(&str, &Sequent);
 
 /// One script on one problem.
 pub struct Fitting<'a> {

@@ -106,7 +106,7 @@ fn solve_simplifies_by_the_assumptions_and_names_old_values() {
     );
     assert_eq!(
         goals("5", "x>0 -> [{x'=0,y'=1}][{x:=x+y^2;y:=0;}*]x>0", "implyR(1); solve(1)"),
-        "x_1>0==>\\forallt_(t_>=0->\\forallx(x=x_1->\\forally(y=t_+y_1->[{x:=x+y^2;y:=0;}*]x>0)))"
+        "x_1>0==>\\forallt_(t_>=0->\\forally(y=t_+y_1->\\forallx(x=x_1->[{x:=x+y^2;y:=0;}*]x>0)))"
     );
 }
 

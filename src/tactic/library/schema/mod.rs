@@ -8,7 +8,8 @@ mod binding;
 mod fact;
 pub mod sealed;
 mod specialise;
+mod table;
 
-pub(crate) use axiom::axioms;
 pub use axiom::{Justification, Schema};
 pub use fact::Fact;
+pub(crate) use table::axioms;
