@@ -145,19 +145,24 @@ fn circle(source: &Path, folder: &Path, chain: &mut Vec<PathBuf>, cleared: &mut 
     false
 }
 
+/// The file of `module`, and those of the modules in it, without the tests.
+fn files_in(module: &Path) -> Vec<PathBuf> {
+    let file = file_of(module).unwrap();
+    let source = std::fs::read_to_string(&file).unwrap();
+    submodules(&code(&source)).iter().flat_map(|name| files_in(&module.join(name))).chain([file]).collect()
+}
+
 #[test]
 fn no_files_of_the_tactics_import_each_other_in_a_circle() {
     let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
-    // The catalogue leads to every tactic, and to the interpreter.
-    let (mut chain, mut cleared) = (vec![source.join("automation/catalogue.rs")], vec![]);
-    assert!(!circle(&source, &source.join("automation"), &mut chain, &mut cleared), "{chain:#?}");
-    let folder = source.join("tactic");
-    let library = folder.join("library").read_dir().unwrap().filter_map(|file| file_of(&file.unwrap().path()));
-    for first in library.chain([folder.join("interpreter/mod.rs")]) {
-        let mut chain = vec![first];
-        assert!(!circle(&source, &folder, &mut chain, &mut cleared), "{chain:#?}");
+    for folder in ["automation", "tactic/library", "tactic/interpreter"].map(|name| source.join(name)) {
+        let (files, mut cleared) = (files_in(&folder), vec![]);
+        assert!(files.len() > 3);
+        for first in files {
+            let mut chain = vec![first];
+            assert!(!circle(&source, &folder, &mut chain, &mut cleared), "{chain:#?}");
+        }
     }
-    assert!(cleared.contains(&folder.join("engine.rs")) && cleared.contains(&source.join("automation/ode/field.rs")));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A tactic is declared once. Parsing its arguments, help, completion and the reference page all come from that.
 
 use super::{Engine, Failure, Outcome, Step, Value};
+use crate::kernel::Proof;
 use crate::kernel::context::context_at;
 use crate::syntax::{Formula, Ode, Place, Position, Program, Sequent, Side, Term, Var};
 
@@ -108,6 +109,12 @@ macro_rules! accessors {
 }
 
 impl Invocation<'_> {
+    /// The proof of the lemma that the first argument names.
+    pub fn lemma(&self) -> Result<Proof, Failure> {
+        let name = self.text(0)?;
+        Ok((self.engine.lemmas)(name, &self.engine.cancel)?.into_lemma(name))
+    }
+
     accessors!(
         formula: Formula -> Formula, formulas: Formulas -> [Formula], term: Term -> Term, terms: Terms -> [Term],
         variable: Variable -> Var, ode: Ode -> Ode, program: Program -> Program, text: Text -> str, other_place: Place -> Place

@@ -4,7 +4,6 @@ use super::axioms::close_by_instance;
 use super::definitions::EXPAND_ALL;
 use super::propositional::{close, tautology};
 use crate::error::Span;
-use crate::kernel::Proof;
 use crate::kernel::context::generalise;
 use crate::kernel::sequent::{cut, weaken};
 use crate::parse::Tactic;
@@ -30,7 +29,7 @@ tactics! {
             if let Some(closed) = call.engine.attempt(LOGIC_BUDGET, |engine| expanded.then(|goal| tautology(engine, goal)))? {
                 return Ok(closed);
             }
-            let by_instance = |engine: &Engine<'_>| close_by_instance(engine, call.goal, &proved(call)?);
+            let by_instance = |engine: &Engine<'_>| close_by_instance(engine, call.goal, &call.lemma()?);
             let instance = if script.is_none() { call.engine.attempt(LOGIC_BUDGET, by_instance)? } else { None };
             instance.map_or_else(|| go_on(&assumed), Ok)
         };
@@ -60,14 +59,8 @@ tactics! {
 /// What may be spent on seeing that a goal is a lemma in another form.
 const LOGIC_BUDGET: u64 = 100_000;
 
-/// The proof of the lemma that the first argument names.
-pub(super) fn proved(call: &Invocation<'_>) -> Result<Proof, Failure> {
-    let name = call.text(0)?;
-    Ok((call.engine.lemmas)(name, &call.engine.cancel)?.into_lemma(name))
-}
-
 fn lemma(call: &Invocation<'_>, after: Option<&Program>) -> Outcome {
-    let proof = proved(call)?;
+    let proof = call.lemma()?;
     let statement = proof.conclusion().formula();
     let fact = after.map_or(statement.clone(), |program| Modality::Box.of(program.clone(), statement));
     let shown = call.goal.next_place(Right);

@@ -6,7 +6,6 @@ pub mod logic;
 pub mod modal;
 mod names;
 
-use super::control::proved;
 use super::schema::Fact;
 use crate::error::{Error, Span};
 use crate::kernel::Proof;
@@ -90,7 +89,7 @@ fn use_tactic(call: &Invocation<'_>, name: &str) -> Outcome {
 }
 
 fn use_lemma(call: &Invocation<'_>) -> Outcome {
-    let (key, proof) = (key(call)?, proved(call)?);
+    let (key, proof) = (key(call)?, call.lemma()?);
     let default = match proof.conclusion().formula().exposed() {
         FormulaKind::Binary(Connective::Imply | Connective::Equiv, ..) => {
             vec![usize::from(call.position.place.side != Left)]
@@ -104,7 +103,7 @@ fn by_instance(call: &Invocation<'_>) -> Outcome {
     let name = call.text(0)?;
     let closed = match names::schema(name) {
         Some(schema) => Failure::caught(Fact::Axiom(schema).close(call.engine, call.goal))?,
-        None => match proved(call) {
+        None => match call.lemma() {
             Ok(proof) => Failure::caught(close_by_instance(call.engine, call.goal, &proof))?,
             Err(stopped @ Failure::Stopped(_)) => return Err(stopped),
             // It may name any of KeYmaera X's many derived axioms.
