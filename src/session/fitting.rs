@@ -15,7 +15,7 @@ use crate::tactic::{Conventions, Derivation, Outcome, Trial};
 const ALLOWANCE: u64 = 300_000;
 
 /// The share of the time left that one run gets while other conventions wait.
-const SHARE: f64 = 0.75;
+const SHARE: f64 = 0.9;
 
 pub type Print<'a> = &'a dyn Fn(&str, &Sequent);
 
