@@ -44,7 +44,7 @@ pub fn repair(
         Mender { task, origin, settings, script, tree: stepper.tree, breaks, clues, fixes: FxHashMap::default() };
     match mender.close_all(cancel) {
         Err(Stopped::Interrupted) => Err(Stopped::Interrupted.into()),
-        _ => Ok(mender.result()),
+        _ => Ok(mender.result(cancel)),
     }
 }
 
@@ -153,13 +153,13 @@ impl Mender<'_> {
         later.into_iter().chain(earlier).map(|(_, clue)| clue.clone()).collect()
     }
 
-    fn result(self) -> Repaired {
+    fn result(self, cancel: &Cancel) -> Repaired {
         let (mut tree, mut repairs) = (self.tree.restarted(), Vec::new());
         let mut pending = vec![(ROOT, ROOT)];
         while let Some((old, new)) = pending.pop() {
             if let Some(fix) = self.fixes.get(&old) {
                 repairs.push(self.describe(old, fix));
-                self.graft(&mut tree, new, fix);
+                self.graft(&mut tree, new, fix, cancel);
                 continue;
             }
             repairs.extend(self.breaks.iter().filter(|broken| broken.node == old).map(|broken| broken.repair.clone()));
@@ -182,16 +182,32 @@ impl Mender<'_> {
     }
 
     /// A guided search is written out down to where `auto` needs no hints, since a saved script has none to give.
-    fn graft(&self, tree: &mut ProofTree, id: NodeId, fix: &Fix) {
+    fn graft(&self, tree: &mut ProofTree, id: NodeId, fix: &Fix, cancel: &Cancel) {
         if let (Way::Guided, Tree::Step(_, inner, _)) = (fix.way, fix.derivation.tree()) {
-            let mut longer = tree.clone();
-            longer.definitions.conventions = &BRIDLE;
-            if longer.adopt(id, inner.tree(), &self.origin).is_some() {
+            let mut start = tree.clone();
+            start.definitions.conventions = &BRIDLE;
+            let adopted = |mut longer: ProofTree| longer.adopt(id, inner.tree(), &self.origin).map(|_| longer);
+            if let Some(mut longer) = self.retraced(start.clone(), id, inner.tree(), cancel).or_else(|| adopted(start))
+            {
                 longer.definitions.conventions = tree.definitions.conventions;
                 *tree = longer;
                 return;
             }
         }
         tree.extend(id, (fix.text.clone(), None), fix.derivation.clone(), &self.origin);
+    }
+
+    /// Takes the `steps` again at `id`. The search's own goals have the hints as annotations, which a replay will lack.
+    fn retraced(&self, mut tree: ProofTree, id: NodeId, steps: Tree, cancel: &Cancel) -> Option<ProofTree> {
+        let mut pending = vec![(id, steps)];
+        while let Some((id, steps)) = pending.pop() {
+            let Tree::Step(step, _, rest) = steps else { return None };
+            let (text, start) = (step.to_string(), Derivation::start(&tree.node(id).goal));
+            let tactic = Tactic::parse(&Span::new("repair", &text)).ok()?;
+            let taken = self.task.run(&tactic, &start, &mut tree.definitions.clone(), self.settings.into(), cancel);
+            let taken = taken.ok().filter(|taken| taken.goals().len() == rest.len())?;
+            pending.extend(tree.extend(id, (text, None), taken, &self.origin).into_iter().zip(rest).rev());
+        }
+        Some(tree)
     }
 }

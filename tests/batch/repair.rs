@@ -139,3 +139,12 @@ fn saving_replaces_no_file() {
     }
     assert_eq!(read(&folder, "e.tac"), script);
 }
+
+#[test]
+fn a_cut_that_was_a_hint_stays_in_the_short_script() {
+    let problem = "x=0 & t=0 & c^2+s^2=1 & v=1 -> [{x'=v*c, c'=-x*s, s'=x*c, v'=2*t, t'=1}](t<=1 -> x<=2)";
+    let folder = project(problem, "diffInvariant(\"c^2+s^2=1 :: t>=0 :: v=1+t^2 :: x<=t+t^3/3 :: nil\", 7); fail");
+    let result = &replay(&folder, &["s.tac", "--repair", "--save", "out"]).json()[0];
+    assert!(remedies(result).contains(&"closed by `auto` with the script's hints"), "{result}");
+    assert_eq!(replay(&folder, &["out/e.tac", "out/e.short.tac"]).statuses(), ["proved", "proved"]);
+}
