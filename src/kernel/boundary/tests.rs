@@ -10,6 +10,10 @@ fn the_run_starts_inside_and_stays_in_the_closure() {
         first_exit(&goal("y=1 ==> [{x'<=1 & y>0}](x<1 | x>y)"), FIRST),
         &["y=1 ==> x<1 | x>y", "y=1 ==> [{x'<=1 & y>0 & (x<=1 | x>=y)}](x<1 | x>y)"],
     );
+    yields(
+        first_exit(&goal("[{x'=1}](x<1 | false)"), FIRST),
+        &["x<1 | false", "[{x'=1 & true & (x<=1 | false)}](x<1 | false)"],
+    );
 }
 
 #[test]

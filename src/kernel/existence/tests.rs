@@ -25,6 +25,12 @@ fn other_ghosts_stay_below_a_bound_that_does_not_read_them() {
 }
 
 #[test]
+fn a_ghost_at_zero_hides_no_other() {
+    let proof = haunt("y=1, z=0 ==> [{x'=1}]x<1", "{y'=y^2,z'=0}", Some("1")).unwrap();
+    assert_eq!(proof.premises()[0], goal("y=1, z=0 ==> [{y'=y^2,z'=0,x'=1}]y*y+z*z<=1"));
+}
+
+#[test]
 fn the_ghosts_and_the_bound_are_continuous() {
     for (added, bound, condition) in [
         ("{y'=y/(1-x)}", None, "1-x!=0"),
