@@ -1,10 +1,11 @@
 //! What `auto` makes of the steps of a script that it is to replace: its invariants, cuts, ghosts and witnesses.
 
+use crate::kernel::ode::Evolution;
 use crate::kernel::sequent::restate;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Formula, FormulaKind, Hints, Modality, Ode, Place, ProgramKind, Quantifier, Sequent, VarSet};
 use crate::tactic::library::{control, differential, loops, propositional, quantifiers};
-use crate::tactic::{Clue, Declaration, Derivation, Engine, Failure, Outcome, Value};
+use crate::tactic::{Clue, Declaration, Derivation, Engine, Outcome, Value};
 
 /// How many clues for one tactic are tried on one goal, and how many cuts are offered to one differential equation.
 const MOST_TRIES: usize = 6;
@@ -113,11 +114,7 @@ impl Lead {
                 step.then(|goal| Engine { clues: &others, ..engine.clone() }.prove(goal))
             }
             Self::Cuts(place) => {
-                let needs = || Failure::needs("a modality with a differential equation");
-                let FormulaKind::Modal(modality, program, post) = goal.right[place.index].exposed() else {
-                    return Err(needs());
-                };
-                let ProgramKind::Ode(ode) = program.exposed() else { return Err(needs()) };
+                let Evolution { modality, ode, post, .. } = Evolution::at(goal, place)?;
                 let own = ode.hints.0.iter().filter(|_| engine.hints).cloned();
                 let hints = Hints(own.chain(cuts(engine, &goal.mentioned())).collect());
                 let annotated = modality.of(Ode { hints, ..ode.clone() }.program(), post.clone());

@@ -44,3 +44,16 @@ pub fn explain(failure: Failure) -> Error {
         Failure::Refused(_) => Error::new("the kernel refuses this step"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_goal_that_is_set_aside_is_not_proved() {
+        let (problem, span) = (crate::parse::formula("x>0"), Span::new("test", "skip"));
+        let rehearsed = Derivation::start(&Sequent::goal(problem.clone())).arranged(vec![]);
+        assert!(rehearsed.is_closed());
+        assert!(matches!(Ending::of(Ok(rehearsed), &problem, &Tactic::parse(&span).unwrap(), &span), Ending::Open(_)));
+    }
+}

@@ -32,6 +32,7 @@ fn shared_definitions_may_follow_a_package_and_be_repeated_unchanged() {
         ("Real c;", "error"),
         ("Real c = 1; Real c = 1;", "error"),
         ("Real f(Real y, Real x) = x-y;", "error"),
+        ("Real f(Real x, Real y) = x+y;", "error"),
     ] {
         let run = prove(&(shared.to_owned() + &entry(&format!("Definitions {own} End."), "f((c,0))>0")));
         assert_eq!(run.statuses(), [status], "{own}");

@@ -1,9 +1,7 @@
 //! Arguments from the first instant at which an evolution leaves an open set.
 
 use super::compatible::by_assumed_box;
-use super::derive::{
-    add_to_domain, arithmetic, by_duality, domain_with, from_premises, strengthen, to_reach, with_domain,
-};
+use super::derive::{add_to_domain, arithmetic, by_duality, domain_with, strengthen, to_reach, with_domain};
 use super::shape::{excess, positive};
 use crate::kernel::boundary::first_exit;
 use crate::kernel::ode::Evolution;
@@ -11,6 +9,7 @@ use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, N
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Place, Sequent, Term};
 use crate::tactic::library::propositional::closing;
+use crate::tactic::library::recast::from_premises;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
 
 tactics! {

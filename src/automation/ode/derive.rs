@@ -3,8 +3,8 @@
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;
 use crate::kernel::ode::{self, Evolution};
-use crate::kernel::sequent::{connective, cut, exchange, weaken};
-use crate::syntax::Side::{Left, Right};
+use crate::kernel::sequent::{connective, weaken};
+use crate::syntax::Side::Right;
 use crate::syntax::{Connective, Formula, FormulaKind, Modality, Ode, Place, Sequent};
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::propositional::close;
@@ -15,27 +15,6 @@ pub fn to_reach(goal: &Sequent, place: Place) -> Result<Evolution<'_>, Failure> 
     let found =
         Evolution::at(goal, place).ok().filter(|found| (found.modality, place.side) == (Modality::Diamond, Right));
     found.ok_or(Failure::needs("a formula <x'=f & Q>P to prove"))
-}
-
-/// Leaves a goal for each premise, which stands in place of the conclusion at `place`. `justify` closes the goal in
-/// which they are the last assumptions.
-pub fn from_premises(
-    goal: &Sequent,
-    place: Place,
-    premises: &[Formula],
-    justify: impl FnMut(&Sequent) -> Outcome,
-) -> Outcome {
-    let (assumed, shown) = (goal.next_place(Left), goal.next_place(Right));
-    let in_place = |goal: &Sequent| {
-        let keep = |other: Place, _: &Formula| other != place && (other.side == Right || other.index < assumed.index);
-        Derivation::by(weaken(goal, &keep))?.rule(|goal| exchange(goal, Right.at(shown.index - 1), place.index))
-    };
-    let all_cut = premises.iter().try_fold(Derivation::start(goal), |done, premise| {
-        done.on(0, |goal| Derivation::by(cut(goal, premise))?.on(1, in_place))
-    })?;
-    let last_first = all_cut.on(0, justify)?;
-    let count = last_first.goals().len();
-    Ok(last_first.arranged((0..count).rev().collect()))
 }
 
 /// Turns `⟨α⟩P` into `[α]¬P`, which goes last on the other side.

@@ -1,7 +1,7 @@
 //! Adding and dropping equations that the rest of a system does not read.
 
 use super::compatible::by_assumed_box;
-use super::derive::{arithmetic, by_duality, from_premises, to_reach};
+use super::derive::{arithmetic, by_duality, to_reach};
 use super::field::sources;
 use super::search;
 use crate::kernel::context::monotone;
@@ -12,6 +12,8 @@ use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Formula, Modality, Ode, Place, Rate, Sequent, Term, VarSet};
 use crate::tactic::library::differential::DG;
 use crate::tactic::library::propositional::closing;
+use crate::tactic::library::recast::from_premises;
+use crate::tactic::library::system::ghost_equations;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tactics};
 
 tactics! {
@@ -20,7 +22,7 @@ tactics! {
     BOUNDED_GHOSTS = "bDG" (Ode, Term, Position) "Puts any equations for new variables in front of a system, if they stay below a bound."
         rule "Γ ⊢ [x'=f & Q]P, Δ ⟸ Γ ⊢ [y'=g, x'=f & Q]‖y‖²≤b, Δ and Γ ⊢ [y'=g, x'=f & Q]P, Δ"
         example "x>0; y=1 ==> [{x'=x}]x>0" by "bDG(\"y'=-y^3\", \"1\", 1)"
-        => |call| haunt(call.engine, call.goal, call.place()?, equations(call.ode(0)?)?, Some(call.term(1)?));
+        => |call| haunt(call.engine, call.goal, call.place()?, ghost_equations(call.ode(0)?)?, Some(call.term(1)?));
     REDUCE = "odeReduce" (Position) "Drops the equations on which neither the postcondition nor the domain depends. In a diamond, they must be linear."
         rule "Γ ⊢ ⟨x'=f, y'=A·y+b & Q⟩P, Δ ⟸ Γ ⊢ ⟨x'=f & Q⟩P, Δ" example "==> <{t'=1, x'=v, v'=-x}>t>5" by "odeReduce(1)"
         => |call| reduce(call.engine, call.goal, call.place()?, &VarSet::default());
@@ -36,13 +38,6 @@ tactics! {
         };
 }
 
-fn equations(added: &Ode) -> Result<&[Rate], Failure> {
-    if added.has_inequality() || !added.domain.is_constant(true) {
-        return Err(Failure::because("a ghost has an equation and no domain"));
-    }
-    Ok(&added.rates)
-}
-
 /// The kernel's rule, without its premise on continuity.
 fn haunt(engine: &Engine<'_>, goal: &Sequent, place: Place, added: &[Rate], bound: Option<&Term>) -> Outcome {
     Derivation::by(ghosts(goal, place, added, bound))?.on(1 + usize::from(bound.is_some()), |goal| {
@@ -53,7 +48,7 @@ fn haunt(engine: &Engine<'_>, goal: &Sequent, place: Place, added: &[Rate], boun
 }
 
 fn vector_ghosts(call: &Invocation<'_>) -> Outcome {
-    let (place, added) = (call.place()?, equations(call.ode(0)?)?);
+    let (place, added) = (call.place()?, ghost_equations(call.ode(0)?)?);
     let Ok(Evolution { ode, .. }) = to_reach(call.goal, place) else {
         return haunt(call.engine, call.goal, place, added, None);
     };

@@ -1,7 +1,7 @@
 //! Proving that an evolution reaches its target.
 
 use super::compatible::{by_assumed_box, unify};
-use super::derive::{arithmetic, by_duality, domain_with, from_premises, to_reach, with_domain};
+use super::derive::{arithmetic, by_duality, domain_with, to_reach, with_domain};
 use super::ghosts::drop_bounded;
 use super::invariance::weaken;
 use super::progress::leaving_progress;
@@ -16,6 +16,7 @@ use crate::syntax::{Comparison, Formula, FormulaKind, Modality, Place, Sequent, 
 use crate::tactic::library::arithmetic::QE;
 use crate::tactic::library::differential::AT_ONCE;
 use crate::tactic::library::propositional::{closing, hide};
+use crate::tactic::library::recast::from_premises;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Layout, Outcome, Value, tactics};
 
 tactics! {

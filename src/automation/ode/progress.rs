@@ -1,7 +1,7 @@
 //! `dV` as KeYmaera X has it: the script may prove by itself that there is a least rate of progress.
 
 use super::compatible::unify_arithmetic;
-use super::derive::{arithmetic, from_premises, to_reach};
+use super::derive::{arithmetic, to_reach};
 use super::literal::lie_derivative;
 use super::shape::excess;
 use super::variant::{by_variant, given_progress};
@@ -9,6 +9,7 @@ use crate::kernel::liveness::in_all_states;
 use crate::kernel::ode::Evolution;
 use crate::syntax::Comparison::{Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{Formula, FormulaKind, Place, Quantifier, Sequent, Side, Term};
+use crate::tactic::library::recast::from_premises;
 use crate::tactic::{Engine, Failure, Outcome};
 
 /// What may be spent on the premise before it is left to the script.

@@ -154,9 +154,9 @@ impl Claim {
                 eventually(&post, witness).map(|(clock, target)| (Some(clock), target)).ok_or_else(misfit)?
             }
         };
-        let stands_still =
-            |mode: &Mode| clock.as_ref().is_some_and(|clock: &Term| !clock.free().intersects(&mode.ode.written()));
-        if let (Some(clock), true) = (&clock, modes.iter().all(stands_still)) {
+        if let Some(clock) = &clock
+            && !modes.iter().any(|mode| clock.free().intersects(&mode.ode.written()))
+        {
             return Err(Failure::because(format!("the clock `{clock}` runs in no mode; it needs `{clock}'=1`")));
         }
         let target = Ball::of(target, &state).ok_or_else(misfit)?;

@@ -2,14 +2,13 @@
 
 use super::levels::{Plan, Shape, Trap};
 use super::questions::{CLAIM, Questions, at_most, below, equal, flatten, have, requiring};
-use crate::kernel::axioms::{Axiom, rewrite};
-use crate::kernel::context::generalise;
 use crate::kernel::invariance::{Depth, Flow, against_zero, darboux, real_induction};
 use crate::kernel::ode::{self, Evolution};
 use crate::kernel::quantifiers::{assign, instantiate};
 use crate::kernel::sequent::connective;
 use crate::syntax::{Formula, FormulaKind, Modality, Sequent, Term};
 use crate::tactic::library::recast::evident;
+use crate::tactic::library::weakening::from_domain;
 use crate::tactic::{Derivation, Failure, Outcome};
 
 struct Stay<'a> {
@@ -45,8 +44,7 @@ fn cut(goal: &Sequent, fact: &Formula, proof: impl FnMut(&Sequent) -> Outcome) -
 
 /// Leaves the postcondition to be shown from the domain.
 fn within_domain(goal: &Sequent) -> Outcome {
-    let assumed = Derivation::by(rewrite(goal, &CLAIM.top(), Axiom::Domain))?;
-    assumed.rule(|goal| generalise(goal, CLAIM))?.rule(|goal| connective(goal, CLAIM))?.then(flatten)
+    from_domain(goal, CLAIM)?.then(flatten)
 }
 
 fn by_domain(goal: &Sequent) -> Outcome {

@@ -8,7 +8,7 @@ use super::context::Context;
 use super::dwell::{Energy, Timing, best_rate, timer};
 use super::levels::plan;
 use super::quadratic::{self, Demand};
-use super::questions::{Questions, nonnegative, requiring};
+use super::questions::{Questions, requiring};
 use super::runs;
 use crate::syntax::{Formula, FormulaKind, Term};
 use crate::tactic::{Failure, Invocation, Outcome, tactics};
@@ -57,21 +57,13 @@ fn with_claim(call: &Invocation<'_>, property: Property, method: Method) -> Outc
     })
 }
 
-/// The term without definitions, as those of the goal are.
-fn unfolded(term: &Term) -> Term {
-    match nonnegative(term).unfold(&|_| true).kind() {
-        FormulaKind::Compare(_, term, _) => term.clone(),
-        _ => term.clone(),
-    }
-}
-
 /// The `what` of each mode. A single one stands for all.
 fn one_each(claim: &Claim, terms: &[Term], what: &str) -> Result<Vec<Term>, Failure> {
     let (wanted, given) = (claim.modes.len(), terms.len());
     if given != wanted && given != 1 {
         return Err(Failure::because(format!("there must be one {what} for each mode: {wanted}, and not {given}")));
     }
-    Ok(terms.iter().cycle().take(wanted).map(unfolded).collect())
+    Ok(terms.iter().cycle().take(wanted).map(Term::unfolded).collect())
 }
 
 fn by_energies(mut context: Context<'_>, claim: &Claim, energies: &[Energy]) -> Outcome {
@@ -125,7 +117,7 @@ fn rate_of(formula: &Formula) -> Result<Term, Failure> {
 fn by_time(call: &Invocation<'_>, context: &Context<'_>, claim: &Claim) -> Outcome {
     let functions = one_each(claim, call.terms(0)?, "Lyapunov function")?;
     let rates = one_each(claim, &call.formulas(1)?.iter().map(rate_of).collect::<Result<Vec<_>, _>>()?, "rate")?;
-    let margin = call.term(2).map_or_else(|_| Term::integer(0), unfolded);
+    let margin = call.term(2).map_or_else(|_| Term::integer(0), Term::unfolded);
     let timing = Timing { timer: timer(claim)?, margin, order: ORDERS[0] };
     let modes: Vec<_> = claim.modes.iter().map(|mode| timing.timed(mode)).collect();
     let attempt = |timing: &Timing, rates: &[Term]| {

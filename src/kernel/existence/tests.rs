@@ -43,6 +43,12 @@ fn the_ghosts_and_the_bound_are_continuous() {
 }
 
 #[test]
+fn the_bound_reads_no_rate() {
+    // A rate that is only bounded below bounds nothing.
+    refused(haunt("x=0, y=1 ==> [{x'>=0}]x<1", "{y'=y^2}", Some("x'")));
+}
+
+#[test]
 fn the_ghosts_are_new_and_have_equations() {
     for problem in ["y=0 ==> [{x'=y}]x<1", "y=0 ==> [{x'=1 & y<=0}]x<1", "[{x'=1}]y'=1", "[{y'=2}]false"] {
         refused(haunt(problem, "{y'=1}", None));

@@ -6,7 +6,7 @@ use super::induction;
 use super::programs::plain;
 use super::propositional::{close, closing};
 use super::solving::{solve, solve_at_end};
-use super::system::{system_at, with_condition};
+use super::system::{ghost_equations, system_at, with_condition};
 use super::weakening::{assume_in_place, weaken, weaken_keeping_facts};
 use crate::arithmetic::Symbols;
 use crate::kernel::axioms::{Axiom, rewrite};
@@ -102,13 +102,10 @@ pub(super) fn anywhere(goal: &Sequent, position: &Position, rule: &dyn Fn(&Seque
 }
 
 fn ghosts(call: &Invocation<'_>) -> Outcome {
-    let added = call.ode(0)?;
-    if added.has_inequality() || !added.domain.is_constant(true) {
-        return Err(Failure::because("a ghost has an equation and no domain"));
-    }
+    let added = ghost_equations(call.ode(0)?)?;
     let mut position = call.position.clone();
     let mut derivation = Derivation::start(call.goal);
-    for rate in &added.rates {
+    for rate in added {
         derivation =
             derivation.on(0, |goal| anywhere(goal, &position, &|goal, place| ghost(call.engine, goal, place, rate)))?;
         position = position.inside(&[0]);

@@ -7,7 +7,7 @@ use super::initial::ghost_initial_values;
 use super::propositional::hide;
 use super::quantifiers::instance;
 use super::recast::{evident, recast};
-use super::system::{system_at, with_condition};
+use super::system::{equation_count, system_at, with_condition};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, monotone};
 use crate::kernel::ode::{self, Evolution};
@@ -19,17 +19,13 @@ use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 const LABELS: [&str; 3] = ["dI Init", "dI Step", "dI Defined"];
 
-fn equations(ode: &Ode) -> usize {
-    ode.rates.iter().filter(|rate| rate.is_equation()).count()
-}
-
 fn premises(goal: &Sequent, place: Place, open: bool) -> Outcome {
     Ok(Derivation::by(ode::induction(goal, place, open))?.labelled(LABELS))
 }
 
 /// Puts the rates for the primes in the step, whose claim is its last conclusion.
 fn with_rates(premises: &Derivation, ode: &Ode) -> Outcome {
-    premises.on(1, |goal| assign_all(goal, &Right.at(goal.right.len() - 1).top(), equations(ode), assign))
+    premises.on(1, |goal| assign_all(goal, &Right.at(goal.right.len() - 1).top(), equation_count(ode), assign))
 }
 
 /// Differential induction whose step assumes the postcondition, if that is allowed.
@@ -175,7 +171,7 @@ fn under_domain(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Res
 
 /// [`under_domain`], with the rates put in.
 fn derived(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
-    let count = equations(&system_at(goal, position)?.1);
+    let count = equation_count(&system_at(goal, position)?.1);
     let (replaced, trend) = under_domain(engine, goal, position)?;
     replaced.then(|goal| assign_all(goal, &trend, count, assign))
 }

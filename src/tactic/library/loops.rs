@@ -4,13 +4,13 @@ use super::facts::Unchanged;
 use super::initial::remember;
 use super::propositional::{closing, tautology};
 use super::quantifiers::instance;
-use super::recast::{recast, to_the_end};
+use super::recast::{from_premises, recast, to_the_end};
 use super::schema::sealed::{self, only, restated, seal};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, generalise, monotone};
 use crate::kernel::loops::{convergence, induction};
 use crate::kernel::quantifiers::skolemise;
-use crate::kernel::sequent::{connective, cut, weaken};
+use crate::kernel::sequent::{connective, weaken};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Connective, Formula, FormulaKind, Modality, Place, Polarity, Position, ProgramKind, Quantifier, Sequent, Side,
@@ -178,17 +178,11 @@ fn by_implication(engine: &Engine<'_>, goal: &Sequent, position: &Position, reac
     let claims = |reached: &Formula, post: &Formula| {
         [diamond(reached), Modality::Box.of(program.clone(), reached.clone().implies(post.clone()))]
     };
-    let assumed = claims(reached, post).iter().try_fold(Derivation::start(goal), |done, claim| {
-        done.on(0, |later| {
-            Derivation::by(cut(later, claim))?.on(1, |shown| recast(shown, &goal.replaced(place, claim.clone())))
-        })
-    })?;
     let outline = Sequent::new(claims(&seal(reached), &seal(post)), [diamond(&seal(post))]);
-    let closed = assumed.on(0, |later| {
+    from_premises(goal, place, &claims(reached, post), |later| {
         let parts = only(later, &[Left.at(goal.left.len()), Left.at(goal.left.len() + 1), place])?;
         parts.then(|goal| restated(goal, &outline))?.then(|goal| sealed::prove(engine, goal))
-    })?;
-    Ok(closed.arranged(vec![1, 0]))
+    })
 }
 
 fn unroll(call: &Invocation<'_>) -> Outcome {

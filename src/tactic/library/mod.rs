@@ -32,4 +32,4 @@ pub mod solving;
 pub mod system;
 mod traversal;
 pub mod unfold;
-mod weakening;
+pub mod weakening;

@@ -62,3 +62,24 @@ pub fn evidently_equivalent(goal: &Sequent) -> Outcome {
     let directions = alone.rule(|goal| connective(goal, Right.at(0)))?;
     directions.then(|goal| evident(goal, Right.at(0)).or_else(|_| evident(goal, Left.at(0))))
 }
+
+/// Leaves a goal for each premise, which stands in place of the conclusion at `place`. `justify` closes the goal in
+/// which they are the last assumptions.
+pub fn from_premises(
+    goal: &Sequent,
+    place: Place,
+    premises: &[Formula],
+    justify: impl FnMut(&Sequent) -> Outcome,
+) -> Outcome {
+    let (assumed, shown) = (goal.next_place(Left), goal.next_place(Right));
+    let in_place = |goal: &Sequent| {
+        let keep = |other: Place, _: &Formula| other != place && (other.side == Right || other.index < assumed.index);
+        Derivation::by(weaken(goal, &keep))?.rule(|goal| exchange(goal, Right.at(shown.index - 1), place.index))
+    };
+    let all_cut = premises.iter().try_fold(Derivation::start(goal), |done, premise| {
+        done.on(0, |goal| Derivation::by(cut(goal, premise))?.on(1, in_place))
+    })?;
+    let last_first = all_cut.on(0, justify)?;
+    let count = last_first.goals().len();
+    Ok(last_first.arranged((0..count).rev().collect()))
+}

@@ -4,7 +4,7 @@ use super::arithmetic::qe;
 use super::recast::evidently_equivalent;
 use crate::kernel::context::{congruent, context_at};
 use crate::kernel::ode;
-use crate::syntax::{Formula, FormulaKind, Modality, Ode, Place, Position, ProgramKind, Sequent};
+use crate::syntax::{Formula, FormulaKind, Modality, Ode, Place, Position, ProgramKind, Rate, Sequent};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// What may be spent on proving that a denominator stays away from zero.
@@ -34,16 +34,28 @@ pub fn with_condition(
     index: usize,
     rule: impl Fn(&Sequent) -> Outcome,
 ) -> Outcome {
-    let discharged = |goal: &Sequent| rule(goal)?.on(index, |goal| qe(engine, goal));
-    let Some(condition) = rule(goal)?.goals().get(index).map(|premise| premise.right[0].clone()) else {
-        return rule(goal);
+    let discharged = |premises: Derivation| premises.on(index, |goal| qe(engine, goal));
+    let premises = rule(goal)?;
+    let Some(condition) = premises.goals().get(index).map(|premise| premise.right[0].clone()) else {
+        return Ok(premises);
     };
-    if let Some(direct) = Failure::caught(discharged(goal))? {
+    if let Some(direct) = Failure::caught(discharged(premises))? {
         return Ok(direct);
     }
     let invariant =
         |engine: &Engine<'_>| Derivation::by(ode::cut(goal, place, &condition))?.on(1, |goal| engine.prove(goal));
     let unsure =
         || Failure::because(format!("the domain must ensure {condition}, since the evolution is not known to"));
-    engine.native().attempt(INVARIANT_BUDGET, invariant)?.ok_or_else(unsure)?.then(discharged)
+    engine.native().attempt(INVARIANT_BUDGET, invariant)?.ok_or_else(unsure)?.then(|goal| discharged(rule(goal)?))
+}
+
+pub fn equation_count(ode: &Ode) -> usize {
+    ode.rates.iter().filter(|rate| rate.is_equation()).count()
+}
+
+pub fn ghost_equations(added: &Ode) -> Result<&[Rate], Failure> {
+    if added.has_inequality() || !added.domain.is_constant(true) {
+        return Err(Failure::because("a ghost has an equation and no domain"));
+    }
+    Ok(&added.rates)
 }

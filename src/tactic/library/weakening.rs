@@ -89,7 +89,7 @@ fn with_index_zero(before: &Sequent, goal: &Sequent, place: Place) -> Outcome {
 }
 
 /// `Γ₀, Q ⊢ P`
-fn from_domain(goal: &Sequent, place: Place) -> Outcome {
+pub fn from_domain(goal: &Sequent, place: Place) -> Outcome {
     let assumed = Derivation::by(rewrite(goal, &place.top(), Axiom::Domain))?;
     assumed.rule(|goal| generalise(goal, place))?.rule(|goal| connective(goal, Right.at(0)))
 }

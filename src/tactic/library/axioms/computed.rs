@@ -10,11 +10,12 @@ use crate::syntax::Comparison::LessEqual;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{FormulaKind, Modality, Ode, Position, Program, Quantifier, Sequent, Term, VarSet};
 use crate::tactic::library::arithmetic::qe;
+use crate::tactic::library::assignments::assign_all;
 use crate::tactic::library::differential::DW_PLUS;
 use crate::tactic::library::propositional::{close, closing};
 use crate::tactic::library::recast::evident;
 use crate::tactic::library::schema::sealed::{self, equivalently, same_sides, seal};
-use crate::tactic::library::system::system_at;
+use crate::tactic::library::system::{equation_count, system_at};
 use crate::tactic::{Derivation, Failure, Invocation, Outcome, tactics};
 
 tactics! {
@@ -70,13 +71,7 @@ fn rotate(goal: &Sequent, position: &Position) -> Outcome {
 
 /// Substitutes `count` nested assignments, from the inside out.
 fn substitute_all(goal: &Sequent, position: &Position, count: usize) -> Outcome {
-    (0..count).rev().try_fold(Derivation::start(goal), |done, depth| {
-        done.rule(|goal| rewrite(goal, &position.inside(&vec![1; depth]), Axiom::Assign))
-    })
-}
-
-fn equation_count(ode: &Ode) -> usize {
-    ode.rates.iter().filter(|rate| rate.is_equation()).count()
+    assign_all(goal, position, count, |goal, at| Derivation::by(rewrite(goal, at, Axiom::Assign)))
 }
 
 fn first_effect(call: &Invocation<'_>) -> Outcome {
