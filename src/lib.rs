@@ -22,9 +22,11 @@ mod floating;
 mod kernel;
 mod limits;
 mod parse;
+mod polynomial;
 mod render;
 mod repl;
 mod session;
+mod smtlib;
 mod syntax;
 mod tactic;
 

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 18] = [
+const ORDER: [&str; 20] = [
     "limits",
     "cancel",
     "error",
     "fault",
     "syntax",
+    "polynomial",
     "parse",
     "algebra",
     "floating",
@@ -16,6 +17,7 @@ const ORDER: [&str; 18] = [
     "tactic",
     "automation",
     "explore",
+    "smtlib",
     "session",
     "render",
     "repl",

@@ -7,9 +7,9 @@ use dashu::base::DivRem;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
-use super::size::{afford_terms, afford_words, words};
-use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::{afford_terms, afford_words, words};
+use crate::polynomial::{Monomial, Polynomial, Variable};
 
 impl Polynomial {
     /// The quotient, if `divisor` is not zero and divides this polynomial over the rationals.

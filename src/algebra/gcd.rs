@@ -7,8 +7,8 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use super::modular::{Field, Reconstruction};
-use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Monomial, Polynomial, Variable};
 
 /// The heuristic gcd gives up when its integers would have more bits than this.
 const HEURISTIC_BITS: usize = 400_000;

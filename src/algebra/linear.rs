@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use dashu::rational::RBig;
 
-use super::size::afford_terms;
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::afford_terms;
 
 /// `sum of coefficients[j] * x[j] = value`.
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use dashu::integer::IBig;
 
-use super::{Polynomial, Sign, Variable};
+use crate::polynomial::{Polynomial, Sign, Variable};
 
 pub type Residues = Vec<u64>;
 

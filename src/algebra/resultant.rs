@@ -5,9 +5,9 @@
 
 use super::division::pseudo_reduce;
 use super::modular::{Field, Reconstruction, Residues};
-use super::size::{afford_terms, afford_words};
-use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::{afford_terms, afford_words};
+use crate::polynomial::{Monomial, Polynomial, Variable};
 
 /// The most coefficients that the modular method interpolates.
 const MAX_GRID: usize = 300_000;

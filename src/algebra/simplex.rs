@@ -4,9 +4,10 @@ use dashu::base::Signed;
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use super::size::words;
-use super::{Equation, Monomial, Polynomial};
+use super::Equation;
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::words;
+use crate::polynomial::{Monomial, Polynomial};
 
 /// A solution with all `unknowns` nonnegative, if there is one: the first phase of the simplex method, with Bland's rule.
 pub fn nonnegative_solution(

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use super::resultant::Grid;
 use super::*;
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Monomial, Polynomial, Sign};
 
 type Checked = Result<(), Stopped>;
 

@@ -1,7 +1,7 @@
 //! Why a query ends without an answer.
 
-use crate::algebra::MAX_DEGREE;
 use crate::cancel::Stopped;
+use crate::polynomial::MAX_DEGREE;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::shared::Shared;
-use crate::algebra::{Polynomial, Variable};
+use super::condition::shared::Shared;
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Polynomial, Variable};
 
 /// The tables are emptied when they hold about this many machine words.
 const MAX_REMEMBERED_WORDS: u64 = 8 << 20;

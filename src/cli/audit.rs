@@ -7,10 +7,11 @@ use serde_json::{Map, Value, json};
 
 use super::solver::{Answer, ask};
 use super::stems::Stems;
-use crate::arithmetic::{Evidence, to_smtlib};
+use crate::arithmetic::Evidence;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::{Basis, Proof};
+use crate::smtlib::to_smtlib;
 use crate::syntax::{Formula, Sequent};
 
 #[derive(clap::Args)]

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
-use crate::arithmetic::{Channel, Clock, Outcome, Response, run_script};
 use crate::cancel::Cancel;
 use crate::error::Span;
 use crate::parse::read_file;
 use crate::parse::smtlib::Stream;
 use crate::render::output::{Exit, complain, remark, say};
+use crate::smtlib::{Channel, Clock, Outcome, Response, run_script};
 
 #[derive(clap::Args)]
 pub struct Smt {

@@ -1,6 +1,7 @@
 //! Floating point for searches and simulations: polynomials, and the integrator. They guide and decide nothing.
 
 mod integrator;
+pub mod least_squares;
 mod polynomial;
 mod step;
 

@@ -1,6 +1,6 @@
 //! Polynomials in floating point, for the searches of the arithmetic and of the tactics. They guide and decide nothing.
 
-use crate::algebra::Polynomial;
+use crate::polynomial::Polynomial;
 
 /// A coefficient, and the index and the exponent of each factor.
 type Summand = (f64, Vec<(usize, i32)>);

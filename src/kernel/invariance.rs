@@ -8,8 +8,8 @@ use super::axioms::reads_no_rate;
 use super::derivative::{Derivative, symbolic_rate};
 use super::ode::Evolution;
 use super::{Proof, Refusal, Ruling};
-use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
+use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Ode, Place, Sequent, Term, Var};
 

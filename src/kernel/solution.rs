@@ -6,8 +6,8 @@ use super::derivative::{Derivative, symbolic_rate};
 use super::proof::require;
 use super::quantifiers::fresh;
 use super::{Proof, Refusal, Ruling};
-use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
+use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
 use crate::syntax::{
     Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Quantifier, Sequent, Substitute, Term, Var,

@@ -5,10 +5,10 @@
 use std::path::Path;
 
 use super::{Archive, Scope, ScriptFile, Undeclared, decode};
-use crate::arithmetic::{Clock, responses};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::render::Style;
+use crate::smtlib::{Clock, responses};
 
 const FORMULAS: [&str; 3] = [
     "∀ε (ε>0 -> \\exists x,y -b<=x<=y^-2/3.5 & !(x*y)'=min(x',abs(y))) <-> #x²≠0#",

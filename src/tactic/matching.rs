@@ -3,8 +3,8 @@
 //! Scripts written for KeYmaera X quote its output, which multiplies out, groups and numbers things in its own way.
 
 use super::conventions::Quotes;
-use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
+use crate::polynomial::Symbols;
 use crate::syntax::{Connective, Fold, Formula, FormulaKind, Operator, Program, ProgramKind, Term, TermKind, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]

@@ -9,8 +9,8 @@ mod zassenhaus;
 use dashu::rational::RBig;
 
 use self::recombine::recombine;
-use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Monomial, Polynomial, Variable};
 
 /// Of this many images, the one with the fewest factors is lifted.
 const IMAGES_TRIED: usize = 3;

@@ -1,7 +1,7 @@
 //! Finds the true factors of a polynomial among the products of the factors of its image, which may split further.
 
-use crate::algebra::Polynomial;
 use crate::cancel::Stopped;
+use crate::polynomial::Polynomial;
 
 /// The irreducible factors. `split_off` gives the factor whose image is the product of some `parts`, and its cofactor,
 /// if there is one. Small subsets go first, so that a factor which is found cannot split.

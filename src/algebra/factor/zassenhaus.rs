@@ -6,9 +6,9 @@ use dashu::integer::IBig;
 
 use super::recombine::recombine;
 use crate::algebra::modular::{Field, Residues, trimmed};
-use crate::algebra::size::words;
-use crate::algebra::{Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::words;
+use crate::polynomial::{Polynomial, Variable};
 
 /// The degree patterns modulo this many primes are compared; they usually prove irreducibility.
 const PRIMES_TRIED: usize = 5;

@@ -4,7 +4,7 @@ use dashu::base::BitTest;
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 
-use crate::algebra::Sign;
+use crate::polynomial::Sign;
 
 /// The numbers from `low / 2^scale` to `high / 2^scale`.
 #[derive(Clone, Debug)]

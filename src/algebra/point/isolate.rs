@@ -6,9 +6,9 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use super::enclosure::{Enclosure, dyadic};
-use crate::algebra::Sign;
-use crate::algebra::size::{afford_words, words};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::Sign;
+use crate::polynomial::size::{afford_words, words};
 
 /// A positive multiple of a polynomial in one variable, from the constant up. `radius` is empty if it is exact.
 #[derive(Clone)]

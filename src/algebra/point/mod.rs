@@ -17,7 +17,7 @@ use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
 use self::enclosure::Enclosure;
-use super::{Polynomial, Sign, Variable};
+use crate::polynomial::{Polynomial, Sign, Variable};
 
 /// Intervals are tried at this precision first, and at four times this before the exact test for zero.
 const FIRST_BITS: usize = 12;

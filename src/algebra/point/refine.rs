@@ -6,9 +6,9 @@ use dashu::integer::IBig;
 use super::enclosure::{Enclosure, dyadic};
 use super::isolate::Approximation;
 use super::{FIRST_BITS, Point, Real, Root};
-use crate::algebra::size::afford_terms;
-use crate::algebra::{Polynomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::afford_terms;
+use crate::polynomial::{Polynomial, Sign, Variable};
 
 impl Point {
     /// Encloses the integer terms of a polynomial in the irrational coordinates, each known to `bits` binary places.

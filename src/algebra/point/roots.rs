@@ -9,8 +9,8 @@ use dashu::rational::RBig;
 use super::enclosure::Enclosure;
 use super::isolate::Isolation;
 use super::{FIRST_BITS, Point, Real, Root};
-use crate::algebra::{Polynomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Polynomial, Sign, Variable};
 
 /// Above this degree a root's polynomial is not factored: it rarely splits, and finding out is dear.
 const MAX_FACTORED_DEGREE: u32 = 24;

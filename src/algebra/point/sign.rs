@@ -8,8 +8,8 @@ use std::rc::Rc;
 use dashu::rational::RBig;
 
 use super::{FIRST_BITS, Point};
-use crate::algebra::{Polynomial, Sign, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Polynomial, Sign, Variable};
 
 const REMEMBERED_CHAINS: usize = 24;
 

@@ -6,12 +6,13 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::generate::{Generator, goal};
-use crate::arithmetic::covering;
-use crate::arithmetic::translate::Translator;
+use crate::arithmetic::complete::covering;
+use crate::arithmetic::translate::formulas::Translator;
 use crate::arithmetic::work::Work;
-use crate::arithmetic::{Clock, Verdict, decide, eliminate, responses, to_smtlib};
+use crate::arithmetic::{Verdict, decide, eliminate};
 use crate::cancel::Cancel;
 use crate::parse::formula;
+use crate::smtlib::{Clock, responses, to_smtlib};
 use crate::syntax::Formula;
 
 const BATCH: u64 = 100;

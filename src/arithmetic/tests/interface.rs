@@ -1,9 +1,11 @@
 //! What callers rely on: verdicts, counterexamples, answers of elimination, limits.
 
-use crate::arithmetic::{Counterexample, Evidence, Symbols, Value, Verdict, decide, eliminate, to_smtlib};
+use crate::arithmetic::{Counterexample, Evidence, Value, Verdict, decide, eliminate};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Span;
 use crate::parse::{Archive, term};
+use crate::polynomial::Symbols;
+use crate::smtlib::to_smtlib;
 use crate::syntax::{Formula, Var};
 
 /// A formula that may use the function `f` and the predicate `q`.

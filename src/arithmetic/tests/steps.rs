@@ -5,21 +5,26 @@ use dashu::rational::RBig;
 use fastrand::Rng;
 
 use super::generate::Generator;
-use crate::algebra::{Point, Polynomial, Real};
+use crate::algebra::{Point, Real};
+use crate::arithmetic::certify::products;
+use crate::arithmetic::complete::{covering, intervals};
 use crate::arithmetic::condition::Condition;
-use crate::arithmetic::facts::Facts;
-use crate::arithmetic::model::{complete, holds, specialised};
-use crate::arithmetic::project::{Projector, Reach};
-use crate::arithmetic::reduce::Reduced;
-use crate::arithmetic::shared::Shared;
-use crate::arithmetic::shortcut::{Occurrences, Shortcut};
-use crate::arithmetic::simplify::simplify;
-use crate::arithmetic::substitution::Cases;
-use crate::arithmetic::translate::Translator;
+use crate::arithmetic::condition::facts::Facts;
+use crate::arithmetic::condition::shared::Shared;
+use crate::arithmetic::eliminate::learn;
+use crate::arithmetic::models::evaluate::{complete, holds, specialised};
+use crate::arithmetic::models::{linear, sampling};
+use crate::arithmetic::normalise::project::{Projector, Reach};
+use crate::arithmetic::normalise::reduce::Reduced;
+use crate::arithmetic::normalise::shortcut::{Occurrences, Shortcut};
+use crate::arithmetic::normalise::simplify::simplify;
+use crate::arithmetic::normalise::substitution::Cases;
+use crate::arithmetic::normalise::{instances, scaling};
+use crate::arithmetic::translate::formulas::Translator;
 use crate::arithmetic::work::Work;
-use crate::arithmetic::{certificate, covering, instances, intervals, learn, linear, sampling, scaling};
 use crate::cancel::{Cancel, Stopped};
 use crate::fault::contained;
+use crate::polynomial::Polynomial;
 use crate::syntax::Quantifier;
 
 /// Runs a check on generated conditions, and demands that it applied to at least `least` of them.
@@ -186,7 +191,7 @@ fn check_refutations(least: usize, refutes: impl Fn(&Condition, &Work) -> Result
 
 #[test]
 fn certificates_refute_only_what_has_no_model() {
-    check_refutations(60, |condition, work| certificate::refutes(condition, 2, work));
+    check_refutations(60, |condition, work| products::refutes(condition, 2, work));
 }
 
 #[test]

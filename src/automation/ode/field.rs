@@ -8,12 +8,11 @@ use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
 use super::shape::atoms;
-use crate::algebra::{Polynomial, Variable};
-use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
 use crate::kernel::context::unchanged_by;
 use crate::kernel::invariance::{Flow, against_zero};
 use crate::kernel::ode::Evolution;
+use crate::polynomial::{Polynomial, Symbols, Variable};
 use crate::syntax::{Comparison, Formula, Ode, Side, Term, Var, VarSet};
 use crate::tactic::Failure;
 

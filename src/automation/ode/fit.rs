@@ -3,9 +3,9 @@
 //! The fit maximises a soft margin, so that the coefficients survive rounding to small integers.
 
 use super::region::norm;
-use crate::algebra::Polynomial;
 use crate::cancel::{Cancel, Stopped};
 use crate::floating::Approximate;
+use crate::polynomial::Polynomial;
 
 /// The weight of the size of the coefficients against the samples' shortfall from the margin.
 const RIDGE: f64 = 1e-8;

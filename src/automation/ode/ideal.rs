@@ -2,8 +2,8 @@
 
 use dashu::rational::RBig;
 
-use crate::algebra::{Monomial, Polynomial};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::{Monomial, Polynomial};
 
 /// A polynomial with its cofactors, one for each generator so far.
 #[derive(Clone)]
@@ -131,8 +131,8 @@ impl Ideal {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arithmetic::Symbols;
     use crate::parse::term;
+    use crate::polynomial::Symbols;
 
     #[test]
     fn a_member_comes_with_cofactors_that_sum_to_it() {

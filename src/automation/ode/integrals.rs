@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use dashu::rational::RBig;
 
 use super::field::Field;
-use crate::algebra::{Equation, Monomial, Polynomial, Variable, null_space};
+use crate::algebra::{Equation, null_space};
 use crate::cancel::Cancel;
+use crate::polynomial::{Monomial, Polynomial, Variable};
 use crate::tactic::Failure;
 
 /// No first integral of a higher degree is sought.

@@ -8,10 +8,10 @@ use fastrand::Rng;
 
 use super::field::{Field, assumptions};
 use super::region::{Point, Region, distance, norm};
-use crate::algebra::{Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 use crate::floating::{Approximate, Demand, Step, System, integrate};
 use crate::kernel::ode::Evolution;
+use crate::polynomial::{Polynomial, Variable};
 use crate::syntax::{Comparison, Formula};
 use crate::tactic::Failure;
 

@@ -4,9 +4,9 @@
 
 use super::field::Field;
 use super::shape::positive;
-use crate::algebra::Polynomial;
 use crate::cancel::Cancel;
 use crate::floating::Approximate;
+use crate::polynomial::Polynomial;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind};
 use crate::tactic::Failure;

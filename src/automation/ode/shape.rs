@@ -1,8 +1,8 @@
 //! The propositional shape of a formula: its comparisons, and a form without negations, `abs`, `min` and `max`.
 
-use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::invariance::against_zero;
+use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, NotEqual};
 use crate::syntax::{Builtin, Connective, Expr, Formula, FormulaKind, Term, TermKind};
 

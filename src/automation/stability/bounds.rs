@@ -2,8 +2,7 @@
 
 use super::context::{Context, Small};
 use super::questions::{at_most, below, equal, nonnegative, positive};
-use crate::algebra::Monomial;
-use crate::arithmetic::Symbols;
+use crate::polynomial::{Monomial, Symbols};
 use crate::syntax::{Formula, Term};
 use crate::tactic::Failure;
 

@@ -9,7 +9,7 @@ use super::claim::{Claim, sides};
 use super::context::Context;
 use super::modes::Mode;
 use super::questions::{at_most, equal, nonnegative, requiring};
-use crate::arithmetic::Symbols;
+use crate::polynomial::Symbols;
 use crate::syntax::{Formula, Term, Var};
 use crate::tactic::Failure;
 

@@ -6,10 +6,9 @@ use dashu::base::Abs;
 use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{Polynomial, Sign, Variable};
-use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::queries::is_valid;
+use crate::polynomial::{Polynomial, Sign, Symbols, Variable};
 use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Operator, Term, TermKind, Var};
 
 /// The work spent on finding the sign of a factor, and on shortening one comparison.

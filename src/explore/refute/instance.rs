@@ -3,8 +3,8 @@
 //! A function becomes affine, a predicate a half-space, and a program a test and a shift of the variables. Their
 //! coefficients are fresh constants, which the search picks along with the initial values.
 
-use crate::arithmetic::Symbols;
 use crate::cancel::Cancel;
+use crate::polynomial::Symbols;
 use crate::syntax::{
     Comparison, Expr, Fold, Formula, FormulaKind, Hints, Name, Program, ProgramKind, Substitute, Term, TermKind, Var,
     VarSet,

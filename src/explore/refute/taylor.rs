@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use dashu::rational::RBig;
 
 use super::interval::{Interval, State, truth, value};
-use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::Symbols;
 use crate::syntax::{Builtin, Comparison, Ode, Operator, Substitute, Term, TermKind, Var};
 
 /// The highest degree of a polynomial solution that is recognised.

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use dashu::rational::RBig;
 
-use crate::arithmetic::{Symbols, Verdict, decide};
+use crate::arithmetic::{Verdict, decide};
+use crate::polynomial::Symbols;
 use crate::syntax::{Comparison, Expr, Fold, Formula, FormulaKind, Operator, Term, TermKind};
 use crate::tactic::conventions::Rewriting;
 use crate::tactic::{Engine, Failure};

@@ -8,11 +8,11 @@ use super::propositional::{close, closing};
 use super::solving::{solve, solve_at_end};
 use super::system::{ghost_equations, system_at, with_condition};
 use super::weakening::{assume_in_place, weaken, weaken_keeping_facts};
-use crate::arithmetic::Symbols;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{context_at, monotone, unchanged_by};
 use crate::kernel::ode::{self, Evolution};
 use crate::kernel::sequent;
+use crate::polynomial::Symbols;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Expr, Formula, Modality, Ode, Operator, Place, Polarity, Position, Rate, Sequent, Term, TermKind,

@@ -4,12 +4,12 @@ use super::arithmetic::qe;
 use super::assignments::{LARGEST_VALUE, as_equation};
 use super::propositional::on;
 use super::recast::{evidently_equivalent, to_the_end};
-use crate::arithmetic::Symbols;
 use crate::kernel;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{congruent, context_at};
 use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
 use crate::kernel::sequent::{connective, cut, weaken};
+use crate::polynomial::Symbols;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Formula, FormulaKind, Modality, Place, Position, Program, Quantifier, Sequent, Substitute, Term, Var,

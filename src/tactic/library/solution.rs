@@ -3,10 +3,9 @@
 use dashu::rational::RBig;
 
 use super::comparisons::without_units;
-use crate::algebra::{Polynomial, Variable};
-use crate::arithmetic::Symbols;
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::solution::Solution;
+use crate::polynomial::{Polynomial, Symbols, Variable};
 use crate::syntax::{Ode, Operator, Substitute, Term, TermKind, Var};
 
 /// Solutions of a higher degree than this are of no use to the arithmetic.

@@ -1,0 +1,3 @@
+//! The search for evidence.
+
+pub mod products;

@@ -1,0 +1,7 @@
+//! The complete procedure. The kernel trusts it in one rule, which no certificate may use.
+
+pub mod covering;
+pub mod decide;
+pub mod intervals;
+pub mod query;
+pub mod solve;

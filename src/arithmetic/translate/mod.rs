@@ -1,0 +1,5 @@
+//! From formulas to conditions on polynomials.
+
+pub mod builder;
+pub mod formulas;
+pub mod truth;

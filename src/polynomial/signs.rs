@@ -1,0 +1,141 @@
+//! Sets of signs: the relation of an atom, and what is known about a value.
+
+use std::ops::{Add, BitAnd, BitOr, Mul, Neg, Not};
+
+use super::Sign;
+use crate::syntax::Comparison;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Signs(u8);
+
+const COMPARISONS: [(Comparison, Signs); 6] = [
+    (Comparison::Less, Signs::NEGATIVE),
+    (Comparison::LessEqual, Signs::NONPOSITIVE),
+    (Comparison::Equal, Signs::ZERO),
+    (Comparison::NotEqual, Signs::NONZERO),
+    (Comparison::GreaterEqual, Signs::NONNEGATIVE),
+    (Comparison::Greater, Signs::POSITIVE),
+];
+
+impl Signs {
+    pub const NONE: Self = Self(0);
+    pub const NEGATIVE: Self = Self(1);
+    pub const ZERO: Self = Self(2);
+    pub const NONPOSITIVE: Self = Self(3);
+    pub const POSITIVE: Self = Self(4);
+    pub const NONZERO: Self = Self(5);
+    pub const NONNEGATIVE: Self = Self(6);
+    pub const ANY: Self = Self(7);
+
+    pub fn contains(self, sign: Sign) -> bool {
+        self & sign.into() != Self::NONE
+    }
+
+    pub fn within(self, other: Self) -> bool {
+        self & other == self
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Sign> {
+        Sign::ALL.into_iter().filter(move |&sign| self.contains(sign))
+    }
+
+    /// The sign, if this is just `NEGATIVE` or just `POSITIVE`.
+    pub fn strict(self) -> Option<Sign> {
+        self.direction().filter(|_| !self.contains(Sign::Zero))
+    }
+
+    /// The one sign other than zero, if there is exactly one.
+    pub fn direction(self) -> Option<Sign> {
+        match self & Self::NONZERO {
+            Self::NEGATIVE => Some(Sign::Negative),
+            Self::POSITIVE => Some(Sign::Positive),
+            _ => None,
+        }
+    }
+
+    pub fn pow(self, exponent: u32) -> Self {
+        if exponent % 2 == 1 { self } else { self.iter().fold(Self::NONE, |all, sign| all | (sign * sign).into()) }
+    }
+
+    /// The comparison with zero that allows just these signs; none for `NONE` and `ANY`.
+    pub fn comparison(self) -> Option<Comparison> {
+        COMPARISONS.iter().find(|entry| entry.1 == self).map(|entry| entry.0)
+    }
+}
+
+impl From<Sign> for Signs {
+    fn from(sign: Sign) -> Self {
+        Self(1 << sign as u8)
+    }
+}
+
+impl From<Comparison> for Signs {
+    fn from(comparison: Comparison) -> Self {
+        Sign::ALL.into_iter().filter(|sign| comparison.holds(sign.ordering())).fold(Self::NONE, |all, s| all | s.into())
+    }
+}
+
+impl BitAnd for Signs {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl BitOr for Signs {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// The complement.
+impl Not for Signs {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 7)
+    }
+}
+
+/// The signs of the negated values.
+impl Neg for Signs {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(self.0 >> 2 | self.0 & 2 | (self.0 & 1) << 2)
+    }
+}
+
+/// The signs of sums.
+impl Add for Signs {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let strict = (self | other) & Self::NONZERO;
+        if self & -other & Self::NONZERO != Self::NONE { Self::ANY } else { strict | (self & other & Self::ZERO) }
+    }
+}
+
+/// The signs of products.
+impl Mul for Signs {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        other.iter().map(|sign| self * sign).fold(Self::NONE, Self::bitor)
+    }
+}
+
+impl Mul<Sign> for Signs {
+    type Output = Self;
+
+    fn mul(self, sign: Sign) -> Self {
+        match sign {
+            Sign::Negative => -self,
+            Sign::Zero => Self::ZERO,
+            Sign::Positive => self,
+        }
+    }
+}
