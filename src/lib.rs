@@ -16,6 +16,7 @@ mod automation;
 mod cancel;
 mod cli;
 mod error;
+mod evidence;
 mod explore;
 mod fault;
 mod floating;

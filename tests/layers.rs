@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 20] = [
+const ORDER: [&str; 21] = [
     "limits",
     "cancel",
     "error",
     "fault",
     "syntax",
     "polynomial",
+    "evidence",
     "parse",
     "algebra",
     "floating",

@@ -15,6 +15,15 @@ use crate::cancel::{Cancel, Stopped};
 const SORTED_PRODUCT_LIMIT: usize = 128;
 
 impl Polynomial {
+    /// The sum, for parts that may be large.
+    pub fn plus(&self, other: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
+        let (terms, words) =
+            (self.terms.len() + other.terms.len(), self.coefficient_words() + other.coefficient_words());
+        afford_terms(terms, words)?;
+        cancel.spend(1 + terms as u64 * (1 + words * words / 16) / 64)?;
+        Ok(self + other)
+    }
+
     /// The product, for factors that may be large.
     pub fn times(&self, other: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
         afford_degree(self.total_degree() + other.total_degree())?;

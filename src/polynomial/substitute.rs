@@ -27,7 +27,7 @@ impl Polynomial {
         let mut scale = Self::one();
         for coefficient in coefficients.iter().rev() {
             scale = scale.times(denominator, cancel)?;
-            result = &result.times(numerator, cancel)? + &coefficient.times(&scale, cancel)?;
+            result = result.times(numerator, cancel)?.plus(&coefficient.times(&scale, cancel)?, cancel)?;
         }
         Ok(result)
     }
