@@ -14,6 +14,7 @@ mod api;
 mod arithmetic;
 mod automation;
 mod cancel;
+mod certificate;
 mod cli;
 mod error;
 mod evidence;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 21] = [
+const ORDER: [&str; 22] = [
     "limits",
     "cancel",
     "error",
@@ -15,6 +15,7 @@ const ORDER: [&str; 21] = [
     "floating",
     "arithmetic",
     "kernel",
+    "certificate",
     "tactic",
     "automation",
     "explore",

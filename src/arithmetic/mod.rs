@@ -16,6 +16,7 @@ mod tests;
 pub mod translate;
 pub mod work;
 
-pub use complete::decide::{Evidence, Verdict, decide};
+pub use certify::find_evidence;
+pub use complete::decide::{Verdict, decide};
 pub use eliminate::eliminate;
 pub use models::counterexample::{Counterexample, Value};

@@ -4,6 +4,7 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
@@ -34,6 +35,14 @@ struct Watch {
 
 static CEILING: LazyLock<Bytes> = LazyLock::new(ceiling);
 
+/// The resident bytes that the process has promised to keep under.
+static CAP: AtomicU64 = AtomicU64::new(u64::MAX);
+
+/// From now on, memory counts as running out near this many resident bytes.
+pub fn cap_memory(bytes: u64) {
+    CAP.store(bytes, Relaxed);
+}
+
 /// For work that takes this many bytes and cannot poll.
 pub fn reserve_memory(bytes: usize) -> Result<(), Stopped> {
     let fits = |usage: Bytes| !usage.is_near(*CEILING, bytes as u64);
@@ -48,7 +57,8 @@ pub fn is_memory_running_out() -> bool {
         return false;
     }
     watch.next_look = now + PERIOD;
-    usage().is_some_and(|usage| watch.objects(usage, *CEILING))
+    let ceiling = Bytes { resident: CEILING.resident.min(CAP.load(Relaxed)), ..*CEILING };
+    usage().is_some_and(|usage| watch.objects(usage, ceiling))
 }
 
 impl Bytes {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 mod control_group;
 mod memory;
 
-pub use memory::{is_memory_running_out, reserve_memory};
+pub use memory::{cap_memory, is_memory_running_out, reserve_memory};
 
 /// Why a computation was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -7,10 +7,11 @@ use serde_json::{Map, Value, json};
 
 use super::solver::{Answer, ask};
 use super::stems::Stems;
-use crate::arithmetic::Evidence;
+use super::time_limit::TimeLimit;
 use crate::cancel::Cancel;
+use crate::certificate::{self, Basis, Leaves};
 use crate::error::Error;
-use crate::kernel::{Basis, Proof};
+use crate::kernel::Proof;
 use crate::smtlib::to_smtlib;
 use crate::syntax::{Formula, Sequent};
 
@@ -25,6 +26,9 @@ pub struct Audit {
     /// Write the arithmetic leaves and the open arithmetic goals into this folder, as SMT-LIB
     #[arg(long, value_name = "FOLDER")]
     leaves: Option<PathBuf>,
+    /// Write a certificate of each proof into this folder, for `bridle verify`
+    #[arg(long, value_name = "FOLDER")]
+    certificates: Option<PathBuf>,
     /// How many proofs have been written out under each name.
     #[arg(skip)]
     stems: Stems,
@@ -42,19 +46,16 @@ pub struct Findings {
 const SHOWN_COMPLAINTS: usize = 3;
 
 impl Audit {
-    /// Audits a proof, finished or not, of the entry called `name`.
-    pub fn run(&self, name: &str, proof: &Proof, cancel: &Cancel) -> Result<Findings, Error> {
+    /// Audits a proof, finished or not, of the entry called `name`. The search for evidence has a `limit` of its own.
+    pub fn run(&self, name: &str, proof: &Proof, limit: TimeLimit, cancel: &Cancel) -> Result<Findings, Error> {
         let mut findings = Findings::default();
-        if !self.trust && self.cross_check.is_none() && self.leaves.is_none() {
+        let certificates = self.certificates.as_ref().filter(|_| proof.premises().is_empty());
+        if !self.trust && self.cross_check.is_none() && self.leaves.is_none() && certificates.is_none() {
             return Ok(findings);
         }
-        let basis = proof.basis();
-        if self.trust {
-            findings.describe(&basis);
-        }
+        let (basis, stem) = (Basis::of(proof), &self.stems.next(name));
         if let Some(folder) = &self.leaves {
-            let stem = &self.stems.next(name);
-            write_out(folder, stem, "leaf", basis.leaves.iter().map(|(formula, _)| formula.clone()))?;
+            write_out(folder, stem, "leaf", basis.leaves.iter().cloned())?;
             write_out(
                 folder,
                 stem,
@@ -65,13 +66,39 @@ impl Audit {
         if let Some(command) = &self.cross_check {
             findings.cross_check(command, &basis, cancel)?;
         }
+        if self.trust || certificates.is_some() {
+            let mut leaves = Leaves::search(&basis.leaves, &limit.start());
+            if self.trust {
+                findings.describe(&basis, &mut leaves);
+            }
+            if let Some(folder) = certificates {
+                findings.certify(proof, &mut leaves, &folder.join(format!("{stem}.cert")))?;
+            }
+        }
         Ok(findings)
     }
 }
 
 impl Findings {
-    fn describe(&mut self, basis: &Basis) {
-        let certified = basis.leaves.iter().filter(|(_, evidence)| *evidence == Evidence::Certificate).count();
+    /// Writes a certificate, once it has been checked as `bridle verify` would.
+    fn certify(&mut self, proof: &Proof, leaves: &mut Leaves, path: &Path) -> Result<(), Error> {
+        let (name, cancel) = (path.display().to_string(), &Cancel::default());
+        let fail = |cause: String| Error::new(format!("cannot write `{name}`: {cause}"));
+        let text = certificate::write(proof, leaves, cancel).map_err(|fault| fail(fault.reason))?;
+        let unchecked = certificate::verify(&text, cancel).map_err(|fault| fail(fault.reason))?.unchecked.len();
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        folder.and_then(|()| std::fs::write(path, text)).map_err(|cause| fail(cause.to_string()))?;
+        self.text += &match unchecked {
+            0 => format!("  certificate: {name}\n"),
+            1 => format!("  partial certificate, with 1 leaf without evidence: {name}\n"),
+            _ => format!("  partial certificate, with {unchecked} leaves without evidence: {name}\n"),
+        };
+        self.fields.insert("certificate".into(), json!({ "file": name, "unchecked_leaves": unchecked }));
+        Ok(())
+    }
+
+    fn describe(&mut self, basis: &Basis, leaves: &mut Leaves) {
+        let certified = basis.leaves.iter().filter(|leaf| leaves.evidence(leaf).is_some()).count();
         let trusted = basis.leaves.len() - certified;
         let list = |items: Vec<String>| if items.is_empty() { "none".to_owned() } else { items.join(", ") };
         let rules = list(basis.rules.iter().map(|(rule, count)| format!("{rule} ({count})")).collect());
@@ -86,7 +113,7 @@ impl Findings {
 
     fn cross_check(&mut self, command: &str, basis: &Basis, cancel: &Cancel) -> Result<(), Error> {
         let (mut confirmed, mut contradicted, mut complaints) = (0, 0, BTreeSet::new());
-        for (leaf, _) in basis.leaves.iter().take_while(|_| cancel.check().is_ok()) {
+        for leaf in basis.leaves.iter().take_while(|_| cancel.check().is_ok()) {
             match to_smtlib(leaf).map_or(Ok(Answer::Unknown), |script| ask(command, &script, cancel))? {
                 Answer::Unsat => confirmed += 1,
                 Answer::Sat => {

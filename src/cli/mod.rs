@@ -19,6 +19,7 @@ mod stems;
 mod tables;
 mod time_limit;
 mod trouble;
+mod verify;
 mod watch;
 
 use std::path::Path;
@@ -58,6 +59,8 @@ enum Command {
     Replay(watch::Watched),
     /// Prove the entries of models, with their own tactics or with `auto`
     Prove(prove::Prove),
+    /// Check certificates, with no tactic and no search
+    Verify(verify::Verify),
     /// Check the syntax and declarations of models and scripts
     Check(check::Check),
     /// Print sat, unsat or unknown for each check-sat of an SMT-LIB script
@@ -82,6 +85,7 @@ fn dispatch(arguments: Arguments) -> Result<Exit, Trouble> {
     match arguments.command {
         Some(Command::Replay(replay)) => replay.run(),
         Some(Command::Prove(prove)) => prove.run(),
+        Some(Command::Verify(verify)) => verify.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::Smt(smt)) => smt.run(),
         Some(Command::Qe(qe)) => qe.run(),

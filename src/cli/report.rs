@@ -139,7 +139,7 @@ impl Report {
             (Ending::Proved(derivation), None) => {
                 (self.status, self.steps) = (Status::Proved, derivation.proof().steps());
                 self.warnings.extend(vacuities);
-                self.audit(audit, &derivation, cancel);
+                self.audit(audit, &derivation, limit, cancel);
                 let lemmas = settings.lemmas.filter(|_| settings.repair.is_some());
                 let lemmas = lemmas.map_or(vec![], |lemmas| lemmas.used_in(task, derivation.proof()));
                 let repaired = attempt.repaired.as_ref();
@@ -158,12 +158,12 @@ impl Report {
             (Ending::Open(derivation), None) => {
                 self.list_goals(&derivation, "open goal");
                 self.explain(derivation.goals());
-                self.audit(audit, &derivation, cancel);
+                self.audit(audit, &derivation, limit, cancel);
             }
             (Ending::Stuck(error, goal), None) => {
                 self.fail(Status::Open, error);
                 self.list_goals(&Derivation::start(&goal), "stopped at this goal");
-                self.audit(audit, &Derivation::start(&goal), cancel);
+                self.audit(audit, &Derivation::start(&goal), limit, cancel);
             }
             (Ending::Stopped(_), None) => self.status = Status::Timeout,
         }
@@ -194,8 +194,8 @@ impl Report {
         }
     }
 
-    fn audit(&mut self, audit: &Audit, derivation: &Derivation, cancel: &Cancel) {
-        match audit.run(&self.name, derivation.proof(), cancel) {
+    fn audit(&mut self, audit: &Audit, derivation: &Derivation, limit: TimeLimit, cancel: &Cancel) {
+        match audit.run(&self.name, derivation.proof(), limit, cancel) {
             Ok(findings) => {
                 self.details += &findings.text;
                 self.fields.extend(findings.fields);

@@ -7,7 +7,7 @@ use crate::cancel::Cancel;
 use crate::polynomial::{Polynomial, Signs, Variable};
 use crate::syntax::{Comparison, Formula};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Evidence {
     /// All that the steps mention.
     pub symbols: Vec<Symbol>,

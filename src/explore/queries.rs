@@ -26,13 +26,13 @@ pub fn satisfy(formula: &Formula, budget: u64, cancel: &Cancel) -> Result<Search
         |cancel: &Cancel| cancel.spend(formula.size() as u64).and_then(|()| decide(&!formula.clone(), cancel));
     Ok(match cancel.within(budget, verdict)? {
         Some(Verdict::Invalid(state)) => Search::Found(state),
-        Some(Verdict::Valid(_)) => Search::Impossible,
+        Some(Verdict::Valid) => Search::Impossible,
         Some(Verdict::Unknown(_)) | None => Search::Unknown,
     })
 }
 
 pub fn is_valid(formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
-    Ok(matches!(decide(formula, cancel)?, Verdict::Valid(_)))
+    Ok(matches!(decide(formula, cancel)?, Verdict::Valid))
 }
 
 /// The result of a tactic, if it applies.

@@ -1,18 +1,18 @@
-//! Closing a goal by real arithmetic.
+//! Closing a goal by evidence of real arithmetic.
 
 use super::{Proof, Refusal, Ruling};
-use crate::arithmetic::{Verdict, decide};
 use crate::cancel::Cancel;
+use crate::evidence::{Evidence, Rejection, check};
 use crate::syntax::Sequent;
 
 /// ```text
-/// ───── ⋀Γ → ⋁Δ is valid over the reals
+/// ───── the evidence shows that ⋀Γ → ⋁Δ is true in every state
 /// Γ ⊢ Δ
 /// ```
-pub fn close(goal: &Sequent, cancel: &Cancel) -> Ruling {
-    match decide(&goal.formula(), cancel)? {
-        Verdict::Valid(evidence) => Proof::leaf(goal, evidence),
-        Verdict::Invalid(counterexample) => Err(Refusal::Invalid(Box::new(counterexample))),
-        Verdict::Unknown(reason) => Err(Refusal::Violates(format!("the arithmetic cannot decide this goal: {reason}"))),
+pub fn close(goal: &Sequent, evidence: &Evidence, cancel: &Cancel) -> Ruling {
+    match check(&goal.formula(), evidence, cancel) {
+        Ok(()) => Ok(Proof::leaf(goal)),
+        Err(Rejection::Wrong(reason)) => Err(Refusal::Violates(reason.into())),
+        Err(Rejection::Stopped(stopped)) => Err(stopped.into()),
     }
 }

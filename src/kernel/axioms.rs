@@ -4,7 +4,7 @@ use super::context::{context_at, replaced_at};
 use super::derivative::differential;
 use super::proof::require;
 use super::quantifiers::fresh;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::{
     Comparison, Connective, Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Quantifier, Sequent,
     Substitute, Term, TermKind, Var,
@@ -57,32 +57,43 @@ pub enum Axiom {
 /// ```
 pub fn rewrite(goal: &Sequent, position: &Position, axiom: Axiom) -> Ruling {
     let rewritten = axiom.apply(&context_at(goal, position)?.formula)?;
-    Proof::rule(axiom.describe().0, goal, [replaced_at(goal, position, rewritten)?])
+    Proof::rule(step!("axiom", position, axiom.row().1), goal, [replaced_at(goal, position, rewritten)?])
 }
 
+const AN_ASSIGNMENT: &str = "a modality with an assignment x:=e";
+const AN_EVOLUTION: &str = "a modality with a differential equation";
+
 impl Axiom {
-    /// Its name, and what it applies to.
-    fn describe(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Assign | Self::AssignEquation(_) => ("assignment", "a modality with an assignment x:=e"),
-            Self::Random => ("any value", "a modality with x:=*"),
-            Self::Test => ("test", "a modality with a test ?Q"),
-            Self::Choice => ("choice", "a modality with a choice α∪β"),
-            Self::Compose => ("composition", "a modality with a sequence α;β"),
-            Self::Iterate | Self::IterateTwice => ("iteration", "a modality with a loop α*"),
-            Self::Dual | Self::DualDirect => ("dual game", "a modality with a dual game αᵈ"),
-            Self::Duality => ("duality", "a modality"),
-            Self::Distribute => ("distribution", "a formula [α](P∧Q) or ⟨α⟩(P∨Q)"),
-            Self::Domain | Self::Start | Self::Stay => ("evolution domain", "a modality with a differential equation"),
-            Self::Effect => ("differential effect", "a modality with a differential equation"),
-            Self::Merge => ("differential composition", "the same differential equation twice"),
-            Self::Differentiate => ("differentials", "a comparison with a differential (e)'"),
-        }
+    /// Each with its name in a certificate, the title under which it is reported, and what it applies to.
+    pub const ALL: [(Self, &str, &str, &str); 19] = [
+        (Self::Assign, "assign", "assignment", AN_ASSIGNMENT),
+        (Self::AssignEquation(Quantifier::Forall), "assign-forall", "assignment", AN_ASSIGNMENT),
+        (Self::AssignEquation(Quantifier::Exists), "assign-exists", "assignment", AN_ASSIGNMENT),
+        (Self::Random, "any", "any value", "a modality with x:=*"),
+        (Self::Test, "test", "test", "a modality with a test ?Q"),
+        (Self::Choice, "choice", "choice", "a modality with a choice α∪β"),
+        (Self::Compose, "compose", "composition", "a modality with a sequence α;β"),
+        (Self::Iterate, "iterate", "iteration", "a modality with a loop α*"),
+        (Self::IterateTwice, "iterate-twice", "iteration", "a modality with a loop α*"),
+        (Self::Dual, "dual", "dual game", "a modality with a dual game αᵈ"),
+        (Self::DualDirect, "dual-direct", "dual game", "a modality with a dual game αᵈ"),
+        (Self::Duality, "duality", "duality", "a modality"),
+        (Self::Distribute, "distribute", "distribution", "a formula [α](P∧Q) or ⟨α⟩(P∨Q)"),
+        (Self::Domain, "domain", "evolution domain", AN_EVOLUTION),
+        (Self::Effect, "effect", "differential effect", AN_EVOLUTION),
+        (Self::Start, "start", "evolution domain", AN_EVOLUTION),
+        (Self::Stay, "stay", "evolution domain", AN_EVOLUTION),
+        (Self::Merge, "merge", "differential composition", "the same differential equation twice"),
+        (Self::Differentiate, "differentiate", "differentials", "a comparison with a differential (e)'"),
+    ];
+
+    fn row(self) -> (Self, &'static str, &'static str, &'static str) {
+        Self::ALL.into_iter().find(|row| row.0 == self).expect("every axiom is listed")
     }
 
     /// The right side of the equivalence whose left side is `formula`.
     pub fn apply(self, formula: &Formula) -> Result<Formula, Refusal> {
-        let needs = Refusal::Needs(self.describe().1);
+        let needs = Refusal::Needs(self.row().3);
         let (modality, program, post) = match formula.exposed() {
             FormulaKind::Compare(..) if self == Self::Differentiate => return differentiate(formula).ok_or(needs),
             FormulaKind::Modal(modality, program, post) => (*modality, program, post),

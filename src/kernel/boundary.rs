@@ -3,7 +3,7 @@
 use super::axioms::reads_no_rate;
 use super::invariance::Flow;
 use super::ode::Evolution;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::Comparison::{Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{Connective, Formula, FormulaKind, Modality, Place, Sequent};
 
@@ -29,7 +29,7 @@ pub fn first_exit(goal: &Sequent, place: Place) -> Ruling {
     let claims = [post.clone(), Modality::Box.of(narrowed.program(), post.clone())];
     let premises =
         claims.map(|claim| goal.replaced(place, claim)).into_iter().chain(evolution.defined(flow.conditions));
-    Proof::rule("first exit", goal, premises.collect::<Vec<_>>())
+    Proof::rule(step!("first exit", place), goal, premises.collect::<Vec<_>>())
 }
 
 fn closure(open: &Formula, flow: &mut Flow<'_>) -> Result<Formula, Refusal> {

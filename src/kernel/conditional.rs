@@ -1,7 +1,7 @@
 //! Conditional differential cuts: a condition that never comes back once it is lost has held all along.
 
 use super::ode::Evolution;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::{Connective, FormulaKind, Modality, Place, Sequent};
 
 /// ```text
@@ -22,7 +22,11 @@ pub fn cut(goal: &Sequent, place: Place) -> Ruling {
     let always = |post| Modality::Box.of(ode.clone().program(), post);
     let lost = !condition.clone();
     let never_returns = always(lost.clone().implies(always(lost)));
-    Proof::rule("conditional differential cut", goal, [goal.replaced(place, while_it_holds.and(never_returns))])
+    Proof::rule(
+        step!("conditional differential cut", place),
+        goal,
+        [goal.replaced(place, while_it_holds.and(never_returns))],
+    )
 }
 
 #[cfg(test)]

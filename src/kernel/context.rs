@@ -2,7 +2,7 @@
 
 use super::proof::require;
 use super::sequent::formula_at;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Connective, Context, Formula, FormulaKind, Modality, Place, Polarity, Position, Sequent, VarSet};
 
@@ -55,7 +55,7 @@ pub fn monotone(goal: &Sequent, position: &Position, new: &Formula) -> Ruling {
     };
     let facts = unchanged_by(goal, position.place, &context.written);
     let implication = Sequent::new([stronger].into_iter().chain(facts), [weaker]);
-    Proof::rule("monotonicity", goal, [replaced_at(goal, position, new.clone())?, implication])
+    Proof::rule(step!("monotonicity", position, new), goal, [replaced_at(goal, position, new.clone())?, implication])
 }
 
 /// Congruence, anywhere.
@@ -69,7 +69,7 @@ pub fn congruent(goal: &Sequent, position: &Position, new: &Formula) -> Ruling {
     let context = context_at(goal, position)?;
     let facts = unchanged_by(goal, position.place, &context.written);
     let equivalence = Sequent::new(facts, [context.formula.equiv(new.clone())]);
-    Proof::rule("congruence", goal, [replaced_at(goal, position, new.clone())?, equivalence])
+    Proof::rule(step!("congruence", position, new), goal, [replaced_at(goal, position, new.clone())?, equivalence])
 }
 
 /// Splits a conjunction inside a conclusion.
@@ -87,7 +87,11 @@ pub fn split(goal: &Sequent, position: &Position) -> Ruling {
         return Err(Refusal::Needs("a conjunction"));
     };
     require(position.place.side == Right && context.conjunctive, || "the formula around it cannot be split".into())?;
-    Proof::rule("splitting", goal, [replaced_at(goal, position, p.clone())?, replaced_at(goal, position, q.clone())?])
+    Proof::rule(
+        step!("splitting", position),
+        goal,
+        [replaced_at(goal, position, p.clone())?, replaced_at(goal, position, q.clone())?],
+    )
 }
 
 /// Gödel's generalisation, with vacuity.
@@ -105,5 +109,9 @@ pub fn generalise(goal: &Sequent, place: Place) -> Ruling {
         return Err(Refusal::Needs("a formula [α]P on the right"));
     };
     require(!program.is_game(), || "this rule does not hold for games".into())?;
-    Proof::rule("generalisation", goal, [Sequent::new(unchanged_by(goal, place, program.written()), [post.clone()])])
+    Proof::rule(
+        step!("generalisation", place),
+        goal,
+        [Sequent::new(unchanged_by(goal, place, program.written()), [post.clone()])],
+    )
 }

@@ -5,7 +5,7 @@ use super::invariance::Flow;
 use super::ode::Evolution;
 use super::proof::require;
 use super::sequent::formula_at;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::{Builtin, Comparison, Modality, Ode, Operator, Place, Rate, Sequent, Term, TermKind, Var, VarSet};
 
 #[cfg(test)]
@@ -38,7 +38,8 @@ pub fn ghosts(goal: &Sequent, place: Place, added: &[Rate], bound: Option<&Term>
     let bounded = bound.map(|bound| always(Comparison::LessEqual.of(size, bound.clone())));
     let extended = always(post.clone());
     let defined = Evolution::to_prove(&extended, place)?.defined(flow.conditions);
-    Proof::rule("lasting ghosts", goal, bounded.into_iter().chain([extended]).chain(defined).collect::<Vec<_>>())
+    let step = step!("lasting ghosts", place, &alone.program()).and(bound);
+    Proof::rule(step, goal, bounded.into_iter().chain([extended]).chain(defined).collect::<Vec<_>>())
 }
 
 /// `x*x+y*y`, unless there are no variables.

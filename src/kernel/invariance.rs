@@ -7,8 +7,9 @@ use std::cmp::Ordering;
 use super::axioms::reads_no_rate;
 use super::derivative::{Derivative, symbolic_rate};
 use super::ode::Evolution;
-use super::{Proof, Refusal, Ruling};
-use crate::cancel::Cancel;
+use super::{Proof, Refusal, Ruling, step};
+use crate::cancel::{Cancel, Stopped};
+use crate::limits;
 use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Ode, Place, Sequent, Term, Var};
@@ -47,7 +48,8 @@ impl<'a> Flow<'a> {
     pub fn derivative(&mut self, term: &Term, cancel: &Cancel) -> Result<Term, Refusal> {
         let mut symbols = Symbols::default();
         let expanded = symbols.polynomial(&self.calculate(|derivative| derivative.of(term))?, cancel)?;
-        Ok(symbols.term(&expanded))
+        // A longer sum would be too deep for the stack.
+        (expanded.term_count() <= limits::DEPTH).then(|| symbols.term(&expanded)).ok_or(Stopped::TooLarge.into())
     }
 }
 
@@ -84,7 +86,11 @@ pub fn darboux(goal: &Sequent, place: Place, cofactor: &Term, cancel: &Cancel) -
     let growth = trend.of(flow.derivative(&p, cancel)?, cofactor.clone() * p.clone());
     let step = evolution.throughout(Some(off_boundary.of(p, Term::integer(0))), growth);
     let premises = [evolution.initially(evolution.post.clone()), step];
-    Proof::rule("Darboux", goal, premises.into_iter().chain(evolution.defined(flow.conditions)).collect::<Vec<_>>())
+    Proof::rule(
+        step!("Darboux", place, cofactor),
+        goal,
+        premises.into_iter().chain(evolution.defined(flow.conditions)).collect::<Vec<_>>(),
+    )
 }
 
 /// How many derivatives of a comparison `p ~ 0` are consulted.
@@ -197,5 +203,9 @@ pub fn real_induction(goal: &Sequent, place: Place, depths: &[(Formula, Depth)],
     let mut premises = vec![evolution.initially(post.clone()), keeps(true), keeps(false)];
     premises
         .extend([progress.identities, progress.flow.conditions].into_iter().filter_map(|all| evolution.defined(all)));
-    Proof::rule("real induction", goal, premises)
+    let step = depths.iter().fold(step!("real induction", place), |step, (atom, depth)| match depth {
+        Depth::Order(order) => step.and([atom]).and([*order]),
+        Depth::Rank(cofactors) => step.and([atom]).and(cofactors),
+    });
+    Proof::rule(step, goal, premises)
 }

@@ -6,7 +6,7 @@ use super::existence::{may_blow_up, squared_norm};
 use super::invariance::{Flow, against_zero};
 use super::ode::Evolution;
 use super::proof::require;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::cancel::Cancel;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{Formula, Modality, Ode, Place, Quantifier, Sequent, Side, Term};
@@ -74,7 +74,8 @@ pub fn variant(goal: &Sequent, place: Place, variant: &Variant<'_>, cancel: &Can
     let on_the_way = ode.with_domain(if is_strict { Formula::constant(true) } else { not_past });
     let stays = Modality::Box.of(on_the_way.program(), ode.domain.clone());
     let premises = [starts, defined, progresses, lasts, stays].map(|claim| goal.replaced(place, claim));
-    Proof::rule("differential variant", goal, premises)
+    let step = step!("differential variant", place, variant.order, variant.from_above).and(variant.slope);
+    Proof::rule(step, goal, premises)
 }
 
 /// `∀x claim`, for the variables x that evolve.

@@ -3,7 +3,7 @@
 use super::context::unchanged_by;
 use super::proof::require;
 use super::sequent::formula_at;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::{
     Comparison, Formula, FormulaKind, Modality, Place, Program, ProgramKind, Quantifier, Sequent, Side, Substitute,
     Term, Var, VarSet,
@@ -36,7 +36,7 @@ pub fn induction(goal: &Sequent, place: Place, invariant: &Formula) -> Ruling {
     let facts = [vec![invariant.clone()], unchanged_by(goal, place, body.written())].concat();
     let [after, step] = [post.clone(), Modality::Box.of(body.clone(), invariant.clone())]
         .map(|claim| Sequent::new(facts.clone(), [claim]));
-    Proof::rule("loop induction", goal, [goal.replaced(place, invariant.clone()), after, step])
+    Proof::rule(step!("loop induction", place, invariant), goal, [goal.replaced(place, invariant.clone()), after, step])
 }
 
 /// Loop convergence.
@@ -62,5 +62,9 @@ pub fn convergence(goal: &Sequent, place: Place, counter: &Var, variant: &Formul
     let closer = variant.substitute(&[(counter.clone(), Term::var(counter) - Term::integer(1))])?;
     let start = goal.replaced(place, Quantifier::Exists.of(counter, variant.clone()));
     let step = assuming(Comparison::Greater, Modality::Diamond.of(body.clone(), closer));
-    Proof::rule("loop convergence", goal, [start, assuming(Comparison::LessEqual, post.clone()), step])
+    Proof::rule(
+        step!("loop convergence", place, counter, variant),
+        goal,
+        [start, assuming(Comparison::LessEqual, post.clone()), step],
+    )
 }

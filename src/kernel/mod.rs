@@ -15,8 +15,11 @@ pub mod invariance;
 pub mod liveness;
 pub mod loops;
 pub mod ode;
+pub mod procedure;
 mod proof;
 pub mod quantifiers;
+mod record;
+pub mod replay;
 pub mod sequent;
 pub mod solution;
 #[cfg(test)]
@@ -24,6 +27,6 @@ mod soundness;
 #[cfg(test)]
 mod tests;
 
-pub use proof::{Basis, Proof, Refusal};
-
-pub type Ruling = Result<Proof, Refusal>;
+pub use proof::{Proof, Refusal, Ruling};
+pub(crate) use record::step;
+pub use record::{Argument, Event, Record, Step};

@@ -9,7 +9,7 @@ use super::context::unchanged_by;
 use super::derivative::{Derivative, symbolic_rate};
 use super::proof::require;
 use super::sequent::formula_at;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Connective, Formula, FormulaKind, Modality, Ode, Place, ProgramKind, Quantifier, Rate, Sequent, Term,
@@ -87,7 +87,7 @@ pub fn induction(goal: &Sequent, place: Place, open: bool) -> Ruling {
     let step = evolution.throughout(open.then(|| post.clone()), trend);
     let premises =
         [evolution.initially(post.clone()), step].into_iter().chain(evolution.defined(derivative.conditions));
-    Proof::rule("differential induction", goal, premises.collect::<Vec<_>>())
+    Proof::rule(step!("differential induction", place, open), goal, premises.collect::<Vec<_>>())
 }
 
 /// Whether `formula` has the value `truth` on an open set, as far as the `changing` variables go.
@@ -118,7 +118,7 @@ pub fn cut(goal: &Sequent, place: Place, fact: &Formula) -> Ruling {
     let domain = if ode.domain.is_constant(true) { fact.clone() } else { ode.domain.clone().and(fact.clone()) };
     let always = Modality::Box.of(ode.clone().program(), fact.clone());
     let show = if place.side == Right { goal.replaced(place, always) } else { goal.without(place).with(Right, always) };
-    Proof::rule("differential cut", goal, [evolution.with_ode(ode.with_domain(domain)), show])
+    Proof::rule(step!("differential cut", place, fact), goal, [evolution.with_ode(ode.with_domain(domain)), show])
 }
 
 /// Differential ghost, for either modality on either side.
@@ -147,7 +147,8 @@ pub fn ghost(goal: &Sequent, place: Place, ghost: &Var, a: Option<&Term>, b: &Te
     well_formed(&haunted)?;
     let claim = Quantifier::Exists.of(ghost, evolution.modality.of(haunted.program(), evolution.post.clone()));
     let premises = [goal.replaced(place, claim)].into_iter().chain(evolution.defined(continuity.conditions));
-    Proof::rule("differential ghost", goal, premises.collect::<Vec<_>>())
+    let step = step!("differential ghost", place, ghost, b).and(a);
+    Proof::rule(step, goal, premises.collect::<Vec<_>>())
 }
 
 fn well_formed(ode: &Ode) -> Result<(), Refusal> {
@@ -171,7 +172,7 @@ pub fn project(goal: &Sequent, place: Place, dropped: &VarSet) -> Ruling {
     well_formed(&smaller)?;
     let read = smaller.clone().program().free().union(evolution.post.free());
     require(!dropped.iter().any(|var| read.contains_pair(var)), || "a dropped variable is still read".into())?;
-    Proof::rule("differential projection", goal, [evolution.with_ode(smaller)])
+    Proof::rule(step!("differential projection", place).and(dropped.iter()), goal, [evolution.with_ode(smaller)])
 }
 
 /// Differential refinement: every run of the narrow system N is a run of the wide system W.
@@ -193,5 +194,9 @@ pub fn refine(goal: &Sequent, place: Place, other: &Ode) -> Ruling {
     let constraints = |ode: &Ode| ode.rates.iter().map(Rate::formula).chain(ode.domain.conjuncts()).collect::<Vec<_>>();
     let assumed = [unchanged_by(goal, place, &other.written()), constraints(narrow)].concat();
     let inclusion = Sequent::new(assumed, [Formula::all(constraints(wide))]);
-    Proof::rule("differential refinement", goal, [evolution.with_ode(other.clone()), inclusion])
+    Proof::rule(
+        step!("differential refinement", place, &other.clone().program()),
+        goal,
+        [evolution.with_ode(other.clone()), inclusion],
+    )
 }

@@ -3,7 +3,7 @@
 use super::context::{context_at, replaced_at};
 use super::proof::require;
 use super::sequent::formula_at;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Fold, Formula, FormulaKind, Modality, Place, Position, Program, ProgramKind, Quantifier, Sequent,
@@ -53,7 +53,7 @@ pub fn skolemise(goal: &Sequent, place: Place) -> Ruling {
     } else {
         goal.replaced(place, body.clone())
     };
-    Proof::rule("skolemisation", goal, [premise])
+    Proof::rule(step!("skolemisation", place), goal, [premise])
 }
 
 /// Assignment as an equation, for either modality on either side.
@@ -76,7 +76,7 @@ pub fn assign(goal: &Sequent, place: Place) -> Ruling {
     } else {
         goal.replaced(place, post.clone()).with(Left, Comparison::Equal.of(Term::var(var), value.clone()))
     };
-    Proof::rule("assignment", goal, [premise])
+    Proof::rule(step!("assignment", place), goal, [premise])
 }
 
 /// Instantiation. The value is assigned and not substituted, so nothing can be captured.
@@ -91,7 +91,7 @@ pub fn instantiate(goal: &Sequent, place: Place, value: &Term) -> Ruling {
         (Left, FormulaKind::Quantified(Quantifier::Forall, var, body))
         | (Right, FormulaKind::Quantified(Quantifier::Exists, var, body)) => {
             let instance = Modality::Box.of(Program::assign(var, value.clone()), body.clone());
-            Proof::rule("instantiation", goal, [goal.replaced(place, instance)])
+            Proof::rule(step!("instantiation", place, value), goal, [goal.replaced(place, instance)])
         }
         _ => Err(Refusal::Needs("∀x P on the left or ∃x P on the right")),
     }
@@ -119,7 +119,7 @@ pub fn rename_bound(goal: &Sequent, position: &Position, new: &Var) -> Ruling {
         },
         _ => return Err(needs),
     };
-    Proof::rule("bound renaming", goal, [replaced_at(goal, position, result)?])
+    Proof::rule(step!("bound renaming", position, new), goal, [replaced_at(goal, position, result)?])
 }
 
 /// Rewrites with the equation that is assumed at index `equation`, from its right side if `backwards`.
@@ -142,7 +142,7 @@ pub fn replace_equal(goal: &Sequent, equation: usize, backwards: bool, target: &
     let substituted = from.as_var().and_then(|var| context.formula.substitute(&[(var.clone(), to.clone())]).ok());
     let rewritten =
         substituted.unwrap_or_else(|| Replace { from, to, fixed: assumed.free() }.formula(&context.formula));
-    Proof::rule("equality", goal, [replaced_at(goal, target, rewritten)?])
+    Proof::rule(step!("equality", target, equation, backwards), goal, [replaced_at(goal, target, rewritten)?])
 }
 
 struct Replace<'a> {

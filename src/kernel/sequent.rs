@@ -1,7 +1,7 @@
 //! The structural and propositional rules, with KeYmaera X's order of formulas and branches.
 
 use super::proof::require;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::syntax::Connective::{And, Equiv, Imply, Or};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Formula, FormulaKind, Place, Sequent, Var};
@@ -19,7 +19,7 @@ pub(super) fn formula_at(goal: &Sequent, place: Place) -> Result<&Formula, Refus
 pub fn identity(goal: &Sequent, assumption: usize, conclusion: usize) -> Ruling {
     let same = formula_at(goal, Left.at(assumption))?.same_as(formula_at(goal, Right.at(conclusion))?);
     require(same, || "the two formulas differ".into())?;
-    Proof::rule("identity", goal, [])
+    Proof::rule(step!("identity", assumption, conclusion), goal, [])
 }
 
 /// ```text
@@ -30,7 +30,7 @@ pub fn triviality(goal: &Sequent, place: Place) -> Ruling {
     if !formula_at(goal, place)?.is_constant(place.side == Right) {
         return Err(Refusal::Needs("`true` on the right or `false` on the left"));
     }
-    Proof::rule("triviality", goal, [])
+    Proof::rule(step!("triviality", place), goal, [])
 }
 
 /// Weakening: drops the formulas at the places that fail `keep`.
@@ -41,9 +41,10 @@ pub fn triviality(goal: &Sequent, place: Place) -> Ruling {
 /// Γ, Γ' ⊢ Δ, Δ'
 /// ```
 pub fn weaken(goal: &Sequent, keep: &dyn Fn(Place, &Formula) -> bool) -> Ruling {
-    let kept =
-        |side| goal.on(side).filter(|(place, formula)| keep(*place, formula)).map(|(_, formula)| formula.clone());
-    Proof::rule("weakening", goal, [Sequent::new(kept(Left), kept(Right))])
+    let (kept, dropped): (Vec<_>, Vec<_>) = goal.iter().partition(|(place, formula)| keep(*place, formula));
+    let on = |side| kept.iter().filter(move |(place, _)| place.side == side).map(|(_, formula)| (*formula).clone());
+    let step = step!("weakening").and(dropped.into_iter().map(|(place, _)| place));
+    Proof::rule(step, goal, [Sequent::new(on(Left), on(Right))])
 }
 
 /// Moves a formula to another index on its side.
@@ -56,7 +57,7 @@ pub fn weaken(goal: &Sequent, keep: &dyn Fn(Place, &Formula) -> bool) -> Ruling 
 pub fn exchange(goal: &Sequent, place: Place, index: usize) -> Ruling {
     let moved = formula_at(goal, place)?.clone();
     formula_at(goal, place.side.at(index))?;
-    Proof::rule("exchange", goal, [goal.without(place).inserted(place.side.at(index), moved)])
+    Proof::rule(step!("exchange", place, index), goal, [goal.without(place).inserted(place.side.at(index), moved)])
 }
 
 /// ```text
@@ -65,7 +66,7 @@ pub fn exchange(goal: &Sequent, place: Place, index: usize) -> Ruling {
 ///         Γ ⊢ Δ
 /// ```
 pub fn cut(goal: &Sequent, formula: &Formula) -> Ruling {
-    Proof::rule("cut", goal, [goal.with(Left, formula.clone()), goal.with(Right, formula.clone())])
+    Proof::rule(step!("cut", formula), goal, [goal.with(Left, formula.clone()), goal.with(Right, formula.clone())])
 }
 
 /// Takes the outermost connective apart.
@@ -97,7 +98,7 @@ pub fn connective(goal: &Sequent, place: Place) -> Ruling {
         }
         _ => return Err(Refusal::Needs("a formula with a connective")),
     };
-    Proof::rule("connective", goal, premises)
+    Proof::rule(step!("connective", place), goal, premises)
 }
 
 /// Replaces a formula by one that differs only in which definitions are folded, or in its annotations.
@@ -109,7 +110,7 @@ pub fn connective(goal: &Sequent, place: Place) -> Ruling {
 /// ```
 pub fn restate(goal: &Sequent, place: Place, restated: &Formula) -> Ruling {
     require(formula_at(goal, place)?.same_as(restated), || "the two formulas differ".into())?;
-    Proof::rule("definition", goal, [goal.replaced(place, restated.clone())])
+    Proof::rule(step!("definition", place, restated), goal, [goal.replaced(place, restated.clone())])
 }
 
 /// Uniform renaming: exchanges two variables, and their primes, everywhere.
@@ -123,5 +124,5 @@ pub fn restate(goal: &Sequent, place: Place, restated: &Formula) -> Ruling {
 /// The goal has no abstract program.
 pub fn rename(goal: &Sequent, one: &Var, other: &Var) -> Ruling {
     let swapped = |side| goal.side(side).iter().map(|formula| formula.swap(one, other)).collect::<Result<Vec<_>, _>>();
-    Proof::rule("renaming", goal, [Sequent::new(swapped(Left)?, swapped(Right)?)])
+    Proof::rule(step!("renaming", one, other), goal, [Sequent::new(swapped(Left)?, swapped(Right)?)])
 }

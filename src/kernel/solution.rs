@@ -5,7 +5,7 @@ use super::context::{context_at, replaced_at};
 use super::derivative::{Derivative, symbolic_rate};
 use super::proof::require;
 use super::quantifiers::fresh;
-use super::{Proof, Refusal, Ruling};
+use super::{Proof, Refusal, Ruling, step};
 use crate::cancel::Cancel;
 use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
@@ -55,7 +55,11 @@ pub fn solve(goal: &Sequent, position: &Position, solution: &Solution, cancel: &
     }
     let forwards = GreaterEqual.of(Term::var(time), Term::integer(0));
     let solved = modality.quantifier().of(time, modality.guard().of(forwards, outcome));
-    Proof::rule("solution", goal, [replaced_at(goal, position, solved)?])
+    let step = solution
+        .values
+        .iter()
+        .fold(step!("solution", position, time), |step, (var, value)| step.and([var]).and([value]));
+    Proof::rule(step, goal, [replaced_at(goal, position, solved)?])
 }
 
 impl Solution {

@@ -4,6 +4,7 @@ use super::axioms::{Axiom, rewrite};
 use super::solution::{Solution, solve};
 use super::*;
 use crate::cancel::Cancel;
+use crate::certificate::Basis;
 use crate::parse::{formula, sequent as goal, term};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
@@ -14,12 +15,12 @@ pub const FIRST: Place = Place { side: Right, index: 0 };
 pub const ASSUMED: Place = Place { side: Left, index: 0 };
 
 #[track_caller]
-pub fn yields(ruling: Ruling, premises: &[&str]) {
+pub fn yields(ruling: Result<Proof, impl std::fmt::Debug>, premises: &[&str]) {
     assert_eq!(ruling.unwrap().premises(), premises.iter().map(|text| goal(text)).collect::<Vec<_>>());
 }
 
 #[track_caller]
-pub fn refused(ruling: Ruling) {
+pub fn refused<E>(ruling: Result<Proof, E>) {
     assert_eq!(ruling.ok().map(|proof| proof.premises().to_vec()), None);
 }
 
@@ -55,7 +56,7 @@ fn a_proof_is_finished_only_by_proofs_of_its_premises() {
     refused(step.graft(&[sequent::identity(&goal("y>0 ==> y>0"), 0, 0).unwrap()]));
     let proof = step.graft(&[sequent::identity(&goal("x>0 ==> x>0"), 0, 0).unwrap()]).unwrap().into_lemma("id");
     assert!(proof.proves(&problem) && !proof.proves(&formula("x>0")));
-    let basis = proof.basis();
+    let basis = Basis::of(&proof);
     assert_eq!((proof.steps(), basis.rules["identity"], basis.rules["connective"], basis.lemmas.len()), (2, 1, 1, 1));
 }
 
@@ -70,7 +71,7 @@ fn a_long_proof_is_dropped_without_recursion() {
 fn a_rule_gives_its_name_and_the_shape_that_it_needs() {
     let needed = |ruling: Ruling| if let Err(Refusal::Needs(shape)) = ruling { shape } else { "" };
     let tested = rewrite(&goal("[?x>0;]x>0"), &FIRST.top(), Axiom::Test).unwrap();
-    assert!(tested.basis().rules.keys().eq(&["test"]));
+    assert!(Basis::of(&tested).rules.keys().eq(&["test"]));
     assert!(needed(rewrite(&goal("x>0"), &FIRST.top(), Axiom::Test)).contains("?Q"));
     assert!(needed(loops::induction(&goal("x>0"), FIRST, &formula("true"))).contains("[α*]"));
     assert!(needed(loops::convergence(&goal("x>0"), FIRST, &y(), &formula("true"))).contains("⟨α*⟩"));
@@ -409,7 +410,7 @@ fn solutions_are_checked() {
 
 #[test]
 fn arithmetic_closes_only_valid_goals() {
-    let close = |text| arithmetic::close(&goal(text), &Cancel::default());
+    let close = |text| procedure::close(&goal(text), &Cancel::default());
     yields(close("x>1, y>x ==> x<0, x*y>1"), &[]);
     for text in ["x>0 ==> x>1", "x/x=1", "sqrt(x)>=0", "[x:=0;]x>0", "==>"] {
         refused(close(text));

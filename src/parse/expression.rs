@@ -10,13 +10,13 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 use super::ambiguity::{self, Ambiguities};
 use super::grammar::{Rule, Tree};
 use super::names::OLD;
-use super::numeral::decimal_value;
 use super::scope::{Scope, Undeclared};
 use crate::cancel::{Stopped, is_memory_running_out};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{
     Call, Comparison, Connective, Expr, Formula, FormulaKind, Modality, Operator, Quantifier, Term, TermKind, Var,
+    decimal_value,
 };
 
 /// The name of the definition that wraps what stands between `#` signs.

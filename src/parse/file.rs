@@ -8,17 +8,26 @@ use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::limits;
 
-/// The text of a file, with `\n` for every kind of line end.
-pub fn read_file(path: &Path) -> Result<Span, Error> {
-    let name = path.display().to_string();
+/// The contents of a file that is within the limit on size.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes));
     if let Err(cause) = read {
         return Err(unreadable(path, &cause));
     }
     if bytes.len() as u64 > limits::FILE_BYTES {
-        return Err(Error::new(format!("`{name}` is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
+        return Err(Error::new(format!(
+            "`{}` is larger than the limit of {} MB",
+            path.display(),
+            limits::FILE_BYTES >> 20
+        )));
     }
+    Ok(bytes)
+}
+
+/// The text of a file, with `\n` for every kind of line end.
+pub fn read_file(path: &Path) -> Result<Span, Error> {
+    let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
     Ok(Span::new(&name, decode(&bytes).map_err(|cause| Error::new(format!("cannot read `{name}`: {cause}")))?))
 }
 

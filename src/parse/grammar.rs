@@ -20,6 +20,11 @@ const BYTES_FOR_A_WORD: usize = 320;
 
 const WORDS_BETWEEN_LOOKS: usize = 200_000;
 
+/// Whether all of `text` is one name.
+pub fn is_name(text: &str) -> bool {
+    Grammar::parse(Rule::name, text).is_ok_and(|parsed| parsed.as_str() == text)
+}
+
 /// A node of the parse tree, which knows its span.
 #[derive(Clone)]
 pub struct Tree<'a> {

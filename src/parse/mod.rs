@@ -12,7 +12,6 @@ mod lexical;
 #[cfg(test)]
 mod mutations;
 mod names;
-mod numeral;
 mod opaque;
 mod outline;
 mod program;
@@ -37,10 +36,11 @@ pub use ambiguity::Ambiguities;
 pub use archive::{Archive, Entry, Model, Script};
 pub use encoding::decode;
 pub use expression::MARK;
-pub use file::{beside, read_file, read_file_within};
+pub use file::{beside, read_bytes, read_file, read_file_within};
+pub use grammar::is_name;
 pub use lexical::{Token, tokens};
-pub use numeral::decimal_value;
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]
 pub use shorthand::{defined, formula, sequent, term};
 pub use tactic::{Argument, Branch, Locator, ScriptFile, Tactic, TacticKind, Target};
+pub use twins::confusion;

@@ -7,7 +7,7 @@ use crate::cancel::{Cancel, Stopped};
 pub const MAX_DEGREE: u32 = 2000;
 
 /// One coefficient, and all pairs of terms in a product, stay under this many machine words.
-const MAX_COEFFICIENT_WORDS: u64 = 1 << 12;
+pub const MAX_COEFFICIENT_WORDS: u64 = 1 << 12;
 const MAX_PRODUCT_WORDS: u64 = 1 << 25;
 
 /// A sum can double the size of its coefficients, since denominators multiply.

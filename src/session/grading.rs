@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::paths::{is_model, real};
 use super::{Ending, Settings, Task, attempt};
 use crate::cancel::Cancel;
+use crate::certificate::Basis;
 use crate::error::Error;
 use crate::parse::{Archive, Entry, ScriptFile, read_file};
 use crate::syntax::Formula;
@@ -76,7 +77,7 @@ impl Assignment {
         match attempt(&task, Settings { hints: self.hints, objection, ..Settings::default() }, cancel).ending {
             Ending::Proved(derivation) => {
                 let lemmas: Vec<_> =
-                    derivation.proof().basis().lemmas.iter().map(|name| format!("\"{name}\"")).collect();
+                    Basis::of(derivation.proof()).lemmas.iter().map(|name| format!("\"{name}\"")).collect();
                 let note = if lemmas.is_empty() { String::new() } else { format!("uses {}", lemmas.join(", ")) };
                 Grade { verdict: Verdict::Proved, steps: derivation.proof().steps(), note }
             }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::Task;
 use super::paths::{is_model, is_script, real};
 use super::repairs::Repaired;
+use crate::certificate::Basis;
 use crate::error::Error;
 use crate::kernel::Proof;
 use crate::parse::{Archive, beside, read_file};
@@ -61,7 +62,7 @@ impl Lemmas {
     /// Those that `proof` of `user` rests on.
     pub fn used_in(&self, user: &Task, proof: &Proof) -> Vec<Lemma> {
         let proved: Vec<_> = self.proved().values().cloned().collect();
-        let used = if proved.is_empty() { Default::default() } else { proof.basis().lemmas };
+        let used = if proved.is_empty() { Default::default() } else { Basis::of(proof).lemmas };
         // Another file's entry may have the same name.
         let is_other = |lemma: &Lemma, name: &str| {
             !is_script(name)

@@ -7,9 +7,8 @@ use super::signature::{Body, Declaration, Signature};
 use super::term::{EXPONENTS, Operator, Sort, Term, exponent};
 use crate::cancel::{Cancel, Stopped, reserve_memory};
 use crate::limits;
-use crate::parse::decimal_value;
 use crate::parse::smtlib::{Cause, Kind, Refusal, Sexp, is_decimal};
-use crate::syntax::Quantifier;
+use crate::syntax::{Quantifier, decimal_value};
 
 type Checked = Result<(Term, Sort), Refusal>;
 

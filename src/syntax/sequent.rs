@@ -11,14 +11,14 @@ pub struct Sequent {
     pub right: Formulas,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Left,
     Right,
 }
 
 /// A whole formula of a sequent. The index counts from 0, and is shown as -1, -2, ... or 1, 2, ...
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub side: Side,
     pub index: usize,

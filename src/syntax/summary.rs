@@ -15,7 +15,7 @@ pub struct Summary {
     pub(super) folded: usize,
     pub(super) has_program: bool,
     pub(super) has_quantifier: bool,
-    pub(super) well_formed: bool,
+    pub well_formed: bool,
 }
 
 impl Summary {

@@ -6,7 +6,7 @@ use super::variables::Variables;
 use super::{Formula, FormulaKind, Program, ProgramKind, Term, TermKind};
 
 /// Any piece of syntax.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Expr {
     Term(Term),
     Formula(Formula),

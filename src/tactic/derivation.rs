@@ -80,8 +80,8 @@ impl Derivation {
         Proof::start(goal).into()
     }
 
-    pub fn by(ruling: Ruling) -> Outcome {
-        Ok(ruling?.into())
+    pub fn by(ruling: Result<Proof, impl Into<Failure>>) -> Outcome {
+        ruling.map(Self::from).map_err(Into::into)
     }
 
     pub fn proof(&self) -> &Proof {
@@ -193,7 +193,7 @@ impl Derivation {
     }
 
     /// Continues every open goal with a kernel rule.
-    pub fn rule(&self, rule: impl Fn(&Sequent) -> Ruling) -> Outcome {
+    pub fn rule<E: Into<Failure>>(&self, rule: impl Fn(&Sequent) -> Result<Proof, E>) -> Outcome {
         self.then(|goal| Self::by(rule(goal)))
     }
 

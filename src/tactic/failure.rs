@@ -1,8 +1,10 @@
 //! The ways in which a tactic can fail.
 
+use crate::arithmetic::Counterexample;
 use crate::cancel::Stopped;
 use crate::error::Error;
-use crate::kernel::Refusal;
+use crate::kernel;
+use crate::kernel::procedure::Unproved;
 use crate::syntax::{Clash, Sequent};
 
 #[derive(Debug)]
@@ -14,6 +16,16 @@ pub enum Failure {
     /// A mistake in the script, such as a misspelt name, that trying something else must not hide.
     Mistake(Error),
     Stopped(Stopped),
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// The formula is not of this shape.
+    Needs(&'static str),
+    /// A side condition fails.
+    Violates(String),
+    /// The arithmetic found the goal false.
+    Invalid(Box<Counterexample>),
 }
 
 impl Failure {
@@ -39,18 +51,29 @@ impl Failure {
     }
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Self {
+impl From<kernel::Refusal> for Failure {
+    fn from(refusal: kernel::Refusal) -> Self {
         match refusal {
-            Refusal::Stopped(stopped) => stopped.into(),
-            other => Self::Refused(other),
+            kernel::Refusal::Needs(shape) => Self::needs(shape),
+            kernel::Refusal::Violates(reason) => Self::because(reason),
+            kernel::Refusal::Stopped(stopped) => stopped.into(),
+        }
+    }
+}
+
+impl From<Unproved> for Failure {
+    fn from(unproved: Unproved) -> Self {
+        match unproved {
+            Unproved::Invalid(counterexample) => Self::Refused(Refusal::Invalid(counterexample)),
+            Unproved::Unknown(reason) => Self::because(format!("the arithmetic cannot decide this goal: {reason}")),
+            Unproved::Stopped(stopped) => stopped.into(),
         }
     }
 }
 
 impl From<Clash> for Failure {
     fn from(clash: Clash) -> Self {
-        Self::Refused(clash.into())
+        Self::because(clash.to_string())
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) use declaration::tactics;
 pub use declaration::{Declaration, Invocation, Parameter};
 pub use derivation::{Derivation, Label, Outcome, Step, Tree};
 pub use engine::{Automation, Clue, Engine};
-pub use failure::Failure;
+pub use failure::{Failure, Refusal};
 pub use interpreter::{Definitions, assign_branches};
 pub use locate::{everywhere, marked_path};
 pub use registry::{Group, Registry};

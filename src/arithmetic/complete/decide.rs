@@ -19,19 +19,10 @@ const POLISH: u64 = 20_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
-    Valid(Evidence),
+    Valid,
     Invalid(Counterexample),
     /// Why there is no answer.
     Unknown(String),
-}
-
-/// What a verdict of validity rests on, besides the rewriting that normalises every goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Evidence {
-    /// Case splits and checked polynomial identities only.
-    Certificate,
-    /// A trusted procedure: intervals, scaling, virtual substitution or the covering.
-    Procedure,
 }
 
 /// Decides whether a first-order formula is true in every state.
@@ -44,7 +35,7 @@ fn verdict(formula: &Formula, work: &Work) -> Result<Verdict, Failure> {
     let negation = |translator: &mut Translator| Ok::<_, Failure>(translator.formula(formula)?.fails);
     let found = find_model(|| Translator::new(work), negation, &solver, work)?;
     let Some(Model { reader: translator, condition: negation, mut point }) = found else {
-        return Ok(Verdict::Valid(if solver.used_procedure() { Evidence::Procedure } else { Evidence::Certificate }));
+        return Ok(Verdict::Valid);
     };
     let ordinary = translator.builder.ordinary();
     if !holds(&ordinary, &point, work)? {

@@ -47,7 +47,7 @@ fn by_z3(scripts: &[String]) -> Vec<Option<bool>> {
 
 fn by_pipeline(formula: &Formula) -> Option<bool> {
     match decide(formula, &Cancel::default().with_budget(BUDGET)).ok()? {
-        Verdict::Valid(_) => Some(true),
+        Verdict::Valid => Some(true),
         Verdict::Invalid(_) => Some(false),
         Verdict::Unknown(reason) => {
             assert!(reason.contains("under a quantifier"), "{reason}: {formula}");

@@ -1,6 +1,6 @@
 //! What callers rely on: verdicts, counterexamples, answers of elimination, limits.
 
-use crate::arithmetic::{Counterexample, Evidence, Value, Verdict, decide, eliminate};
+use crate::arithmetic::{Counterexample, Value, Verdict, decide, eliminate};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Span;
 use crate::parse::{Archive, term};
@@ -27,7 +27,7 @@ fn verdict(text: &str) -> Verdict {
 }
 
 fn assert_valid(goals: &[&str]) {
-    goals.iter().for_each(|goal| assert!(matches!(verdict(goal), Verdict::Valid(_)), "{goal}: {:?}", verdict(goal)));
+    goals.iter().for_each(|goal| assert!(matches!(verdict(goal), Verdict::Valid), "{goal}: {:?}", verdict(goal)));
 }
 
 fn counterexample(text: &str) -> Counterexample {
@@ -82,7 +82,7 @@ fn unknown_functions_are_congruent_and_nothing_more() {
         "(x)'=x'",
         "[x:=1;]x>0",
     ] {
-        assert!(!matches!(verdict(goal), Verdict::Valid(_)), "{goal}");
+        assert!(!matches!(verdict(goal), Verdict::Valid), "{goal}");
     }
     for goal in ["x>1 & y>0 -> x^y>1", "(x)'=x'", "[x:=1;]x>0", "x^5000>=0"] {
         assert!(matches!(verdict(goal), Verdict::Unknown(_)), "{goal}");
@@ -117,9 +117,8 @@ fn alternation_degree_and_nullification_are_decided() {
 fn products_and_squares_give_certificates() {
     let braking = "b>0 & v>=0 & A>=0 & -b<=a & a<=A & 0<=t & t<=ep & e-p>=v^2/(2*b)+(A/b+1)*(A/2*ep^2+ep*v) \
                    -> (v+a*t)^2<=2*b*(e-p-v*t-a/2*t^2)";
-    assert_eq!(verdict(braking), Verdict::Valid(Evidence::Certificate));
+    assert_valid(&[braking, "x^6-3*x+3>0"]);
     assert_valid(&["a^2+b^2+c^2+d^2+e^2+g^2+h^2<=1 -> a*b+b*c+c*d+d*e+e*g+g*h+a+h<3"]);
-    assert_eq!(verdict("x^6-3*x+3>0"), Verdict::Valid(Evidence::Procedure));
 }
 
 #[test]

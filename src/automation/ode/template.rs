@@ -136,7 +136,7 @@ impl Separation<'_> {
         ];
         for (kind, condition) in FLAWS.into_iter().zip(conditions) {
             match decide(&facts.clone().implies(condition), cancel)? {
-                Verdict::Valid(_) => {}
+                Verdict::Valid => {}
                 Verdict::Unknown(reason) => return Err(Failure::because(reason)),
                 Verdict::Invalid(counterexample) => {
                     let mut point = self.portrait.starts[0].clone();

@@ -10,10 +10,9 @@ use super::modes::Mode;
 use super::questions::{GUESS_BUDGET, at_most, below, is_plain, positive};
 use crate::algebra::{Equation, nonnegative_solution};
 use crate::arithmetic::Counterexample;
-use crate::kernel::Refusal;
 use crate::polynomial::Symbols;
 use crate::syntax::{Formula, Substitute, Term, Var, VarSet};
-use crate::tactic::Failure;
+use crate::tactic::{Failure, Refusal};
 
 /// The counterexamples after which a template is given up.
 const MOST_ROUNDS: usize = 80;

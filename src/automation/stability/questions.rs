@@ -9,16 +9,16 @@ use rustc_hash::FxHashMap;
 
 use super::modes::distinct;
 use crate::kernel::axioms::{Axiom, rewrite};
+use crate::kernel::procedure;
 use crate::kernel::quantifiers::{instantiate, skolemise};
 use crate::kernel::sequent::{connective, cut, weaken};
-use crate::kernel::{Refusal, arithmetic};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Connective, Formula, FormulaKind, Place, Quantifier, Sequent, Substitute, Term, Var, VarSet,
 };
 use crate::tactic::library::propositional::close;
 use crate::tactic::library::recast::evident;
-use crate::tactic::{Derivation, Engine, Failure, Outcome};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Refusal};
 
 /// Every goal here has one conclusion.
 pub const CLAIM: Place = Place { side: Right, index: 0 };
@@ -138,7 +138,7 @@ impl<'a> Questions<'a> {
         if let FormulaKind::Quantified(Quantifier::Forall, ..) = goal.right[0].kind() {
             return Derivation::by(skolemise(goal, CLAIM))?.then(|goal| self.decide(goal));
         }
-        let answer = Derivation::by(arithmetic::close(goal, &self.engine.cancel))?;
+        let answer = Derivation::by(procedure::close(goal, &self.engine.cancel))?;
         self.answered.borrow_mut().insert(goal.clone(), answer.clone());
         Ok(answer)
     }

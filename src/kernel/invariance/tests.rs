@@ -3,7 +3,7 @@
 use super::{Depth, darboux, real_induction};
 use crate::cancel::Cancel;
 use crate::kernel::tests::{FIRST, refused, yields};
-use crate::kernel::{Ruling, arithmetic};
+use crate::kernel::{Ruling, procedure};
 use crate::parse::{formula, sequent as goal, term};
 
 fn with_cofactor(problem: &str, cofactor: &str) -> Ruling {
@@ -22,7 +22,7 @@ fn rank(cofactors: &[&str]) -> Depth {
 /// The indices of the premises that are not valid.
 fn failing(ruling: Ruling) -> Vec<usize> {
     let proof = ruling.unwrap();
-    let fails = |index: &usize| arithmetic::close(&proof.premises()[*index], &Cancel::default()).is_err();
+    let fails = |index: &usize| procedure::close(&proof.premises()[*index], &Cancel::default()).is_err();
     (0..proof.premises().len()).filter(fails).collect()
 }
 

@@ -3,7 +3,7 @@
 use super::{Variant, variant};
 use crate::cancel::Cancel;
 use crate::kernel::tests::{FIRST, refused, yields};
-use crate::kernel::{Ruling, arithmetic};
+use crate::kernel::{Ruling, procedure};
 use crate::parse::{sequent as goal, term};
 
 const PLAIN: Variant<'_> = Variant { slope: None, order: 1, from_above: false };
@@ -15,7 +15,7 @@ fn apply(problem: &str, choices: &Variant<'_>) -> Ruling {
 /// Whether the arithmetic premises hold.
 fn progresses(problem: &str, choices: &Variant<'_>) -> bool {
     let proof = apply(problem, choices).unwrap();
-    proof.premises()[..4].iter().all(|premise| arithmetic::close(premise, &Cancel::default()).is_ok())
+    proof.premises()[..4].iter().all(|premise| procedure::close(premise, &Cancel::default()).is_ok())
 }
 
 #[test]

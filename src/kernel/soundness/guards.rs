@@ -6,7 +6,7 @@ use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{Solution, solve};
 use crate::kernel::tests::{FIRST, refused, system, yields};
-use crate::kernel::{Refusal, Ruling, arithmetic, loops, ode, quantifiers, sequent};
+use crate::kernel::{Refusal, Ruling, loops, ode, procedure, quantifiers, sequent};
 use crate::parse::{defined, formula, sequent as goal, term};
 use crate::syntax::{Builtin, Comparison, Modality, Ode, Program, Quantifier, Sequent, Term, TermKind, Var};
 
@@ -80,7 +80,7 @@ fn a_cofactor_that_is_a_root_needs_a_positive_radicand() {
 fn a_run_may_leave_an_invariant_at_its_last_instant() {
     let depths = ["x<0", "x<=0"].map(|atom| (formula(atom), Depth::Order(1)));
     let proof = invariance::real_induction(&goal("x<0 ==> [{x'=1 & x<=0}]x<0"), FIRST, &depths, &Cancel::default());
-    refused(arithmetic::close(&proof.unwrap().premises()[2], &Cancel::default()));
+    refused(procedure::close(&proof.unwrap().premises()[2], &Cancel::default()));
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn a_variant_captures_nothing_and_outruns_no_blow_up() {
     for problem in ["e_=0, x<0 ==> <{x'=e_}>x>=0", "t=0, x=1 ==> <{t'=1,x'=x+x^2}>t>=5"] {
         let choices = Variant { slope: None, order: 1, from_above: false };
         let proof = liveness::variant(&goal(problem), FIRST, &choices, &Cancel::default()).unwrap();
-        assert!(proof.premises()[..4].iter().any(|premise| arithmetic::close(premise, &Cancel::default()).is_err()));
+        assert!(proof.premises()[..4].iter().any(|premise| procedure::close(premise, &Cancel::default()).is_err()));
     }
 }
 

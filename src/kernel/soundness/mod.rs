@@ -14,6 +14,8 @@ use generate::Generator;
 use rules::{Attempt, RULES};
 use semantics::World;
 
+use super::{Event, replay};
+use crate::cancel::Cancel;
 use crate::parse::sequent;
 
 const DEFAULT_CASES: usize = 50_000;
@@ -30,6 +32,10 @@ fn check(name: &str, attempt: Attempt, seed: usize, tally: &mut Tally) {
     let mut generator = Generator::new(seed as u64);
     let Ok(proof) = attempt(&mut generator) else { return };
     tally.applied += 1;
+    if let Event::Rule(step, _) = &proof.record().event {
+        let again = replay::apply(step.rule, &step.arguments, proof.conclusion(), &Cancel::default());
+        assert_eq!(again.unwrap().premises(), proof.premises(), "{name}, case {seed}, is recorded wrongly");
+    }
     let (unspecified, constants) = (generator.pick(&[0, 1, -2]), generator.pick(&[0, 1, -1]));
     let world = World::new(unspecified, constants);
     if proof.premises().iter().all(|premise| world.valid(premise) == Some(true)) {

@@ -6,7 +6,7 @@ use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{self, Solution};
-use crate::kernel::{Ruling, arithmetic, boundary, conditional, context, existence, loops, ode, quantifiers, sequent};
+use crate::kernel::{Ruling, boundary, conditional, context, existence, loops, ode, procedure, quantifiers, sequent};
 use crate::syntax::Modality::{Box as Always, Diamond};
 use crate::syntax::{
     Comparison, Expr, Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Rate, Sequent,
@@ -204,7 +204,10 @@ pub const RULES: &[(&str, Attempt)] = &[
         let bound = g.chance(30).then(|| g.term(1));
         existence::ghosts(&goal, place, &[Rate::equation(ghost, rate)], bound.as_ref())
     }),
-    ("arithmetic", |g| arithmetic::close(&any_goal(g).0, &Cancel::default().with_budget(20_000))),
+    ("arithmetic", |g| {
+        procedure::close(&any_goal(g).0, &Cancel::default().with_budget(20_000))
+            .map_err(|_| crate::kernel::Refusal::Needs("a valid goal"))
+    }),
 ];
 
 fn any_goal(g: &mut Generator) -> (Sequent, Place) {

@@ -1,12 +1,11 @@
 //! Saying why a tactic does not apply, and what would.
 
 use crate::error::{Error, Span};
-use crate::kernel::Refusal;
 use crate::parse::Locator;
 use crate::syntax::{Connective, Formula, FormulaKind, Modality, Position, ProgramKind, Quantifier, Sequent};
 use crate::tactic::library::shape::natural_step;
 use crate::tactic::locate::abridged;
-use crate::tactic::{Declaration, Parameter};
+use crate::tactic::{Declaration, Parameter, Refusal};
 
 /// One error for the refusals at all the positions tried.
 pub fn refusal(
@@ -40,7 +39,6 @@ pub fn refusal(
                 format!("false for {counterexample}")
             })
             .help("an assumption may be missing, or an invariant too weak"),
-        Some((_, Refusal::Stopped(stopped))) => span.error(stopped.to_string()),
         None => span.error(format!("`{name}` finds no formula to work on")),
     }
 }

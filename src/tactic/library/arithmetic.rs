@@ -34,7 +34,7 @@ pub fn qe(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         let plain = with_differentials.try_fold(Derivation::start(goal), |done, (place, _)| {
             done.then(|goal| differentiate(goal, &place.top()))
         })?;
-        return plain.rule(|goal| kernel::arithmetic::close(goal, &engine.cancel));
+        return plain.rule(|goal| kernel::procedure::close(goal, &engine.cancel));
     };
     let split = Derivation::by(connective(goal, place)).ok().filter(|split| split.goals().len() == 1);
     let smaller = split.map_or_else(|| Derivation::by(weaken(goal, &|other, _| other != place)), Ok)?;

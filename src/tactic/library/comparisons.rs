@@ -28,7 +28,7 @@ fn by_arithmetic(engine: &Engine<'_>, atom: &Formula, facts: &[Formula]) -> Resu
         for (value, claim) in [(true, atom.clone()), (false, !atom.clone())] {
             let verdict = engine
                 .attempt(COMPARISON_BUDGET, |engine| Ok(decide(&fact.clone().implies(claim), &engine.cancel)?))?;
-            if matches!(verdict, Some(Verdict::Valid(_))) {
+            if matches!(verdict, Some(Verdict::Valid)) {
                 return Ok((Formula::constant(value), vec![fact.clone()]));
             }
         }

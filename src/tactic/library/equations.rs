@@ -99,8 +99,7 @@ fn flip(call: &Invocation<'_>) -> Outcome {
 }
 
 fn conclusion_by_arithmetic(engine: &Engine<'_>, goal: &Sequent, kept: Place) -> Outcome {
-    Derivation::by(weaken(goal, &|place, _| place == kept))?
-        .rule(|goal| kernel::arithmetic::close(goal, &engine.cancel))
+    Derivation::by(weaken(goal, &|place, _| place == kept))?.rule(|goal| kernel::procedure::close(goal, &engine.cancel))
 }
 
 /// Adds the assumption `name=term` at the end.

@@ -5,7 +5,7 @@
 
 mod portfolio;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
@@ -43,22 +43,11 @@ enum Stage {
 #[derive(Default)]
 pub struct Solver {
     solved: RefCell<FxHashMap<Condition, Option<Point>>>,
-    /// Whether some refutation rests on more than rewriting and certificates.
-    used_procedure: Cell<bool>,
 }
 
 impl Solver {
     pub fn solve(&self, condition: &Condition, work: &Work) -> Answer {
         self.staged(condition, Stage::Whole, work)
-    }
-
-    pub fn used_procedure(&self) -> bool {
-        self.used_procedure.get()
-    }
-
-    fn trusted(&self, answer: Answer) -> Answer {
-        self.used_procedure.set(self.used_procedure.get() || matches!(answer, Ok(None)));
-        answer
     }
 
     fn remembered(&self, condition: &Condition, solve: impl FnOnce() -> Answer) -> Answer {
@@ -111,11 +100,11 @@ impl Solver {
             };
         }
         if variables == 0 && matches!(condition, Condition::Quantified(Quantifier::Forall, ..)) {
-            return self.trusted(Ok(self.solve(&condition.negated(), work)?.is_none().then(Point::default)));
+            return Ok(self.solve(&condition.negated(), work)?.is_none().then(Point::default));
         }
         if quantified {
             return match self.scaled(condition, stage, work)? {
-                Some(answer) => self.trusted(Ok(answer)),
+                Some(answer) => Ok(answer),
                 None => self.portfolio(
                     condition,
                     &[Instances, Relevant, Projection, Covering(0), Covering(1), Reordering],
@@ -130,11 +119,11 @@ impl Solver {
                 }
             }
             if work.attempt(2 * FIRST_BUDGET, |work| intervals::refutes(condition, work))? == Some(true) {
-                return self.trusted(Ok(None));
+                return Ok(None);
             }
         }
         if condition.facts().all(|atom| atom.polynomial.total_degree() == 1) {
-            let Some(point) = linear::find_model(condition, work)? else { return self.trusted(Ok(None)) };
+            let Some(point) = linear::find_model(condition, work)? else { return Ok(None) };
             let on_hyperplane = |atom: &&Atom| atom.polynomial.specialise(|x| point.value(x)?.as_rational()).is_zero();
             let Some(atom) = condition.facts().filter(|atom| atom.signs == Signs::NONZERO).find(on_hyperplane) else {
                 return Ok(Some(point));
@@ -144,7 +133,7 @@ impl Solver {
             return self.any_case(&sides, stage, work);
         }
         if let Some(answer) = self.scaled(condition, stage.max(Stage::Scaled), work)? {
-            return self.trusted(Ok(answer));
+            return Ok(answer);
         }
         let steps: &[Step] = match stage {
             Stage::Substituted if variables > 2 => &[Covering(0), Substitution, Reordering],

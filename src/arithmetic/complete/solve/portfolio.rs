@@ -149,14 +149,14 @@ impl Solver {
                 let projected = projector.eliminate(condition, &mut Facts::default())?;
                 match projected.has_quantifier() {
                     true if projected.size() >= condition.size() => Progress::Exhausted,
-                    _ => Progress::Decided(self.trusted(self.solve(&projected, work))?),
+                    _ => Progress::Decided(self.solve(&projected, work)?),
                 }
             }
         })
     }
 
     pub(super) fn cover(&self, condition: &Condition, attempt: usize, work: &Work) -> Answer {
-        self.trusted(covering::find_model(condition, &Point::default(), &order(condition, attempt), work))
+        covering::find_model(condition, &Point::default(), &order(condition, attempt), work)
     }
 
     /// The answer by way of virtual substitution, if some variable allows it.
@@ -175,7 +175,7 @@ impl Solver {
             choice = Some((cases.variable, all));
         }
         let Some((variable, cases)) = choice else { return Ok(None) };
-        let mut answer = self.trusted(self.any_case(&cases, Stage::Substituted, work))?;
+        let mut answer = self.any_case(&cases, Stage::Substituted, work)?;
         if let Some(point) = &mut answer {
             restore(point, variable, &condition.separate(variable).0, work)?;
         }

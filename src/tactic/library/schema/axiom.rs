@@ -10,7 +10,7 @@ use super::sealed::{self, restated};
 use super::specialise::specialise;
 use crate::error::Span;
 use crate::kernel::axioms::{Axiom, rewrite};
-use crate::kernel::{Proof, arithmetic};
+use crate::kernel::{Proof, procedure};
 use crate::parse::{Archive, Scope, Undeclared};
 use crate::syntax::Side::Right;
 use crate::syntax::{Formula, Sequent};
@@ -85,7 +85,7 @@ impl Schema {
             }
             Justification::Special(tactic) => outline()?.then(|goal| tactic(engine, goal))?,
             Justification::Arithmetic => {
-                let general = arithmetic::close(&Sequent::goal(pattern.clone()), &engine.cancel)?;
+                let general = procedure::close(&Sequent::goal(pattern.clone()), &engine.cancel)?;
                 return specialise(&general, &binding.terms);
             }
         };

@@ -1,0 +1,10 @@
+//! Replaying a certificate through the kernel.
+
+mod evidence;
+mod expressions;
+mod proofs;
+mod words;
+
+pub use expressions::{COMPARISONS, CONNECTIVES, OPERATORS};
+pub use proofs::{Verdict, replay};
+pub use words::{Fault, Line};
