@@ -73,10 +73,10 @@ impl Table {
     /// What each branch that comes of `step` may assume besides. There is none if the step closes its branch.
     pub fn branches<'a, F>(
         &mut self,
-        step: &Step<F>,
-        fact: &dyn Fn(&F) -> Result<&'a Fact, Rejection>,
+        step: &'a Step<F>,
+        fact: &dyn Fn(&'a F) -> Result<&'a Fact, Rejection>,
     ) -> Result<Vec<Fact>, Rejection> {
-        let atom = &|name: &F| fact(name)?.atom();
+        let atom = &|name: &'a F| fact(name)?.atom();
         Ok(match step {
             Step::Cases(name) => match fact(name)? {
                 Fact::Either(parts) => parts.to_vec(),

@@ -24,7 +24,7 @@ pub struct Factor<F> {
 pub type Product<F> = Vec<Factor<F>>;
 
 /// Finds the comparison that a name stands for.
-type Lookup<'l, 'a, F> = &'l dyn Fn(&F) -> Result<&'a Atom, Rejection>;
+type Lookup<'l, 'a, F> = &'l dyn Fn(&'a F) -> Result<&'a Atom, Rejection>;
 
 /// An identity of products of hypotheses and squares (Stengle's Positivstellensatz).
 ///
@@ -34,24 +34,38 @@ type Lookup<'l, 'a, F> = &'l dyn Fn(&F) -> Result<&'a Atom, Rejection>;
 /// ```
 ///
 /// Each q is the p of a comparison in Γ, or any polynomial, or the square of one of these.
-pub fn by_identity<F>(products: &[Product<F>], atom: Lookup<'_, '_, F>, cancel: &Cancel) -> Result<(), Rejection> {
+pub fn by_identity<'a, F>(
+    products: &'a [Product<F>],
+    atom: Lookup<'_, 'a, F>,
+    cancel: &Cancel,
+) -> Result<(), Rejection> {
     let (mut sum, mut sum_signs) = (Polynomial::zero(), Signs::ZERO);
     for factors in products {
-        let (mut product, mut product_signs) = (Polynomial::one(), Signs::POSITIVE);
-        for Factor { base, squared } in factors {
-            let (polynomial, signs) = match base {
-                Base::Fact(name) => atom(name).map(|atom| (&atom.polynomial, atom.signs))?,
-                Base::Any(number) if number.is_constant() => (number, number.leading_sign().into()),
-                Base::Any(polynomial) => (polynomial, Signs::ANY),
-            };
-            let exponent = if *squared { 2 } else { 1 };
-            product = product.times(&polynomial.pow(exponent, cancel)?, cancel)?;
-            product_signs = product_signs * signs.pow(exponent);
-        }
+        let resolved = |factor: &'a Factor<F>| match &factor.base {
+            Base::Fact(name) => atom(name).map(|atom| (Base::Fact(atom), factor.squared)),
+            Base::Any(polynomial) => Ok((Base::Any(polynomial.clone()), factor.squared)),
+        };
+        let (product, product_signs) = evaluated(factors.iter().map(resolved).collect::<Result<Vec<_>, _>>()?, cancel)?;
         (sum, sum_signs) = (sum.plus(&product, cancel)?, sum_signs + product_signs);
     }
     require(sum.is_zero(), "the products do not sum to the zero polynomial")?;
     require(!sum_signs.contains(Sign::Zero), "the signs of the products allow their sum to be 0")
+}
+
+/// The product of factors, each of which may be squared, and the signs that it can have.
+pub fn evaluated<'a>(
+    factors: impl IntoIterator<Item = (Base<&'a Atom>, bool)>,
+    cancel: &Cancel,
+) -> Result<(Polynomial, Signs), Stopped> {
+    factors.into_iter().try_fold((Polynomial::one(), Signs::POSITIVE), |(product, product_signs), (base, squared)| {
+        let (polynomial, signs) = match &base {
+            Base::Fact(atom) => (&atom.polynomial, atom.signs),
+            Base::Any(number) if number.is_constant() => (number, number.leading_sign().into()),
+            Base::Any(polynomial) => (polynomial, Signs::ANY),
+        };
+        let exponent = if squared { 2 } else { 1 };
+        Ok((product.times(&polynomial.pow(exponent, cancel)?, cancel)?, product_signs * signs.pow(exponent)))
+    })
 }
 
 /// Says how far a symbol x is from one end of its range, or from both.
@@ -73,11 +87,11 @@ pub struct Range<F> {
 /// With a comparison f in Γ, x = (x - k·f) + k·t, where t = f. With f≥0 or f>0, and g>0,
 /// x = ((x - k·f) + (x + k·g)·t)/(1+t), where t = f/g. Either way t has the sign of f. It is a new variable, numbered
 /// from `first_new` on. For f = x-a, g = b-x and k = 1, this is the test by Bernstein coefficients on [a, b).
-pub fn by_box<F>(
+pub fn by_box<'a, F>(
     subject: &Atom,
-    ranges: &[Range<F>],
+    ranges: &'a [Range<F>],
     first_new: Variable,
-    atom: Lookup<'_, '_, F>,
+    atom: Lookup<'_, 'a, F>,
     cancel: &Cancel,
 ) -> Result<(), Rejection> {
     let (mut polynomial, mut new_signs) = (subject.polynomial.clone(), vec![]);
@@ -95,7 +109,7 @@ pub fn by_box<F>(
 }
 
 /// `polynomial` in the variable `new` of [`by_box`], times the power of `1+new` that clears the denominators.
-pub fn changed(
+fn changed(
     polynomial: &Polynomial,
     symbol: Variable,
     scale: &RBig,
@@ -113,7 +127,7 @@ pub fn changed(
 }
 
 /// The signs that the signs of the variables allow.
-pub fn termwise(polynomial: &Polynomial, signs_of: impl Fn(Variable) -> Signs) -> Signs {
+fn termwise(polynomial: &Polynomial, signs_of: impl Fn(Variable) -> Signs) -> Signs {
     polynomial.integer_terms().iter().fold(Signs::ZERO, |sum, (monomial, coefficient)| {
         let powers = monomial.powers().iter().map(|&(variable, exponent)| signs_of(variable).pow(exponent));
         sum + powers.fold(Signs::from(Sign::of(coefficient)), |product, power| product * power)

@@ -13,7 +13,6 @@ mod tests;
 mod translate;
 
 pub use check::{Evidence, Step, check};
-pub use contradiction::{Base, Factor, Product, Range, by_box, by_identity, changed, termwise};
+pub use contradiction::{Base, Factor, Product, Range, by_box, by_identity, evaluated};
 pub use fact::{Atom, Fact, Rejection, Universal};
 pub use symbols::{Function, Symbol, Table};
-pub use translate::Bindings;

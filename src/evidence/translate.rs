@@ -10,7 +10,7 @@ use crate::polynomial::{Polynomial, Signs, bounded};
 use crate::syntax::{Builtin, Connective, Formula, FormulaKind, Operator, Quantifier, Term, TermKind, Var};
 
 /// The values of the bound variables, from the outermost in.
-pub type Bindings = [(Var, Polynomial)];
+type Bindings = [(Var, Polynomial)];
 
 impl Table {
     /// The fact that says that `formula` has the value `truth`.

@@ -1,7 +1,7 @@
 //! Refutes a conjunction by a certificate: products of its atoms, of monomials of known sign and of squares that, with
 //! nonnegative weights, sum to the zero polynomial although one of them is positive (Handelman; Stengle).
 //!
-//! `table` finds a certificate, with floating point as a guide. [`Hypotheses::check`] alone is trusted.
+//! `table` finds a certificate, with floating point as a guide. The checker of evidence accepts it.
 
 mod table;
 
@@ -14,7 +14,8 @@ use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::condition::{Atom, Condition};
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
-use crate::polynomial::{Monomial, Polynomial, Sign, Signs};
+use crate::evidence::{self, Fact, Factor, Rejection, by_identity};
+use crate::polynomial::{Monomial, Polynomial, Sign, Signs, Variable};
 
 /// How far one search goes.
 #[derive(Clone, Copy)]
@@ -42,17 +43,51 @@ const DEPTHS: [Depth; 7] = [
 
 pub const LEVELS: usize = DEPTHS.len();
 
-/// Whether a certificate of the given level, below [`LEVELS`], shows the atoms among the conjuncts contradictory.
+/// Whether an identity of the given level, below [`LEVELS`], shows the atoms among the conjuncts contradictory.
 pub fn refutes(condition: &Condition, level: usize, work: &Work) -> Result<bool, Stopped> {
-    let hypotheses = Hypotheses::new(&with_slacks(condition, work)?);
-    Ok(match hypotheses.search(DEPTHS[level], work)? {
-        Some(certificate) => hypotheses.check(&certificate),
-        None => false,
-    })
+    Ok(found(&with_slacks(condition, work)?.0, level, work)?.is_some())
 }
 
-/// The atoms after invertible linear changes of variables that turn linear bounds into signs of variables.
-fn with_slacks(condition: &Condition, work: &Work) -> Result<Condition, Stopped> {
+/// That identity. Each of its facts follows from one of the atoms, or two on one polynomial.
+pub fn identity(
+    condition: &Condition,
+    level: usize,
+    work: &Work,
+) -> Result<Option<Vec<evidence::Product<Fact>>>, Stopped> {
+    let (changed, shifts) = with_slacks(condition, work)?;
+    let Some(mut products) = found(&changed, level, work)? else { return Ok(None) };
+    let restored = |polynomial: &Polynomial| {
+        shifts.iter().try_rfold(polynomial.clone(), |current, (variable, offset)| {
+            current.substitute(*variable, &(&Polynomial::variable(*variable) - offset), &work.cancel)
+        })
+    };
+    for factor in products.iter_mut().flatten() {
+        factor.base = match &factor.base {
+            evidence::Base::Fact(Fact::Atom(atom)) => {
+                evidence::Base::Fact(Fact::sign(restored(&atom.polynomial)?, atom.signs))
+            }
+            evidence::Base::Any(polynomial) => evidence::Base::Any(restored(polynomial)?),
+            other => other.clone(),
+        };
+    }
+    Ok(Some(products))
+}
+
+fn found(condition: &Condition, level: usize, work: &Work) -> Result<Option<Vec<evidence::Product<Fact>>>, Stopped> {
+    let hypotheses = Hypotheses::new(condition);
+    let Some(certificate) = hypotheses.search(DEPTHS[level], work)? else { return Ok(None) };
+    let used = certificate.iter().filter(|product| !product.weight.is_zero());
+    let products: Vec<_> = used.map(|product| hypotheses.as_evidence(product)).collect();
+    match by_identity(&products, &Fact::atom, &work.cancel) {
+        Err(Rejection::Stopped(stopped)) => Err(stopped),
+        outcome => Ok(outcome.is_ok().then_some(products)),
+    }
+}
+
+/// The atoms after invertible linear changes of variables that turn linear bounds into signs of variables, and what was
+/// added to each variable in turn.
+fn with_slacks(condition: &Condition, work: &Work) -> Result<(Condition, Vec<(Variable, Polynomial)>), Stopped> {
+    let mut shifts = Vec::new();
     let mut current = Condition::all(condition.facts().cloned().map(Condition::Atom));
     for _ in 0..current.conjuncts().len() {
         let facts = Facts::of(&current);
@@ -75,8 +110,9 @@ fn with_slacks(condition: &Condition, work: &Work) -> Result<Condition, Stopped>
         current = current.map_atoms_with(variable, |atom| {
             Ok(Condition::sign(atom.polynomial.substitute(variable, &value, &work.cancel)?, atom.signs))
         })?;
+        shifts.push((variable, offset));
     }
-    Ok(current)
+    Ok((current, shifts))
 }
 
 /// `weight * multiplier * root^2` times the hypotheses with the indices `factors`.
@@ -115,16 +151,24 @@ impl Hypotheses {
         powers.fold(Signs::POSITIVE, |product, signs| product * signs)
     }
 
-    /// The trusted part: every weighted product is nonnegative, one is positive, and their sum is zero.
-    fn check(&self, certificate: &[Product]) -> bool {
-        let (mut sum, mut signs) = (Polynomial::zero(), Signs::ZERO);
-        for Product { weight, factors, multiplier, root } in certificate {
-            let known = self.signs(factors) * self.facts.monomial(multiplier) * self.facts.termwise(root).pow(2);
-            signs = signs + known * Sign::of_rational(weight);
-            let start = (root * root).times_monomial(multiplier).scale(weight);
-            sum = &sum + &factors.iter().fold(start, |product, &index| &product * &self.atoms[index].polynomial);
+    fn as_evidence(&self, Product { weight, factors, multiplier, root }: &Product) -> evidence::Product<Fact> {
+        let atoms = factors.chunk_by(|a, b| a == b).map(|same| (&self.atoms[same[0]], same.len() as u32));
+        let atoms = atoms.map(|(atom, exponent)| ((*atom.polynomial).clone(), atom.signs, exponent));
+        let variables = multiplier.powers().iter().map(|&(x, k)| (Polynomial::variable(x), self.facts.variable(x), k));
+        let (mut weight, mut product) = (weight.clone(), Vec::new());
+        for (polynomial, signs, exponent) in atoms.chain(variables).chain([(root.clone(), Signs::ANY, 2)]) {
+            let is_flipped = signs.direction() == Some(Sign::Negative) && exponent % 2 == 1;
+            weight = if is_flipped { -weight } else { weight };
+            let base = if signs == Signs::ANY {
+                evidence::Base::Any(polynomial)
+            } else {
+                evidence::Base::Fact(Fact::sign(polynomial, signs))
+            };
+            let squares = std::iter::repeat_n(true, exponent as usize / 2).chain((exponent % 2 == 1).then_some(false));
+            product.extend(squares.map(|squared| Factor { base: base.clone(), squared }));
         }
-        sum.is_zero() && signs == Signs::POSITIVE
+        product.insert(0, Factor { base: evidence::Base::Any(Polynomial::constant(weight)), squared: false });
+        product
     }
 
     fn bases(&self, depth: Depth, degree: u32, work: &Work) -> Result<Vec<Base>, Stopped> {

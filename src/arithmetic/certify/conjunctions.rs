@@ -1,0 +1,197 @@
+//! Refuting a conjunction of comparisons: cheap rewriting first, and then rival strategies under growing budgets.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::charts::{Charts, Scaling};
+use super::inference::{Rewriting, clash};
+use super::oracle::{Oracle, condition};
+use super::projection::candidates;
+use super::reductions::{Factored, Pivot};
+use super::refutation::{Found, Refutation, atom, negated};
+use super::tidy::tidied;
+use super::{boxes, products, projection};
+use crate::arithmetic::work::{Turn, Work};
+use crate::cancel::Stopped;
+use crate::evidence::{Fact, Function, Step, Table};
+
+/// The budget of a strategy in the first round, and the factor by which it grows.
+const FIRST_BUDGET: u64 = 20_000;
+const GROWTH: u64 = 6;
+
+/// In more variables than this, there are too many boxes and directions.
+const MAX_BOX_VARIABLES: usize = 6;
+
+#[derive(Clone, Copy, Debug)]
+enum Strategy {
+    /// By an equation whose coefficient is no number.
+    Equation,
+    Factors,
+    Scaling,
+    /// Products of hypotheses, from this level on.
+    Products(usize),
+    Boxes,
+    Directions,
+    /// Eliminates the variable of this rank.
+    Projection(usize),
+}
+
+pub struct Conjunctions {
+    pub table: RefCell<Table>,
+    pub oracle: Oracle,
+    /// What came of the conjunctions on which the strategies have ended.
+    known: RefCell<FxHashMap<Vec<Fact>, Option<Refutation>>>,
+    /// For the others, the strategies that remain and the budget that they have come to.
+    begun: RefCell<FxHashMap<Vec<Fact>, (Vec<Strategy>, u64)>>,
+    cores: RefCell<FxHashMap<Vec<Fact>, Vec<Fact>>>,
+}
+
+impl Conjunctions {
+    pub fn new(table: Table) -> Self {
+        let (oracle, known, begun, cores) = Default::default();
+        Self { table: table.into(), oracle, known, begun, cores }
+    }
+
+    pub fn refute(&self, atoms: Vec<Fact>, work: &Work) -> Found {
+        tidied(atoms, &work.cancel)?.finish(|atoms| {
+            if let Some(known) = self.known.borrow().get(&atoms) {
+                return Ok(known.clone());
+            }
+            let found = self.rewritten(&atoms, work)?;
+            self.known.borrow_mut().insert(atoms, found.clone());
+            Ok(found)
+        })
+    }
+
+    fn rewritten(&self, atoms: &[Fact], work: &Work) -> Found {
+        let again = &mut |atoms| self.refute(atoms, work);
+        let pivots = Pivot::all(atoms);
+        if let Some(pivot) = pivots.first().filter(|pivot| atom(&pivot.equation).polynomial.total_degree() == 1) {
+            return pivot.eliminate(atoms, work, again);
+        }
+        let known_core = self.cores.borrow().get(atoms).cloned();
+        let core = match known_core {
+            Some(core) => core,
+            None => {
+                if let Some(Some(found)) = work.attempt(FIRST_BUDGET / 4, |work| by_products(atoms, 0, work))? {
+                    return Ok(Some(found));
+                }
+                let core = self.oracle.core(atoms.to_vec(), work)?;
+                let core: Vec<_> = atoms.iter().filter(|fact| core.contains(fact)).cloned().collect();
+                self.cores.borrow_mut().extend([(atoms.to_vec(), core.clone()), (core.clone(), core.clone())]);
+                core
+            }
+        };
+        if core.len() < atoms.len() {
+            return again(core);
+        }
+        let is_inverse =
+            |pivot: &&Pivot| self.table.borrow().symbols()[pivot.variable as usize].function == Function::Inverse;
+        match pivots.iter().filter(is_inverse).max_by_key(|pivot| pivot.variable) {
+            Some(pivot) => pivot.eliminate(atoms, work, again),
+            None => self.portfolio(atoms, work),
+        }
+    }
+
+    fn portfolio(&self, atoms: &[Fact], work: &Work) -> Found {
+        use Strategy::*;
+        let all = || vec![Products(0), Equation, Factors, Scaling, Projection(0), Boxes, Directions, Projection(1)];
+        let (mut strategies, mut budget) = self.begun.borrow().get(atoms).cloned().unwrap_or((all(), FIRST_BUDGET));
+        while !strategies.is_empty() {
+            let mut remaining = Vec::new();
+            for mut strategy in strategies {
+                let before = work.cancel.spent();
+                let turn = work.turn(budget * strategy.share(), |work| self.attempt(&mut strategy, atoms, work))?;
+                if std::env::var_os("TRACE").is_some() {
+                    eprintln!(
+                        "{} vars {} atoms {strategy:?} {} {}",
+                        candidates(atoms).len(),
+                        atoms.len(),
+                        work.cancel.spent() - before,
+                        match &turn {
+                            Turn::Ended(Some(_)) => "FOUND",
+                            Turn::Unfinished => "...",
+                            _ => "no",
+                        }
+                    );
+                }
+                match turn {
+                    Turn::Ended(Some(found)) => return Ok(Some(found)),
+                    Turn::Ended(None) | Turn::TooLarge => {}
+                    Turn::Unfinished => remaining.push(strategy),
+                }
+            }
+            (strategies, budget) = (remaining, budget * GROWTH);
+            self.begun.borrow_mut().insert(atoms.to_vec(), (strategies.clone(), budget));
+            if std::env::var_os("HARD").is_some() && (budget > 100_000 || strategies.is_empty()) {
+                eprintln!(
+                    "HARD {}",
+                    atoms
+                        .iter()
+                        .map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs.comparison().unwrap()))
+                        .collect::<Vec<_>>()
+                        .join(" & ")
+                );
+            }
+        }
+        Ok(None)
+    }
+
+    fn attempt(&self, strategy: &mut Strategy, atoms: &[Fact], work: &Work) -> Found {
+        let (again, variables) = (&mut |atoms| self.refute(atoms, work), candidates(atoms));
+        let charts = Charts { table: &self.table, work };
+        match strategy {
+            Strategy::Equation => {
+                Pivot::all(atoms).first().map_or(Ok(None), |pivot| pivot.eliminate(atoms, work, again))
+            }
+            Strategy::Factors => Factored::find(atoms, work)?.map_or(Ok(None), |it| it.split(atoms, work, again)),
+            Strategy::Scaling => Scaling::find(atoms, work)?.map_or(Ok(None), |it| charts.scaled(&it, atoms, again)),
+            Strategy::Products(level) => {
+                while *level < products::LEVELS {
+                    if let Some(found) = by_products(atoms, *level, work)? {
+                        return Ok(Some(found));
+                    }
+                    *level += 1;
+                }
+                Ok(None)
+            }
+            Strategy::Boxes if variables.len() <= MAX_BOX_VARIABLES => boxes::subdivide(atoms, &work.cancel, again),
+            Strategy::Directions if (2..=MAX_BOX_VARIABLES).contains(&variables.len()) => {
+                let variables: Vec<_> = variables.iter().map(|power| power.0).collect();
+                let in_chart =
+                    &mut |atoms: Vec<Fact>| boxes::subdivide(&atoms, &work.cancel, &mut |face| self.refute(face, work));
+                charts.by_direction(atoms, &variables, in_chart, again)
+            }
+            Strategy::Projection(rank) => match variables.get(*rank) {
+                Some(&(variable, ..=3)) => projection::eliminate(variable, atoms, &self.oracle, work, again),
+                _ => Ok(None),
+            },
+            Strategy::Boxes | Strategy::Directions => Ok(None),
+        }
+    }
+}
+
+impl Strategy {
+    /// Its part of a round. Those that hand on a simpler conjunction get enough for a round on that.
+    fn share(self) -> u64 {
+        match self {
+            Self::Equation | Self::Factors | Self::Scaling | Self::Projection(0) => 8,
+            _ => 1,
+        }
+    }
+}
+
+/// The identity may use bounds in a weaker form or with another factor than the comparisons have them.
+fn by_products(atoms: &[Fact], level: usize, work: &Work) -> Found {
+    let Some(products) = products::identity(&condition(atoms), level, work)? else { return Ok(None) };
+    let (identity, mut rewriting) = (Refutation::closing(Step::Identity(products)), Rewriting::of([]));
+    for needed in identity.needs().iter().filter(|fact| !atoms.contains(fact)) {
+        let reasons = atoms.iter().map(|fact| clash(&negated(needed), fact, &work.cancel));
+        let Some(reason) = reasons.filter_map(Result::transpose).next().transpose()? else {
+            return Ok::<_, Stopped>(None);
+        };
+        rewriting.add(needed.clone(), reason);
+    }
+    rewriting.finish(|_| Ok(Some(identity)))
+}
