@@ -67,6 +67,7 @@ impl Branches<'_> {
                     }
                 },
             };
+        if std::env::var_os("STEPS").is_some() { eprintln!("{:w$}{} {}", "", self.work.cancel.spent(), match &step { Some(Step::Instance(Fact::Universal(s), v)) => format!("{} := {v:?}", s.var), Some(Step::Cases(_)) => "cases".into(), None => "conj".into(), s => format!("{s:?}") }, w = branch.taken.len()); }
         let Some(step) = step else {
             let found = self.conjunctions.refute(branch.atoms, self.work)?;
             self.lemmas.extend(found.clone());
@@ -154,15 +155,16 @@ impl Branches<'_> {
             .filter_map(|fact| if let Fact::Universal(scope) = fact { Some((fact, scope, tried(fact))) } else { None })
             .collect();
         scopes.retain(|(_, _, tried)| tried.len() < MAX_INSTANCES);
-        scopes.sort_by_key(|(_, scope, tried)| (tried.len(), scope.body.has_quantifier()));
+        // An instance that fails may do so in a universal fact of its own, which comes later.
+        scopes.reverse();
         for (fact, scope, tried) in &scopes {
-            if let Some(value) = instances.counterexample(scope, tried)? {
+            if let Some(value) = instances.counterexample(scope, tried, &|| self.conjunctions.oracle.scattered(&branch.atoms, self.work))? {
                 return Ok(Some(Step::Instance((*fact).clone(), value)));
             }
         }
         // The model's values are rounded, so the one value that counts, such as a square root, may have been missed.
         for (fact, scope, tried) in &scopes {
-            if let Some(value) = instances.candidates(scope)?.into_iter().find(|value| !tried.contains(&value)) {
+            if let Some(value) = instances.candidates(scope).into_iter().find(|value| !tried.contains(&value)) {
                 return Ok(Some(Step::Instance((*fact).clone(), value)));
             }
         }

@@ -9,7 +9,7 @@ use dashu::rational::RBig;
 
 use super::inference::{Rewriting, contradiction, power as power_of};
 use super::projection::candidates;
-use super::reductions::{Pivot, Refute, by_sign, with};
+use super::reductions::{Pivot, Refute, by_sign, with, without_signed_factors};
 use super::refutation::{Found, Refutation, any, atom, factor};
 use super::tidy::tidied;
 use crate::algebra::{Equation, null_space};
@@ -25,7 +25,7 @@ pub struct Charts<'a> {
 
 /// Weights under which every polynomial is homogeneous. That of `unit` is 1.
 pub struct Scaling {
-    unit: Variable,
+    pub unit: Variable,
     weights: Vec<(Variable, i32)>,
 }
 
@@ -113,7 +113,7 @@ impl Charts<'_> {
     /// Puts `new·unit^weight` for each variable, where the comparison `unit` is strict.
     fn changed(&self, unit: &Fact, weights: &[(Variable, i32)], atoms: Vec<Fact>, refute: Refute<'_>) -> Found {
         let (size, cancel) = (&atom(unit).polynomial, &self.work.cancel);
-        let Some((&(old, weight), rest)) = weights.split_first() else { return self.divided(unit, atoms, refute) };
+        let Some((&(old, weight), rest)) = weights.split_first() else { return self.divided(atoms, refute) };
         let (old_value, power) = (Polynomial::variable(old), size.pow(weight.unsigned_abs(), cancel)?);
         if weight < 0 {
             return self.named(&old_value * &power, &mut |equation| {
@@ -140,21 +140,9 @@ impl Charts<'_> {
         })
     }
 
-    /// Divides each comparison by the power of the unit that it has as a factor.
-    fn divided(&self, unit: &Fact, atoms: Vec<Fact>, refute: Refute<'_>) -> Found {
-        let variable = atom(unit).polynomial.main_variable().unwrap_or_default();
-        let mut rewriting = Rewriting::of(atoms.clone());
-        for fact in atoms.iter().filter(|fact| *fact != unit) {
-            let exponent = atom(fact).polynomial.split_monomial().0.degree(variable);
-            let divisor = atom(unit).polynomial.pow(exponent, &self.work.cancel)?;
-            if let Some(rest) =
-                atom(fact).polynomial.divide_exactly(&divisor, &self.work.cancel)?.filter(|_| exponent > 0)
-            {
-                rewriting = rewriting.without(fact);
-                rewriting.infer(rest, power_of(unit, exponent), vec![vec![factor(fact)]], &self.work.cancel)?;
-            }
-        }
-        rewriting.finish(|atoms| tidied(atoms, &self.work.cancel)?.finish(refute))
+    fn divided(&self, atoms: Vec<Fact>, refute: Refute<'_>) -> Found {
+        let divided = without_signed_factors(&atoms, self.work)?.unwrap_or_else(|| Rewriting::of(atoms));
+        divided.finish(|atoms| tidied(atoms, &self.work.cancel)?.finish(refute))
     }
 
     /// Goes on with the equation `new - value = 0` for a new symbol.

@@ -8,17 +8,22 @@ use super::charts::{Charts, Scaling};
 use super::inference::{Rewriting, clash};
 use super::oracle::{Oracle, condition};
 use super::projection::candidates;
-use super::reductions::{Factored, Pivot};
+use super::reductions::{Factored, Pivot, without_signed_factors};
 use super::refutation::{Found, Refutation, atom, negated};
 use super::tidy::tidied;
 use super::{boxes, products, projection};
 use crate::arithmetic::work::{Turn, Work};
+use crate::arithmetic::condition::facts::Facts;
+use crate::polynomial::{Polynomial, Signs, Variable};
 use crate::cancel::Stopped;
 use crate::evidence::{Fact, Function, Step, Table};
 
 /// The budget of a strategy in the first round, and the factor by which it grows.
-const FIRST_BUDGET: u64 = 20_000;
+const FIRST_BUDGET: u64 = 5_000;
 const GROWTH: u64 = 6;
+
+/// The work allowed for a short identity, before anything is rewritten.
+const GLANCE: u64 = 3_000;
 
 /// In more variables than this, there are too many boxes and directions.
 const MAX_BOX_VARIABLES: usize = 6;
@@ -70,34 +75,69 @@ impl Conjunctions {
         if let Some(pivot) = pivots.first().filter(|pivot| atom(&pivot.equation).polynomial.total_degree() == 1) {
             return pivot.eliminate(atoms, work, again);
         }
-        let known_core = self.cores.borrow().get(atoms).cloned();
-        let core = match known_core {
-            Some(core) => core,
-            None => {
-                if let Some(Some(found)) = work.attempt(FIRST_BUDGET / 4, |work| by_products(atoms, 0, work))? {
-                    return Ok(Some(found));
-                }
-                let core = self.oracle.core(atoms.to_vec(), work)?;
-                let core: Vec<_> = atoms.iter().filter(|fact| core.contains(fact)).cloned().collect();
-                self.cores.borrow_mut().extend([(atoms.to_vec(), core.clone()), (core.clone(), core.clone())]);
-                core
-            }
-        };
+        if !self.cores.borrow().contains_key(atoms)
+            && let Some(Some(found)) = work.attempt(GLANCE, |work| by_products(atoms, 0, work))?
+        {
+            return Ok(Some(found));
+        }
+        let core = self.core(atoms, work)?;
         if core.len() < atoms.len() {
             return again(core);
         }
-        let is_inverse =
-            |pivot: &&Pivot| self.table.borrow().symbols()[pivot.variable as usize].function == Function::Inverse;
-        match pivots.iter().filter(is_inverse).max_by_key(|pivot| pivot.variable) {
-            Some(pivot) => pivot.eliminate(atoms, work, again),
+        if let Some(stripped) = without_signed_factors(atoms, work)? {
+            return stripped.finish(again);
+        }
+        let is_inverse = |pivot: &&Pivot| self.table.borrow().symbols()[pivot.variable as usize].function == Function::Inverse;
+        if let Some(pivot) = pivots.iter().filter(is_inverse).max_by_key(|pivot| pivot.variable) {
+            return pivot.eliminate(atoms, work, again);
+        }
+        if !self.begun.borrow().contains_key(atoms) {
+            if let Some(Some(found)) = work.attempt(GLANCE, |work| by_products(atoms, 1, work))? {
+                return Ok(Some(found));
+            }
+            self.begun.borrow_mut().insert(atoms.to_vec(), (Strategy::ALL.to_vec(), FIRST_BUDGET));
+        }
+        match self.simplified(atoms, &pivots, work)? {
             None => self.portfolio(atoms, work),
+            found => Ok(found),
+        }
+    }
+
+    /// The comparisons that the contradiction needs, and the equations among their variables, which lower degrees.
+    fn core(&self, atoms: &[Fact], work: &Work) -> Result<Vec<Fact>, Stopped> {
+        if let Some(known) = self.cores.borrow().get(atoms) {
+            return Ok(known.clone());
+        }
+        let needed = self.oracle.core(atoms.to_vec(), work)?;
+        let variables = condition(&needed).free_variables();
+        let helps = |fact: &Fact| atom(fact).signs == Signs::ZERO && condition([fact]).free_variables().is_subset(&variables);
+        let core: Vec<_> = atoms.iter().filter(|fact| needed.contains(fact) || helps(fact)).cloned().collect();
+        self.cores.borrow_mut().extend([(atoms.to_vec(), core.clone()), (core.clone(), core.clone())]);
+        Ok(core)
+    }
+
+    /// Takes a step that removes a variable without a real case split, if there is one.
+    fn simplified(&self, atoms: &[Fact], pivots: &[Pivot], work: &Work) -> Found {
+        let (again, known) = (&mut |atoms| self.refute(atoms, work), Facts::of(&condition(atoms)));
+        let is_signed = |polynomial: &Polynomial| known.termwise(polynomial).strict().is_some();
+        if let Some(pivot) = pivots.iter().find(|pivot| is_signed(&pivot.slope)) {
+            return pivot.eliminate(atoms, work, again);
+        }
+        let is_bounded = |&(variable, degree): &(Variable, u32)| {
+            let slopes = atoms.iter().map(|fact| atom(fact).polynomial.coefficient(variable, 1)).filter(|slope| !slope.is_zero());
+            degree == 1 && slopes.clone().count() <= 3 && slopes.clone().all(|slope| is_signed(&slope))
+        };
+        if let Some((variable, _)) = candidates(atoms).into_iter().find(is_bounded) {
+            return projection::eliminate(variable, atoms, &self.oracle, work, again);
+        }
+        match Scaling::find(atoms, work)?.filter(|scaling| is_signed(&Polynomial::variable(scaling.unit))) {
+            Some(scaling) => Charts { table: &self.table, work }.scaled(&scaling, atoms, again),
+            None => Ok(None),
         }
     }
 
     fn portfolio(&self, atoms: &[Fact], work: &Work) -> Found {
-        use Strategy::*;
-        let all = || vec![Products(0), Equation, Factors, Scaling, Projection(0), Boxes, Directions, Projection(1)];
-        let (mut strategies, mut budget) = self.begun.borrow().get(atoms).cloned().unwrap_or((all(), FIRST_BUDGET));
+        let (mut strategies, mut budget) = self.begun.borrow()[atoms].clone();
         while !strategies.is_empty() {
             let mut remaining = Vec::new();
             for mut strategy in strategies {
@@ -164,7 +204,7 @@ impl Conjunctions {
                 charts.by_direction(atoms, &variables, in_chart, again)
             }
             Strategy::Projection(rank) => match variables.get(*rank) {
-                Some(&(variable, ..=3)) => projection::eliminate(variable, atoms, &self.oracle, work, again),
+                Some(&(variable, ..=4)) => projection::eliminate(variable, atoms, &self.oracle, work, again),
                 _ => Ok(None),
             },
             Strategy::Boxes | Strategy::Directions => Ok(None),
@@ -173,10 +213,13 @@ impl Conjunctions {
 }
 
 impl Strategy {
+    const ALL: [Self; 8] = [Self::Factors, Self::Equation, Self::Scaling, Self::Projection(0), Self::Boxes, Self::Products(1), Self::Directions, Self::Projection(1)];
+
     /// Its part of a round. Those that hand on a simpler conjunction get enough for a round on that.
     fn share(self) -> u64 {
         match self {
             Self::Equation | Self::Factors | Self::Scaling | Self::Projection(0) => 8,
+            Self::Boxes => 3,
             _ => 1,
         }
     }

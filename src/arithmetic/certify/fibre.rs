@@ -12,7 +12,7 @@ use crate::algebra::Point;
 use crate::arithmetic::complete::covering::find_model;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
-use crate::evidence::{Atom, Fact, Product};
+use crate::evidence::{Fact, Product};
 use crate::polynomial::{Polynomial, Sign, Signs, Variable};
 
 /// Splits within one another. Two quadratics need three.
@@ -66,44 +66,45 @@ impl Fibre<'_> {
         {
             return clash(only, &negated(only), cancel);
         }
-        for fact in &conflict {
+        let is_equation = |fact: &&Fact| atom(fact).signs == Signs::ZERO && self.degree(fact) > 0;
+        let mut equations: Vec<_> = rewriting.atoms.iter().filter(is_equation).cloned().collect();
+        equations.sort_by_key(|equation| self.degree(equation));
+        for fact in conflict.iter().chain(&equations) {
             if let Some(vanishes) = self.lead(fact)?.filter(|lead| atom(lead).signs == Signs::ZERO) {
                 drop_leading_term(&mut rewriting, fact, self.variable, &vanishes, self.work)?;
                 return rewriting.finish(again);
             }
         }
-        for equation in conflict.iter().filter(|fact| atom(fact).signs == Signs::ZERO) {
-            if let Some(fact) = conflict.iter().rfind(|it| *it != equation && self.degree(it) >= self.degree(equation))
-            {
-                rewriting.reduce(
-                    fact,
-                    equation,
-                    self.divided(fact, equation)?,
-                    self.lead(equation)?.as_ref(),
-                    cancel,
-                )?;
+        for equation in &equations {
+            if let Some(fact) = conflict.iter().rfind(|it| *it != equation && self.degree(it) >= self.degree(equation)) {
+                rewriting.reduce(fact, equation, self.divided(fact, equation)?, self.lead(equation)?.as_ref(), cancel)?;
                 return rewriting.finish(again);
             }
         }
+        let mut separators: Vec<_> = conflict.iter().map(atom).filter(|it| it.signs == Signs::NONZERO).map(|it| it.polynomial.clone()).collect();
+        separators.extend(conflict.iter().rev().map(|fact| atom(fact).polynomial.derivative(self.variable)));
+        let mut bounds: Vec<_> = rewriting.atoms.iter().filter(|it| atom(it).signs.direction().is_some()).collect();
+        bounds.sort_by_key(|bound| self.degree(bound));
         for fact in conflict.iter().rev() {
-            for bound in
-                atoms.iter().filter(|it| *it != fact && self.degree(it) == 1 && atom(it).signs.direction().is_some())
-            {
-                if let Some(lowered) = self.lowered(rewriting.clone(), fact, bound)? {
+            for &bound in bounds.iter().filter(|it| **it != fact && (1..=self.degree(fact)).contains(&self.degree(it))) {
+                let division = self.divided(fact, bound)?;
+                separators.push(division.remainder.clone());
+                if let Some(lowered) = self.lowered(rewriting.clone(), fact, bound, division)? {
                     return lowered.finish(again);
                 }
             }
         }
+        separators.extend(bounds.iter().map(|bound| atom(bound).polynomial.clone()));
         let is_new = |polynomial: &Polynomial| {
             let is_about = |fact: &&Fact| atom(fact).polynomial.clone().normalised() == *polynomial;
             let is_decided = |fact: &Fact| [Signs::POSITIVE, Signs::ZERO].contains(&atom(fact).signs);
             polynomial.degree(self.variable) > 0 && !rewriting.atoms.iter().filter(is_about).any(is_decided)
         };
-        match self.separators(&conflict)?.into_iter().map(Polynomial::normalised).find(is_new) {
+        match separators.into_iter().map(Polynomial::normalised).find(is_new) {
             Some(separator) if splits < MAX_SPLITS => {
                 Refutation::by_sign(&separator, |case| self.refute(with(&rewriting.atoms, case), splits + 1))
             }
-            _ => Ok(None),
+            _ => { if std::env::var_os("HARD").is_some() { eprintln!("FIBRE x{} {splits} {:?} ALL {:?}", self.variable, conflict.iter().map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs)).collect::<Vec<_>>(), atoms.iter().map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs)).collect::<Vec<_>>()); } Ok(None) }
         }
     }
 
@@ -111,34 +112,24 @@ impl Fibre<'_> {
         Division::of(&atom(fact).polynomial, &atom(by).polynomial, self.variable, &self.work.cancel)
     }
 
-    /// Replaces a comparison that fails at the root of a linear `bound` by one on the slope from there, if that still
-    /// leaves no value.
-    fn lowered(&self, mut rewriting: Rewriting, fact: &Fact, bound: &Fact) -> Result<Option<Rewriting>, Stopped> {
-        let lead = self.lead(bound)?;
+    /// Replaces a comparison by one on its quotient or its remainder under `bound`, if that still leaves no value.
+    fn lowered(&self, rewriting: Rewriting, fact: &Fact, bound: &Fact, division: Division) -> Result<Option<Rewriting>, Stopped> {
+        let (Division { exponent, quotient, remainder }, lead) = (division, self.lead(bound)?);
         if lead.as_ref().is_some_and(|lead| atom(lead).signs == Signs::ZERO) {
             return Ok(None);
         }
-        let Division { exponent, quotient, remainder } = self.divided(fact, bound)?;
         let scaled = [vec![factor(fact)], lead.map_or(vec![], |lead| power(&lead, exponent))].concat();
-        rewriting = rewriting.without(fact);
-        if quotient.degree(self.variable) == 0 {
-            // Both are linear, and this is Fourier and Motzkin's pairing.
-            let slope = self.assumed(&quotient, self.sign(&quotient)?.into());
-            let derived = rewriting.infer(
-                remainder,
-                vec![],
-                vec![scaled, [vec![factor(bound)], slope].concat()],
-                &self.work.cancel,
-            )?;
-            let is_false = derived.map_or(Ok(false), |derived| self.is_empty(&[derived]))?;
-            return Ok((is_false || rewriting.is_closed()).then_some(rewriting));
+        let mut options = Vec::new();
+        for known in self.known(&quotient, &rewriting.atoms)? {
+            options.push((&remainder, vec![], vec![scaled.clone(), [vec![factor(bound)], known].concat()]));
         }
-        // The weaker assumption holds on a larger region.
-        let exact = Signs::from(self.sign(&remainder)?);
-        let weaker = [Signs::NONPOSITIVE, Signs::NONNEGATIVE].into_iter().filter(|signs| exact.within(*signs));
-        for signs in weaker.chain([exact]) {
-            let (mut attempt, products) = (rewriting.clone(), vec![scaled.clone(), self.assumed(&remainder, signs)]);
-            let derived = attempt.infer(quotient.clone(), vec![factor(bound)], products, &self.work.cancel)?;
+        if quotient.degree(self.variable) > 0 {
+            let known = self.known(&remainder, &rewriting.atoms)?.into_iter();
+            options.extend(known.map(|known| (&quotient, vec![factor(bound)], vec![scaled.clone(), known])));
+        }
+        for (subject, multiplier, products) in options {
+            let mut attempt = rewriting.clone().without(fact);
+            let derived = attempt.infer(subject.clone(), multiplier, products, &self.work.cancel)?;
             if attempt.is_closed() || derived.is_some() && self.is_empty(&attempt.atoms)? {
                 return Ok(Some(attempt));
             }
@@ -146,25 +137,19 @@ impl Fibre<'_> {
         Ok(None)
     }
 
-    /// A multiple of the polynomial as a factor with these signs.
-    fn assumed(&self, polynomial: &Polynomial, signs: Signs) -> Product<Fact> {
-        match polynomial.is_constant() {
-            true => vec![any(polynomial.clone())],
-            false => vec![factor(&Fact::sign(polynomial.clone().normalised(), signs * polynomial.leading_sign()))],
+    /// Multiples of the polynomial as factors with a sign that is stated, or that may be assumed. A weak assumption
+    /// comes first, since it holds on a larger region.
+    fn known(&self, polynomial: &Polynomial, atoms: &[Fact]) -> Result<Vec<Product<Fact>>, Stopped> {
+        if polynomial.is_constant() {
+            return Ok(vec![vec![any(polynomial.clone())]]);
         }
-    }
-
-    /// The polynomials whose signs are worth knowing, the most promising first.
-    fn separators(&self, conflict: &[Fact]) -> Result<Vec<Polynomial>, Stopped> {
-        let atoms: Vec<&Atom> = conflict.iter().map(atom).collect();
-        let own =
-            |signs: Signs| atoms.iter().filter(move |atom| atom.signs == signs).map(|atom| atom.polynomial.clone());
-        let mut separators: Vec<_> = own(Signs::NONZERO).collect();
-        separators.extend(atoms.iter().map(|atom| atom.polynomial.derivative(self.variable)));
-        for pair in conflict.windows(2) {
-            separators.push(self.divided(&pair[1], &pair[0])?.remainder);
+        let lowest = polynomial.clone().normalised();
+        if polynomial.degree(self.variable) > 0 {
+            let stated = atoms.iter().filter(|fact| atom(fact).polynomial.clone().normalised() == lowest);
+            return Ok(stated.map(|fact| vec![factor(fact)]).collect());
         }
-        separators.extend(own(Signs::NONNEGATIVE));
-        Ok(separators)
+        let exact = Signs::from(self.sign(&lowest)?);
+        let weaker = [Signs::NONPOSITIVE, Signs::NONNEGATIVE].into_iter().filter(|signs| exact.within(*signs));
+        Ok(weaker.chain([exact]).map(|signs| vec![factor(&Fact::sign(lowest.clone(), signs))]).collect())
     }
 }

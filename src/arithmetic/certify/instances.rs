@@ -4,6 +4,7 @@
 //! Counterexample-Guided Instantiation"): an instance is useful if it rules that model out.
 
 use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dashu::base::Abs;
 use dashu::rational::RBig;
@@ -27,37 +28,33 @@ pub struct Instances<'a> {
 
 impl Instances<'_> {
     /// The values for which the fact may be worth instantiating, the simplest first.
-    pub fn candidates(&self, scope: &Universal) -> Result<Vec<Polynomial>, Stopped> {
-        let mut bodies = vec![scope.body.clone()];
-        if scope.body.has_quantifier() {
-            let projected = self
-                .work
-                .cancel
-                .within(4 * GLANCE, |cancel| eliminate(&scope.body, &Formula::constant(true), cancel))?;
-            bodies.extend(projected.and_then(Result::ok));
-        }
+    pub fn candidates(&self, scope: &Universal) -> Vec<Polynomial> {
         let own = self.placeholder(0);
         let (mut polynomials, mut matches) = (Vec::new(), Vec::new());
-        for body in bodies {
-            let fact = self.table.borrow_mut().instance(
-                &Universal { body, bound: scope.bound.clone(), var: scope.var.clone(), ..*scope },
-                own.clone(),
-            );
-            fact.iter().for_each(|fact| self.collect(fact, 1, &mut polynomials, &mut matches));
-        }
+        let fact = self.table.borrow_mut().instance(scope, own.clone());
+        fact.iter().for_each(|fact| self.collect(fact, 1, &mut polynomials, &mut matches));
         let variable = own.main_variable().unwrap_or_default();
-        polynomials.retain(|it| it.variables().into_iter().all(|other| other == variable || self.is_ground(other)));
-        polynomials.sort_by_key(|it| (it.degree(variable), it.total_degree(), it.term_count()));
-        let mut ends: Vec<_> =
-            matches.into_iter().chain(polynomials.iter().flat_map(|it| self.roots(it, variable))).collect();
-        ends.push(Polynomial::zero());
-        let mut sorted = ends.clone();
+        // A root must not depend on inner variables, so each of their coefficients is taken alone.
+        let mut ground = polynomials;
+        let inner: BTreeSet<_> = ground.iter().flat_map(Polynomial::variables).filter(|&it| it != variable && !self.is_ground(it)).collect();
+        for other in inner {
+            ground = ground.iter().flat_map(|polynomial| polynomial.coefficients(other)).collect();
+        }
+        let mut ends: Vec<_> = matches.into_iter().chain(ground.iter().flat_map(|it| self.roots(it, variable))).collect();
+        ends.sort_by_cached_key(|end| self.size(end));
+        let mut sorted = if ends.is_empty() { vec![Polynomial::zero()] } else { ends.clone() };
         sorted.sort_by_cached_key(|end| self.value(end));
         sorted.dedup_by_key(|end| self.value(end));
-        let middles =
-            sorted.windows(2).map(|pair| (&pair[0] + &pair[1]).scale(&RBig::from_parts(1.into(), 2_u8.into())));
+        let middles = sorted.windows(2).map(|pair| (&pair[0] + &pair[1]).scale(&RBig::from_parts(1.into(), 2_u8.into())));
         let beyond = [&sorted[sorted.len() - 1] + &Polynomial::one(), &sorted[0] - &Polynomial::one()];
-        Ok(ends.into_iter().chain(beyond).chain(middles).collect())
+        ends.into_iter().chain(beyond).chain(middles).collect()
+    }
+
+    /// The number of terms and of factors, with those inside quotients and roots.
+    fn size(&self, polynomial: &Polynomial) -> usize {
+        let arguments = polynomial.variables().into_iter().flat_map(|variable| self.symbol(variable).arguments);
+        let own = polynomial.term_count() + polynomial.total_degree() as usize;
+        own + arguments.map(|argument| 1 + self.size(&argument)).sum::<usize>()
     }
 
     /// Stands for a bound variable at this depth.
@@ -176,23 +173,50 @@ impl Instances<'_> {
         self.work.cancel.within(GLANCE, |cancel| decide(formula, cancel))
     }
 
-    /// A value that is not yet `tried`, and for which the fact fails in the model.
-    pub fn counterexample(&self, scope: &Universal, tried: &[&Polynomial]) -> Result<Option<Polynomial>, Stopped> {
+    /// A value that is not yet `tried`, and for which the fact fails in the model. Of several, that one is taken which
+    /// does so in most of the `others`.
+    pub fn counterexample(&self, scope: &Universal, tried: &[&Polynomial], others: &dyn Fn() -> Result<Vec<Point>, Stopped>) -> Result<Option<Polynomial>, Stopped> {
         let Some(claim) = self.claim(scope) else { return Ok(None) };
         let number = match self.verdict(&claim)? {
             Some(Verdict::Valid) => return Ok(None),
             Some(Verdict::Invalid(state)) => state.get(&scope.var).and_then(|value| value.as_rational()).cloned(),
             _ => None,
         };
-        for candidate in self.candidates(scope)?.into_iter().chain(number.map(Polynomial::constant)) {
-            let instance = claim.substitute(&[(scope.var.clone(), Term::rational(&self.value(&candidate)))]);
-            if !tried.contains(&&candidate)
-                && let Ok(instance) = instance
-                && self.verdict(&instance)? != Some(Verdict::Valid)
-            {
-                return Ok(Some(candidate));
-            }
+        let untried = |mut candidates: Vec<Polynomial>| {
+            let mut seen = BTreeSet::new();
+            candidates.retain(|candidate| !tried.contains(&candidate) && seen.insert(candidate.clone()));
+            self.failing(candidates, scope)
+        };
+        let mut useful = untried(self.candidates(scope))?;
+        // The value that is needed may show only once the inner quantifiers are gone.
+        if useful.is_empty()
+            && scope.body.has_quantifier()
+            && let Some(Ok(body)) = self.work.cancel.within(GLANCE, |cancel| eliminate(&scope.body, &Formula::constant(true), cancel))?
+        {
+            useful = untried(self.candidates(&Universal { body, bound: scope.bound.clone(), var: scope.var.clone(), ..*scope }))?;
         }
-        Ok(None)
+        if useful.len() < 2 {
+            return Ok(useful.pop().or(untried(number.into_iter().map(Polynomial::constant).collect())?.pop()));
+        }
+        let mut general = Vec::new();
+        for point in others()? {
+            general.extend(Instances { point: &point, ..*self }.failing(useful.clone(), scope)?);
+        }
+        Ok(useful.into_iter().rev().max_by_key(|candidate| general.iter().filter(|it| *it == candidate).count()))
+    }
+
+    /// Those of the candidates for which the fact is not known to hold in the model.
+    fn failing(&self, candidates: Vec<Polynomial>, scope: &Universal) -> Result<Vec<Polynomial>, Stopped> {
+        let Some(claim) = self.claim(scope) else { return Ok(vec![]) };
+        let (mut fails_at, mut failing) = (BTreeMap::new(), Vec::new());
+        for candidate in candidates {
+            let value = self.value(&candidate);
+            if !fails_at.contains_key(&value) {
+                let instance = claim.substitute(&[(scope.var.clone(), Term::rational(&value))]).unwrap_or(claim.clone());
+                fails_at.insert(value.clone(), self.verdict(&instance)? != Some(Verdict::Valid));
+            }
+            failing.extend(fails_at[&value].then_some(candidate));
+        }
+        Ok(failing)
     }
 }

@@ -1,5 +1,7 @@
 //! Asking the complete procedure which way to go. Its answers only guide the search.
 
+use dashu::rational::RBig;
+
 use super::refutation::atom;
 use crate::algebra::Point;
 use crate::arithmetic::complete::solve::Solver;
@@ -7,9 +9,12 @@ use crate::arithmetic::condition::Condition;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::evidence::Fact;
+use crate::polynomial::Polynomial;
 
 /// The work allowed for asking whether one comparison can be left out.
 const GLANCE: u64 = 15_000;
+
+const SCATTERED_MODELS: usize = 6;
 
 pub enum Answer {
     /// A variable without a value may have any.
@@ -32,6 +37,28 @@ impl Oracle {
             Some(None) => Answer::Contradictory,
             None => Answer::Unknown,
         })
+    }
+
+    /// A few models that are far apart. The complete procedure prefers 0 and 1, where unrelated terms are equal.
+    pub fn scattered(&self, atoms: &[Fact], work: &Work) -> Result<Vec<Point>, Stopped> {
+        let (mut random, mut points) = (fastrand::Rng::with_seed(1), Vec::new());
+        let variables = condition(atoms).free_variables();
+        for _ in 0..SCATTERED_MODELS {
+            let (mut pinned, mut latest) = (atoms.to_vec(), None);
+            for &variable in &variables {
+                let size = RBig::from_parts(random.i32(1..30).pow(2).into(), random.u32(1..12).pow(2).into());
+                for value in if random.bool() { [size.clone(), -size] } else { [-size.clone(), size] } {
+                    pinned.push(Fact::equal(&Polynomial::variable(variable), &Polynomial::constant(value)));
+                    if let Answer::Model(point) = self.ask(&pinned, GLANCE, work)? {
+                        latest = Some(point);
+                        break;
+                    }
+                    pinned.pop();
+                }
+            }
+            points.extend(latest);
+        }
+        Ok(points)
     }
 
     /// Contradictory comparisons, without those that the rest are known to do without. The simplest are kept.

@@ -8,7 +8,7 @@ use super::refutation::{Found, Refutation, atom};
 use crate::arithmetic::models::evaluate::complete;
 use crate::arithmetic::work::Work;
 use crate::evidence::Fact;
-use crate::polynomial::Variable;
+use crate::polynomial::{Signs, Variable};
 
 /// The variables in the order in which they are best eliminated, each with its highest degree.
 pub fn candidates(atoms: &[Fact]) -> Vec<(Variable, u32)> {
@@ -20,11 +20,14 @@ pub fn candidates(atoms: &[Fact]) -> Vec<(Variable, u32)> {
         let degree = own.clone().map(|polynomial| polynomial.degree(variable)).max().unwrap_or(0);
         let curved = own.clone().filter(|polynomial| polynomial.degree(variable) > 1).count();
         let leads: u32 = own.clone().map(|polynomial| polynomial.leading_coefficient(variable).total_degree()).sum();
-        (degree, curved, own.count() as u32 + leads, variable)
+        let equations = atoms.iter().map(atom).filter(|atom| atom.signs == Signs::ZERO).map(|atom| atom.polynomial.degree(variable));
+        // The other comparisons are reduced by an equation.
+        let reduced = equations.filter(|degree| *degree > 0).min();
+        (reduced.unwrap_or(degree), reduced.map_or(curved, |_| 0), own.count() as u32 + leads, variable, degree)
     };
     let mut ranked: Vec<_> = variables.iter().map(cost).collect();
     ranked.sort_unstable();
-    ranked.into_iter().map(|(degree, _, _, variable)| (variable, degree)).collect()
+    ranked.into_iter().map(|(.., variable, degree)| (variable, degree)).collect()
 }
 
 pub struct Projection<'a> {

@@ -147,3 +147,22 @@ impl Factored {
         }
     }
 }
+
+/// Divides out the factors whose strict sign is stated, if there are any.
+pub fn without_signed_factors(atoms: &[Fact], work: &Work) -> Result<Option<Rewriting>, Stopped> {
+    let (mut rewriting, cancel) = (Rewriting::of(atoms.to_vec()), &work.cancel);
+    for fact in atoms {
+        let (mut rest, mut divisors) = (atom(fact).polynomial.clone(), Vec::new());
+        for signed in atoms.iter().filter(|other| *other != fact && atom(other).signs == Signs::POSITIVE) {
+            while let Some(quotient) = rest.divide_exactly(&atom(signed).polynomial, cancel)? {
+                rest = quotient;
+                divisors.push(factor(signed));
+            }
+        }
+        if !divisors.is_empty() {
+            rewriting = rewriting.without(fact);
+            rewriting.infer(rest, divisors, vec![vec![factor(fact)]], cancel)?;
+        }
+    }
+    Ok((rewriting.atoms != atoms).then_some(rewriting))
+}
