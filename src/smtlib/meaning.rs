@@ -2,10 +2,10 @@
 
 use super::signature::{Body, Declaration};
 use super::term::{EXPONENTS, Operator, Sort, Term, exponent};
-use crate::arithmetic::complete::query::Reader;
 use crate::arithmetic::condition::Junction;
 use crate::arithmetic::failure::Failure;
 use crate::arithmetic::translate::builder::{Builder, Function};
+use crate::arithmetic::translate::reader::Reader;
 use crate::arithmetic::translate::truth::Truth;
 use crate::arithmetic::work::Work;
 use crate::limits;

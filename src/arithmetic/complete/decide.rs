@@ -1,13 +1,13 @@
 //! Deciding validity: a formula is valid if its negation has no model.
 
 use super::query::{Model, checked_model, find_model};
-use super::solve::Solver;
+use super::solve::{Solver, holds};
 use crate::algebra::Point;
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::failure::Failure;
 use crate::arithmetic::models::counterexample::{Counterexample, Value};
-use crate::arithmetic::models::evaluate::holds;
-use crate::arithmetic::translate::builder::{Application, Function};
+use crate::arithmetic::models::evaluate::complete;
+use crate::arithmetic::translate::builder::{Application, Builder, Function};
 use crate::arithmetic::translate::formulas::Translator;
 use crate::arithmetic::work::Work;
 use crate::cancel::{Cancel, Stopped};
@@ -66,7 +66,7 @@ fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result
     }
     for Application { function, guard, value: variable, .. } in builder.applications() {
         let name = match (function, translator.origins.get(variable)) {
-            (Function::InverseOfZero, _) if !builder.may_invert_zero(point)? => continue,
+            (Function::InverseOfZero, _) if !may_invert_zero(builder, point)? => continue,
             (Function::InverseOfZero, _) => "1/0".into(),
             _ if !holds(&guard.holds, point, work)? => continue,
             (Function::Predicate(name), _) => {
@@ -82,4 +82,11 @@ fn counterexample(translator: &Translator, point: &Point, work: &Work) -> Result
         counterexample.choices.push(format!("{name} = {}", value(*variable)?));
     }
     Ok(counterexample)
+}
+
+/// Whether `1/0` can matter at the point.
+fn may_invert_zero(builder: &Builder, point: &Point) -> Result<bool, Stopped> {
+    let (mut point, possible) = (point.clone(), builder.inverts_zero());
+    complete(&mut point, possible.free_variables());
+    holds(&possible, &point, &builder.work)
 }

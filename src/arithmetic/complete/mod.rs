@@ -4,4 +4,5 @@ pub mod covering;
 pub mod decide;
 pub mod intervals;
 pub mod query;
+pub mod restore;
 pub mod solve;

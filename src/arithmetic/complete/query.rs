@@ -3,25 +3,14 @@
 //! Open values under quantifiers are first left free, which can only add models. A model found that way counts for
 //! nothing, and is sought again with those values fixed.
 
-use super::solve::Solver;
+use super::solve::{Solver, holds};
 use crate::algebra::Point;
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::failure::Failure;
-use crate::arithmetic::models::evaluate::{complete, holds};
+use crate::arithmetic::models::evaluate::complete;
 use crate::arithmetic::translate::builder::Builder;
+use crate::arithmetic::translate::reader::Reader;
 use crate::arithmetic::work::Work;
-
-/// What turns an input language into conditions.
-pub trait Reader {
-    /// The terms of the language that have open values, for messages.
-    const OPEN_VALUES: &str;
-
-    fn builder(&mut self) -> &mut Builder;
-
-    fn depends_on_open_values() -> Failure {
-        Failure::Unsupported(format!("it depends on {} under a quantifier", Self::OPEN_VALUES))
-    }
-}
 
 /// A model of `condition`, with the reader that knows what its variables stand for.
 pub struct Model<R> {

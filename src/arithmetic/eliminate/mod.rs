@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 
 use self::learn::{length, shortest};
 use self::readable::comparison;
-use super::complete::query::Reader;
 use super::complete::solve::Solver;
 use super::condition::components::components;
 use super::condition::facts::Facts;
@@ -22,6 +21,7 @@ use super::normalise::shortcut::{Occurrences, Shortcut};
 use super::normalise::simplify::simplify;
 use super::translate::builder::Function;
 use super::translate::formulas::Translator;
+use super::translate::reader::Reader;
 use super::work::Work;
 use crate::cancel::{Cancel, Stopped};
 use crate::polynomial::{Monomial, Polynomial, Sign, Signs, Symbols, Variable};

@@ -6,11 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::project::{Projector, Reach, pull_exists};
 use super::shortcut::{Occurrences, Shortcut};
 use super::simplify::simplify;
-use crate::algebra::Point;
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::condition::conjunction::Conjunction;
 use crate::arithmetic::condition::facts::Facts;
-use crate::arithmetic::models::evaluate::restore;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::polynomial::Variable;
@@ -26,7 +24,7 @@ const CONFINED: u64 = 400;
 pub struct Reduced {
     pub condition: Condition,
     /// The eliminated variables in order, each with the conjuncts it was in.
-    trail: Vec<(Variable, Condition)>,
+    pub trail: Vec<(Variable, Condition)>,
 }
 
 impl Reduced {
@@ -118,14 +116,5 @@ impl Reduced {
         }
         self.condition = whole.into_condition();
         Ok(self.trail.len() > before)
-    }
-
-    /// Turns a model of the reduced condition into one of the original.
-    pub fn restore(&self, mut point: Point, work: &Work) -> Result<Point, Stopped> {
-        self.trail
-            .iter()
-            .rev()
-            .try_for_each(|(variable, condition)| restore(&mut point, *variable, condition, work))?;
-        Ok(point)
     }
 }

@@ -7,12 +7,14 @@ use fastrand::Rng;
 use super::generate::Generator;
 use crate::algebra::{Point, Real};
 use crate::arithmetic::certify::products;
+use crate::arithmetic::complete::restore::original_model;
+use crate::arithmetic::complete::solve::holds;
 use crate::arithmetic::complete::{covering, intervals};
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::condition::shared::Shared;
 use crate::arithmetic::eliminate::learn;
-use crate::arithmetic::models::evaluate::{complete, holds, specialised};
+use crate::arithmetic::models::evaluate::{complete, specialised};
 use crate::arithmetic::models::{linear, sampling};
 use crate::arithmetic::normalise::project::{Projector, Reach};
 use crate::arithmetic::normalise::reduce::Reduced;
@@ -171,7 +173,7 @@ fn reducing_keeps_satisfiability_and_restores_models() {
         let reduced = Reduced::new(condition, work)?;
         match model(&reduced.condition, work)? {
             Some(point) => {
-                let mut point = reduced.restore(point, work)?;
+                let mut point = original_model(&reduced, point, work)?;
                 complete(&mut point, condition.free_variables());
                 assert!(holds(condition, &point, work)?, "{condition:?}");
             }

@@ -7,12 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::truth::Truth;
-use crate::algebra::Point;
 use crate::arithmetic::condition::{Condition, Junction};
 use crate::arithmetic::failure::{Failure, too_large};
-use crate::arithmetic::models::evaluate::{complete, holds};
 use crate::arithmetic::work::Work;
-use crate::cancel::Stopped;
 use crate::polynomial::{Polynomial, Signs, Variable, bounded};
 use crate::syntax::{Name, Quantifier, Term};
 
@@ -121,12 +118,9 @@ impl Builder {
         Condition::all(self.ordinary.iter().cloned())
     }
 
-    /// Whether `1/0` can matter at the point.
-    pub fn may_invert_zero(&self, point: &Point) -> Result<bool, Stopped> {
-        let mut point = point.clone();
-        let possible = Condition::any(self.zero_divisors.iter().cloned());
-        complete(&mut point, possible.free_variables());
-        holds(&possible, &point, &self.work)
+    /// Where `1/0` can matter.
+    pub fn inverts_zero(&self) -> Condition {
+        Condition::any(self.zero_divisors.iter().cloned())
     }
 
     /// Opens the scope of a quantifier, and gives its variable.

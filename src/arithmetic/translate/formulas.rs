@@ -5,8 +5,8 @@ use dashu::rational::RBig;
 use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Function};
+use super::reader::Reader;
 use super::truth::Truth;
-use crate::arithmetic::complete::query::Reader;
 use crate::arithmetic::condition::Junction;
 use crate::arithmetic::failure::{Failure, too_large};
 use crate::arithmetic::work::Work;

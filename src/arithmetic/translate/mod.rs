@@ -2,4 +2,5 @@
 
 pub mod builder;
 pub mod formulas;
+pub mod reader;
 pub mod truth;

@@ -2,23 +2,31 @@
 //!
 //! Budgets count work and not time, so a query takes the same path on every run. Every portfolio contains the covering,
 //! which is complete, and so every query ends, unless it outgrows the algebra's ceilings.
+//!
+//! Steps lead to further problems, and so does evaluating a quantifier. All that recursion is in this file.
 
+mod coverings;
 mod portfolio;
+mod subproblems;
 
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use self::portfolio::{FIRST_BUDGET, Step};
-use super::intervals;
+use self::portfolio::{FIRST_BUDGET, Progress, Step};
+use self::subproblems::{relevant_subsets, substitution_cases};
+use super::restore::{original_model, restore};
+use super::{covering, intervals};
 use crate::algebra::{Point, Real};
 use crate::arithmetic::certify::products;
 use crate::arithmetic::condition::components::components;
+use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::condition::{Atom, Condition};
-use crate::arithmetic::models::evaluate::{complete, holds, join, specialised};
-use crate::arithmetic::models::linear;
+use crate::arithmetic::models::evaluate::{complete, evaluate, join, specialised};
+use crate::arithmetic::models::{linear, sampling};
+use crate::arithmetic::normalise::project::{Projector, Reach};
 use crate::arithmetic::normalise::reduce::Reduced;
-use crate::arithmetic::normalise::scaling;
+use crate::arithmetic::normalise::{instances, scaling};
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::polynomial::Signs;
@@ -76,7 +84,7 @@ impl Solver {
                 model.iter().for_each(|model| join(&mut point, model));
                 Ok(model.is_none().then_some(()))
             })?;
-            refuted.is_none().then(|| reduced.restore(point, work)).transpose()
+            refuted.is_none().then(|| original_model(&reduced, point, work)).transpose()
         })
     }
 
@@ -89,7 +97,7 @@ impl Solver {
         use Step::*;
         let (variables, quantified) = (condition.free_variables().len(), condition.has_quantifier());
         if variables == 1 && !quantified {
-            return self.cover(condition, 0, work);
+            return coverings::cover(condition, 0, work);
         }
         if condition.conjuncts().iter().any(|part| part.disjuncts().len() > 1) {
             return match stage {
@@ -194,4 +202,94 @@ impl Solver {
         });
         (!representatives.is_empty()).then_some(answer).transpose()
     }
+
+    fn portfolio(&self, condition: &Condition, steps: &[Step], work: &Work) -> Answer {
+        let take = |step, state: &mut usize, budget, work: &Work| self.step(step, state, budget, condition, work);
+        portfolio::run(steps, condition.free_variables().len(), work, take)
+    }
+
+    /// Runs one step. `state` counts how far it has come in earlier rounds.
+    fn step(
+        &self,
+        step: Step,
+        state: &mut usize,
+        budget: u64,
+        condition: &Condition,
+        work: &Work,
+    ) -> Result<Progress, Stopped> {
+        let conclusive = |answer: Option<Option<Point>>| answer.map_or(Progress::Exhausted, Progress::Decided);
+        Ok(match step {
+            Step::Covering(attempt) => coverings::with_order(condition, attempt, work)?,
+            Step::Reordering => coverings::with_new_orders(condition, state, budget, work)?,
+            Step::Certificate => {
+                while *state < products::LEVELS {
+                    if products::refutes(condition, *state, work)? {
+                        return Ok(Progress::Decided(None));
+                    }
+                    *state += 1;
+                }
+                Progress::Exhausted
+            }
+            Step::Sampling => {
+                *state += 1;
+                conclusive(sampling::moves::find_model(condition, *state as u64, work)?.map(Some))
+            }
+            Step::Descent => {
+                *state += 1;
+                conclusive(sampling::descent::find_model(condition, *state as u64, work)?.map(Some))
+            }
+            Step::Substitution => conclusive(self.substitute(condition, work)?),
+            Step::Relevant => {
+                let subsets = relevant_subsets(condition);
+                let refuted = work.take_turns(subsets.len(), |index, work| {
+                    Ok(self.staged(&subsets[index], Stage::Case, work)?.is_none().then_some(None))
+                });
+                conclusive(refuted?)
+            }
+            Step::Split => Progress::Decided(self.split(condition, Stage::Case, work)?),
+            Step::Instances => {
+                while let Some(&breadth) = [2, 5].get(*state) {
+                    let weakened = instances::weakened(condition, breadth, &mut Facts::default(), work)?;
+                    let Some(mut point) = self.solve(&weakened, work)? else { return Ok(Progress::Decided(None)) };
+                    complete(&mut point, condition.free_variables());
+                    if holds(condition, &point, work)? {
+                        return Ok(Progress::Decided(Some(point)));
+                    }
+                    *state += 1;
+                }
+                Progress::Exhausted
+            }
+            Step::Projection => {
+                let projector = Projector { reach: Reach::VirtualSubstitution, work };
+                let projected = projector.eliminate(condition, &mut Facts::default())?;
+                match projected.has_quantifier() {
+                    true if projected.size() >= condition.size() => Progress::Exhausted,
+                    _ => Progress::Decided(self.solve(&projected, work)?),
+                }
+            }
+        })
+    }
+
+    /// The answer by way of virtual substitution, if some variable allows it.
+    fn substitute(&self, condition: &Condition, work: &Work) -> Result<Option<Option<Point>>, Stopped> {
+        let Some((variable, cases)) = substitution_cases(condition, work)? else { return Ok(None) };
+        let mut answer = self.any_case(&cases, Stage::Substituted, work)?;
+        if let Some(point) = &mut answer {
+            restore(point, variable, &condition.separate(variable).0, work)?;
+        }
+        Ok(Some(answer))
+    }
+}
+
+/// The truth value at a point that gives all free variables.
+pub fn holds(condition: &Condition, point: &Point, work: &Work) -> Result<bool, Stopped> {
+    evaluate(condition, point, has_witness, work)
+}
+
+fn has_witness(existential: &Condition, point: &Point, work: &Work) -> Result<bool, Stopped> {
+    let closed = specialised(existential, point, work)?;
+    if closed.free_variables().is_empty() {
+        return Ok(Solver::default().solve(&closed, work)?.is_some());
+    }
+    Ok(covering::find_model(&closed, point, &[], work)?.is_some())
 }

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::{Approximate, Fraction, Shape};
 use crate::algebra::{Point, Real};
 use crate::arithmetic::condition::{Atom, Condition, Junction};
-use crate::arithmetic::models::evaluate::holds;
+use crate::arithmetic::models::evaluate::quantifier_free_holds;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::floating::least_squares::Cholesky;
@@ -142,7 +142,7 @@ fn rounded(
             let roots = point.roots(&atom.polynomial, variables[index], &work.cancel)?.unwrap_or_default();
             point.push(variables[index], nearest(&roots, target, &point, work)?);
         }
-        if holds(condition, &point, work)? {
+        if quantifier_free_holds(condition, &point, work)? {
             return Ok(Some(point));
         }
     }

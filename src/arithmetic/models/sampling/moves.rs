@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::{Fraction, Shape};
 use crate::algebra::Point;
 use crate::arithmetic::condition::{Condition, Junction};
-use crate::arithmetic::models::evaluate::holds;
+use crate::arithmetic::models::evaluate::quantifier_free_holds;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::polynomial::{Sign, Signs, Variable};
@@ -81,7 +81,7 @@ pub fn find_model(condition: &Condition, seed: u64, work: &Work) -> Result<Optio
             if failing.is_empty() {
                 let mut point = Point::default();
                 variables.iter().zip(&exact).for_each(|(&variable, value)| point.push(variable, value.exact()));
-                if holds(condition, &point, work)? {
+                if quantifier_free_holds(condition, &point, work)? {
                     return Ok(Some(point));
                 }
                 break;

@@ -1,0 +1,48 @@
+//! Smaller problems whose answers may settle a larger one.
+
+use crate::arithmetic::condition::Condition;
+use crate::arithmetic::condition::facts::Facts;
+use crate::arithmetic::normalise::project::cheapest_cases;
+use crate::arithmetic::normalise::shortcut::{Occurrences, Shortcut};
+use crate::arithmetic::work::Work;
+use crate::cancel::Stopped;
+use crate::polynomial::{Signs, Variable};
+
+/// A variable that virtual substitution can eliminate, and the cases that this leaves.
+pub fn substitution_cases(condition: &Condition, work: &Work) -> Result<Option<(Variable, Vec<Condition>)>, Stopped> {
+    let (variables, facts) = (condition.free_variables(), Facts::of(condition));
+    let mut choice = None;
+    for &variable in &variables {
+        let (own, rest) = condition.separate(variable);
+        let ends = Occurrences { variable, condition: &own, facts: &facts, work }.eliminate(Shortcut::EndPoints)?;
+        choice = choice.or(ends.map(|ends| (variable, vec![rest.and(ends)])));
+    }
+    if choice.is_none()
+        && let Some((cases, rest)) = cheapest_cases(variables.into_iter(), condition, &mut Facts::default(), work)?
+    {
+        let all = cases.iter(work).map(|case| Ok(rest.clone().and(case?))).collect::<Result<_, Stopped>>()?;
+        choice = Some((cases.variable, all));
+    }
+    Ok(choice)
+}
+
+/// Parts of the conjunction that may be contradictory on their own: for each of the largest conjuncts, those over its
+/// variables, and those that equations tie to them too.
+pub fn relevant_subsets(condition: &Condition) -> Vec<Condition> {
+    let mut goals: Vec<_> = condition.conjuncts().iter().collect();
+    goals.sort_by_cached_key(|part| (part.has_quantifier(), part.size()));
+    let mut subsets = Vec::new();
+    for goal in goals.into_iter().rev().take(3) {
+        let own = goal.free_variables();
+        let equations = condition.facts().filter(|atom| atom.signs == Signs::ZERO);
+        let tied = equations.flat_map(|atom| atom.polynomial.variables()).chain(own.iter().copied()).collect();
+        for variables in [own, tied] {
+            let inside = |part: &&Condition| part.free_variables().is_subset(&variables);
+            let subset = Condition::all(condition.conjuncts().iter().filter(inside).cloned());
+            if subset != *condition && !subsets.contains(&subset) {
+                subsets.push(subset);
+            }
+        }
+    }
+    subsets
+}
