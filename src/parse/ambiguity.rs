@@ -1,7 +1,8 @@
 //! Texts that a reader, or another prover, could take in another way. They keep their meaning, and get a warning.
 //! The reader's other warnings, about names and parts that it leaves out, travel with these.
 
-use super::grammar::{Rule, Tree};
+use super::grammar::Rule;
+use super::tree::Tree;
 use crate::error::Error;
 
 /// More would bury the result, and be copied along every chain of definitions.

@@ -1,19 +1,18 @@
 //! `.kyx` archives: entries with their declarations, problems and tactics.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::entries::{Entries, declarations_in, unused};
-use super::grammar::{Allowance, Rule, Tree, words};
-use super::names::is_blank;
+use super::grammar::Rule;
+use super::model::Model;
 use super::outline::Outline;
 use super::signature::syntax_fault;
-use super::{Ambiguities, Scope, Tactic, beside, read_file};
+use super::tree::{Allowance, Tree, words};
+use super::{Tactic, beside, read_file};
 use crate::error::{Error, Span};
 use crate::fault::contained;
-use crate::syntax::{Expr, Formula, FormulaKind, ProgramKind};
 
 /// An entry takes as much memory as this many words, beside its own.
 const WORDS_FOR_AN_ENTRY: usize = 200;
@@ -35,32 +34,12 @@ pub struct Entry {
     pub scripts: Vec<Script>,
 }
 
-/// A problem with the names that it is written in.
-#[derive(Clone)]
-pub struct Model {
-    pub scope: Arc<Scope>,
-    pub problem: Formula,
-    pub ambiguities: Ambiguities,
-}
-
 /// A `Tactic` block.
 #[derive(Clone)]
 pub struct Script {
     pub name: String,
     pub span: Span,
     pub tactic: Result<Tactic, Error>,
-}
-
-impl Model {
-    /// Whether it is an exercise with something left to fill in.
-    pub fn has_blank(&self) -> bool {
-        self.problem.mentioned().iter().any(|var| is_blank(var.name()))
-            || Expr::from(&self.problem).contains(&mut |expr| match expr {
-                Expr::Formula(formula) => matches!(formula.kind(), FormulaKind::Predicate(name, _) if is_blank(name)),
-                Expr::Program(program) => matches!(program.kind(), ProgramKind::Abstract(name) if is_blank(name)),
-                Expr::Term(_) => false,
-            })
-    }
 }
 
 impl Archive {

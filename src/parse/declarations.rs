@@ -6,13 +6,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::expression::{Purpose, Reader};
-use super::grammar::{Allowance, Rule, Tree, words};
+use super::grammar::Rule;
 use super::lexical::{Token, tokens};
 use super::names::{Annotations, users_of_names};
+use super::reader::{Purpose, Reader};
 use super::salvage::{self, Salvage};
 use super::scope::{Scope, Symbol, Undeclared};
 use super::signature::{Block, bodiless, body_of, has_same_body, is_same_kind, parameters, syntax_fault};
+use super::tree::{Allowance, Tree, words};
 use super::unsupported::{unsupported_declaration, unsupported_function};
 use crate::error::{Error, Span};
 use crate::limits;

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::ambiguity::MOST_WARNINGS;
 use super::declarations::{Declarations, Declared, Implied};
-use super::grammar::{Allowance, Rule, Tree, parse, words};
+use super::grammar::Rule;
 use super::outline::Sketch;
 use super::signature::Block;
+use super::tree::{Allowance, Tree, parse, words};
 use super::usage::{Usage, Uses, propositions};
 use super::{Model, Undeclared};
 use crate::error::{Error, Span};

@@ -1,16 +1,16 @@
 //! Terms and formulas from parse trees: precedence and kinds.
 
-use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::sync::LazyLock;
 
 use dashu::base::Abs;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
-use super::ambiguity::{self, Ambiguities};
-use super::grammar::{Rule, Tree};
+use super::ambiguity;
+use super::grammar::Rule;
 use super::names::OLD;
-use super::scope::{Scope, Undeclared};
+use super::reader::{Reader, Value};
+use super::tree::Tree;
 use crate::cancel::{Stopped, is_memory_running_out};
 use crate::error::{Error, Span};
 use crate::limits;
@@ -49,20 +49,6 @@ struct Operand {
     unbound: Vec<(Var, Span)>,
 }
 
-pub(super) enum Value {
-    Term(Term),
-    /// A variable outside parentheses, so that a prime makes a differential symbol.
-    Bare(Var),
-    Formula(Formula),
-    /// `a<=b<=c`: the comparisons so far, and the last term.
-    Chain(Vec<Formula>, Term),
-    /// An equivalence outside parentheses.
-    Equivalence(Formula),
-    Blank(Var),
-    /// The `const()` of `e=const()`.
-    Constancy,
-}
-
 impl Operand {
     fn term(&self) -> Result<Term, Error> {
         match &self.value {
@@ -89,54 +75,7 @@ impl Operand {
     }
 }
 
-/// What a text is read for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    /// The user relies on its meaning.
-    Statement,
-    /// It may serve a statement, or only hints.
-    Definition,
-    /// An annotation or a tactic's argument, which only guides a proof.
-    Hint,
-}
-
-/// Turns parse trees into syntax within one scope.
-pub struct Reader<'a> {
-    pub scope: &'a Scope,
-    pub undeclared: Undeclared<'a>,
-    /// The parameters of the definition being read. They hide declared names.
-    pub parameters: &'a [Var],
-    pub purpose: Purpose,
-    /// Undeclared names met so far that no quantifier has claimed.
-    pub unbound: RefCell<Vec<(Var, Span)>>,
-    pub ambiguities: RefCell<Ambiguities>,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(scope: &'a Scope, undeclared: Undeclared<'a>) -> Self {
-        Self {
-            scope,
-            undeclared,
-            parameters: &[],
-            purpose: Purpose::Hint,
-            unbound: RefCell::default(),
-            ambiguities: RefCell::default(),
-        }
-    }
-
-    pub(super) fn warn(&self, warnings: impl IntoIterator<Item = Error>) {
-        self.ambiguities.borrow_mut().add(warnings);
-    }
-
-    /// Runs `read` on a whole text, after which nothing can bind an undeclared name any more.
-    pub(super) fn closed<T>(&self, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        let result = read();
-        match self.unbound.take().into_iter().min_by_key(|(_, span)| span.range().start) {
-            Some((var, span)) => Err(self.undeclared_error(var.name(), &span)),
-            None => result,
-        }
-    }
-
+impl Reader<'_> {
     pub fn formula(&self, tree: &Tree<'_>) -> Result<Formula, Error> {
         self.closed(|| self.inner_formula(tree))
     }
@@ -242,7 +181,7 @@ impl<'a> Reader<'a> {
                         .clone(),
                 )
             }
-            _ => self.application(tree)?,
+            _ => self.application(tree, |argument| self.inner_term(argument))?,
         })
     }
 

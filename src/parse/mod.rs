@@ -9,14 +9,17 @@ mod expression;
 mod file;
 mod grammar;
 mod lexical;
+mod model;
 #[cfg(test)]
 mod mutations;
 mod names;
 mod opaque;
 mod outline;
+mod pieces;
 mod program;
 #[cfg(test)]
 mod properties;
+mod reader;
 mod salvage;
 mod scope;
 #[cfg(test)]
@@ -28,17 +31,19 @@ mod syntax_error;
 mod tactic;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod twins;
 mod unsupported;
 mod usage;
 
 pub use ambiguity::Ambiguities;
-pub use archive::{Archive, Entry, Model, Script};
+pub use archive::{Archive, Entry, Script};
 pub use encoding::decode;
 pub use expression::MARK;
 pub use file::{beside, read_bytes, read_file, read_file_within};
 pub use grammar::is_name;
 pub use lexical::{Token, tokens};
+pub use model::Model;
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]
 pub use shorthand::{defined, formula, sequent, term};

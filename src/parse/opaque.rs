@@ -3,9 +3,10 @@
 //! Each is `<a;>true` for an unknown program `a` that no text can name. As `a` ranges over all programs, that ranges
 //! over all sets of states. Nothing relates `C{P}` to `C{Q}`: a modality around P would be monotone, which C need not be.
 
-use super::expression::Reader;
-use super::grammar::{Rule, Tree};
+use super::grammar::Rule;
+use super::reader::Reader;
 use super::scope::Symbol;
+use super::tree::Tree;
 use crate::error::Error;
 use crate::syntax::{Call, Formula, FormulaKind, Modality, Program, ProgramKind};
 

@@ -2,9 +2,10 @@
 //!
 //! Nothing is skipped in silence: text outside the entries gets a warning, or becomes a faulty entry if it may hold one.
 
-use super::grammar::{Rule, Tree, parse};
+use super::grammar::Rule;
 use super::salvage::{HOW_TO_IMPORT, may_import};
 use super::syntax_error::unexpected;
+use super::tree::{Tree, parse};
 use crate::error::{Error, Span};
 
 #[derive(Default)]

@@ -1,10 +1,12 @@
 //! Hybrid programs from parse trees. `if` and the demonic operators are spelt out in the basic ones.
 
 use super::ambiguity;
-use super::expression::{Purpose, Reader, comparison, too_deep, within_limits};
-use super::grammar::{Rule, Tree};
-use super::names::{cannot_change, is_blank};
+use super::expression::{comparison, too_deep, within_limits};
+use super::grammar::Rule;
+use super::names::is_blank;
+use super::reader::{Purpose, Reader, cannot_change};
 use super::scope::{Symbol, Undeclared};
+use super::tree::Tree;
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{

@@ -1,7 +1,8 @@
 //! What one declaration says, before its body is read.
 
-use super::grammar::{Rule, Tree, parse};
+use super::grammar::Rule;
 use super::scope::Symbol;
+use super::tree::{Tree, parse};
 use crate::error::Error;
 use crate::syntax::Var;
 

@@ -1,6 +1,7 @@
 //! How a model was written, where provers spell the same text out differently. No meaning depends on it.
 
-use super::grammar::{Rule, Tree};
+use super::grammar::Rule;
+use super::tree::Tree;
 use crate::syntax::Var;
 
 #[derive(Clone, Default)]

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::grammar::{Rule, Tree, parse, too_nested};
+use super::grammar::Rule;
+use super::tree::{Tree, parse, too_nested};
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{Place, Side};

@@ -1,6 +1,7 @@
 //! What is read, and refused only where it is used.
 
-use super::grammar::{Rule, Tree};
+use super::grammar::Rule;
+use super::tree::Tree;
 use crate::error::Error;
 
 const TRANSCENDENTAL: [&str; 10] = ["exp", "log", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "tanh"];

@@ -8,9 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ambiguity::is_connective;
-use super::grammar::{Rule, Tree};
+use super::grammar::Rule;
 use super::names::{Annotations, has_own_meaning, parts, users_of_names};
 use super::signature::body_of;
+use super::tree::Tree;
 use crate::error::Span;
 
 /// The names that a problem or a definition uses, outside annotations.
