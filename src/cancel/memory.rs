@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{Stopped, control_group};
+use super::control_group;
+use super::stopped::Stopped;
 
 /// How often the accounts are read.
 const PERIOD: Duration = Duration::from_millis(10);

@@ -8,25 +8,10 @@ use std::time::{Duration, Instant};
 
 mod control_group;
 mod memory;
+mod stopped;
 
 pub use memory::{cap_memory, is_memory_running_out, reserve_memory};
-
-/// Why a computation was stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Stopped {
-    #[error("interrupted")]
-    Interrupted,
-    #[error("the time limit ran out")]
-    Timeout,
-    #[error("the memory ran out")]
-    Memory,
-    /// Whoever set the budget catches this and tries something else.
-    #[error("the work budget ran out")]
-    Budget,
-    /// A result would pass one of the algebra's ceilings, so more budget does not help.
-    #[error("the numbers or polynomials grow too large")]
-    TooLarge,
-}
+pub use stopped::Stopped;
 
 /// The clock is read once in this many units of work.
 const CLOCK_PERIOD: u64 = 256;

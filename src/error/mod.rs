@@ -20,6 +20,12 @@ struct Details {
     help: Option<String>,
 }
 
+impl Span {
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(message).at(self)
+    }
+}
+
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Details { message: message.into(), span: None, label: None, help: None }))

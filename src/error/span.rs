@@ -6,8 +6,6 @@ use std::sync::{Arc, OnceLock};
 
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-use super::Error;
-
 /// A stretch of a file or of a typed line.
 #[derive(Clone)]
 pub struct Span {
@@ -59,10 +57,6 @@ impl Span {
     /// The line on which it starts, from 1.
     pub fn line(&self) -> usize {
         self.source.line_at(self.range.start) + 1
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::new(message).at(self)
     }
 
     pub(super) fn source(&self) -> &dyn SourceCode {

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
+use super::abbreviation::abbreviated;
 use super::claim::{Claim, drawing_order, signed};
+use super::fraction::simplest_near;
 use super::numeric::{
     Care, Ending, Estimate, Journal, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS,
 };
@@ -10,7 +12,6 @@ use super::plain::Plain;
 use super::queries::{Search, quantifier_free, satisfy};
 use super::table::significant;
 use super::trace::{Trace, moving};
-use super::{abbreviated, simplest_near};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::syntax::{Fold, Formula, FormulaKind, Modality, Program, Substitute, Term, Var};

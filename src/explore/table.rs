@@ -1,8 +1,7 @@
-//! Tables of text, printed in aligned columns or as CSV.
+//! Tables of text, printed in aligned columns.
 
 use unicode_width::UnicodeWidthStr;
 
-use super::spreadsheet;
 use crate::error::Error;
 
 #[derive(Clone, Default)]
@@ -76,14 +75,6 @@ impl Table {
             padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
         };
         lines().map(line).collect()
-    }
-
-    pub fn csv(&self) -> Result<String, Error> {
-        let mut bytes = Vec::new();
-        for line in std::iter::once(&self.header).chain(&self.rows) {
-            spreadsheet::write(line, &mut bytes).map_err(|cause| Error::new(format!("cannot write CSV: {cause}")))?;
-        }
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 }
 

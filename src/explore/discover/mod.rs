@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use self::finding::Finding;
 use self::present::Presenter;
-use super::abbreviated;
+use super::abbreviation::abbreviated;
 use super::bounded::bounded;
 use super::claim::has_loop;
 use super::queries::{Search, first_order, is_provable, satisfy, with_initial_names};

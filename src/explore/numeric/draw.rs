@@ -5,8 +5,8 @@
 use fastrand::Rng;
 
 use super::estimate::{Estimate, MOST_DRIFT, snapped};
+use super::gaps::Gaps;
 use super::machine::Ahead;
-use super::zeros::Gaps;
 use crate::cancel::{Cancel, Stopped};
 
 /// How far from a bound, or from the old value, a draw lands when nothing else limits it.

@@ -3,7 +3,8 @@
 //! The polynomial sees that `x^2+y^2` is constant on a circle. The range sees that a square is not negative.
 
 use super::estimate::Estimate;
-use super::number::{Number, real_power};
+use super::number::Number;
+use super::real::real_power;
 use crate::floating::Curve;
 use crate::syntax::Operator;
 

@@ -5,8 +5,7 @@ use std::cmp::Ordering;
 use dashu::base::Approximation;
 use dashu::rational::RBig;
 
-use super::number::{Number, real_power};
-use crate::syntax::Operator;
+use super::real::{real_power, real_quotient};
 
 /// The relative error of one operation.
 const HALF_ULP: f64 = f64::EPSILON / 2.0;
@@ -162,11 +161,11 @@ impl Estimate {
     }
 
     /// The grain of a result that is not faint.
-    fn joint_grain(self, other: Self) -> Grain {
+    pub(super) fn joint_grain(self, other: Self) -> Grain {
         if self.grain == Grain::Sharp && other.grain == Grain::Sharp { Grain::Sharp } else { Grain::Blurred }
     }
 
-    fn sum(self, other: Self) -> Self {
+    pub(super) fn sum(self, other: Self) -> Self {
         if self.is_exactly_zero() || other.is_exactly_zero() {
             return if self.is_exactly_zero() { other } else { self };
         }
@@ -197,17 +196,17 @@ impl Estimate {
         }
     }
 
-    fn product(self, other: Self) -> Self {
+    pub(super) fn product(self, other: Self) -> Self {
         let error = self.value.abs() * other.error + (other.value.abs() + other.error) * self.error;
         self.scaled(other, self.value * other.value, error)
     }
 
-    fn quotient(self, other: Self) -> Self {
-        let value = f64::binary(Operator::Divide, self.value, other.value);
+    pub(super) fn quotient(self, other: Self) -> Self {
+        let value = real_quotient(self.value, other.value);
         self.scaled(other, value, (self.error + value.abs() * other.error) / (other.value.abs() - other.error).max(0.0))
     }
 
-    fn power(self, exponent: Self) -> Self {
+    pub(super) fn power(self, exponent: Self) -> Self {
         let (size, times) = (self.value.abs(), exponent.value);
         if times == 2.0 {
             return self.product(self);
@@ -226,37 +225,5 @@ impl Estimate {
             f64::INFINITY
         };
         self.scaled(exponent, value, error)
-    }
-}
-
-impl Number for Estimate {
-    fn constant(number: Estimate) -> Self {
-        number
-    }
-
-    fn binary(operator: Operator, left: Self, right: Self) -> Self {
-        match operator {
-            Operator::Add => left.sum(right),
-            Operator::Subtract => left.sum(Self { value: 0.0 - right.value, ..right }),
-            Operator::Multiply => left.product(right),
-            Operator::Divide => left.quotient(right),
-            Operator::Power => left.power(right),
-        }
-    }
-
-    fn absolute(self) -> Self {
-        Self { value: self.value.abs(), ..self }
-    }
-
-    fn larger(self, other: Self) -> Self {
-        let gap = Self::binary(Operator::Subtract, self, other);
-        if gap.has_certain_sign() {
-            return if gap.value > 0.0 { self } else { other };
-        }
-        Self {
-            value: self.value.larger(other.value),
-            error: self.error.max(other.error),
-            grain: self.joint_grain(other),
-        }
     }
 }

@@ -8,17 +8,14 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::estimate::{Estimate, Reading};
+use super::gaps::Gaps;
 use super::number::Number;
-use super::zeros::Gaps;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::explore::queries::quantifier_free;
 use crate::explore::truth::joined;
 use crate::kernel::derivative::differential;
 use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
-
-/// Where errors are not tracked, numbers this close, relative to their size, count as equal.
-pub const ROUNDING: f64 = 1e-9;
 
 /// A difference of this part of the numbers shows in a printed table.
 const WIDE: f64 = 1e-3;

@@ -4,9 +4,9 @@
 
 use super::Condition;
 use super::estimate::{Estimate, Reading};
+use super::gaps::Gaps;
 use super::machine::{FORESIGHT, Instruction, Label, Machine};
 use super::number::Number;
-use super::zeros::Gaps;
 
 /// Says whether the postcondition is false in a state.
 pub type Judge = fn(&Condition, &[Estimate]) -> bool;

@@ -1,8 +1,8 @@
 //! A claim compiled to a graph of instructions, each of which knows what comes next.
 
 use super::estimate::{Estimate, Reading};
+use super::gaps::Gaps;
 use super::number::Number;
-use super::zeros::Gaps;
 use super::{Condition, Flow, Layout, Quantity};
 use crate::cancel::Cancel;
 use crate::error::Error;

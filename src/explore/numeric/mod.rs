@@ -1,25 +1,29 @@
 //! Running hybrid programs in floating point. It illustrates and guides; it never decides.
 
+mod course;
 mod draw;
 mod enclosure;
 mod estimate;
 mod expression;
 mod finish;
 mod flow;
+mod gaps;
 mod journal;
 mod kink;
 mod machine;
 mod number;
 mod pace;
 mod path;
+mod real;
 mod run;
 mod watch;
 mod zeros;
 
 pub use estimate::{Estimate, Reading, SMALLEST};
-pub use expression::{Condition, Layout, Quantity, ROUNDING};
+pub use expression::{Condition, Layout, Quantity};
 pub use flow::{Care, Flow};
 pub use journal::Journal;
 pub use machine::Machine;
 pub use pace::{Ending, Pace, Rounds, TIMELESS_ROUNDS};
+pub use real::ROUNDING;
 pub use run::Runner;

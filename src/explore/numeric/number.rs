@@ -1,7 +1,7 @@
 //! What a term can be evaluated in. The plain case is `f64`, with NaN for "no value".
 
-use super::ROUNDING;
 use super::estimate::Estimate;
+use super::real::{ROUNDING, real_power, real_quotient};
 use crate::syntax::Operator;
 
 pub trait Number: Copy {
@@ -15,21 +15,6 @@ pub trait Number: Copy {
     }
 }
 
-/// The power, if it is a real number. Odd roots of negative numbers are.
-pub fn real_power(base: f64, exponent: f64) -> f64 {
-    if exponent == 2.0 {
-        base * base
-    } else if base == 0.0 && exponent < 0.0 {
-        f64::NAN
-    } else if base >= 0.0 || exponent.fract() == 0.0 {
-        base.powf(exponent)
-    } else if (1.0 / exponent).abs() % 2.0 == 1.0 {
-        -(-base).powf(exponent)
-    } else {
-        f64::NAN
-    }
-}
-
 impl Number for f64 {
     fn constant(number: Estimate) -> Self {
         number.value
@@ -40,8 +25,7 @@ impl Number for f64 {
             Operator::Add => left + right,
             Operator::Subtract => left - right,
             Operator::Multiply => left * right,
-            Operator::Divide if right == 0.0 => Self::NAN,
-            Operator::Divide => left / right,
+            Operator::Divide => real_quotient(left, right),
             // A step of the integrator may overshoot a zero under a root.
             Operator::Power => match real_power(left, right) {
                 power if power.is_nan() && (-ROUNDING..0.0).contains(&left) => 0.0,
@@ -56,5 +40,37 @@ impl Number for f64 {
 
     fn larger(self, other: Self) -> Self {
         if self.is_nan() || other.is_nan() { Self::NAN } else { self.max(other) }
+    }
+}
+
+impl Number for Estimate {
+    fn constant(number: Estimate) -> Self {
+        number
+    }
+
+    fn binary(operator: Operator, left: Self, right: Self) -> Self {
+        match operator {
+            Operator::Add => left.sum(right),
+            Operator::Subtract => left.sum(Self { value: 0.0 - right.value, ..right }),
+            Operator::Multiply => left.product(right),
+            Operator::Divide => left.quotient(right),
+            Operator::Power => left.power(right),
+        }
+    }
+
+    fn absolute(self) -> Self {
+        Self { value: self.value.abs(), ..self }
+    }
+
+    fn larger(self, other: Self) -> Self {
+        let gap = Self::binary(Operator::Subtract, self, other);
+        if gap.has_certain_sign() {
+            return if gap.value > 0.0 { self } else { other };
+        }
+        Self {
+            value: self.value.larger(other.value),
+            error: self.error.max(other.error),
+            grain: self.joint_grain(other),
+        }
     }
 }

@@ -2,15 +2,12 @@
 
 use super::enclosure::Enclosure;
 use super::estimate::{Estimate, Grain, MOST_DRIFT, SMALLEST};
-use super::flow::{Care, Flow};
+use super::flow::{Care, EXACT_DEGREE, Flow};
 use super::number::Number;
 use crate::floating::{Curve, Method, Step};
 
 /// The second solution is ten times less accurate, so the first is off by less than this part of their distance.
 pub const SHADOW_SHARE: f64 = 0.25;
-
-/// Solutions up to this degree are followed by the explicit method with rounding errors only.
-pub const EXACT_DEGREE: usize = 4;
 
 /// The relative error of a curve between the ends of its step, from rounding alone.
 const FITTING: f64 = 8.0 * f64::EPSILON;

@@ -5,8 +5,9 @@
 use super::Condition;
 use super::estimate::{Estimate, Reading};
 use super::finish::Finish;
+use super::gaps::Gaps;
 use super::path::Path;
-use super::zeros::{Gaps, Zero};
+use super::zeros::Zero;
 use crate::cancel::{Cancel, Stopped};
 
 /// A time on a path, with the state there.

@@ -4,7 +4,7 @@
 //! at most one, or that it is lost in its own error.
 
 use super::estimate::{Estimate, Grain};
-use super::number::Number;
+use super::gaps::Gaps;
 use super::path::Path;
 use crate::cancel::{Cancel, Stopped};
 
@@ -19,12 +19,6 @@ const APPROACH: f64 = 1.0 / 16.0;
 
 /// Or within this part of the time so far, since steps shrink as a value like that of `h'=-sqrt(h)` arrives at zero.
 const ARRIVAL: f64 = 1e-6;
-
-/// Something that depends on comparisons.
-pub trait Gaps {
-    /// For each comparison, its left side less its right side. There are as many in every state.
-    fn gaps<N: Number>(&self, state: &[N]) -> Vec<N>;
-}
 
 /// A time at which the gap with this index is zero, as far as can be told.
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ use super::replay::{Action, Step, Witness};
 use crate::arithmetic::{Counterexample, Value};
 use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::explore::abbreviated;
+use crate::explore::abbreviation::abbreviated;
 use crate::explore::claim::Claim;
 use crate::explore::numeric::{Care, Estimate, Flow, Layout};
 use crate::explore::table::{Table, significant};

@@ -7,8 +7,8 @@ use fastrand::Rng;
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::claim::{Claim, drawing_order};
+use crate::explore::fraction::simplest_near;
 use crate::explore::numeric::{Care, Ending, Estimate, Machine, Pace, Rounds, Runner};
-use crate::explore::simplest_near;
 use crate::explore::trace::Decision;
 use crate::syntax::Var;
 

@@ -13,4 +13,3 @@ mod rows;
 mod write;
 
 pub use file::CsvFile;
-pub use write::write;

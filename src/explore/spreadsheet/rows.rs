@@ -7,7 +7,7 @@ use super::heading::{Heading, IsKnown, SAMPLE_LINES};
 use super::number::{Flaw, Notation};
 use super::record::{Record, Records};
 use crate::error::Error;
-use crate::explore::abbreviated;
+use crate::explore::abbreviation::abbreviated;
 
 /// The most characters of a cell that a message shows.
 const SHOWN: usize = 40;

@@ -4,9 +4,21 @@ use csv::{QuoteStyle, WriterBuilder};
 
 use super::formula::guarded;
 use super::record::EMPTY_ROW;
+use crate::error::Error;
+use crate::explore::table::Table;
+
+impl Table {
+    pub fn csv(&self) -> Result<String, Error> {
+        let mut bytes = Vec::new();
+        for line in std::iter::once(&self.header).chain(&self.rows) {
+            write(line, &mut bytes).map_err(|cause| Error::new(format!("cannot write CSV: {cause}")))?;
+        }
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+}
 
 /// Adds one line to `out`.
-pub fn write(cells: &[String], out: &mut Vec<u8>) -> csv::Result<()> {
+fn write(cells: &[String], out: &mut Vec<u8>) -> csv::Result<()> {
     if cells.iter().all(String::is_empty) {
         out.extend(format!("{EMPTY_ROW}{}\n", ",".repeat(cells.len().saturating_sub(1))).bytes());
         return Ok(());

@@ -7,8 +7,8 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Vacuity;
 use super::clock::{Evolution, stopping_clocks};
+use super::finding::Vacuity;
 use super::state::{State, Symbols};
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::queries::{Search, satisfy};

@@ -1,4 +1,5 @@
-use super::{Vacuity, vacuities};
+use super::finding::Vacuity;
+use super::vacuities;
 use crate::parse::defined;
 
 const DEFINITIONS: &str = "Real b, T; Real u(Real z); HP any; HP pick ::= {?m=0; a:=1; ++ ?m=1; a:=2;}; \

@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::Script;
+use super::state::{Contradiction, Core, Mode, Script};
 use crate::arithmetic::failure::Failure;
 use crate::cancel::Cancel;
 use crate::parse::smtlib::{Refusal, Sexp};
@@ -13,27 +13,6 @@ use crate::smtlib::signature::{Body, Declaration, Signature};
 use crate::smtlib::stack::Assertion;
 use crate::smtlib::term::{Sort, Term};
 use crate::smtlib::unsat_core::shrink;
-
-pub enum Mode {
-    /// There is no answer for the assertions as they are.
-    Asserting,
-    Sat(Box<Model>),
-    Unsat(Contradiction),
-}
-
-pub struct Contradiction {
-    /// Each with its text.
-    assumptions: Vec<(Term, String)>,
-    /// It is sought when it is first asked for.
-    core: Option<Core>,
-}
-
-/// Names of assertions, and assumptions, that together contradict the assertions without a name.
-#[derive(Clone)]
-struct Core {
-    labels: Vec<String>,
-    assumptions: Vec<String>,
-}
 
 impl Script<'_> {
     pub(super) fn check_sat(&mut self, assumptions: &[Sexp]) -> Result<Reply, Refusal> {

@@ -1,6 +1,6 @@
 //! The commands that declare names, and what is remembered of those that are not supported.
 
-use super::{Mode, Script};
+use super::state::{Mode, Script};
 use crate::parse::smtlib::{Cause, Refusal, Sexp};
 use crate::smtlib::response::Reply;
 use crate::smtlib::signature::{Body, Declaration};

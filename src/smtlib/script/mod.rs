@@ -5,15 +5,15 @@
 
 mod answers;
 mod declarations;
+mod state;
 
-use self::answers::Mode;
-use super::check::{Checker, label};
-use super::clock::Clock;
+use self::state::Mode;
+pub use self::state::Script;
+use super::check::label;
 use super::options::Options;
 use super::response::{Channel, Outcome, Reply, Response, quoted};
-use super::stack::{Assertion, Stack};
+use super::stack::Assertion;
 use super::term::Sort;
-use crate::cancel::Cancel;
 use crate::fault::contained;
 use crate::parse::smtlib::{Cause, Kind, Refusal, Sexp};
 
@@ -55,34 +55,7 @@ const COMMANDS: [(&str, &str); 31] = [
     ("set-option", " KEYWORD VALUE"),
 ];
 
-pub struct Script<'a> {
-    clock: &'a Clock,
-    cancel: &'a Cancel,
-    options: Options,
-    has_logic: bool,
-    stack: Stack,
-    mode: Mode,
-    /// Of the last `check-sat`; empty if that was decided.
-    reason_unknown: String,
-    pub outcome: Outcome,
-    pub has_ended: bool,
-}
-
-impl<'a> Script<'a> {
-    pub fn new(clock: &'a Clock, cancel: &'a Cancel) -> Self {
-        Self {
-            clock,
-            cancel,
-            options: Options::default(),
-            has_logic: false,
-            stack: Stack::default(),
-            mode: Mode::Asserting,
-            reason_unknown: String::new(),
-            outcome: Outcome::Decided,
-            has_ended: false,
-        }
-    }
-
+impl Script<'_> {
     pub fn run(&mut self, command: Sexp) -> Result<Reply, Refusal> {
         if let Err(stopped) = self.cancel.check() {
             self.has_ended = true;
@@ -199,10 +172,6 @@ impl<'a> Script<'a> {
             (name, _) => return Err(misused(head, name)),
         }
         Ok(())
-    }
-
-    fn checker(&mut self) -> Checker<'_> {
-        Checker::new(&mut self.stack.signature, self.clock.for_checking())
     }
 
     fn set_logic(&mut self, logic: Sexp) -> Result<Reply, Refusal> {

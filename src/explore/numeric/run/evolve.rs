@@ -3,10 +3,11 @@
 use super::{ATTEMPTS, Runner, Step};
 use crate::cancel::Stopped;
 use crate::explore::numeric::Condition;
+use crate::explore::numeric::course::{Course, Limit};
 use crate::explore::numeric::draw::round_between;
 use crate::explore::numeric::estimate::{Estimate, snapped};
 use crate::explore::numeric::finish::Finish;
-use crate::explore::numeric::flow::{Care, Course, Flow, Limit};
+use crate::explore::numeric::flow::{Care, Flow};
 use crate::explore::numeric::machine::{END, Label};
 use crate::explore::numeric::pace::Ending;
 use crate::explore::numeric::path::Path;
