@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::trouble::Trouble;
+use crate::examples::{BUNDLE, unpack};
 use crate::render::counted;
 use crate::render::output::{Exit, remark, say};
-use crate::repl::{self, BUNDLE};
 
 #[derive(clap::Args)]
 pub struct Examples {
@@ -22,7 +22,7 @@ impl Examples {
             say(&BUNDLE.iter().map(|(name, _)| format!("{name}\n")).collect::<String>())?;
             return Ok(Exit::Success);
         };
-        let kept = repl::unpack(&folder, self.force)?;
+        let kept = unpack(&folder, self.force)?;
         kept.iter().for_each(|path| {
             remark(&format!("kept your `{}`, which differs; `--force` replaces it\n", path.display()))
         });

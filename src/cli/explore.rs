@@ -10,8 +10,8 @@ use super::trouble::Trouble;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::parse::Model;
+use crate::questions::{Answer, counterexample, discover, simulate};
 use crate::render::output::{Exit, say, warn};
-use crate::repl::exploring::{Answer, counterexample, discover, simulate};
 use crate::session::Task;
 
 #[derive(Subcommand)]

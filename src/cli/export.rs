@@ -23,7 +23,7 @@ pub struct Export {
     output: Option<PathBuf>,
     /// The format, if no ending tells it [default: html]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    format: Option<FormatName>,
     /// The entry of the model
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
@@ -39,10 +39,37 @@ pub struct Export {
     conventions: ConventionsFlag,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatName {
+    /// One self-contained web page
+    Html,
+    /// A LaTeX document
+    #[value(alias = "tex")]
+    Latex,
+    /// The proof graph as a picture
+    Svg,
+    /// The proof graph for Graphviz
+    Dot,
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Html => Self::Html,
+            FormatName::Latex => Self::Latex,
+            FormatName::Svg => Self::Svg,
+            FormatName::Dot => Self::Dot,
+        }
+    }
+}
+
 impl Export {
     pub fn run(self) -> Result<Exit, Trouble> {
         refuse_entry_of_script(&self.file, self.entry.as_deref())?;
-        let format = self.format.map_or_else(|| self.output.as_deref().map_or(Ok(Format::Html), Format::of), Ok)?;
+        let format = self
+            .format
+            .map(Format::from)
+            .map_or_else(|| self.output.as_deref().map_or(Ok(Format::Html), Format::of), Ok)?;
         let (cancel, file, entry) = (self.limit.start(), self.file.clone(), self.entry.clone());
         let (task, script) = match cancel.waiting_for(move || read(&file, entry.as_deref())) {
             Ok(read) => read?,

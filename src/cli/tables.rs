@@ -6,9 +6,9 @@ use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{CsvFile, Sheet};
 use crate::parse::{Model, read_file_within};
+use crate::questions::{Answer, labelled};
 use crate::render::output::warn;
 use crate::render::plot::{Figure, Panel, Series};
-use crate::repl::exploring::{Answer, labelled};
 use crate::session::replace_file;
 
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::lesson::{BLANK, Exercise};
-use super::{Fault, Reply};
+use super::reply::{Fault, Reply};
 use crate::cancel::{Cancel, Stopped};
 use crate::error::{Error, Span};
 use crate::parse::{Model, Tactic, Undeclared};

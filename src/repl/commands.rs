@@ -1,32 +1,12 @@
 //! The commands of the prompt, each declared once. Help and completion come from here.
 
-use super::{Reply, Shell, course, exploring, files, help, loading, proving, resume, viewing};
-use crate::error::{Error, Span};
-use crate::parse::{Token, tokens};
-
-pub struct Command {
-    pub name: &'static str,
-    pub aliases: &'static [&'static str],
-    /// What follows the name. It is optional if it stands in brackets.
-    pub usage: &'static str,
-    pub argument: Argument,
-    pub help: &'static str,
-    run: fn(&mut Shell, &Span) -> Reply,
-}
-
-/// What a command's argument is completed as.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Argument {
-    Other,
-    Path,
-    Formula,
-    Name,
-    Position,
-    Topic,
-    Entry,
-    Lesson,
-    OneOf(&'static [&'static str]),
-}
+use super::command::Argument::{Entry, Formula, Lesson, Name, OneOf, Other, Path, Position, Topic};
+use super::command::{Command, Commands};
+use super::reply::Reply;
+use super::shell::Shell;
+use super::{course, exploring, files, help, input, loading, proving, resume, viewing};
+use crate::error::Span;
+use crate::parse::Tactic;
 
 macro_rules! commands {
     ($($name:literal $(| $alias:literal)* , $usage:literal, $argument:expr, $help:literal => $run:expr;)*) => {
@@ -34,9 +14,9 @@ macro_rules! commands {
     };
 }
 
-use Argument::{Entry, Formula, Lesson, Name, OneOf, Other, Path, Position, Topic};
+pub static COMMANDS: Commands = Commands { groups: GROUPS };
 
-pub static GROUPS: &[(&str, &[Command])] = &[
+const GROUPS: &[(&str, &[Command])] = &[
     (
         "Problems and scripts",
         commands! {
@@ -51,7 +31,7 @@ pub static GROUPS: &[(&str, &[Command])] = &[
             "save!", "FILE", Path, "" => files::save_over;
             "export", "FILE", Path, "Writes the proof as .html, .tex, .svg or .dot. `export!` replaces." => files::export;
             "export!", "FILE", Path, "" => files::export_over;
-            "resume", "[list|NUMBER]", OneOf(&["list"]), "Continues a session that ended with unsaved steps." => resume::resume;
+            "resume", "[list|NUMBER]", OneOf(&["list"]), "Continues a session that ended with unsaved steps." => |shell, argument| resume::resume(shell, argument, Shell::execute);
         },
     ),
     (
@@ -89,13 +69,13 @@ pub static GROUPS: &[(&str, &[Command])] = &[
             "learn", "[LESSON [EXERCISE]]", Lesson, "Lists the lessons, or starts one." => course::learn;
             "exercise", "[NUMBER]", Other, "Starts the exercise afresh, or goes to another." => course::exercise;
             "answer", "TEXT", Formula, "Answers an exercise that asks for a formula, a term or values." => course::answer;
-            "solution", "", Other, "Shows the exercise's solution." => course::solution;
+            "solution", "", Other, "Shows the exercise's solution." => |shell, _| course::solution(&COMMANDS, shell);
         },
     ),
     (
         "The prompt",
         commands! {
-            "help" | "?", "[TOPIC]", Topic, "Explains a command or a tactic. `help tactics` lists the tactics." => help::help;
+            "help" | "?", "[TOPIC]", Topic, "Explains a command or a tactic. `help tactics` lists the tactics." => |shell, topic| help::help(&COMMANDS, shell, topic);
             "history", "", Other, "Lists what was entered in this session." => viewing::history;
             "set", "SETTING", OneOf(&["unicode", "ascii", "width", "conventions"]), "Chooses `unicode` or `ascii` output, a `width`, or another prover's `conventions`." => viewing::set;
             "quit" | "exit", "", Other, "Leaves." => |shell, _| {
@@ -106,91 +86,19 @@ pub static GROUPS: &[(&str, &[Command])] = &[
     ),
 ];
 
-fn all() -> impl Iterator<Item = &'static Command> {
-    GROUPS.iter().flat_map(|(_, group)| group.iter())
-}
-
-/// Every name and alias.
-pub fn names() -> impl Iterator<Item = &'static str> {
-    all().flat_map(|command| [&command.name].into_iter().chain(command.aliases).copied())
-}
-
-pub fn find(name: &str) -> Option<&'static Command> {
-    all().find(|command| command.name == name || command.aliases.contains(&name))
-}
-
-/// The command with which `line` starts, and its argument. As at other prompts, a `:` may come first.
-pub fn split(line: &Span) -> Option<(&'static Command, Span)> {
-    let text = uncommented(line.text());
-    let word = &text[..text.find(|letter: char| letter.is_whitespace() || letter == ';').unwrap_or(text.len())];
-    let command = find(word.strip_prefix(':').unwrap_or(word))?;
-    let rest = text[word.len()..].trim_start();
-    // `? QE` is a tactic that may fail.
-    if word == "?" && !rest.is_empty() {
-        return None;
-    }
-    let start = text.len() - rest.len();
-    Some((command, line.slice(start..start + rest.trim_end_matches(';').len())))
-}
-
-/// `text` without the comments at its end. One starts only after a space, since paths hold slashes too.
-fn uncommented(text: &str) -> &str {
-    let mut end = 0;
-    for (token, range) in tokens(text) {
-        let before = &text[..range.start];
-        // Flags may be quoted with `'`, which as a prime never follows a space.
-        let is_quoted = || before.contains(" '") && before.matches('\'').count() % 2 == 1;
-        let is_comment = token == Token::Comment(true) && before.ends_with(char::is_whitespace) && !is_quoted();
-        if !is_comment && !text[range.clone()].trim().is_empty() {
-            end = range.end;
+impl Shell {
+    /// Runs one command or tactic, which may cover several lines.
+    pub fn execute(&mut self, text: &str) -> Reply {
+        let line = Span::new("input", text.trim());
+        if input::is_blank(line.text()) {
+            return Ok(());
         }
-    }
-    text[..end].trim_end()
-}
-
-impl Command {
-    pub fn synopsis(&self) -> String {
-        format!("{} {}", self.name, self.usage).trim_end().to_owned()
-    }
-
-    pub(super) fn call(&self, shell: &mut Shell, argument: &Span) -> Reply {
-        match (self.usage, argument.text()) {
-            ("", "") => {}
-            ("", _) => return Err(argument.error(format!("`{}` takes no argument", self.name)).into()),
-            (usage, "") if !usage.starts_with('[') => {
-                let error = Error::new(format!("`{}` needs an argument", self.name));
-                return Err(error.help(format!("it is used as `{}`", self.synopsis())).into());
-            }
-            _ => {}
+        // A named tactic hides the command of that name only where the line is a tactic, so `save FILE` always works.
+        let word = line.text().split(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default();
+        match COMMANDS.split(&line).filter(|_| !self.has_tactic(word) || Tactic::parse(&line).is_err()) {
+            Some((command, argument)) => command.call(self, &argument),
+            None => proving::tactic(&COMMANDS, self, &line),
         }
-        (self.run)(shell, argument)
-    }
-}
-
-/// An argument without the quotes that may surround it.
-pub fn unquoted(argument: &Span) -> Span {
-    let text = argument.text();
-    let inside = |(open, close): (&str, &str)| {
-        let length = text.strip_prefix(open)?.strip_suffix(close)?.len();
-        Some(argument.slice(open.len()..open.len() + length))
-    };
-    let quotes = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’"), ("{`", "`}")];
-    quotes.into_iter().find_map(inside).unwrap_or_else(|| argument.clone())
-}
-
-/// An argument that counts from 1 to `most`, as an index.
-pub fn index(argument: &Span, most: usize, noun: &str) -> Result<usize, Error> {
-    let number = argument.text().parse::<usize>().ok().filter(|number| (1..=most).contains(number));
-    let missing = || argument.error(format!("there is no {noun} {}", argument.text())).help(numbering(most));
-    number.map(|number| number - 1).ok_or_else(missing)
-}
-
-/// Which numbers there are.
-pub fn numbering(most: usize) -> String {
-    match most {
-        0 => "there is none at all".to_owned(),
-        1 => "there is only number 1".to_owned(),
-        _ => format!("the numbers go from 1 to {most}"),
     }
 }
 
@@ -206,12 +114,12 @@ mod tests {
             ("simulate --title 'a // b' --plot", "--title 'a // b' --plot"),
             ("prove [{x'=1}]x>0 // why", "[{x'=1}]x>0"),
         ] {
-            assert_eq!(super::split(&super::Span::new("input", line)).unwrap().1.text(), argument);
+            assert_eq!(super::COMMANDS.split(&super::Span::new("input", line)).unwrap().1.text(), argument);
         }
     }
 
     #[test]
     fn no_command_hides_a_tactic() {
-        assert_eq!(super::names().find(|name| crate::automation::TACTICS.find(name).is_some()), None);
+        assert_eq!(super::COMMANDS.names().find(|name| crate::automation::TACTICS.find(name).is_some()), None);
     }
 }

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rustyline::completion::Pair;
 
-use super::commands::{self, Argument};
-use super::{Shell, files, help, lesson};
+use super::command::Argument;
+use super::commands::COMMANDS;
+use super::shell::Shell;
+use super::{files, help, lesson};
 use crate::automation::TACTICS;
 use crate::error::Span;
 use crate::parse::{Archive, Scope, Token, tokens};
@@ -49,15 +51,15 @@ impl Vocabulary {
         let word = tail(|letter| letter.is_alphanumeric() || letter == '_');
         let position = tail(|letter| letter.is_ascii_alphanumeric() || "-.'".contains(letter));
         let command =
-            line.trim_start().split_once(' ').filter(|(name, _)| commands::split(&Span::new("input", *name)).is_some());
+            line.trim_start().split_once(' ').filter(|(name, _)| COMMANDS.split(&Span::new("input", *name)).is_some());
         let (typed, mut found) = match command
-            .and_then(|(name, rest)| Some((commands::find(name.trim_start_matches(':'))?.argument, rest.trim_start())))
+            .and_then(|(name, rest)| Some((COMMANDS.find(name.trim_start_matches(':'))?.argument, rest.trim_start())))
         {
             Some((Argument::Path, rest)) => paths(rest.trim_start_matches('"')),
             Some((Argument::Formula, _)) => (word, words(self.names())),
             Some((Argument::Name, _)) => (word, words(self.scope.iter().flat_map(|scope| scope.definitions()))),
             Some((Argument::Position, _)) => (position, self.positions(position)),
-            Some((Argument::Topic, _)) => (word, words(commands::names().chain(TACTICS.names()).chain(help::TOPICS))),
+            Some((Argument::Topic, _)) => (word, words(COMMANDS.names().chain(TACTICS.names()).chain(help::TOPICS))),
             Some((Argument::Entry, rest)) => {
                 (rest, words(self.archive.iter().flat_map(|archive| &archive.entries).map(|entry| &entry.name)))
             }
@@ -71,7 +73,7 @@ impl Vocabulary {
                 (Some((Token::Text(false), _)), _) => (word, words(self.names())),
                 (_, Some(_)) => (position, self.positions(position)),
                 _ => {
-                    let commands = commands::names().filter(|_| line.trim_start() == word);
+                    let commands = COMMANDS.names().filter(|_| line.trim_start() == word);
                     (
                         word,
                         [words(commands.chain(TACTICS.names()).chain(KEYWORDS)), words(&self.named_tactics)].concat(),

@@ -2,33 +2,21 @@
 
 use std::rc::Rc;
 
-use super::commands::{index, numbering, unquoted};
+use super::argument::{index, numbering, unquoted};
+use super::class::Class;
+use super::command::Commands;
 use super::journal::Start;
-use super::lesson::{self, Exercise, Lesson};
+use super::lesson::{self, Lesson};
 use super::progress::Progress;
-use super::{Fault, Reply, Shell, answers, files, input};
+use super::reply::{Fault, Reply};
+use super::shell::Shell;
+use super::teacher::{explain, solved};
+use super::{answers, files, input};
 use crate::automation::TACTICS;
 use crate::error::{Error, Span};
 use crate::parse::{Tactic, TacticKind, beside};
-use crate::render::output::remark;
-use crate::render::{Ink, Style, counted};
+use crate::render::{Ink, Style};
 use crate::session::{Session, Task};
-
-/// The lesson under way.
-pub struct Class {
-    lesson: Rc<Lesson>,
-    index: usize,
-    hints_given: usize,
-    /// Whether the problem at hand is the exercise's. It is not once the student has loaded another.
-    pub is_active: bool,
-    pub is_solved: bool,
-}
-
-impl Class {
-    fn exercise(&self) -> &Exercise {
-        &self.lesson.exercises[self.index]
-    }
-}
 
 /// The list of lessons, with the progress in each. `command` is how one is started.
 pub fn syllabus(style: Style, command: &str) -> Result<String, Error> {
@@ -80,16 +68,7 @@ pub fn take_lesson(shell: &mut Shell, name: &str, number: Option<usize>) -> Repl
     pose(shell, Rc::new(lesson), index)
 }
 
-/// Paragraphs are filled to the width, and indented ones stay as they are.
-fn explain(shell: &mut Shell, text: &Span) {
-    for paragraph in text.text().trim_matches('\n').split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
-        let shown =
-            if paragraph.starts_with("  ") { shell.style.logic(paragraph) } else { shell.style.prose(paragraph, 0) };
-        shell.out += &format!("{shown}\n\n");
-    }
-}
-
-fn pose(shell: &mut Shell, lesson: Rc<Lesson>, index: usize) -> Reply {
+pub fn pose(shell: &mut Shell, lesson: Rc<Lesson>, index: usize) -> Reply {
     let exercise = &lesson.exercises[index];
     let session = match (exercise.get("prove"), exercise.get("model")) {
         (Some(problem), _) => Session::of_formula(exercise.title.text(), problem)?,
@@ -109,11 +88,6 @@ fn pose(shell: &mut Shell, lesson: Rc<Lesson>, index: usize) -> Reply {
 
 fn class(shell: &Shell) -> Result<&Class, Error> {
     shell.class.as_ref().ok_or_else(|| Error::new("no lesson is under way").help("`learn` lists the lessons"))
-}
-
-/// The lesson, while the problem at hand is its exercise.
-pub fn active(shell: &Shell) -> Option<&Class> {
-    shell.class.as_ref().filter(|class| class.is_active)
 }
 
 pub fn exercise(shell: &mut Shell, argument: &Span) -> Reply {
@@ -154,9 +128,9 @@ pub fn hint(shell: &mut Shell) -> bool {
     true
 }
 
-pub fn solution(shell: &mut Shell, _: &Span) -> Reply {
+pub fn solution(commands: &Commands, shell: &mut Shell) -> Reply {
     let exercise = class(shell)?.exercise();
-    let inputs = exercise.get("solution").map(|solution| input::inputs(solution.text())).unwrap_or_default();
+    let inputs = exercise.get("solution").map(|solution| input::inputs(commands, solution.text())).unwrap_or_default();
     let has_begun = shell.session.as_ref().is_some_and(|session| session.tree().steps() > 0);
     shell.note(if has_begun { "One solution, to type after `undo all`:" } else { "One solution, to type:" });
     inputs.iter().for_each(|input| shell.out += &format!("  {}\n", shell.style.paint(Ink::Name, input)));
@@ -164,7 +138,7 @@ pub fn solution(shell: &mut Shell, _: &Span) -> Reply {
 }
 
 pub fn answer(shell: &mut Shell, argument: &Span) -> Reply {
-    let class = active(shell).ok_or_else(|| {
+    let class = shell.active_class().ok_or_else(|| {
         Error::new("no exercise is open").help("`learn` lists the lessons; `exercise` returns to one")
     })?;
     answers::judge(class.exercise(), shell.session()?, &unquoted(argument), &shell.cancel)?;
@@ -172,42 +146,16 @@ pub fn answer(shell: &mut Shell, argument: &Span) -> Reply {
     Ok(())
 }
 
-/// Hears that the kernel has proved the problem at hand.
-pub fn proved(shell: &mut Shell) {
-    if active(shell).is_some_and(|class| !class.is_solved && !class.exercise().is_question()) {
-        solved(shell);
-    }
-}
-
-fn solved(shell: &mut Shell) {
-    let Some(class) = &mut shell.class else { return };
-    class.is_solved = true;
-    let (lesson, index) = (Rc::clone(&class.lesson), class.index);
-    if shell.journal.is_wanted()
-        && let Err(cause) = Progress::add(&lesson, index)
-    {
-        remark(&format!("warning: your progress cannot be kept: {}\n", cause.kind()));
-    }
-    shell.journal.mark_saved();
-    shell.out += &format!("{}\n", shell.style.paint(Ink::Good, "Solved."));
-    lesson.exercises[index].all("then").for_each(|text| explain(shell, text));
-    shell.note(if index + 1 < lesson.exercises.len() {
-        "`next` goes to the next exercise."
-    } else {
-        "That ends the lesson. `next` goes on."
-    });
-}
-
 /// Whether the exercise, if there is one, lets the student use this tactic.
 pub fn allows(shell: &Shell, name: &str) -> bool {
     let canonical = |name: &str| TACTICS.find(name).map(|tactic| tactic.name);
-    let only = active(shell).and_then(|class| class.exercise().get("only"));
+    let only = shell.active_class().and_then(|class| class.exercise().get("only"));
     canonical(name).is_none()
         || only.is_none_or(|only| only.text().split_whitespace().any(|known| canonical(known) == canonical(name)))
 }
 
 pub fn permit(shell: &Shell, tactic: &Tactic) -> Reply {
-    let Some(only) = active(shell).and_then(|class| class.exercise().get("only")) else { return Ok(()) };
+    let Some(only) = shell.active_class().and_then(|class| class.exercise().get("only")) else { return Ok(()) };
     match &*tactic.kind {
         TacticKind::Call { name, .. } if allows(shell, name.text()) => Ok(()),
         TacticKind::Call { name, .. } => {
@@ -218,36 +166,4 @@ pub fn permit(shell: &Shell, tactic: &Tactic) -> Reply {
         }
         _ => tactic.parts().into_iter().try_for_each(|part| permit(shell, part)),
     }
-}
-
-/// Checks that each `@solution` of a lesson solves its exercise, and that no `@wrong` does. Progress is not touched.
-pub fn check_lesson(name: &str) -> Result<String, Error> {
-    let (lesson, mut rejected) = (Rc::new(Lesson::find(name)?), 0);
-    let attempt = |index: usize, inputs: &Span| -> Result<Reply, Error> {
-        let mut shell = Shell::detached();
-        pose(&mut shell, Rc::clone(&lesson), index).map_err(Fault::into_error)?;
-        let ran = input::inputs(inputs.text()).iter().try_for_each(|input| shell.execute(input));
-        let unfinished = || Fault::Failed(Error::new("it does not finish the exercise"));
-        Ok(ran.and_then(|()| shell.is_finished().then_some(()).ok_or_else(unfinished)))
-    };
-    for (index, exercise) in lesson.exercises.iter().enumerate() {
-        for solution in exercise.all("solution") {
-            attempt(index, solution)?
-                .map_err(|fault| solution.error(format!("this solution fails: {}", fault.into_error())))?;
-        }
-        for wrong in exercise.all("wrong") {
-            match attempt(index, wrong)? {
-                Ok(()) => return Err(wrong.error("this wrong answer is accepted")),
-                Err(Fault::Input(error)) => {
-                    return Err(wrong.error(format!("this wrong answer cannot be judged: {error}")));
-                }
-                Err(Fault::Failed(_)) => rejected += 1,
-            }
-        }
-    }
-    Ok(format!(
-        "{name}: ok, {} solved, {} rejected\n",
-        counted(lesson.exercises.len(), "exercise"),
-        counted(rejected, "wrong answer")
-    ))
 }

@@ -12,10 +12,13 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
+use super::activity::Activity;
+use super::commands::COMMANDS;
 use super::complete::Vocabulary;
 use super::home::home;
+use super::input;
 use super::plain_terminal::PlainTerminal;
-use super::{Activity, PROMPT, Shell, commands, input};
+use super::shell::{PROMPT, Shell};
 use crate::automation::TACTICS;
 use crate::error::Span;
 use crate::parse::{Token, tokens};
@@ -54,7 +57,7 @@ pub fn converse(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
             Ok(text) => {
                 let _ = editor.add_history_entry(text.trim());
                 history.iter().for_each(|file| _ = editor.append_history(file));
-                for input in input::inputs(&text) {
+                for input in input::inputs(&COMMANDS, &text) {
                     shell.respond(&input, activity)?;
                     // Ctrl-C also drops the rest of what was pasted.
                     if shell.has_quit || shell.cancel.check().is_err() {
@@ -85,7 +88,7 @@ impl Completer for Assistant {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        let goes_on = input::awaits_another_line(context.input());
+        let goes_on = input::awaits_another_line(&COMMANDS, context.input());
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
@@ -120,7 +123,7 @@ impl Highlighter for Assistant {
             return line.into();
         }
         let start = line.len() - line.trim_start().len();
-        let command = commands::split(&Span::new("input", &line[start..]));
+        let command = COMMANDS.split(&Span::new("input", &line[start..]));
         let pieces = pieces(line);
         let partner = partner(&pieces, cursor).filter(|_| !self.is_final.get());
         let paint = |(index, (token, range, is_quoted)): (usize, &(Token, Range<usize>, bool))| {

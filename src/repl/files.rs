@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::commands::unquoted;
-use super::{Reply, Shell};
+use super::argument::unquoted;
+use super::reply::Reply;
+use super::shell::Shell;
 use crate::error::Span;
 use crate::render::{Document, Format, counted};
 use crate::session::{IfExists, write_file};

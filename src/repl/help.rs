@@ -1,7 +1,8 @@
 //! `help`. What it says of commands and tactics comes from their declarations; a tactic's example is really run.
 
-use super::commands::{self, Command};
-use super::{Reply, Shell};
+use super::command::{Command, Commands};
+use super::reply::Reply;
+use super::shell::Shell;
 use crate::automation::{TACTICS, engine};
 use crate::error::Span;
 use crate::parse::{Scope, Tactic, Undeclared};
@@ -23,14 +24,14 @@ const LANGUAGE: [(&str, &str); 9] = [
 
 pub const TOPICS: [&str; 2] = ["tactics", "language"];
 
-pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
+pub fn help(commands: &Commands, shell: &mut Shell, argument: &Span) -> Reply {
     let (style, topic) = (shell.style, argument.text());
     let section = |title: &str, rows: Vec<(String, String)>| {
         format!("{}\n{}", style.paint(Ink::Strong, title), style.glossary(&rows))
     };
-    match (topic, commands::find(topic.trim_end_matches('!')), TACTICS.find(topic)) {
+    match (topic, commands.find(topic.trim_end_matches('!')), TACTICS.find(topic)) {
         ("" | "commands", ..) => {
-            for (title, group) in commands::GROUPS {
+            for (title, group) in commands.groups {
                 shell.out +=
                     &section(title, group.iter().filter(|command| !command.help.is_empty()).map(entry).collect());
             }
@@ -52,7 +53,7 @@ pub fn help(shell: &mut Shell, argument: &Span) -> Reply {
         _ => {
             let error =
                 argument.error(format!("there is no help on `{topic}`")).help("`help tactics` lists the tactics");
-            return Err(error.suggest(topic, TACTICS.names().chain(commands::names()).chain(TOPICS)).into());
+            return Err(error.suggest(topic, TACTICS.names().chain(commands.names()).chain(TOPICS)).into());
         }
     }
     Ok(())

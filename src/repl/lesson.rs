@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::bundle::{self, BUNDLE};
+use super::bundle;
 use crate::error::{Error, Span};
+use crate::examples::BUNDLE;
 use crate::parse::read_file;
 
 const FOLDER: &str = "repl-scripts/course/";

@@ -3,43 +3,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::commands::{index, unquoted};
+use super::argument::{index, unquoted};
+use super::files;
 use super::journal::Start;
-use super::{Fault, Reply, Shell, course, files, settings};
+use super::reply::{Fault, Reply};
+use super::shell::{Shell, settings};
 use crate::cancel::Stopped;
 use crate::error::{Error, Span};
 use crate::parse::{Archive, ScriptFile, Tactic, Token, read_file, tokens};
 use crate::render::Ink;
-use crate::render::output::Exit;
 use crate::session::{Session, Task, is_model, is_script};
 use crate::tactic::Failure;
 
 impl Shell {
-    /// Leaves the problem at hand for another, or for none.
-    pub(super) fn begin(&mut self, mut session: Option<Session>, mut start: Start) {
-        if let (Some(conventions), Some(session)) = (self.conventions, &mut session) {
-            session.start_under(conventions);
-            start.inputs.retain(|input| !input.starts_with("set conventions"));
-            start.inputs.insert(start.inputs.len().min(1), format!("set conventions {}", conventions.name));
-        }
-        let is_given_up = |old: &Session| {
-            old.tree().steps() > 0 && session.as_ref().is_none_or(|new| new.model().problem != old.model().problem)
-        };
-        if self.session.as_ref().is_some_and(is_given_up) && !self.is_finished() {
-            self.worst = self.worst.max(Exit::NotProved);
-        }
-        if course::active(self).is_some_and(|class| class.is_solved) {
-            self.journal.mark_saved();
-        }
-        if self.journal.close() {
-            self.note("The proof before has unsaved steps; `resume` brings it back.");
-        }
-        self.class.iter_mut().for_each(|class| class.is_active = false);
-        self.journal.open(session.as_ref().map_or("", |session| &session.task().entry().name), start);
-        self.warn(&session.as_ref().map(|session| session.task().ambiguities()).unwrap_or_default());
-        self.session = session;
-    }
-
     fn begin_script(&mut self, session: Session, start: Start) {
         self.archive = session.task().has_file().then(|| Arc::clone(&session.task().archive));
         self.begin(Some(session), start);

@@ -2,8 +2,10 @@
 
 use std::io::{BufRead, Read};
 
+use super::activity::Activity;
+use super::commands::COMMANDS;
 use super::input::Gatherer;
-use super::{Activity, PROMPT, Shell};
+use super::shell::{PROMPT, Shell};
 use crate::error::Error;
 use crate::limits;
 use crate::parse::decode;
@@ -11,7 +13,7 @@ use crate::render::output::say;
 
 /// Runs each input as it arrives, echoing it so that the output reads like the session at a terminal.
 pub fn consume(shell: &mut Shell, activity: &Activity) -> std::io::Result<()> {
-    let (mut stdin, mut gatherer) = (std::io::stdin().lock(), Gatherer::default());
+    let (mut stdin, mut gatherer) = (std::io::stdin().lock(), Gatherer::new(&COMMANDS));
     let run = |shell: &mut Shell, input: String| {
         if shell.has_quit {
             return Ok(());

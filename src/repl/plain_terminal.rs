@@ -7,7 +7,10 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use rustyline::error::ReadlineError;
 
-use super::{Activity, PROMPT, input};
+use super::activity::Activity;
+use super::commands::COMMANDS;
+use super::input;
+use super::shell::PROMPT;
 use crate::render::output::say;
 
 /// The values of `TERM` for which `rustyline` does no editing.
@@ -40,7 +43,7 @@ impl PlainTerminal {
     pub fn read(&mut self) -> rustyline::Result<String> {
         say(PROMPT)?;
         let mut text = self.line()?;
-        while input::awaits_another_line(&text) {
+        while input::awaits_another_line(&COMMANDS, &text) {
             say(GOING_ON)?;
             text = format!("{text}\n{}", self.line()?);
         }

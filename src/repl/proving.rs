@@ -1,14 +1,17 @@
 //! The commands that change the proof. Each writes itself to the journal once it has had its effect.
 
-use super::commands::{self, index, unquoted};
-use super::{Reply, Shell, course, settings};
+use super::argument::{index, unquoted};
+use super::command::Commands;
+use super::course;
+use super::reply::Reply;
+use super::shell::{Shell, settings};
 use crate::automation::TACTICS;
 use crate::error::{Error, Span, closest};
 use crate::parse::Tactic;
 use crate::render::{Ink, counted};
 
-pub fn tactic(shell: &mut Shell, line: &Span) -> Reply {
-    reject_misspelt_command(shell, line)?;
+pub fn tactic(commands: &Commands, shell: &mut Shell, line: &Span) -> Reply {
+    reject_misspelt_command(commands, shell, line)?;
     let (tactic, cancel) = (Tactic::parse(line)?, shell.cancel.clone());
     course::permit(shell, &tactic)?;
     let session = shell.session_mut()?;
@@ -26,14 +29,14 @@ pub fn tactic(shell: &mut Shell, line: &Span) -> Reply {
     shell.show_state()
 }
 
-fn reject_misspelt_command(shell: &Shell, line: &Span) -> Result<(), Error> {
+fn reject_misspelt_command(commands: &Commands, shell: &Shell, line: &Span) -> Result<(), Error> {
     let word = line.text().split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
     let named = shell.session.iter().flat_map(|session| session.tree().tactic_names());
     let tactics =
         TACTICS.names().map(|name| -> &str { name }).chain(named).chain(["tactic", "doall", "onAll", "let", "partial"]);
-    let meant = closest(word, tactics.chain(commands::names().map(|name| -> &str { name })));
+    let meant = closest(word, tactics.chain(commands.names().map(|name| -> &str { name })));
     let meant = meant.filter(|name| !shell.has_tactic(name));
-    let Some(command) = meant.filter(|_| !word.is_empty()).and_then(commands::find) else { return Ok(()) };
+    let Some(command) = meant.filter(|_| !word.is_empty()).and_then(|name| commands.find(name)) else { return Ok(()) };
     let typed = line.text().split_whitespace().next().unwrap_or(word);
     let error = line.slice(0..word.len()).error(format!("`{typed}` is no command or tactic"));
     Err(error.help(format!("did you mean `{}`?", command.synopsis())))
@@ -85,7 +88,7 @@ fn moved(shell: &mut Shell, command: &str, count: usize) -> Reply {
 }
 
 pub fn next(shell: &mut Shell, argument: &Span) -> Reply {
-    if course::active(shell).is_some() {
+    if shell.active_class().is_some() {
         return course::advance(shell);
     }
     if shell.session()?.ahead().len() == 0 {

@@ -1,12 +1,16 @@
 //! `resume`: running the inputs of a journal again. The journal is deleted only when a new one holds them all.
 
-use super::commands::index;
+use super::argument::index;
 use super::journal::{Kept, abandoned};
-use super::{Reply, Shell};
+use super::reply::Reply;
+use super::shell::Shell;
 use crate::error::{Error, Span};
 use crate::render::counted;
 
-pub fn resume(shell: &mut Shell, argument: &Span) -> Reply {
+/// Runs one input.
+type Execute = fn(&mut Shell, &str) -> Reply;
+
+pub fn resume(shell: &mut Shell, argument: &Span, execute: Execute) -> Reply {
     let mut kept: Vec<_> = abandoned().collect();
     let here = std::env::current_dir().unwrap_or_default();
     kept.sort_by_key(|journal| journal.folder != here);
@@ -24,7 +28,7 @@ pub fn resume(shell: &mut Shell, argument: &Span) -> Reply {
         _ => &kept[index(argument, kept.len(), "session")?],
     };
     let (said, worst) = (std::mem::take(&mut shell.out), shell.worst);
-    let result = rerun(shell, chosen);
+    let result = rerun(shell, chosen, execute);
     (shell.out, shell.worst, shell.resuming) = (said, worst, None);
     if std::env::current_dir().is_ok_and(|folder| folder != here) {
         shell.note(&format!("The working folder is now `{}`.", chosen.folder.display()));
@@ -41,13 +45,13 @@ pub fn resume(shell: &mut Shell, argument: &Span) -> Reply {
     result
 }
 
-fn rerun(shell: &mut Shell, journal: &Kept) -> Reply {
+fn rerun(shell: &mut Shell, journal: &Kept, execute: Execute) -> Reply {
     let (first, rest) =
         journal.start.inputs.split_first().ok_or_else(|| Error::new("the journal states no problem"))?;
     let (here, archive) = (std::env::current_dir(), shell.archive.take());
     // If the folder is gone, the files may still be found from here.
     let _ = std::env::set_current_dir(&journal.folder);
-    if let Err(fault) = shell.execute(first) {
+    if let Err(fault) = execute(shell, first) {
         // The proof at hand goes on, and its paths are relative to the old folder.
         let _ = here.and_then(std::env::set_current_dir);
         shell.archive = archive;
@@ -55,11 +59,11 @@ fn rerun(shell: &mut Shell, journal: &Kept) -> Reply {
     }
     shell.resuming = Some(journal.start.clone());
     for input in rest {
-        match shell.execute(input) {
+        match execute(shell, input) {
             // A script that fails half way did so the first time too.
             Err(_) if shell.resuming.is_none() => shell.cancel.check()?,
             other => other?,
         }
     }
-    journal.inputs.iter().try_for_each(|input| shell.execute(input))
+    journal.inputs.iter().try_for_each(|input| execute(shell, input))
 }

@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Branch, Document, STYLE, escape};
+use super::content::{Branch, Document, STYLE};
+use super::escape::escape;
 use crate::render::Style;
 
 /// A box holds this many columns and steps.

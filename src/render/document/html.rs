@@ -1,6 +1,8 @@
 //! One web page that needs nothing else. It folds without JavaScript; only its buttons use that.
 
-use super::{Document, STYLE, escape, graph};
+use super::content::{Document, STYLE};
+use super::escape::escape;
+use super::graph;
 use crate::parse::{Token, tokens};
 use crate::session::NodeId;
 

@@ -1,6 +1,6 @@
 //! A LaTeX article that needs only the base distribution. It lists the steps, since a tree of sequents fits no page.
 
-use super::{Document, STYLE};
+use super::content::{Document, STYLE};
 use crate::parse::{Token, tokens};
 use crate::render::Style;
 use crate::syntax::{Formula, Sequent, Side};

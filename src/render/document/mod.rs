@@ -1,54 +1,27 @@
 //! A proof as a document: a web page, LaTeX, or a graph. Every text that a user wrote is escaped.
 
+mod content;
+mod escape;
 mod graph;
 mod html;
 mod latex;
 
 use std::path::Path;
 
-use super::{Style, counted};
+pub use self::content::Document;
 use crate::error::Error;
-use crate::session::{NodeId, ProofTree, ROOT, Session};
-use crate::syntax::{FormulaKind, Notation};
-use crate::tactic::Label;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy)]
 pub enum Format {
     /// One self-contained web page
     Html,
     /// A LaTeX document
-    #[value(alias = "tex")]
     Latex,
     /// The proof graph as a picture
     Svg,
     /// The proof graph for Graphviz
     Dot,
 }
-
-pub struct Document {
-    title: String,
-    tree: ProofTree,
-    script: String,
-    /// The number of rules in the kernel's proof, if it proves the problem.
-    rules: Option<usize>,
-    warnings: Vec<String>,
-    /// The root's is first, and each comes before those that it splits into.
-    branches: Vec<Branch>,
-}
-
-/// The steps from one split to the next.
-struct Branch {
-    label: Option<String>,
-    nodes: Vec<NodeId>,
-    /// Indices of branches.
-    parts: Vec<usize>,
-    depth: usize,
-    /// Its number among its siblings, from 1.
-    number: usize,
-    is_closed: bool,
-}
-
-const STYLE: Style = Style { notation: Notation::Unicode, width: 96, colour: false, is_plain: false };
 
 impl Format {
     /// The format that a file's name asks for.
@@ -65,26 +38,6 @@ impl Format {
 }
 
 impl Document {
-    /// With `expand`, steps such as `auto` give way to the steps that they took. `script` is the text as it was written.
-    pub fn of(session: &Session, script: Option<&str>, expand: bool) -> Self {
-        let tree = if expand { session.tree().expanded() } else { session.tree().clone() };
-        let rules = session.theorem().map(|proof| proof.steps());
-        let vacuities = if rules.is_some() { session.task().vacuities() } else { vec![] };
-        Self {
-            title: session.task().entry().name.clone(),
-            script: script.map_or_else(|| session.tree().script(None), str::to_owned),
-            rules,
-            warnings: [session.task().ambiguities(), vacuities].concat(),
-            branches: branches(&tree),
-            tree,
-        }
-    }
-
-    /// What every format shows beside the status.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
     pub fn write(&self, format: Format) -> String {
         match format {
             Format::Html => html::page(self),
@@ -93,68 +46,4 @@ impl Document {
             Format::Dot => graph::dot(self),
         }
     }
-
-    fn status(&self) -> String {
-        match self.rules {
-            Some(rules) => {
-                format!("Proved: {}, {} of the kernel", counted(self.tree.steps(), "step"), counted(rules, "rule"))
-            }
-            None => format!("Not proved: {}", counted(self.tree.open().len(), "open goal")),
-        }
-    }
-}
-
-fn branches(tree: &ProofTree) -> Vec<Branch> {
-    let (closed, mut branches) = (tree.closed(), Vec::<Branch>::new());
-    let mut pending: Vec<(NodeId, Option<usize>)> = vec![(ROOT, None)];
-    while let Some((first, parent)) = pending.pop() {
-        let only_child = |id: &NodeId| Some(tree.node(*id).children()).filter(|children| children.len() == 1)?.next();
-        let (nodes, index): (Vec<_>, _) = (std::iter::successors(Some(first), only_child).collect(), branches.len());
-        pending.extend(tree.node(nodes[nodes.len() - 1]).children().rev().map(|child| (child, Some(index))));
-        let (depth, number) = parent.map_or((0, 1), |parent| {
-            branches[parent].parts.push(index);
-            (branches[parent].depth + 1, branches[parent].parts.len())
-        });
-        branches.push(Branch {
-            label: label(tree, &nodes),
-            nodes,
-            parts: vec![],
-            depth,
-            number,
-            is_closed: closed[first],
-        });
-    }
-    branches
-}
-
-/// What to call a branch: the name that it was given, or how its comment starts, or the case that it stands for.
-fn label(tree: &ProofTree, nodes: &[NodeId]) -> Option<String> {
-    let first = tree.node(nodes[0]);
-    let name = nodes.iter().take(2).filter_map(|id| tree.node(*id).label.as_ref()?.name()).next_back();
-    let comment = || first.step.as_ref()?.comment.as_ref()?.split([':', ',', '\n']).next();
-    let case = || match first.label.as_ref()? {
-        Label::Formula(formula) => Some(match formula.kind() {
-            FormulaKind::Modal(_, program, _) => STYLE.notation.layout(&program.into(), usize::MAX),
-            _ => STYLE.one_line(formula),
-        }),
-        Label::Text(_) => None,
-    };
-    name.or_else(comment).map(|text| text.trim_end_matches('.').to_owned()).or_else(case)
-}
-
-impl Branch {
-    fn name(&self) -> String {
-        self.label.clone().unwrap_or_else(|| format!("case {}", self.number))
-    }
-}
-
-/// Text for HTML and XML, which cannot hold control characters at all.
-fn escape(text: &str) -> String {
-    let allowed =
-        |letter: char| (!letter.is_control() || "\n\t".contains(letter)) && !"\u{FFFE}\u{FFFF}".contains(letter);
-    text.replace(|letter| !allowed(letter), "\u{FFFD}")
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }

@@ -8,7 +8,7 @@ mod generate;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::Shell;
+use super::shell::Shell;
 use crate::cancel::Cancel;
 use crate::fault::contained;
 use crate::limits;

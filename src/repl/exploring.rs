@@ -1,41 +1,29 @@
-//! `counterexample`, `discover` and `simulate`. Their flags are declared once, for the prompt and the command line.
+//! `counterexample`, `discover` and `simulate` at the prompt, with their flags read as a shell would.
 
-pub mod counterexample;
-pub mod discover;
-mod picture;
-pub mod simulate;
-mod values;
-
-pub use values::labelled;
-
-use super::{Fault, Reply, Shell};
+use super::reply::{Fault, Reply};
+use super::shell::Shell;
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
+use crate::questions::{Answer, counterexample, discover, simulate};
 use crate::session::Session;
 use crate::syntax::Sequent;
 
-/// What a command prints, and whether that is good news.
-pub struct Answer {
-    pub text: String,
-    pub is_good: bool,
-}
-
 /// To the problem, or else to the current goal.
-pub(super) fn counterexample(shell: &mut Shell, argument: &Span) -> Reply {
+pub fn counterexample(shell: &mut Shell, argument: &Span) -> Reply {
     ask(shell, "counterexample", argument, |flags: counterexample::Flags, session, cancel| {
         flags.answer(session.model(), "Counterexample", session.goal(), cancel)
     })
 }
 
 /// On the current goal, or else on the problem.
-pub(super) fn discover(shell: &mut Shell, argument: &Span) -> Reply {
+pub fn discover(shell: &mut Shell, argument: &Span) -> Reply {
     ask(shell, "discover", argument, |flags: discover::Flags, session, cancel| {
         let conjecture = session.goal().map_or_else(|| session.model().problem.clone(), Sequent::formula);
         flags.answer(session.model(), &conjecture, cancel)
     })
 }
 
-pub(super) fn simulate(shell: &mut Shell, argument: &Span) -> Reply {
+pub fn simulate(shell: &mut Shell, argument: &Span) -> Reply {
     ask(shell, "simulate", argument, |flags: simulate::Flags, session, cancel| {
         flags.answer(session.model(), "Simulation", cancel)
     })

@@ -1,0 +1,15 @@
+//! The questions that explore a model, each with its flags and its answer. The prompt and the command line share them.
+
+pub mod counterexample;
+pub mod discover;
+mod picture;
+pub mod simulate;
+mod values;
+
+pub use values::labelled;
+
+/// What a command prints, and whether that is good news.
+pub struct Answer {
+    pub text: String,
+    pub is_good: bool,
+}
