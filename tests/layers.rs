@@ -1,8 +1,9 @@
-//! Imports go one way: outside tests, a module of `src/` uses only those before it in [`ORDER`].
+//! Imports go one way: outside tests, a module of `src/` uses only those before it in [`ORDER`], and the files of a
+//! folder import each other in no circle.
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 22] = [
+const ORDER: [&str; 24] = [
     "limits",
     "cancel",
     "error",
@@ -22,16 +23,22 @@ const ORDER: [&str; 22] = [
     "smtlib",
     "session",
     "render",
+    "examples",
+    "questions",
     "repl",
     "cli",
     "api",
 ];
 
+/// The same for the parts of `arithmetic`. `certify` has no place, since it and `complete` each call on the other.
+const ARITHMETIC_ORDER: [&str; 8] =
+    ["condition", "work", "failure", "translate", "normalise", "models", "complete", "eliminate"];
+
 /// The lines of formatted source, without comments and without the items under `#[cfg(test)]`.
 fn code(source: &str) -> Vec<&str> {
     let (mut lines, mut kept) = (source.lines().filter(|line| !line.trim_start().starts_with("//")), Vec::new());
     while let Some(line) = lines.next() {
-        match line.strip_suffix("#[cfg(test)]") {
+        match line.strip_suffix("#[cfg(test)]").or(line.strip_suffix("#[cfg(all(test, unix))]")) {
             Some(indent) => {
                 let is_outermost = |line: &str| line.strip_prefix(indent).is_some_and(|rest| !rest.starts_with(' '));
                 lines.find(|line| is_outermost(line) && line.ends_with([';', '}', ',']));
@@ -104,10 +111,13 @@ fn paths(tree: &str) -> Vec<Vec<&str>> {
 }
 
 fn used_paths(file: &Path) -> Vec<Vec<String>> {
-    let source = code(&std::fs::read_to_string(file).unwrap()).join("\n");
+    let text = std::fs::read_to_string(file).unwrap();
+    let lines = code(&text);
+    let (source, roots) = (lines.join("\n"), [submodules(&lines), vec!["super", "crate"]].concat());
     let in_uses = source.split("use ").skip(1).map(|rest| rest.split(';').next().unwrap());
     let in_code = source.split(|letter: char| !letter.is_alphanumeric() && letter != '_' && letter != ':');
-    let is_path = |word: &&str| (word.starts_with("super::") || word.starts_with("crate::")) && !word.ends_with("::");
+    let is_path =
+        |word: &&str| word.split_once("::").is_some_and(|(root, _)| roots.contains(&root)) && !word.ends_with("::");
     let trees = in_uses.chain(in_code.filter(is_path));
     trees.flat_map(paths).map(|path| path.into_iter().map(str::to_owned).collect()).collect()
 }
@@ -121,21 +131,28 @@ fn definer(source: &Path, module: &Path, path: &[String]) -> Option<PathBuf> {
     let Some((first, rest)) = path.split_first().filter(|(first, _)| !first.is_empty()) else { return file_of(module) };
     match first.as_str() {
         "crate" => definer(source, source, rest),
+        "self" => definer(source, module, rest),
         "super" => definer(source, module.parent()?, rest),
         _ if file_of(&module.join(first)).is_some() => definer(source, &module.join(first), rest),
         _ => {
             let file = file_of(module)?;
-            let is_export = |used: &Vec<String>| used.contains(first) && file_of(&module.join(&used[0])).is_some();
+            let is_export = |used: &Vec<String>| {
+                used.contains(first) && (used[0] == "self" || file_of(&module.join(&used[0])).is_some())
+            };
             used_paths(&file).into_iter().find(is_export).map_or(Some(file), |used| definer(source, module, &used))
         }
     }
 }
 
+fn imported_files(source: &Path, file: &Path) -> Vec<PathBuf> {
+    let module = if file.ends_with("mod.rs") { file.parent().unwrap().to_owned() } else { file.with_extension("") };
+    used_paths(file).iter().filter_map(|path| definer(source, &module, path)).collect()
+}
+
 /// A chain of imports among the files under `folder` that leads from the last of `chain` back into it.
 fn circle(source: &Path, folder: &Path, chain: &mut Vec<PathBuf>, cleared: &mut Vec<PathBuf>) -> bool {
     let file = chain.last().unwrap().clone();
-    let module = if file.ends_with("mod.rs") { file.parent().unwrap().to_owned() } else { file.with_extension("") };
-    for imported in used_paths(&file).iter().filter_map(|path| definer(source, &module, path)) {
+    for imported in imported_files(source, &file) {
         if imported != file && imported.starts_with(folder) && !cleared.contains(&imported) {
             let closes = chain.contains(&imported);
             chain.push(imported);
@@ -157,14 +174,28 @@ fn files_in(module: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
-fn no_files_of_the_tactics_import_each_other_in_a_circle() {
+fn no_files_of_a_folder_import_each_other_in_a_circle() {
     let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
-    for folder in ["automation", "tactic/library", "tactic/interpreter"].map(|name| source.join(name)) {
-        let (files, mut cleared) = (files_in(&folder), vec![]);
-        assert!(files.len() > 3);
-        for first in files {
+    // Terms, formulas and programs contain each other, so `syntax` is left out.
+    for folder in ORDER.iter().filter(|name| **name != "syntax").map(|name| source.join(name)) {
+        // This file takes its types from its parent, which uses it.
+        let mut cleared = vec![source.join("arithmetic/certify/products/table.rs")];
+        for first in files_in(&folder) {
             let mut chain = vec![first];
-            assert!(!circle(&source, &folder, &mut chain, &mut cleared), "{chain:#?}");
+            assert!(cleared.contains(&chain[0]) || !circle(&source, &folder, &mut chain, &mut cleared), "{chain:#?}");
+        }
+    }
+}
+
+#[test]
+fn the_parts_of_the_arithmetic_import_one_way() {
+    let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
+    let parts = ARITHMETIC_ORDER.map(|name| files_in(&source.join("arithmetic").join(name)));
+    for (rank, files) in parts.iter().enumerate() {
+        let later = parts[rank + 1..].concat();
+        for file in files {
+            let against = imported_files(&source, file).into_iter().find(|imported| later.contains(imported));
+            assert_eq!(against, None, "in {}", file.display());
         }
     }
 }
