@@ -11,6 +11,8 @@ mod modular;
 mod point;
 mod resultant;
 mod simplex;
+mod specialise;
+mod structure;
 #[cfg(test)]
 mod tests;
 

@@ -16,6 +16,8 @@ mod write;
 pub use basis::Basis;
 pub use envelope::verify;
 pub use leaves::Leaves;
+#[cfg(test)]
+pub use read::apply;
 pub use read::{Fault, Verdict};
 pub use statement::Statement;
 pub use write::write;

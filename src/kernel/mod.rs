@@ -19,7 +19,6 @@ pub mod procedure;
 mod proof;
 pub mod quantifiers;
 mod record;
-pub mod replay;
 pub mod sequent;
 pub mod solution;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::syntax::{Formula, Name, Place, Position, Program, Sequent, Term, Var};
 
-/// A rule with what it was given besides its goal. [`super::replay::apply`] does it again.
+/// A rule with what it was given besides its goal. That is enough to apply it again.
 #[derive(Clone)]
 pub struct Step {
     pub rule: &'static str,

@@ -9,7 +9,6 @@ mod ring;
 mod sign;
 mod signs;
 pub mod size;
-mod substitute;
 pub mod symbols;
 mod terms;
 

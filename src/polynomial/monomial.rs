@@ -71,29 +71,4 @@ impl Monomial {
         product.extend_from_slice(&right[j..]);
         Self(product)
     }
-
-    /// The quotient, if `divisor` divides this.
-    pub fn divided(&self, divisor: &Self) -> Option<Self> {
-        let mut rest = divisor.powers();
-        let mut quotient = SmallVec::new();
-        for &(variable, mut exponent) in self.powers() {
-            match rest.first() {
-                Some(&(other, _)) if other > variable => return None,
-                Some(&(other, taken)) if other == variable => {
-                    exponent = exponent.checked_sub(taken)?;
-                    rest = &rest[1..];
-                }
-                _ => {}
-            }
-            if exponent > 0 {
-                quotient.push((variable, exponent));
-            }
-        }
-        rest.is_empty().then_some(Self(quotient))
-    }
-
-    pub fn gcd(&self, other: &Self) -> Self {
-        let common = self.0.iter().map(|&(variable, exponent)| (variable, exponent.min(other.degree(variable))));
-        Self(common.filter(|power| power.1 > 0).collect())
-    }
 }

@@ -1,4 +1,4 @@
-//! Sums, differences, products and powers of polynomials.
+//! Sums, products, powers and substitution of polynomials.
 
 use std::cmp::Ordering;
 use std::convert::Infallible;
@@ -8,7 +8,7 @@ use dashu::integer::IBig;
 use rustc_hash::FxHashMap;
 
 use super::size::{afford_degree, afford_terms};
-use super::{Monomial, Polynomial};
+use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
 
 /// Products with more pairs of terms than this are summed in a hash table and not by sorting.
@@ -70,6 +70,24 @@ impl Polynomial {
             }
         }
         Ok(power)
+    }
+
+    /// This polynomial with `numerator/denominator` for `variable`, times `denominator^degree`.
+    pub fn substitute_quotient(
+        &self,
+        variable: Variable,
+        numerator: &Self,
+        denominator: &Self,
+        cancel: &Cancel,
+    ) -> Result<Self, Stopped> {
+        let mut coefficients = self.coefficients(variable);
+        let mut result = coefficients.pop().unwrap_or_default();
+        let mut scale = Self::one();
+        for coefficient in coefficients.iter().rev() {
+            scale = scale.times(denominator, cancel)?;
+            result = result.times(numerator, cancel)?.plus(&coefficient.times(&scale, cancel)?, cancel)?;
+        }
+        Ok(result)
     }
 
     /// `self + other`, or `self - other`.

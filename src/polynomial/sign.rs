@@ -5,7 +5,6 @@ use std::ops::{Mul, Neg};
 
 use dashu::base::Signed;
 use dashu::integer::IBig;
-use dashu::rational::RBig;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sign {
@@ -25,10 +24,6 @@ impl Sign {
         } else {
             Self::Negative
         }
-    }
-
-    pub fn of_rational(number: &RBig) -> Self {
-        Self::of(number.numerator())
     }
 
     /// How a number of this sign compares with zero.

@@ -8,15 +8,6 @@ use crate::syntax::Comparison;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signs(u8);
 
-const COMPARISONS: [(Comparison, Signs); 6] = [
-    (Comparison::Less, Signs::NEGATIVE),
-    (Comparison::LessEqual, Signs::NONPOSITIVE),
-    (Comparison::Equal, Signs::ZERO),
-    (Comparison::NotEqual, Signs::NONZERO),
-    (Comparison::GreaterEqual, Signs::NONNEGATIVE),
-    (Comparison::Greater, Signs::POSITIVE),
-];
-
 impl Signs {
     pub const NONE: Self = Self(0);
     pub const NEGATIVE: Self = Self(1);
@@ -39,27 +30,8 @@ impl Signs {
         Sign::ALL.into_iter().filter(move |&sign| self.contains(sign))
     }
 
-    /// The sign, if this is just `NEGATIVE` or just `POSITIVE`.
-    pub fn strict(self) -> Option<Sign> {
-        self.direction().filter(|_| !self.contains(Sign::Zero))
-    }
-
-    /// The one sign other than zero, if there is exactly one.
-    pub fn direction(self) -> Option<Sign> {
-        match self & Self::NONZERO {
-            Self::NEGATIVE => Some(Sign::Negative),
-            Self::POSITIVE => Some(Sign::Positive),
-            _ => None,
-        }
-    }
-
     pub fn pow(self, exponent: u32) -> Self {
         if exponent % 2 == 1 { self } else { self.iter().fold(Self::NONE, |all, sign| all | (sign * sign).into()) }
-    }
-
-    /// The comparison with zero that allows just these signs; none for `NONE` and `ANY`.
-    pub fn comparison(self) -> Option<Comparison> {
-        COMPARISONS.iter().find(|entry| entry.1 == self).map(|entry| entry.0)
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Call<T> {
 
 /// What a definition can stand for.
 pub trait Body: Substitute + Clone {
+    fn expr(&self) -> Expr;
+
     fn folded_by(&self, fold: &mut impl Fold) -> Self;
 
     /// It, after the assignment `var:=value`, if that can be said.
@@ -39,18 +41,30 @@ pub trait Body: Substitute + Clone {
 }
 
 impl Body for Term {
+    fn expr(&self) -> Expr {
+        self.into()
+    }
+
     fn folded_by(&self, fold: &mut impl Fold) -> Self {
         fold.term(self)
     }
 }
 
 impl Body for Program {
+    fn expr(&self) -> Expr {
+        self.into()
+    }
+
     fn folded_by(&self, fold: &mut impl Fold) -> Self {
         fold.program(self)
     }
 }
 
 impl Body for Formula {
+    fn expr(&self) -> Expr {
+        self.into()
+    }
+
     fn folded_by(&self, fold: &mut impl Fold) -> Self {
         fold.formula(self)
     }

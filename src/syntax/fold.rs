@@ -61,11 +61,6 @@ impl Formula {
         }
     }
 
-    /// Unfolds the definitions whose names pass `chosen`.
-    pub fn unfold(&self, chosen: &dyn Fn(&str) -> bool) -> Self {
-        Unfold(chosen).formula(self)
-    }
-
     /// Whether the two are the same once all definitions are unfolded.
     pub fn same_as(&self, other: &Self) -> bool {
         // Unfolding walks both trees, so what is cached is compared first.
@@ -77,18 +72,6 @@ impl Formula {
     /// Replaces each subterm for which `replacement` has a result, outermost first. It ignores binding.
     pub fn replace_terms(&self, replacement: &mut dyn FnMut(&Term) -> Option<Term>) -> Self {
         ReplaceTerms(replacement).formula(self)
-    }
-}
-
-impl Term {
-    /// With every definition unfolded.
-    pub fn unfolded(&self) -> Self {
-        Unfold(&|_| true).term(self)
-    }
-
-    /// Replaces each subterm for which `replacement` has a result, outermost first.
-    pub fn replace_terms(&self, replacement: &mut dyn FnMut(&Term) -> Option<Term>) -> Self {
-        ReplaceTerms(replacement).term(self)
     }
 }
 
@@ -111,32 +94,7 @@ impl Program {
     }
 }
 
-struct Unfold<'a>(&'a dyn Fn(&str) -> bool);
-
-impl Fold for Unfold<'_> {
-    fn term(&mut self, term: &Term) -> Term {
-        match term.kind() {
-            TermKind::Defined(call) if self.0(call.name()) => self.term(call.body()),
-            _ => term.fold_children(self),
-        }
-    }
-
-    fn formula(&mut self, formula: &Formula) -> Formula {
-        match formula.kind() {
-            FormulaKind::Defined(call) if self.0(call.name()) => self.formula(call.body()),
-            _ => formula.fold_children(self),
-        }
-    }
-
-    fn program(&mut self, program: &Program) -> Program {
-        match program.kind() {
-            ProgramKind::Defined(call) if self.0(call.name()) => self.program(call.body()),
-            _ => program.fold_children(self),
-        }
-    }
-}
-
-struct ReplaceTerms<'a>(&'a mut dyn FnMut(&Term) -> Option<Term>);
+pub(super) struct ReplaceTerms<'a>(pub(super) &'a mut dyn FnMut(&Term) -> Option<Term>);
 
 impl Fold for ReplaceTerms<'_> {
     fn term(&mut self, term: &Term) -> Term {

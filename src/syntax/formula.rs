@@ -204,15 +204,6 @@ impl Formula {
     pub fn is_first_order(&self) -> bool {
         !self.summary().has_program
     }
-
-    /// Whether some part of it is folded.
-    pub fn has_definition(&self) -> bool {
-        self.summary().folded > 0
-    }
-
-    pub fn has_quantifier(&self) -> bool {
-        self.summary().has_quantifier
-    }
 }
 
 impl std::ops::Not for Formula {

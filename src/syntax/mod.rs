@@ -1,11 +1,14 @@
 //! Terms, formulas, hybrid programs and sequents: immutable, shared, and cheap to clone.
 //!
-//! The kernel trusts all of it but printing.
+//! The kernel trusts all of it but `print` and `inspect`. A certificate has no definitions, so its check does not rest on
+//! `definition` and `folding` either.
 
 mod definition;
 mod fold;
+mod folding;
 mod formula;
 mod formulas;
+mod inspect;
 mod node;
 mod numeral;
 mod path;

@@ -97,21 +97,6 @@ impl Formula {
             _ => return None,
         })
     }
-
-    /// The nearest subformulas from left to right, each with the path to it.
-    pub fn subformulas(&self) -> Vec<(Vec<usize>, Self)> {
-        match self.exposed() {
-            FormulaKind::Not(inner) | FormulaKind::Quantified(_, _, inner) => vec![(vec![0], inner.clone())],
-            FormulaKind::Binary(_, left, right) => vec![(vec![0], left.clone()), (vec![1], right.clone())],
-            FormulaKind::Modal(_, program, post) => {
-                let mut found = Vec::new();
-                program.conditions(&mut vec![0], &mut found);
-                found.push((vec![1], post.clone()));
-                found
-            }
-            _ => vec![],
-        }
-    }
 }
 
 impl Program {
@@ -144,20 +129,5 @@ impl Program {
             (ProgramKind::Dual(inner), 0) => inner.replace_at(rest, new)?.dual(),
             _ => return None,
         })
-    }
-
-    fn conditions(&self, path: &mut Vec<usize>, found: &mut Vec<(Vec<usize>, Formula)>) {
-        let children = match self.exposed() {
-            ProgramKind::Test(condition) => return found.push(([path, &[0][..]].concat(), condition.clone())),
-            ProgramKind::Ode(ode) => return found.push(([path, &[1][..]].concat(), ode.domain.clone())),
-            ProgramKind::Sequence(left, right) | ProgramKind::Choice(left, right) => vec![left, right],
-            ProgramKind::Loop(inner, _) | ProgramKind::Dual(inner) => vec![inner],
-            _ => vec![],
-        };
-        for (index, child) in children.into_iter().enumerate() {
-            path.push(index);
-            child.conditions(path, found);
-            path.pop();
-        }
     }
 }

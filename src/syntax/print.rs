@@ -6,8 +6,8 @@ use dashu::rational::RBig;
 use pretty::RcDoc;
 
 use super::{
-    Comparison, Connective, Expr, Formula, FormulaKind, Modality, Ode, Operator, Program, ProgramKind, Quantifier,
-    Term, TermKind,
+    Comparison, Connective, Expr, Formula, FormulaKind, Formulas, Modality, Ode, Operator, Place, Position, Program,
+    ProgramKind, Quantifier, Sequent, Side, Term, TermKind, Var,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -294,3 +294,41 @@ macro_rules! on_one_line {
 }
 
 on_one_line!(Display for Term, Debug for Term, Display for Formula, Debug for Formula, Display for Program, Debug for Program);
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}{}", if self.side == Side::Left { "-" } else { "" }, self.index + 1)
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.place)?;
+        self.path.iter().try_for_each(|index| write!(out, ".{index}"))
+    }
+}
+
+impl fmt::Display for Sequent {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |side: &Formulas| side.iter().map(Formula::to_string).collect::<Vec<_>>().join(", ");
+        out.write_str(format!("{} ==> {}", list(&self.left), list(&self.right)).trim())
+    }
+}
+
+impl fmt::Debug for Sequent {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl fmt::Display for Var {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}{}", self.name(), if self.is_primed() { "'" } else { "" })
+    }
+}
+
+impl fmt::Debug for Var {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

@@ -1,7 +1,5 @@
 //! Sequents, and positions in them.
 
-use std::fmt;
-
 use super::{Formula, Formulas, Var, VarSet};
 
 /// `left ⊢ right`: in every state where all of the left side holds, something on the right side does.
@@ -55,10 +53,6 @@ impl Place {
 }
 
 impl Position {
-    pub fn inside(&self, path: &[usize]) -> Self {
-        self.place.inside(&[&self.path, path].concat())
-    }
-
     pub fn is_top(&self) -> bool {
         self.path.is_empty()
     }
@@ -92,11 +86,6 @@ impl Sequent {
 
     pub fn get(&self, place: Place) -> Option<&Formula> {
         self.side(place.side).get(place.index)
-    }
-
-    /// The subformula at `position`.
-    pub fn at(&self, position: &Position) -> Option<Formula> {
-        Some(self.get(position.place)?.at(&position.path)?.formula)
     }
 
     /// The formulas of one side with their places.
@@ -145,19 +134,10 @@ impl Sequent {
         self.changed(place.side, |formulas| formulas.set(place.index, formula))
     }
 
-    #[cfg(test)]
-    pub fn map(&self, mut change: impl FnMut(&Formula) -> Formula) -> Self {
-        Self { left: self.left.iter().map(&mut change).collect(), right: self.right.iter().map(change).collect() }
-    }
-
     /// The formula that says the same.
     pub fn formula(&self) -> Formula {
         let conclusion = Formula::any(self.right.iter().cloned());
         if self.left.is_empty() { conclusion } else { Formula::all(self.left.iter().cloned()).implies(conclusion) }
-    }
-
-    pub fn free(&self) -> VarSet {
-        VarSet::union_of(self.iter().map(|(_, formula)| formula.free()))
     }
 
     /// Whether `var` is free in it.
@@ -178,31 +158,5 @@ impl Sequent {
 
     pub fn mentioned(&self) -> VarSet {
         VarSet::union_of(self.iter().map(|(_, formula)| formula.mentioned()))
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", if self.side == Side::Left { "-" } else { "" }, self.index + 1)
-    }
-}
-
-impl fmt::Display for Position {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.place)?;
-        self.path.iter().try_for_each(|index| write!(out, ".{index}"))
-    }
-}
-
-impl fmt::Display for Sequent {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let list = |side: &Formulas| side.iter().map(Formula::to_string).collect::<Vec<_>>().join(", ");
-        out.write_str(format!("{} ==> {}", list(&self.left), list(&self.right)).trim())
-    }
-}
-
-impl fmt::Debug for Sequent {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, out)
     }
 }

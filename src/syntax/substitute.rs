@@ -3,22 +3,19 @@
 //! `P.substitute([(x, e)])` is true in exactly the states where `[x:=e;]P` is. Where no such formula can be had by
 //! replacing occurrences, it reports a clash.
 
+use super::folding::in_call;
 use super::node::{Kind, Node};
-use super::{
-    Body, Call, Expr, Fold, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var, VarSet,
-};
+use super::{Fold, Formula, FormulaKind, Hints, Ode, Program, ProgramKind, Rate, Term, TermKind, Var, VarSet};
 
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("`{0}` cannot be replaced here, because it or its replacement is bound or differentiated")]
 pub struct Clash(pub Var);
 
-type Pairs = [(Var, Term)];
+pub(super) type Pairs = [(Var, Term)];
 
 pub trait Substitute: Sized {
     /// Replaces all the variables at once.
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash>;
-
-    fn expr(&self) -> Expr;
 }
 
 /// The pairs that can change something in which the variables `mentioned` occur.
@@ -49,7 +46,7 @@ fn throughout(pairs: &Pairs, program: &Program) -> Result<Vec<(Var, Term)>, Clas
     beyond(pairs, program.written(), &VarSet::default(), program.free())
 }
 
-fn each(terms: &[Term], pairs: &Pairs) -> Result<Vec<Term>, Clash> {
+pub(super) fn each(terms: &[Term], pairs: &Pairs) -> Result<Vec<Term>, Clash> {
     terms.iter().map(|term| term.substitute(pairs)).collect()
 }
 
@@ -57,26 +54,7 @@ fn in_hints(hints: &Hints, pairs: &Pairs) -> Hints {
     Hints(hints.0.iter().map(|hint| hint.substitute(pairs).unwrap_or_else(|_| hint.clone())).collect())
 }
 
-/// Keeps a definition folded when only its arguments change.
-fn in_call<K: Kind>(call: &Call<Node<K>>, pairs: &Pairs, fold: fn(Call<Node<K>>) -> K) -> Result<Node<K>, Clash>
-where
-    Node<K>: Body,
-{
-    let implicit = call.implicit();
-    if call.takes_values()
-        && !pairs.iter().any(|(var, _)| implicit.contains(var))
-        && let Ok(changed) = each(call.arguments(), pairs).and_then(|arguments| call.with_arguments(arguments))
-    {
-        return Ok(Node::new(fold(changed)));
-    }
-    call.body().substitute(pairs)
-}
-
 impl Substitute for Term {
-    fn expr(&self) -> Expr {
-        self.into()
-    }
-
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash> {
         let pairs = &relevant(pairs, self.mentioned());
         let Some((_, first)) = pairs.first() else { return Ok(self.clone()) };
@@ -103,10 +81,6 @@ impl Substitute for Term {
 }
 
 impl Substitute for Formula {
-    fn expr(&self) -> Expr {
-        self.into()
-    }
-
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash> {
         let pairs = &relevant(pairs, self.mentioned());
         if pairs.is_empty() {
@@ -145,10 +119,6 @@ impl Substitute for Formula {
 }
 
 impl Substitute for Program {
-    fn expr(&self) -> Expr {
-        self.into()
-    }
-
     fn substitute(&self, pairs: &Pairs) -> Result<Self, Clash> {
         let pairs = &relevant(pairs, self.mentioned());
         let Some((first, _)) = pairs.first() else { return Ok(self.clone()) };
@@ -197,7 +167,7 @@ impl Formula {
 
 pub(super) struct Swap {
     names: [Var; 2],
-    affected: VarSet,
+    pub(super) affected: VarSet,
 }
 
 impl Swap {
@@ -212,17 +182,6 @@ impl Swap {
         }
         let partner = &self.names[usize::from(var.base() == self.names[0])];
         if var.is_primed() { partner.primed() } else { partner.clone() }
-    }
-
-    /// The call on renamed arguments, if the definition itself needs no renaming.
-    fn call<K: Kind>(&mut self, call: &Call<Node<K>>) -> Option<Call<Node<K>>>
-    where
-        Node<K>: Body,
-    {
-        if call.implicit().intersects(&self.affected) {
-            return None;
-        }
-        call.with_arguments(call.arguments().iter().map(|argument| self.term(argument)).collect()).ok()
     }
 }
 

@@ -39,27 +39,6 @@ impl Expr {
             Self::Program(program) => program.summary(),
         }
     }
-
-    /// The direct subexpressions. A definition has its body; annotations are left out.
-    pub fn children(&self) -> Vec<Self> {
-        match self {
-            Self::Term(term) => term.kind().children(),
-            Self::Formula(formula) => formula.kind().children(),
-            Self::Program(program) => program.kind().children(),
-        }
-    }
-
-    /// Whether it, or any part of it, passes `test`. Parts come parents first, from left to right.
-    pub fn contains(&self, test: &mut dyn FnMut(&Self) -> bool) -> bool {
-        test(self) || self.children().iter().any(|child| child.contains(test))
-    }
-
-    pub fn visit(&self, visitor: &mut dyn FnMut(&Self)) {
-        self.contains(&mut |expr| {
-            visitor(expr);
-            false
-        });
-    }
 }
 
 impl Kind for TermKind {

@@ -3,7 +3,6 @@
 //!
 //! `free`, `written` and `mentioned` may be too large and `must_written` too small, never the other way.
 
-use std::fmt;
 use std::ops::Range;
 
 use super::{Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind, VarSet};
@@ -100,18 +99,6 @@ impl Var {
             if is_free(numbered(middle)) { free = middle } else { low = middle + 1 }
         }
         numbered(free)
-    }
-}
-
-impl fmt::Display for Var {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", self.name, if self.is_primed() { "'" } else { "" })
-    }
-}
-
-impl fmt::Debug for Var {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, out)
     }
 }
 

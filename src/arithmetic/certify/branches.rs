@@ -67,7 +67,20 @@ impl Branches<'_> {
                     }
                 },
             };
-        if std::env::var_os("STEPS").is_some() { eprintln!("{:w$}{} {}", "", self.work.cancel.spent(), match &step { Some(Step::Instance(Fact::Universal(s), v)) => format!("{} := {v:?}", s.var), Some(Step::Cases(_)) => "cases".into(), None => "conj".into(), s => format!("{s:?}") }, w = branch.taken.len()); }
+        if std::env::var_os("STEPS").is_some() {
+            eprintln!(
+                "{:w$}{} {}",
+                "",
+                self.work.cancel.spent(),
+                match &step {
+                    Some(Step::Instance(Fact::Universal(s), v)) => format!("{} := {v:?}", s.var),
+                    Some(Step::Cases(_)) => "cases".into(),
+                    None => "conj".into(),
+                    s => format!("{s:?}"),
+                },
+                w = branch.taken.len()
+            );
+        }
         let Some(step) = step else {
             let found = self.conjunctions.refute(branch.atoms, self.work)?;
             self.lemmas.extend(found.clone());
@@ -158,7 +171,9 @@ impl Branches<'_> {
         // An instance that fails may do so in a universal fact of its own, which comes later.
         scopes.reverse();
         for (fact, scope, tried) in &scopes {
-            if let Some(value) = instances.counterexample(scope, tried, &|| self.conjunctions.oracle.scattered(&branch.atoms, self.work))? {
+            if let Some(value) = instances
+                .counterexample(scope, tried, &|| self.conjunctions.oracle.scattered(&branch.atoms, self.work))?
+            {
                 return Ok(Some(Step::Instance((*fact).clone(), value)));
             }
         }

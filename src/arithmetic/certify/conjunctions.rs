@@ -12,11 +12,11 @@ use super::reductions::{Factored, Pivot, without_signed_factors};
 use super::refutation::{Found, Refutation, atom, negated};
 use super::tidy::tidied;
 use super::{boxes, products, projection};
-use crate::arithmetic::work::{Turn, Work};
 use crate::arithmetic::condition::facts::Facts;
-use crate::polynomial::{Polynomial, Signs, Variable};
+use crate::arithmetic::work::{Turn, Work};
 use crate::cancel::Stopped;
 use crate::evidence::{Fact, Function, Step, Table};
+use crate::polynomial::{Polynomial, Signs, Variable};
 
 /// The budget of a strategy in the first round, and the factor by which it grows.
 const FIRST_BUDGET: u64 = 5_000;
@@ -87,7 +87,8 @@ impl Conjunctions {
         if let Some(stripped) = without_signed_factors(atoms, work)? {
             return stripped.finish(again);
         }
-        let is_inverse = |pivot: &&Pivot| self.table.borrow().symbols()[pivot.variable as usize].function == Function::Inverse;
+        let is_inverse =
+            |pivot: &&Pivot| self.table.borrow().symbols()[pivot.variable as usize].function == Function::Inverse;
         if let Some(pivot) = pivots.iter().filter(is_inverse).max_by_key(|pivot| pivot.variable) {
             return pivot.eliminate(atoms, work, again);
         }
@@ -110,7 +111,8 @@ impl Conjunctions {
         }
         let needed = self.oracle.core(atoms.to_vec(), work)?;
         let variables = condition(&needed).free_variables();
-        let helps = |fact: &Fact| atom(fact).signs == Signs::ZERO && condition([fact]).free_variables().is_subset(&variables);
+        let helps =
+            |fact: &Fact| atom(fact).signs == Signs::ZERO && condition([fact]).free_variables().is_subset(&variables);
         let core: Vec<_> = atoms.iter().filter(|fact| needed.contains(fact) || helps(fact)).cloned().collect();
         self.cores.borrow_mut().extend([(atoms.to_vec(), core.clone()), (core.clone(), core.clone())]);
         Ok(core)
@@ -124,7 +126,10 @@ impl Conjunctions {
             return pivot.eliminate(atoms, work, again);
         }
         let is_bounded = |&(variable, degree): &(Variable, u32)| {
-            let slopes = atoms.iter().map(|fact| atom(fact).polynomial.coefficient(variable, 1)).filter(|slope| !slope.is_zero());
+            let slopes = atoms
+                .iter()
+                .map(|fact| atom(fact).polynomial.coefficient(variable, 1))
+                .filter(|slope| !slope.is_zero());
             degree == 1 && slopes.clone().count() <= 3 && slopes.clone().all(|slope| is_signed(&slope))
         };
         if let Some((variable, _)) = candidates(atoms).into_iter().find(is_bounded) {
@@ -213,7 +218,16 @@ impl Conjunctions {
 }
 
 impl Strategy {
-    const ALL: [Self; 8] = [Self::Factors, Self::Equation, Self::Scaling, Self::Projection(0), Self::Boxes, Self::Products(1), Self::Directions, Self::Projection(1)];
+    const ALL: [Self; 8] = [
+        Self::Factors,
+        Self::Equation,
+        Self::Scaling,
+        Self::Projection(0),
+        Self::Boxes,
+        Self::Products(1),
+        Self::Directions,
+        Self::Projection(1),
+    ];
 
     /// Its part of a round. Those that hand on a simpler conjunction get enough for a round on that.
     fn share(self) -> u64 {

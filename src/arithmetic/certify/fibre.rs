@@ -76,17 +76,26 @@ impl Fibre<'_> {
             }
         }
         for equation in &equations {
-            if let Some(fact) = conflict.iter().rfind(|it| *it != equation && self.degree(it) >= self.degree(equation)) {
-                rewriting.reduce(fact, equation, self.divided(fact, equation)?, self.lead(equation)?.as_ref(), cancel)?;
+            if let Some(fact) = conflict.iter().rfind(|it| *it != equation && self.degree(it) >= self.degree(equation))
+            {
+                rewriting.reduce(
+                    fact,
+                    equation,
+                    self.divided(fact, equation)?,
+                    self.lead(equation)?.as_ref(),
+                    cancel,
+                )?;
                 return rewriting.finish(again);
             }
         }
-        let mut separators: Vec<_> = conflict.iter().map(atom).filter(|it| it.signs == Signs::NONZERO).map(|it| it.polynomial.clone()).collect();
+        let mut separators: Vec<_> =
+            conflict.iter().map(atom).filter(|it| it.signs == Signs::NONZERO).map(|it| it.polynomial.clone()).collect();
         separators.extend(conflict.iter().rev().map(|fact| atom(fact).polynomial.derivative(self.variable)));
         let mut bounds: Vec<_> = rewriting.atoms.iter().filter(|it| atom(it).signs.direction().is_some()).collect();
         bounds.sort_by_key(|bound| self.degree(bound));
         for fact in conflict.iter().rev() {
-            for &bound in bounds.iter().filter(|it| **it != fact && (1..=self.degree(fact)).contains(&self.degree(it))) {
+            for &bound in bounds.iter().filter(|it| **it != fact && (1..=self.degree(fact)).contains(&self.degree(it)))
+            {
                 let division = self.divided(fact, bound)?;
                 separators.push(division.remainder.clone());
                 if let Some(lowered) = self.lowered(rewriting.clone(), fact, bound, division)? {
@@ -104,7 +113,23 @@ impl Fibre<'_> {
             Some(separator) if splits < MAX_SPLITS => {
                 Refutation::by_sign(&separator, |case| self.refute(with(&rewriting.atoms, case), splits + 1))
             }
-            _ => { if std::env::var_os("HARD").is_some() { eprintln!("FIBRE x{} {splits} {:?} ALL {:?}", self.variable, conflict.iter().map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs)).collect::<Vec<_>>(), atoms.iter().map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs)).collect::<Vec<_>>()); } Ok(None) }
+            _ => {
+                if std::env::var_os("HARD").is_some() {
+                    eprintln!(
+                        "FIBRE x{} {splits} {:?} ALL {:?}",
+                        self.variable,
+                        conflict
+                            .iter()
+                            .map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs))
+                            .collect::<Vec<_>>(),
+                        atoms
+                            .iter()
+                            .map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs))
+                            .collect::<Vec<_>>()
+                    );
+                }
+                Ok(None)
+            }
         }
     }
 
@@ -113,7 +138,13 @@ impl Fibre<'_> {
     }
 
     /// Replaces a comparison by one on its quotient or its remainder under `bound`, if that still leaves no value.
-    fn lowered(&self, rewriting: Rewriting, fact: &Fact, bound: &Fact, division: Division) -> Result<Option<Rewriting>, Stopped> {
+    fn lowered(
+        &self,
+        rewriting: Rewriting,
+        fact: &Fact,
+        bound: &Fact,
+        division: Division,
+    ) -> Result<Option<Rewriting>, Stopped> {
         let (Division { exponent, quotient, remainder }, lead) = (division, self.lead(bound)?);
         if lead.as_ref().is_some_and(|lead| atom(lead).signs == Signs::ZERO) {
             return Ok(None);

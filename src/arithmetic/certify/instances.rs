@@ -36,16 +36,19 @@ impl Instances<'_> {
         let variable = own.main_variable().unwrap_or_default();
         // A root must not depend on inner variables, so each of their coefficients is taken alone.
         let mut ground = polynomials;
-        let inner: BTreeSet<_> = ground.iter().flat_map(Polynomial::variables).filter(|&it| it != variable && !self.is_ground(it)).collect();
+        let inner: BTreeSet<_> =
+            ground.iter().flat_map(Polynomial::variables).filter(|&it| it != variable && !self.is_ground(it)).collect();
         for other in inner {
             ground = ground.iter().flat_map(|polynomial| polynomial.coefficients(other)).collect();
         }
-        let mut ends: Vec<_> = matches.into_iter().chain(ground.iter().flat_map(|it| self.roots(it, variable))).collect();
+        let mut ends: Vec<_> =
+            matches.into_iter().chain(ground.iter().flat_map(|it| self.roots(it, variable))).collect();
         ends.sort_by_cached_key(|end| self.size(end));
         let mut sorted = if ends.is_empty() { vec![Polynomial::zero()] } else { ends.clone() };
         sorted.sort_by_cached_key(|end| self.value(end));
         sorted.dedup_by_key(|end| self.value(end));
-        let middles = sorted.windows(2).map(|pair| (&pair[0] + &pair[1]).scale(&RBig::from_parts(1.into(), 2_u8.into())));
+        let middles =
+            sorted.windows(2).map(|pair| (&pair[0] + &pair[1]).scale(&RBig::from_parts(1.into(), 2_u8.into())));
         let beyond = [&sorted[sorted.len() - 1] + &Polynomial::one(), &sorted[0] - &Polynomial::one()];
         ends.into_iter().chain(beyond).chain(middles).collect()
     }
@@ -175,7 +178,12 @@ impl Instances<'_> {
 
     /// A value that is not yet `tried`, and for which the fact fails in the model. Of several, that one is taken which
     /// does so in most of the `others`.
-    pub fn counterexample(&self, scope: &Universal, tried: &[&Polynomial], others: &dyn Fn() -> Result<Vec<Point>, Stopped>) -> Result<Option<Polynomial>, Stopped> {
+    pub fn counterexample(
+        &self,
+        scope: &Universal,
+        tried: &[&Polynomial],
+        others: &dyn Fn() -> Result<Vec<Point>, Stopped>,
+    ) -> Result<Option<Polynomial>, Stopped> {
         let Some(claim) = self.claim(scope) else { return Ok(None) };
         let number = match self.verdict(&claim)? {
             Some(Verdict::Valid) => return Ok(None),
@@ -191,9 +199,15 @@ impl Instances<'_> {
         // The value that is needed may show only once the inner quantifiers are gone.
         if useful.is_empty()
             && scope.body.has_quantifier()
-            && let Some(Ok(body)) = self.work.cancel.within(GLANCE, |cancel| eliminate(&scope.body, &Formula::constant(true), cancel))?
+            && let Some(Ok(body)) =
+                self.work.cancel.within(GLANCE, |cancel| eliminate(&scope.body, &Formula::constant(true), cancel))?
         {
-            useful = untried(self.candidates(&Universal { body, bound: scope.bound.clone(), var: scope.var.clone(), ..*scope }))?;
+            useful = untried(self.candidates(&Universal {
+                body,
+                bound: scope.bound.clone(),
+                var: scope.var.clone(),
+                ..*scope
+            }))?;
         }
         if useful.len() < 2 {
             return Ok(useful.pop().or(untried(number.into_iter().map(Polynomial::constant).collect())?.pop()));
@@ -212,7 +226,8 @@ impl Instances<'_> {
         for candidate in candidates {
             let value = self.value(&candidate);
             if !fails_at.contains_key(&value) {
-                let instance = claim.substitute(&[(scope.var.clone(), Term::rational(&value))]).unwrap_or(claim.clone());
+                let instance =
+                    claim.substitute(&[(scope.var.clone(), Term::rational(&value))]).unwrap_or(claim.clone());
                 fails_at.insert(value.clone(), self.verdict(&instance)? != Some(Verdict::Valid));
             }
             failing.extend(fails_at[&value].then_some(candidate));

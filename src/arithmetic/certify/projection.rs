@@ -20,7 +20,11 @@ pub fn candidates(atoms: &[Fact]) -> Vec<(Variable, u32)> {
         let degree = own.clone().map(|polynomial| polynomial.degree(variable)).max().unwrap_or(0);
         let curved = own.clone().filter(|polynomial| polynomial.degree(variable) > 1).count();
         let leads: u32 = own.clone().map(|polynomial| polynomial.leading_coefficient(variable).total_degree()).sum();
-        let equations = atoms.iter().map(atom).filter(|atom| atom.signs == Signs::ZERO).map(|atom| atom.polynomial.degree(variable));
+        let equations = atoms
+            .iter()
+            .map(atom)
+            .filter(|atom| atom.signs == Signs::ZERO)
+            .map(|atom| atom.polynomial.degree(variable));
         // The other comparisons are reduced by an equation.
         let reduced = equations.filter(|degree| *degree > 0).min();
         (reduced.unwrap_or(degree), reduced.map_or(curved, |_| 0), own.count() as u32 + leads, variable, degree)

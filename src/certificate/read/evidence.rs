@@ -1,4 +1,4 @@
-//! The lines of arithmetic evidence.
+//! The lines of arithmetic evidence. A mistake here can only hand the checker other evidence, or none.
 
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;

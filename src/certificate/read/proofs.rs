@@ -4,10 +4,10 @@ use std::iter::Peekable;
 
 use super::evidence::{EvidenceReader, KEYWORDS};
 use super::expressions::Expressions;
+use super::steps::apply;
 use super::words::{Fault, Line, count};
 use crate::cancel::Cancel;
 use crate::evidence::Evidence;
-use crate::kernel::replay::apply;
 use crate::kernel::{Proof, arithmetic};
 use crate::limits;
 use crate::syntax::{Formula, Sequent};

@@ -14,8 +14,9 @@ use generate::Generator;
 use rules::{Attempt, RULES};
 use semantics::World;
 
-use super::{Event, replay};
+use super::Event;
 use crate::cancel::Cancel;
+use crate::certificate::apply;
 use crate::parse::sequent;
 
 const DEFAULT_CASES: usize = 50_000;
@@ -33,7 +34,7 @@ fn check(name: &str, attempt: Attempt, seed: usize, tally: &mut Tally) {
     let Ok(proof) = attempt(&mut generator) else { return };
     tally.applied += 1;
     if let Event::Rule(step, _) = &proof.record().event {
-        let again = replay::apply(step.rule, &step.arguments, proof.conclusion(), &Cancel::default());
+        let again = apply(step.rule, &step.arguments, proof.conclusion(), &Cancel::default());
         assert_eq!(again.unwrap().premises(), proof.premises(), "{name}, case {seed}, is recorded wrongly");
     }
     let (unspecified, constants) = (generator.pick(&[0, 1, -2]), generator.pick(&[0, 1, -1]));

@@ -1,11 +1,13 @@
 //! Applying a rule by its name. A mistake here can only apply another rule, or none.
 
-use super::axioms::{self, Axiom};
-use super::invariance::{self, Depth};
-use super::liveness::{self, Variant};
-use super::solution::{self, Solution};
-use super::{Argument, Refusal, Ruling, boundary, conditional, context, existence, loops, ode, quantifiers, sequent};
 use crate::cancel::Cancel;
+use crate::kernel::axioms::{self, Axiom};
+use crate::kernel::invariance::{self, Depth};
+use crate::kernel::liveness::{self, Variant};
+use crate::kernel::solution::{self, Solution};
+use crate::kernel::{
+    Argument, Refusal, Ruling, boundary, conditional, context, existence, loops, ode, quantifiers, sequent,
+};
 use crate::syntax::{Formula, Ode, Place, Position, Program, ProgramKind, Sequent, Term, Var};
 
 const MISFIT: Refusal = Refusal::Needs("the name of a rule, and the arguments that it takes");

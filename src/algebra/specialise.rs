@@ -4,9 +4,9 @@ use dashu::base::BitTest;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
-use super::size::afford_terms;
-use super::{Monomial, Polynomial, Variable};
 use crate::cancel::{Cancel, Stopped};
+use crate::polynomial::size::afford_terms;
+use crate::polynomial::{Monomial, Polynomial, Variable};
 
 impl Polynomial {
     /// This polynomial with `value` for `variable`.
@@ -14,29 +14,11 @@ impl Polynomial {
         self.substitute_quotient(variable, value, &Self::one(), cancel)
     }
 
-    /// This polynomial with `numerator/denominator` for `variable`, times `denominator^degree`.
-    pub fn substitute_quotient(
-        &self,
-        variable: Variable,
-        numerator: &Self,
-        denominator: &Self,
-        cancel: &Cancel,
-    ) -> Result<Self, Stopped> {
-        let mut coefficients = self.coefficients(variable);
-        let mut result = coefficients.pop().unwrap_or_default();
-        let mut scale = Self::one();
-        for coefficient in coefficients.iter().rev() {
-            scale = scale.times(denominator, cancel)?;
-            result = result.times(numerator, cancel)?.plus(&coefficient.times(&scale, cancel)?, cancel)?;
-        }
-        Ok(result)
-    }
-
     /// This polynomial with numbers for the variables that `value` knows. For small numbers;
     /// [`Self::specialise_scaled`] refuses a result that is too large.
     pub fn specialise<'a>(&self, value: impl Fn(Variable) -> Option<&'a RBig>) -> Self {
         let (scaled, denominator) = self.specialise_parts(&self.degrees(), value);
-        Self::reduced(scaled.terms, denominator)
+        Self::over(scaled.integer_terms().to_vec(), denominator)
     }
 
     /// A positive multiple of [`Self::specialise`] with integer coefficients.
@@ -47,7 +29,7 @@ impl Polynomial {
             bits += degree as u64 * number.numerator().bit_len().max(number.denominator().bit_len()) as u64;
             powers += degree;
         }
-        afford_terms(self.terms.len().max(powers), bits / 64)?;
+        afford_terms(self.integer_terms().len().max(powers), bits / 64)?;
         Ok(self.specialise_parts(&degrees, value).0)
     }
 
@@ -56,7 +38,7 @@ impl Polynomial {
         degrees: &[(Variable, u32)],
         value: impl Fn(Variable) -> Option<&'a RBig>,
     ) -> (Self, IBig) {
-        let mut denominator = self.denominator.clone();
+        let mut denominator = self.denominator().clone();
         // For n/d in a variable of degree k, entry e of its table is n^e * d^(k-e).
         let mut tables: Vec<(Variable, Vec<IBig>)> = Vec::new();
         for &(variable, degree) in degrees {
@@ -70,9 +52,9 @@ impl Polynomial {
             tables.push((variable, table));
         }
         if tables.is_empty() {
-            return (Self { terms: self.terms.clone(), denominator: IBig::ONE }, denominator);
+            return (Self::from_integer_terms(self.integer_terms().to_vec()), denominator);
         }
-        let terms = self.terms.iter().map(|(monomial, coefficient)| {
+        let terms = self.integer_terms().iter().map(|(monomial, coefficient)| {
             let factors = tables.iter().map(|(variable, table)| &table[monomial.degree(*variable) as usize]);
             let product = factors.filter(|factor| !factor.is_one()).fold(coefficient.clone(), |c, factor| c * factor);
             (monomial.restricted(|variable| value(variable).is_none()), product)
@@ -82,8 +64,8 @@ impl Polynomial {
 
     /// This polynomial with each monomial replaced.
     pub fn map_monomials(&self, mut image: impl FnMut(&Monomial) -> Monomial) -> Self {
-        let terms = self.terms.iter().map(|(monomial, c)| (image(monomial), c.clone()));
-        Self::reduced(Self::from_integer_terms(terms.collect()).terms, self.denominator.clone())
+        let terms = self.integer_terms().iter().map(|(monomial, c)| (image(monomial), c.clone()));
+        Self::over(terms.collect(), self.denominator().clone())
     }
 
     /// This polynomial under a one-to-one renaming of variables.
