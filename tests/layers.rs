@@ -30,9 +30,30 @@ const ORDER: [&str; 24] = [
     "api",
 ];
 
-/// The same for the parts of `arithmetic`. `certify` has no place, since it and `complete` each call on the other.
-const ARITHMETIC_ORDER: [&str; 8] =
-    ["condition", "work", "failure", "translate", "normalise", "models", "complete", "eliminate"];
+/// The same for the parts of `arithmetic`.
+const ARITHMETIC_ORDER: [&str; 10] = [
+    "condition",
+    "work",
+    "failure",
+    "translate",
+    "normalise",
+    "models",
+    "identities",
+    "complete",
+    "eliminate",
+    "certify",
+];
+
+/// The modules that `bridle verify` replays a certificate with.
+const CHECKER: [&str; 5] = ["syntax", "polynomial", "evidence", "kernel", "certificate/read"];
+
+/// The files in them that it never runs: the rule that trusts the complete procedure, and what only tactics use.
+const NOT_RUN: [&str; 4] = ["kernel/procedure.rs", "syntax/definition.rs", "syntax/folding.rs", "syntax/inspect.rs"];
+
+/// Those that it runs, but in which no fault can make the kernel accept anything: they print, keep a record that no
+/// rule reads, or decode what a rule then checks.
+const NOT_TRUSTED: [&str; 4] =
+    ["syntax/print.rs", "kernel/record.rs", "certificate/read/steps.rs", "certificate/read/evidence.rs"];
 
 /// The lines of formatted source, without comments and without the items under `#[cfg(test)]`.
 fn code(source: &str) -> Vec<&str> {
@@ -178,8 +199,7 @@ fn no_files_of_a_folder_import_each_other_in_a_circle() {
     let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
     // Terms, formulas and programs contain each other, so `syntax` is left out.
     for folder in ORDER.iter().filter(|name| **name != "syntax").map(|name| source.join(name)) {
-        // This file takes its types from its parent, which uses it.
-        let mut cleared = vec![source.join("arithmetic/certify/products/table.rs")];
+        let mut cleared = vec![];
         for first in files_in(&folder) {
             let mut chain = vec![first];
             assert!(cleared.contains(&chain[0]) || !circle(&source, &folder, &mut chain, &mut cleared), "{chain:#?}");
@@ -210,5 +230,63 @@ fn a_circle_is_noticed_through_a_re_export() {
     for (import, expected) in [("use crate::part::{A};", true), ("use std::fmt;", false)] {
         std::fs::write(folder.join("b.rs"), import).unwrap();
         assert_eq!(circle(source, &folder, &mut vec![folder.join("a.rs")], &mut vec![]), expected);
+    }
+}
+
+fn checker_files(source: &Path, without: &[&str]) -> Vec<PathBuf> {
+    let files = CHECKER.iter().flat_map(|module| files_in(&source.join(module)));
+    files.filter(|file| !without.iter().any(|name| file.ends_with(name))).collect()
+}
+
+fn code_of(files: &[PathBuf]) -> Vec<String> {
+    let sources: Vec<_> = files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
+    sources.iter().flat_map(|source| code(source)).filter(|line| !line.is_empty()).map(str::to_owned).collect()
+}
+
+#[test]
+fn the_checker_is_small() {
+    let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
+    let trusted = checker_files(&source, &[NOT_RUN, NOT_TRUSTED].concat());
+    for module in CHECKER {
+        let own: Vec<_> = trusted.iter().filter(|file| file.starts_with(source.join(module))).cloned().collect();
+        eprintln!("{module}: {}", code_of(&own).len());
+    }
+    eprintln!("trusted: {}, run: {}", code_of(&trusted).len(), code_of(&checker_files(&source, &NOT_RUN)).len());
+    assert!(code_of(&trusted).len() < 4_500);
+    assert!(code_of(&files_in(&source.join("evidence"))).len() < 1_000);
+}
+
+/// The names of the methods that these lines add to the given types.
+fn methods(lines: &[String], types: &[&str]) -> Vec<String> {
+    let blocks = lines.split(|line| line == "}");
+    let extends =
+        |block: &&[String]| block.iter().any(|line| types.iter().any(|name| *line == format!("impl {name} {{")));
+    let name = |line: &String| Some(line.strip_prefix("    pub fn ")?.split(['(', '<']).next()?.to_owned());
+    blocks.filter(extends).flatten().filter_map(name).collect()
+}
+
+#[test]
+fn the_checker_stands_apart_from_the_rest() {
+    let source = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src");
+    let files = checker_files(&source, &NOT_RUN);
+    // These two can only stop it.
+    let allowed: Vec<_> = CHECKER.iter().chain(&["cancel", "limits.rs"]).map(|name| source.join(name)).collect();
+    for file in &files {
+        for imported in imported_files(&source, file) {
+            let is_allowed =
+                allowed.iter().any(|module| imported.starts_with(module)) && !imported.ends_with(NOT_RUN[0]);
+            assert!(is_allowed, "{} imports {}", file.display(), imported.display());
+        }
+    }
+    let lines = code_of(&files);
+    let uses = |word: &str| lines.iter().find(|line| line.contains(word));
+    assert_eq!(uses("f64").or(uses("f32")), None);
+    // A method needs no import, so gcd, factoring and the like are looked for by name.
+    let added = methods(&code_of(&files_in(&source.join("algebra"))), &["Polynomial", "Monomial", "Sign", "Signs"]);
+    assert!(added.contains(&"factors".to_owned()));
+    // Of these names the checker has methods of its own, and the gcd is that of integers.
+    let is_own = |name: &&String| uses(&format!("fn {name}(")).is_some() || *name == "gcd";
+    for name in added.iter().filter(|name| !is_own(name)) {
+        assert_eq!(uses(&format!(".{name}(")), None);
     }
 }

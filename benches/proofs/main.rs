@@ -1,10 +1,11 @@
 //! Proofs, as whole processes.
 //!
-//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [--timeout=SECONDS]`
+//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [certificates] [--timeout=SECONDS]`
 //!
 //! Outside data is read from `../shared` or `$BRIDLE_SHARED`, and `$Z3` names the peer's executable.
 
 mod case_studies;
+mod certificates;
 mod corpus;
 #[path = "../arithmetic/process.rs"]
 mod process;
@@ -36,6 +37,9 @@ fn main() {
     let timeout = arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60");
     if wanted("corpus") {
         corpus::run(&shared.join("corpus"), timeout);
+    }
+    if wanted("certificates") {
+        certificates::run(&shared.join("corpus"), timeout);
     }
     if wanted("research") {
         research::run(&shared.join("corpus/research"), timeout);

@@ -9,6 +9,7 @@ pub mod complete;
 pub mod condition;
 mod eliminate;
 pub mod failure;
+mod identities;
 pub mod models;
 mod normalise;
 #[cfg(test)]

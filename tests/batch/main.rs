@@ -4,6 +4,7 @@ mod archives;
 mod arithmetic;
 mod axioms;
 mod case_studies;
+mod certificates;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;

@@ -67,20 +67,6 @@ impl Branches<'_> {
                     }
                 },
             };
-        if std::env::var_os("STEPS").is_some() {
-            eprintln!(
-                "{:w$}{} {}",
-                "",
-                self.work.cancel.spent(),
-                match &step {
-                    Some(Step::Instance(Fact::Universal(s), v)) => format!("{} := {v:?}", s.var),
-                    Some(Step::Cases(_)) => "cases".into(),
-                    None => "conj".into(),
-                    s => format!("{s:?}"),
-                },
-                w = branch.taken.len()
-            );
-        }
         let Some(step) = step else {
             let found = self.conjunctions.refute(branch.atoms, self.work)?;
             self.lemmas.extend(found.clone());

@@ -5,17 +5,18 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::charts::{Charts, Scaling};
-use super::inference::{Rewriting, clash};
 use super::oracle::{Oracle, condition};
 use super::projection::candidates;
 use super::reductions::{Factored, Pivot, without_signed_factors};
-use super::refutation::{Found, Refutation, atom, negated};
+use super::refutation::{Found, Refutation, atom};
+use super::sums::{by_products, by_simplex};
 use super::tidy::tidied;
-use super::{boxes, products, projection};
+use super::{boxes, projection};
 use crate::arithmetic::condition::facts::Facts;
+use crate::arithmetic::identities::products;
 use crate::arithmetic::work::{Turn, Work};
 use crate::cancel::Stopped;
-use crate::evidence::{Fact, Function, Step, Table};
+use crate::evidence::{Fact, Function, Table};
 use crate::polynomial::{Polynomial, Signs, Variable};
 
 /// The budget of a strategy in the first round, and the factor by which it grows.
@@ -71,6 +72,9 @@ impl Conjunctions {
 
     fn rewritten(&self, atoms: &[Fact], work: &Work) -> Found {
         let again = &mut |atoms| self.refute(atoms, work);
+        if let Some(found) = by_simplex(atoms, &work.cancel)? {
+            return Ok(Some(found));
+        }
         let pivots = Pivot::all(atoms);
         if let Some(pivot) = pivots.first().filter(|pivot| atom(&pivot.equation).polynomial.total_degree() == 1) {
             return pivot.eliminate(atoms, work, again);
@@ -146,21 +150,7 @@ impl Conjunctions {
         while !strategies.is_empty() {
             let mut remaining = Vec::new();
             for mut strategy in strategies {
-                let before = work.cancel.spent();
                 let turn = work.turn(budget * strategy.share(), |work| self.attempt(&mut strategy, atoms, work))?;
-                if std::env::var_os("TRACE").is_some() {
-                    eprintln!(
-                        "{} vars {} atoms {strategy:?} {} {}",
-                        candidates(atoms).len(),
-                        atoms.len(),
-                        work.cancel.spent() - before,
-                        match &turn {
-                            Turn::Ended(Some(_)) => "FOUND",
-                            Turn::Unfinished => "...",
-                            _ => "no",
-                        }
-                    );
-                }
                 match turn {
                     Turn::Ended(Some(found)) => return Ok(Some(found)),
                     Turn::Ended(None) | Turn::TooLarge => {}
@@ -169,16 +159,6 @@ impl Conjunctions {
             }
             (strategies, budget) = (remaining, budget * GROWTH);
             self.begun.borrow_mut().insert(atoms.to_vec(), (strategies.clone(), budget));
-            if std::env::var_os("HARD").is_some() && (budget > 100_000 || strategies.is_empty()) {
-                eprintln!(
-                    "HARD {}",
-                    atoms
-                        .iter()
-                        .map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs.comparison().unwrap()))
-                        .collect::<Vec<_>>()
-                        .join(" & ")
-                );
-            }
         }
         Ok(None)
     }
@@ -237,18 +217,4 @@ impl Strategy {
             _ => 1,
         }
     }
-}
-
-/// The identity may use bounds in a weaker form or with another factor than the comparisons have them.
-fn by_products(atoms: &[Fact], level: usize, work: &Work) -> Found {
-    let Some(products) = products::identity(&condition(atoms), level, work)? else { return Ok(None) };
-    let (identity, mut rewriting) = (Refutation::closing(Step::Identity(products)), Rewriting::of([]));
-    for needed in identity.needs().iter().filter(|fact| !atoms.contains(fact)) {
-        let reasons = atoms.iter().map(|fact| clash(&negated(needed), fact, &work.cancel));
-        let Some(reason) = reasons.filter_map(Result::transpose).next().transpose()? else {
-            return Ok::<_, Stopped>(None);
-        };
-        rewriting.add(needed.clone(), reason);
-    }
-    rewriting.finish(|_| Ok(Some(identity)))
 }

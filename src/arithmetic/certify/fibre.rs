@@ -113,23 +113,7 @@ impl Fibre<'_> {
             Some(separator) if splits < MAX_SPLITS => {
                 Refutation::by_sign(&separator, |case| self.refute(with(&rewriting.atoms, case), splits + 1))
             }
-            _ => {
-                if std::env::var_os("HARD").is_some() {
-                    eprintln!(
-                        "FIBRE x{} {splits} {:?} ALL {:?}",
-                        self.variable,
-                        conflict
-                            .iter()
-                            .map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs))
-                            .collect::<Vec<_>>(),
-                        atoms
-                            .iter()
-                            .map(|f| format!("{:?} {:?}", atom(f).polynomial, atom(f).signs))
-                            .collect::<Vec<_>>()
-                    );
-                }
-                Ok(None)
-            }
+            _ => Ok(None),
         }
     }
 

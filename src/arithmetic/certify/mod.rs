@@ -12,10 +12,10 @@ mod fibre;
 mod inference;
 mod instances;
 mod oracle;
-pub mod products;
 mod projection;
 mod reductions;
 mod refutation;
+mod sums;
 mod tidy;
 
 use self::conjunctions::Conjunctions;

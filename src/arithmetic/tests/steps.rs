@@ -6,7 +6,6 @@ use fastrand::Rng;
 
 use super::generate::Generator;
 use crate::algebra::{Point, Real};
-use crate::arithmetic::certify::products;
 use crate::arithmetic::complete::restore::original_model;
 use crate::arithmetic::complete::solve::holds;
 use crate::arithmetic::complete::{covering, intervals};
@@ -14,6 +13,7 @@ use crate::arithmetic::condition::Condition;
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::condition::shared::Shared;
 use crate::arithmetic::eliminate::learn;
+use crate::arithmetic::identities::products;
 use crate::arithmetic::models::evaluate::{complete, specialised};
 use crate::arithmetic::models::{linear, sampling};
 use crate::arithmetic::normalise::project::{Projector, Reach};

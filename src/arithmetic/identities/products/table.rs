@@ -8,7 +8,6 @@
 use dashu::rational::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Base, Certificate, Depth, Product};
 use crate::algebra::nonnegative_combination;
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::work::Work;
@@ -23,6 +22,38 @@ const MAX_BASIS: usize = 30;
 const SQUARE_ROUNDS: usize = 150;
 /// Unit eigenvectors are scaled by this and rounded to integers.
 const RESOLUTION: f64 = 4096.0;
+
+/// How far one search goes.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    /// The most hypotheses in one product.
+    pub factors: usize,
+    /// How far the total degree may exceed that of the hypotheses.
+    pub extra_degree: u32,
+    /// How often new products may ask for more.
+    pub rounds: usize,
+    pub columns: usize,
+    /// Whether squares of polynomials are sought too, and not only those of monomials.
+    pub squares: bool,
+}
+
+/// `weight * multiplier * root^2` times the hypotheses with the indices `factors`.
+pub struct Product {
+    pub weight: RBig,
+    pub factors: Vec<usize>,
+    pub multiplier: Monomial,
+    pub root: Polynomial,
+}
+
+pub type Certificate = Vec<Product>;
+
+/// A product of hypotheses, multiplied out.
+pub struct Base {
+    pub factors: Vec<usize>,
+    pub polynomial: Polynomial,
+    pub signs: Signs,
+    pub degree: u32,
+}
 
 /// The nonnegative product `sign * multiplier * root^2` times a base.
 struct Entry {

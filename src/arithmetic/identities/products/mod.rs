@@ -7,29 +7,13 @@ mod table;
 
 use std::collections::BTreeSet;
 
-use dashu::rational::RBig;
-
-use self::table::Table;
+use self::table::{Base, Certificate, Depth, Product, Table};
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::condition::{Atom, Condition};
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::evidence::{self, Fact, Factor, Rejection, by_identity};
 use crate::polynomial::{Monomial, Polynomial, Sign, Signs, Variable};
-
-/// How far one search goes.
-#[derive(Clone, Copy)]
-struct Depth {
-    /// The most hypotheses in one product.
-    factors: usize,
-    /// How far the total degree may exceed that of the hypotheses.
-    extra_degree: u32,
-    /// How often new products may ask for more.
-    rounds: usize,
-    columns: usize,
-    /// Whether squares of polynomials are sought too, and not only those of monomials.
-    squares: bool,
-}
 
 const DEPTHS: [Depth; 7] = [
     Depth { factors: 1, extra_degree: 0, rounds: 3, columns: 400, squares: false },
@@ -113,24 +97,6 @@ fn with_slacks(condition: &Condition, work: &Work) -> Result<(Condition, Vec<(Va
         shifts.push((variable, offset));
     }
     Ok((current, shifts))
-}
-
-/// `weight * multiplier * root^2` times the hypotheses with the indices `factors`.
-struct Product {
-    weight: RBig,
-    factors: Vec<usize>,
-    multiplier: Monomial,
-    root: Polynomial,
-}
-
-type Certificate = Vec<Product>;
-
-/// A product of hypotheses, multiplied out.
-struct Base {
-    factors: Vec<usize>,
-    polynomial: Polynomial,
-    signs: Signs,
-    degree: u32,
 }
 
 struct Hypotheses {
