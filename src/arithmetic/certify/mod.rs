@@ -1,3 +1,4 @@
 //! The search for evidence.
 
 pub mod products;
+pub mod squares;

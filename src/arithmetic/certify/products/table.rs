@@ -13,7 +13,8 @@ use crate::algebra::nonnegative_combination;
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
-use crate::floating::least_squares::{Column, Fit, eigenpairs};
+use crate::floating::least_squares::{Column, Fit};
+use crate::floating::matrix::eigenpairs;
 use crate::polynomial::{Monomial, Polynomial, Sign, Signs, Variable};
 
 /// Stands, in the exact program, for the total weight of the strictly positive products.

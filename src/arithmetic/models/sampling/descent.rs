@@ -11,7 +11,7 @@ use crate::arithmetic::condition::{Atom, Condition, Junction};
 use crate::arithmetic::models::evaluate::holds;
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
-use crate::floating::least_squares::Cholesky;
+use crate::floating::matrix::Cholesky;
 use crate::polynomial::{Sign, Signs, Variable};
 
 const RESTARTS: usize = 10_000;
