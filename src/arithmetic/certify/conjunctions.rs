@@ -1,6 +1,6 @@
 //! Refuting a conjunction of comparisons: cheap rewriting first, and then rival strategies under growing budgets.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -9,9 +9,9 @@ use super::oracle::{Oracle, condition};
 use super::projection::candidates;
 use super::reductions::{Factored, Pivot, without_signed_factors};
 use super::refutation::{Found, Refutation, atom};
-use super::sums::{by_products, by_simplex};
+use super::sums::{by_products, by_simplex, by_squares, climbing};
 use super::tidy::tidied;
-use super::{boxes, projection};
+use super::{boxes, projection, squares};
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::identities::products;
 use crate::arithmetic::work::{Turn, Work};
@@ -26,6 +26,9 @@ const GROWTH: u64 = 6;
 /// The work allowed for a short identity, before anything is rewritten.
 const GLANCE: u64 = 3_000;
 
+/// Conjunctions that wait for simpler ones, which the stack must hold.
+const MAX_DEPTH: usize = 500;
+
 /// In more variables than this, there are too many boxes and directions.
 const MAX_BOX_VARIABLES: usize = 6;
 
@@ -37,6 +40,8 @@ enum Strategy {
     Scaling,
     /// Products of hypotheses, from this level on.
     Products(usize),
+    /// Sums of squares, from this level on.
+    Squares(usize),
     Boxes,
     Directions,
     /// Eliminates the variable of this rank.
@@ -50,13 +55,14 @@ pub struct Conjunctions {
     known: RefCell<FxHashMap<Vec<Fact>, Option<Refutation>>>,
     /// For the others, the strategies that remain and the budget that they have come to.
     begun: RefCell<FxHashMap<Vec<Fact>, (Vec<Strategy>, u64)>>,
+    depth: Cell<usize>,
     cores: RefCell<FxHashMap<Vec<Fact>, Vec<Fact>>>,
 }
 
 impl Conjunctions {
     pub fn new(table: Table) -> Self {
-        let (oracle, known, begun, cores) = Default::default();
-        Self { table: table.into(), oracle, known, begun, cores }
+        let (oracle, known, begun, depth, cores) = Default::default();
+        Self { table: table.into(), oracle, known, begun, depth, cores }
     }
 
     pub fn refute(&self, atoms: Vec<Fact>, work: &Work) -> Found {
@@ -64,7 +70,10 @@ impl Conjunctions {
             if let Some(known) = self.known.borrow().get(&atoms) {
                 return Ok(known.clone());
             }
-            let found = self.rewritten(&atoms, work)?;
+            let depth = self.depth.replace(self.depth.get() + 1);
+            let found = if depth < MAX_DEPTH { self.rewritten(&atoms, work) } else { Ok(None) };
+            self.depth.set(depth);
+            let found = found?;
             self.known.borrow_mut().insert(atoms, found.clone());
             Ok(found)
         })
@@ -172,15 +181,8 @@ impl Conjunctions {
             }
             Strategy::Factors => Factored::find(atoms, work)?.map_or(Ok(None), |it| it.split(atoms, work, again)),
             Strategy::Scaling => Scaling::find(atoms, work)?.map_or(Ok(None), |it| charts.scaled(&it, atoms, again)),
-            Strategy::Products(level) => {
-                while *level < products::LEVELS {
-                    if let Some(found) = by_products(atoms, *level, work)? {
-                        return Ok(Some(found));
-                    }
-                    *level += 1;
-                }
-                Ok(None)
-            }
+            Strategy::Products(level) => climbing(level, products::LEVELS, |level| by_products(atoms, level, work)),
+            Strategy::Squares(level) => climbing(level, squares::LEVELS, |level| by_squares(atoms, level, work)),
             Strategy::Boxes if variables.len() <= MAX_BOX_VARIABLES => boxes::subdivide(atoms, &work.cancel, again),
             Strategy::Directions if (2..=MAX_BOX_VARIABLES).contains(&variables.len()) => {
                 let variables: Vec<_> = variables.iter().map(|power| power.0).collect();
@@ -198,12 +200,13 @@ impl Conjunctions {
 }
 
 impl Strategy {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::Factors,
         Self::Equation,
         Self::Scaling,
         Self::Projection(0),
         Self::Boxes,
+        Self::Squares(0),
         Self::Products(1),
         Self::Directions,
         Self::Projection(1),
@@ -213,7 +216,7 @@ impl Strategy {
     fn share(self) -> u64 {
         match self {
             Self::Equation | Self::Factors | Self::Scaling | Self::Projection(0) => 8,
-            Self::Boxes => 3,
+            Self::Boxes | Self::Squares(_) => 3,
             _ => 1,
         }
     }

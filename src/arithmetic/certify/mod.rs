@@ -15,6 +15,7 @@ mod oracle;
 mod projection;
 mod reductions;
 mod refutation;
+mod squares;
 mod sums;
 mod tidy;
 
@@ -41,8 +42,7 @@ fn search(formula: &Formula, cancel: &Cancel) -> Result<Option<Evidence>, Reject
     let conjunctions = Conjunctions::new(table);
     let Some(refutation) = branches::refute(&negation, &conjunctions, &Work::new(cancel))? else { return Ok(None) };
     let evidence = refutation.evidence(&negation, conjunctions.table.borrow().symbols(), MAX_STEPS)?;
-    match check(formula, &evidence, cancel) {
-        Err(Rejection::Wrong(reason)) => panic!("the search found wrong evidence: {reason}"),
-        outcome => outcome.map(|()| Some(evidence)),
-    }
+    let outcome = check(formula, &evidence, cancel);
+    debug_assert!(!matches!(outcome, Err(Rejection::Wrong(_))), "the search found wrong evidence: {outcome:?}");
+    outcome.map(|()| Some(evidence))
 }

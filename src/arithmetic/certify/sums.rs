@@ -2,7 +2,8 @@
 
 use super::inference::{Rewriting, clash, scaled};
 use super::oracle::condition;
-use super::refutation::{Found, Refutation, atom, factor, negated};
+use super::refutation::{Found, Refutation, atom, factor, mapped, negated};
+use super::squares;
 use crate::algebra::nonnegative_combination;
 use crate::arithmetic::identities::products;
 use crate::arithmetic::work::Work;
@@ -43,4 +44,21 @@ pub fn by_products(atoms: &[Fact], level: usize, work: &Work) -> Found {
         rewriting.add(needed.clone(), reason);
     }
     rewriting.finish(|_| Ok(Some(identity)))
+}
+
+pub fn by_squares(atoms: &[Fact], level: usize, work: &Work) -> Found {
+    let products = squares::refutation(&atoms.iter().map(atom).collect::<Vec<_>>(), level, &work.cancel)?;
+    let named = |products| mapped(&Step::Identity(products), &mut |&index: &usize| atoms[index].clone(), &Clone::clone);
+    Ok(products.map(named).map(Refutation::closing))
+}
+
+/// Tries `search` from `level` up to `levels`. If it is stopped, `level` says where to go on.
+pub fn climbing(level: &mut usize, levels: usize, search: impl Fn(usize) -> Found) -> Found {
+    while *level < levels {
+        if let Some(found) = search(*level)? {
+            return Ok(Some(found));
+        }
+        *level += 1;
+    }
+    Ok(None)
 }
