@@ -1,0 +1,116 @@
+"""The table of expressions, with their sorts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from words import Rejected, TooLarge, count, exactly, first, named, quote
+
+MAX_NODES = 1_000_000
+MAX_HEIGHT = 20_000
+MAX_NUMERAL = 10_000
+
+VARIABLES = ("variable", "prime", "constant")
+COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
+LABELLED = (*VARIABLES, "number", "apply", "predicate", "program")
+
+SORTS = {
+    "T": "a term",
+    "F": "a formula",
+    "P": "a program",
+    "V": "a variable, prime or constant",
+    "B": "a variable or prime",
+    "Q": "a quantified formula",
+    "R": "a comparison with a prime on the left",
+}
+
+# For each operator: its sort, the sorts of its operands, and the sort of any number of further operands.
+SIGNATURES = {
+    **dict.fromkeys((*VARIABLES, "number"), ("T", "", "")),
+    **dict.fromkeys(("negate", "abs", "sqrt", "differential"), ("T", "T", "")),
+    **dict.fromkeys(("+", "-", "*", "/", "^", "min", "max"), ("T", "TT", "")),
+    "apply": ("T", "", "T"),
+    **dict.fromkeys(("true", "false"), ("F", "", "")),
+    **dict.fromkeys(COMPARISONS, ("F", "TT", "")),
+    "not": ("F", "F", ""),
+    **dict.fromkeys(("and", "or", "implies", "iff"), ("F", "FF", "")),
+    **dict.fromkeys(("forall", "exists"), ("F", "BF", "")),
+    "predicate": ("F", "", "T"),
+    **dict.fromkeys(("box", "diamond"), ("F", "PF", "")),
+    "assign": ("P", "BT", ""),
+    "any": ("P", "B", ""),
+    "test": ("P", "F", ""),
+    "evolve": ("P", "F", "R"),
+    **dict.fromkeys(("then", "choice"), ("P", "PP", "")),
+    **dict.fromkeys(("repeat", "dual"), ("P", "P", "")),
+    "program": ("P", "", ""),
+}
+
+
+@dataclass(eq=False)
+class Expression:
+    """Expressions that are the same are one object. `index` is that of the first line to define it."""
+
+    index: int
+    operator: str
+    label: str
+    operands: tuple[Expression, ...] = field(repr=False)
+    nodes: int
+    height: int
+
+    def has_sort(self, sort: str) -> bool:
+        if sort == "V":
+            return self.operator in VARIABLES
+        if sort == "B":
+            return self.operator in ("variable", "prime")
+        if sort == "Q":
+            return self.operator in ("forall", "exists")
+        if sort == "R":
+            return self.operator in COMPARISONS and self.operands[0].operator == "prime"
+        return SIGNATURES[self.operator][0] == sort
+
+
+def numeral(word: str) -> str:
+    """One spelling for all numerals of one value."""
+    if len(word) > MAX_NUMERAL:
+        raise Rejected(f"a number has more than {MAX_NUMERAL} characters")
+    if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", word):
+        raise Rejected(f"expected a number, found {quote(word)}")
+    whole, _, fraction = word.partition(".")
+    return f"{whole.lstrip('0') or 0}.{fraction.rstrip('0') or 0}"
+
+
+class Expressions:
+    def __init__(self) -> None:
+        self.by_index: list[Expression] = []
+        self.by_content: dict[tuple[str, str, tuple[Expression, ...]], Expression] = {}
+
+    def get(self, word: str, sort: str) -> Expression:
+        expression = named(word, "#", self.by_index)
+        if not expression.has_sort(sort):
+            raise Rejected(f"{word} is not {SORTS[sort]}")
+        return expression
+
+    def define(self, words: Sequence[str]) -> None:
+        """Reads a line `#N = OPERATOR OPERAND...`."""
+        index = len(self.by_index)
+        if len(words) < 3 or count(words[0], "#") != index or words[1] != "=":
+            raise Rejected(f"expected `#{index} = OPERATOR ...`")
+        operator, label, rest = words[2], "", words[3:]
+        if operator not in SIGNATURES:
+            raise Rejected(f"unknown operator {quote(operator)}")
+        if operator in LABELLED:
+            label, rest = first(rest)
+        if operator == "number":
+            label = numeral(label)
+        _, sorts, further = SIGNATURES[operator]
+        sorts += further * (len(rest) - len(sorts))
+        operands = tuple(map(self.get, exactly(len(sorts), rest), sorts))
+        nodes = 1 + sum(operand.nodes for operand in operands)
+        height = 1 + max((operand.height for operand in operands), default=0)
+        if nodes > MAX_NODES or height > MAX_HEIGHT:
+            raise TooLarge(f"an expression has more than {MAX_NODES} nodes or a height above {MAX_HEIGHT}")
+        new = Expression(index, operator, label, operands, nodes, height)
+        self.by_index.append(self.by_content.setdefault((operator, label, operands), new))
