@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -23,7 +24,7 @@ SORTS = {
     "V": "a variable, prime or constant",
     "B": "a variable or prime",
     "Q": "a quantified formula",
-    "R": "a comparison with a prime on the left",
+    "R": "a rate",
 }
 
 # For each operator: its sort, the sorts of its operands, and the sort of any number of further operands.
@@ -42,7 +43,7 @@ SIGNATURES = {
     "assign": ("P", "BT", ""),
     "any": ("P", "B", ""),
     "test": ("P", "F", ""),
-    "evolve": ("P", "F", "R"),
+    "evolve": ("P", "FR", "R"),
     **dict.fromkeys(("then", "choice"), ("P", "PP", "")),
     **dict.fromkeys(("repeat", "dual"), ("P", "P", "")),
     "program": ("P", "", ""),
@@ -59,6 +60,7 @@ class Expression:
     operands: tuple[Expression, ...] = field(repr=False)
     nodes: int
     height: int
+    primed: bool  # Whether it has a prime or a differential.
 
     def has_sort(self, sort: str) -> bool:
         if sort == "V":
@@ -68,7 +70,9 @@ class Expression:
         if sort == "Q":
             return self.operator in ("forall", "exists")
         if sort == "R":
-            return self.operator in COMPARISONS and self.operands[0].operator == "prime"
+            if self.operator not in COMPARISONS or self.operator == "!=":
+                return False
+            return self.operands[0].operator == "prime" and not self.operands[1].primed
         return SIGNATURES[self.operator][0] == sort
 
 
@@ -80,6 +84,12 @@ def numeral(word: str) -> str:
         raise Rejected(f"expected a number, found {quote(word)}")
     whole, _, fraction = word.partition(".")
     return f"{whole.lstrip('0') or 0}.{fraction.rstrip('0') or 0}"
+
+
+def check_rates(rates: Sequence[Expression]) -> None:
+    rates_of = Counter(rate.operands[0] for rate in rates)
+    if any(rate.operator == "=" and rates_of[rate.operands[0]] > 1 for rate in rates):
+        raise Rejected("a prime has an equation and another rate")
 
 
 class Expressions:
@@ -108,9 +118,12 @@ class Expressions:
         _, sorts, further = SIGNATURES[operator]
         sorts += further * (len(rest) - len(sorts))
         operands = tuple(map(self.get, exactly(len(sorts), rest), sorts))
+        if operator == "evolve":
+            check_rates(operands[1:])
         nodes = 1 + sum(operand.nodes for operand in operands)
         height = 1 + max((operand.height for operand in operands), default=0)
         if nodes > MAX_NODES or height > MAX_HEIGHT:
             raise TooLarge(f"an expression has more than {MAX_NODES} nodes or a height above {MAX_HEIGHT}")
-        new = Expression(index, operator, label, operands, nodes, height)
+        primed = operator in ("prime", "differential") or any(operand.primed for operand in operands)
+        new = Expression(index, operator, label, operands, nodes, height, primed)
         self.by_index.append(self.by_content.setdefault((operator, label, operands), new))
