@@ -10,13 +10,14 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from itertools import chain
 
 from evidence import STEPS, Evidence
 from expressions import Expressions
 from polynomials import Budget
 from words import MAX_BYTES, Rejected, TooLarge, exactly, lines, quote, unseal
 
-DEFAULT_BUDGET = 10_000_000
+DEFAULT_BUDGET = 5_000_000
 
 
 class Certificate:
@@ -77,14 +78,15 @@ def check(data: bytes, budget: int = DEFAULT_BUDGET) -> tuple[int, int]:
     line, header = next(remaining, (1, [""]))
     if header != ["bridle", "certificate", "1"]:
         raise Rejected("the first line is not `bridle certificate 1`", line)
-    try:
-        for line, words in remaining:  # noqa: B007 (the handler reads `line`)
-            certificate.read(words)
-        line = body.count("\n") + 2
-        certificate.finish()
-    except Rejected as rejected:
-        rejected.line = line
-        raise
+    for line, words in chain(remaining, [(body.count("\n") + 2, None)]):
+        try:
+            if words:
+                certificate.read(words)
+            else:
+                certificate.finish()
+        except Rejected as rejected:
+            rejected.line = line
+            raise
     return certificate.accepted, certificate.unchecked
 
 

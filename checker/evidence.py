@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -99,7 +100,7 @@ class Evidence:
         if kind == "witness":
             variables = [self.expressions.get(v, "V") for v in takewhile(lambda v: v.startswith("#"), rest)]
             return Function(kind, expressions=(self.expressions.get(word, "F"), *variables)), rest[len(variables) :]
-        return Function(kind, word), rest
+        return Function(kind, sys.intern(word)), rest
 
     def symbol(self, words: Sequence[str]) -> None:
         if self.started:
@@ -151,7 +152,7 @@ class Evidence:
 
     def agree(self, words: Sequence[str]) -> None:
         a, b = (named(name, "s", self.declared) for name in exactly(2, words))
-        self.budget.spend(len(a.function.expressions) + len(a.function.name) // 1000)
+        self.budget.spend(len(a.function.expressions))
         if a.function != b.function or len(a.arguments) != len(b.arguments):
             raise Rejected("the symbols differ in their function or in their number of arguments")
         fact: Fact = compare(a.value - b.value, "=")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -56,7 +57,7 @@ class Expression:
 
     index: int
     operator: str
-    label: str
+    label: str  # Interned, so that even a long name is compared at once.
     operands: tuple[Expression, ...] = field(repr=False)
     nodes: int
     height: int
@@ -125,5 +126,5 @@ class Expressions:
         if nodes > MAX_NODES or height > MAX_HEIGHT:
             raise TooLarge(f"an expression has more than {MAX_NODES} nodes or a height above {MAX_HEIGHT}")
         primed = operator in ("prime", "differential") or any(operand.primed for operand in operands)
-        new = Expression(index, operator, label, operands, nodes, height, primed)
+        new = Expression(index, operator, sys.intern(label), operands, nodes, height, primed)
         self.by_index.append(self.by_content.setdefault((operator, label, operands), new))

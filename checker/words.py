@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 import zlib
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import TypeVar
 
 MAX_BYTES = 32 * 1024 * 1024
+MAX_WORDS = 1_000_000
 MAX_DIGITS = 80_000
 
 WORD = re.compile(r"[^ \t\r\n]+")
@@ -29,8 +31,8 @@ class Rejected(Exception):
 class TooLarge(Rejected):
     """The certificate is beyond a limit of size. It may still be correct."""
 
-    def __init__(self, what: str) -> None:
-        super().__init__(f"too large: {what}")
+    def __init__(self, what: str, line: int = 1) -> None:
+        super().__init__(f"too large: {what}", line)
 
 
 def quote(word: str) -> str:
@@ -106,4 +108,6 @@ def lines(text: str) -> Iterator[tuple[int, list[str]]]:
     for match in LINE.finditer(text):
         number += text.count("\n", position, match.start())
         position = match.end()
-        yield number, WORD.findall(match.group())
+        if len(match[0]) > MAX_WORDS and any(islice(WORD.finditer(match[0]), MAX_WORDS, None)):
+            raise TooLarge(f"a line has more than {MAX_WORDS} words", number)
+        yield number, WORD.findall(match[0])

@@ -17,6 +17,7 @@ import tempfile
 import traceback
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import accumulate, chain, islice
 from pathlib import Path
 from random import Random
@@ -143,17 +144,23 @@ class Run:
         for data, theirs in zip(files, verdicts):
             ours = ask_python(data)
             headings.append(self.compare(data, ours, theirs))
-            if (ours.accepts or theirs.accepts) and headings[-1] != "failed":
-                text = changes.read(data)
-                self.kinds.update({" ".join(w[: 1 + (w[0] == "symbol")]) for w in text if w[0] in STEPS})
-                for query in map(judge.query, formulas(text)):
-                    if query is None:
-                        self.judged["beyond SMT-LIB (with repeats)"] += 1
-                    elif query not in self.queries:
-                        self.queries.add(query)
-                        new[query] = data
+            if ours.accepts or theirs.accepts:
+                with suppress(Rejected):  # If only Bridle can read the file, `compare` has counted that.
+                    new.update(dict.fromkeys(self.new_queries(changes.read(data)), data))
         self.decide(new)
         return headings
+
+    def new_queries(self, text: changes.Lines) -> list[str]:
+        """Counts an accepted file, and gives the queries for those of its leaves that are not judged yet."""
+        self.kinds.update({" ".join(words[: 1 + (words[0] == "symbol")]) for words in text if words[0] in STEPS})
+        new = []
+        for query in map(judge.query, list(formulas(text))):
+            if query is None:
+                self.judged["with a modality or differential, or too large (repeats count)"] += 1
+            elif query not in self.queries:
+                self.queries.add(query)
+                new.append(query)
+        return new
 
     def decide(self, files: dict[str, bytes]) -> None:
         """Judges the query of each file."""

@@ -158,6 +158,7 @@ class Size(Case):
         data = seal(TRIVIAL)
         self.assertEqual(check(data.ljust(MAX_BYTES)), (1, 0))
         self.rejects(data.ljust(MAX_BYTES + 1), "32 MiB")
+        self.rejects(seal(TRIVIAL + " f0" * 1_000_000), "words", 5)
 
     def test_deep_expressions(self) -> None:
         for link in ("negate @", "abs @", "apply f @", "+ @ #0"):
