@@ -67,7 +67,7 @@ class Polynomial:
 
     @staticmethod
     def parse(budget: Budget, word: str) -> Polynomial:
-        budget.spend(len(word) // 8)
+        budget.spend(len(word) // 4)
         divisor = 1
         if word.startswith("(") and ")/" in word:
             word, _, below = word[1:].partition(")/")

@@ -177,6 +177,17 @@ FALSE = {
     "root 0": ("false", "symbol root 0 2; define s0; cases f1; sum f2 {2}; sum f2 {1}", "no definition"),
     "root of a square": ("(= (^ (^ x 2) 0.5) x)", "sum f0", NOT_ZERO),
     "power of any base": ("(> (^ x y) 0)", XY + "symbol power s0 s1; define s2; sum f0 f1", "not a comparison"),
+    "a root may be 0": (
+        "(implies (>= x 0) (> (sqrt x) 0))",
+        X + "symbol root 2 s0; define s1; cases f2; sum f0 f3; sum f1 f4",
+        MAY_BE_ZERO,
+    ),
+    "power of 0": (
+        "(implies (>= x 0) (> (^ x y) 0))",
+        XY + "symbol power s0 s1; define s2; cases f2; sum f0 f3; sum f1 f3",
+        MAY_BE_ZERO,
+    ),
+    "a false predicate may be 0": ("(predicate p)", "symbol predicate p; split s0 =; sum f0 f1", MAY_BE_ZERO),
     "abs may be 0": ("(> (abs x) 0)", X + "symbol abs s0; define s1; cases f1; sum f0 f2 f3", MAY_BE_ZERO),
     "min is not max": ("(= (min x y) (max x y))", "sum f0", NOT_ZERO),
     "definition of a variable": ("(> x 0)", X + "define s0", "no definition"),
