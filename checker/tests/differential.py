@@ -156,7 +156,7 @@ class Run:
         new = []
         for query in map(judge.query, list(formulas(text))):
             if query is None:
-                self.judged["with a modality or differential, or too large (repeats count)"] += 1
+                self.judged["too large for a solver (repeats count)"] += 1
             elif query not in self.queries:
                 self.queries.add(query)
                 new.append(query)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 
@@ -21,7 +21,7 @@ Names = Mapping[Expression, str]
 
 
 class Unsupported(Exception):
-    """A modality, a differential, or something too large for a solver."""
+    """A number or an exponent is too large for a solver."""
 
 
 def number(term: Expression) -> Fraction | None:
@@ -78,7 +78,7 @@ class Query:
 
     def __init__(self) -> None:
         self.constants = ["inverse_of_0"]
-        self.names: dict[tuple[str, str, int], str] = {}
+        self.names: dict[Hashable, str] = {}
         self.values: dict[str, dict[tuple[str, ...], str]] = {}
         self.functions: dict[str, int] = {}  # Those that are applied to a bound variable, with their arities.
 
@@ -100,6 +100,11 @@ class Query:
         function = self.names.setdefault(key, f"f{len(self.names)}")
         return self.apply(function, *(self.term(operand, names) for operand in expression.operands))
 
+    def opaque(self, expression: Expression, names: Names) -> str:
+        """A modality or a differential, as an unknown function. Evidence never looks into one, so that is enough."""
+        function = self.names.setdefault((expression, *names), f"f{len(self.names)}")
+        return self.apply(function, *names.values())
+
     def inverse(self, term: str) -> str:
         if "bound" in term:
             return f"(let ((a {term})) (ite (= a 0.0) inverse_of_0 (/ 1.0 a)))"
@@ -118,7 +123,7 @@ class Query:
         if operator in (*VARIABLES, "apply"):
             return names.get(term) or self.unknown(term, names)
         if operator == "differential":
-            raise Unsupported
+            return self.opaque(term, names)
         a = self.term(term.operands[0], names)
         if operator == "negate":
             return f"(- {a})"
@@ -147,7 +152,7 @@ class Query:
         if operator in ("true", "false"):
             return operator
         if operator in ("box", "diamond"):
-            raise Unsupported
+            return f"(> {self.opaque(formula, names)} 0.0)"
         if operator == "predicate":
             return f"(> {self.unknown(formula, names)} 0.0)"
         if operator in ("forall", "exists"):

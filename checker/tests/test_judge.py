@@ -18,9 +18,6 @@ class Judge(unittest.TestCase):
             queries = {}
             for name, sample in group.items():
                 (formula,) = formulas(changes.read(samples.leaf(sample[0], "")))
-                if query := judge.query(formula):
-                    queries[name] = query
-                else:
-                    self.assertRegex(name, "modality|differential")
+                queries[name] = judge.Query().script(formula)
             answers = judge.ask_z3(list(queries.values()), milliseconds=10_000)
             self.assertEqual(dict(zip(queries, answers)), dict.fromkeys(queries, expected))
