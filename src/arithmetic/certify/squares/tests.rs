@@ -14,7 +14,7 @@ fn atoms(text: &str) -> Vec<Atom> {
             "=" => Signs::ZERO,
             _ => Signs::NONZERO,
         };
-        Atom { polynomial: symbols.polynomial(&term(left).unwrap(), &Cancel::default()).unwrap(), signs }
+        Atom { polynomial: symbols.polynomial(&term(left), &Cancel::default()).unwrap(), signs }
     };
     text.split(" & ").map(atom).collect()
 }
