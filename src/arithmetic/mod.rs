@@ -1,7 +1,8 @@
 //! Deciding and eliminating quantifiers over the reals, and finding evidence for what is valid. Knows no programs.
 //!
 //! `translate` turns a formula into a `condition` on polynomials. `complete` decides whether that has a model, with the
-//! help of `normalise` and `models`. `certify` looks for evidence that `crate::evidence` can check, and is never trusted.
+//! help of `normalise`, `models` and `identities`.
+//! `certify` looks for evidence that `crate::evidence` can check, and is never trusted.
 //! `docs/arithmetic.md` says what each step does.
 
 mod certify;

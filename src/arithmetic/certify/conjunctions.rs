@@ -11,9 +11,9 @@ use super::reductions::{Factored, Pivot, without_signed_factors};
 use super::refutation::{Found, Refutation, atom};
 use super::sums::{by_products, by_simplex, by_squares, climbing};
 use super::tidy::tidied;
-use super::{boxes, projection, squares};
+use super::{boxes, projection};
 use crate::arithmetic::condition::facts::Facts;
-use crate::arithmetic::identities::products;
+use crate::arithmetic::identities::{products, squares};
 use crate::arithmetic::work::{Turn, Work};
 use crate::cancel::Stopped;
 use crate::evidence::{Fact, Function, Table};
@@ -34,6 +34,8 @@ const MAX_BOX_VARIABLES: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 enum Strategy {
+    /// Removes a variable without a real case split.
+    Simplification,
     /// By an equation whose coefficient is no number.
     Equation,
     Factors,
@@ -111,10 +113,7 @@ impl Conjunctions {
             }
             self.begun.borrow_mut().insert(atoms.to_vec(), (Strategy::ALL.to_vec(), FIRST_BUDGET));
         }
-        match self.simplified(atoms, &pivots, work)? {
-            None => self.portfolio(atoms, work),
-            found => Ok(found),
-        }
+        self.portfolio(atoms, work)
     }
 
     /// The comparisons that the contradiction needs, and the equations among their variables, which lower degrees.
@@ -131,11 +130,10 @@ impl Conjunctions {
         Ok(core)
     }
 
-    /// Takes a step that removes a variable without a real case split, if there is one.
-    fn simplified(&self, atoms: &[Fact], pivots: &[Pivot], work: &Work) -> Found {
+    fn simplified(&self, atoms: &[Fact], work: &Work) -> Found {
         let (again, known) = (&mut |atoms| self.refute(atoms, work), Facts::of(&condition(atoms)));
         let is_signed = |polynomial: &Polynomial| known.termwise(polynomial).strict().is_some();
-        if let Some(pivot) = pivots.iter().find(|pivot| is_signed(&pivot.slope)) {
+        if let Some(pivot) = Pivot::all(atoms).iter().find(|pivot| is_signed(&pivot.slope)) {
             return pivot.eliminate(atoms, work, again);
         }
         let is_bounded = |&(variable, degree): &(Variable, u32)| {
@@ -176,6 +174,7 @@ impl Conjunctions {
         let (again, variables) = (&mut |atoms| self.refute(atoms, work), candidates(atoms));
         let charts = Charts { table: &self.table, work };
         match strategy {
+            Strategy::Simplification => self.simplified(atoms, work),
             Strategy::Equation => {
                 Pivot::all(atoms).first().map_or(Ok(None), |pivot| pivot.eliminate(atoms, work, again))
             }
@@ -200,7 +199,8 @@ impl Conjunctions {
 }
 
 impl Strategy {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
+        Self::Simplification,
         Self::Factors,
         Self::Equation,
         Self::Scaling,
@@ -215,6 +215,7 @@ impl Strategy {
     /// Its part of a round. Those that hand on a simpler conjunction get enough for a round on that.
     fn share(self) -> u64 {
         match self {
+            Self::Simplification => 200,
             Self::Equation | Self::Factors | Self::Scaling | Self::Projection(0) => 8,
             Self::Boxes | Self::Squares(_) => 3,
             _ => 1,

@@ -15,7 +15,6 @@ mod oracle;
 mod projection;
 mod reductions;
 mod refutation;
-mod squares;
 mod sums;
 mod tidy;
 

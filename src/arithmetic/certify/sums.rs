@@ -3,9 +3,8 @@
 use super::inference::{Rewriting, clash, scaled};
 use super::oracle::condition;
 use super::refutation::{Found, Refutation, atom, factor, mapped, negated};
-use super::squares;
 use crate::algebra::nonnegative_combination;
-use crate::arithmetic::identities::products;
+use crate::arithmetic::identities::{products, squares};
 use crate::arithmetic::work::Work;
 use crate::cancel::Cancel;
 use crate::evidence::{Fact, Step};
