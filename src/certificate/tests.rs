@@ -78,6 +78,7 @@ fn only_syntax_that_the_parser_could_make_is_read() {
         "#4 = forall #1 #2",
         "#4 = evolve #2",
         "#4 = evolve #2 #2",
+        "#4 = prime x\n#5 = != #4 #1\n#6 = evolve #2 #5",
         "#4 = constant c\n#5 = forall #4 #2",
         "#4 = constant c\n#5 = assign #4 #1",
         "#4 = prime x\n#5 = = #4 #4\n#6 = evolve #2 #5",

@@ -5,9 +5,18 @@
 
 use super::*;
 use crate::cancel::{Cancel, Stopped};
-use crate::parse::{formula, term};
+use crate::parse::defined;
 use crate::polynomial::{Polynomial, Variable};
-use crate::syntax::{Comparison, FormulaKind, Var};
+use crate::syntax::{Comparison, Formula, FormulaKind, Term, Var};
+
+fn formula(text: &str) -> Formula {
+    defined("Real f(Real a); Real g(Real a); Bool p(Real a); Bool q(Real a);", text).unwrap()
+}
+
+fn term(text: &str) -> Term {
+    let FormulaKind::Compare(_, left, _) = formula(&format!("{text}>0")).kind().clone() else { panic!("{text}") };
+    left
+}
 
 struct Writer(Table);
 
@@ -223,7 +232,7 @@ fn only_one_function_agrees_with_itself() {
 
     let apply = |arguments| Symbol { function: Function::Unknown("f".into()), arguments };
     let (symbols, steps) = (vec![apply(vec![]), apply(vec![Polynomial::one()])], vec![Step::Congruence(0, 1)]);
-    rejected_as("f()=f(1)", &Evidence { symbols, steps }, "different functions");
+    rejected_as("false", &Evidence { symbols, steps }, "different functions");
 }
 
 #[test]

@@ -128,7 +128,7 @@ fn definitions_and_annotations_do_not_change_what_is_verified() {
         "unfold; loop(\"x>0\", 1); doall(auto)",
     );
     assert_verified("Real z() = 0; End. x>0 -> [{x'=-x}]x>z()", "implyR(1); dbx(\"-1\", 1); doall(QE)");
-    assert_verified("Real f(Real a) = a+1; End. 2*f(x)=y -> 2*(x+1)>=y", "implyR(1); eqL2R(-1, 1); QE");
+    assert_verified("Real f(Real a) = a+1; End. 2*f(x)=y -> 2*f(x)+2*(x+1)>=2*y", "implyR(1); eqL2R(-1, 1); QE");
     assert_verified("HP a; End. p(||) & [a;]x>0 -> p(||) & [a;]x>=0", "auto");
 }
 

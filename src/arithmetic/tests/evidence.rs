@@ -23,5 +23,5 @@ fn most_valid_goals_have_evidence_and_no_other_has() {
         }
     }
     eprintln!("{with_evidence} of {valid} valid goals have evidence");
-    assert!(with_evidence * 10 > valid * 9);
+    assert!(with_evidence * 100 > valid * 97);
 }

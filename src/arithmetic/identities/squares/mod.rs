@@ -7,6 +7,7 @@
 
 mod correct;
 mod face;
+mod part;
 mod remove;
 mod round;
 mod scale;

@@ -10,8 +10,9 @@ use dashu::base::{Abs, Signed};
 use dashu::rational::RBig;
 
 use super::correct::correction;
+use super::part::Part;
 use super::scale::{Scaling, power_of_two};
-use super::shape::{Part, Shape};
+use super::shape::Shape;
 use super::system::System;
 use crate::cancel::{Cancel, Stopped};
 use crate::evidence::{Base, Factor, Product};

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use dashu::rational::RBig;
 
+use super::part::Part;
 use super::scale::{Scaling, normaliser};
 use super::symmetry::Symmetry;
 use crate::cancel::{Cancel, Stopped};
@@ -35,41 +36,6 @@ pub enum Each {
     Linear,
     /// The total degree.
     Total,
-}
-
-/// A product of hypotheses, and the polynomials from which its multiplier is made.
-#[derive(Clone)]
-pub struct Part {
-    pub factors: Product<usize>,
-    /// `polynomial` is the product times this positive number.
-    pub weight: RBig,
-    pub polynomial: Polynomial,
-    pub signs: Signs,
-    pub basis: Vec<Polynomial>,
-}
-
-impl Part {
-    fn new(factors: Product<usize>, weight: RBig, polynomial: &Polynomial, signs: Signs) -> Self {
-        let normaliser = normaliser(polynomial);
-        Self {
-            factors,
-            polynomial: polynomial.scale(&normaliser),
-            weight: weight * normaliser,
-            signs,
-            basis: vec![Polynomial::one()],
-        }
-    }
-
-    /// Whether a positive multiplier makes the identity a contradiction.
-    pub fn is_strict(&self) -> bool {
-        self.signs == Signs::POSITIVE && matches!(&self.basis[..], [only] if only.is_constant())
-    }
-
-    fn times(&self, other: &Self, cancel: &Cancel) -> Result<Self, Stopped> {
-        let product = self.polynomial.times(&other.polynomial, cancel)?;
-        let factors = [&self.factors[..], &other.factors].concat();
-        Ok(Self::new(factors, &self.weight * &other.weight, &product, self.signs * other.signs))
-    }
 }
 
 pub struct Shape {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::shape::Part;
+use super::part::Part;
 use crate::polynomial::{Monomial, Polynomial, Signs};
 
 /// A basis of the parities of the monomials that no symmetry changes.

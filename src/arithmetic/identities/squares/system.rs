@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dashu::rational::RBig;
 
-use super::shape::{Part, Shape};
+use super::part::Part;
+use super::shape::Shape;
 use crate::cancel::{Cancel, Stopped};
 use crate::floating::echelon::Row;
 use crate::floating::semidefinite::cells;
