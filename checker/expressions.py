@@ -61,7 +61,8 @@ class Expression:
     operands: tuple[Expression, ...] = field(repr=False)
     nodes: int
     height: int
-    primed: bool  # Whether it has a prime or a differential.
+    varies: bool  # Whether it has a variable.
+    primed: bool  # Whether it has a prime, or a variable within a differential.
 
     def has_sort(self, sort: str) -> bool:
         if sort == "V":
@@ -125,6 +126,8 @@ class Expressions:
         height = 1 + max((operand.height for operand in operands), default=0)
         if nodes > MAX_NODES or height > MAX_HEIGHT:
             raise TooLarge(f"an expression has more than {MAX_NODES} nodes or a height above {MAX_HEIGHT}")
-        primed = operator in ("prime", "differential") or any(operand.primed for operand in operands)
-        new = Expression(index, operator, sys.intern(label), operands, nodes, height, primed)
+        varies = operator == "variable" or any(operand.varies for operand in operands)
+        primed = operator == "prime" or (operator == "differential" and varies)
+        primed = primed or any(operand.primed for operand in operands)
+        new = Expression(index, operator, sys.intern(label), operands, nodes, height, varies, primed)
         self.by_index.append(self.by_content.setdefault((operator, label, operands), new))

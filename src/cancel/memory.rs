@@ -4,7 +4,6 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
@@ -36,12 +35,9 @@ struct Watch {
 
 static CEILING: LazyLock<Bytes> = LazyLock::new(ceiling);
 
-/// The resident bytes that the process has promised to keep under.
-static CAP: AtomicU64 = AtomicU64::new(u64::MAX);
-
-/// From now on, memory counts as running out near this many resident bytes.
-pub fn cap_memory(bytes: u64) {
-    CAP.store(bytes, Relaxed);
+/// The memory that the process has in use, or 0 if that is not known.
+pub fn resident_bytes() -> u64 {
+    usage().map_or(0, |usage| usage.resident)
 }
 
 /// For work that takes this many bytes and cannot poll.
@@ -58,8 +54,7 @@ pub fn is_memory_running_out() -> bool {
         return false;
     }
     watch.next_look = now + PERIOD;
-    let ceiling = Bytes { resident: CEILING.resident.min(CAP.load(Relaxed)), ..*CEILING };
-    usage().is_some_and(|usage| watch.objects(usage, ceiling))
+    usage().is_some_and(|usage| watch.objects(usage, *CEILING))
 }
 
 impl Bytes {

@@ -10,8 +10,11 @@ mod control_group;
 mod memory;
 mod stopped;
 
-pub use memory::{cap_memory, is_memory_running_out, reserve_memory};
+pub use memory::{is_memory_running_out, reserve_memory, resident_bytes};
 pub use stopped::Stopped;
+
+/// In this time a thread can fill a few tens of megabytes.
+const WATCH_PERIOD: Duration = Duration::from_millis(10);
 
 /// The clock is read once in this many units of work.
 const CLOCK_PERIOD: u64 = 256;
@@ -65,15 +68,28 @@ impl Cancel {
     /// The result of `work` that cannot poll, such as reading a file, unless the time limit comes first.
     /// The work is then left to end by itself.
     pub fn waiting_for<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T, Stopped> {
-        let Some(time) = self.time_left() else { return Ok(work()) };
+        if self.deadline.is_some() { self.watching(u64::MAX, work) } else { Ok(work()) }
+    }
+
+    /// The same, also unless the process comes to use more than `most_bytes` of memory.
+    pub fn watching<T: Send + 'static>(
+        &self,
+        most_bytes: u64,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Stopped> {
         let (busy, finished) = mpsc::channel::<()>();
         let worker = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(move || {
             let _busy = busy;
             work()
         });
         let worker = worker.map_err(|_| Stopped::Memory)?;
-        if finished.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout) {
-            return Err(Stopped::Timeout);
+        let pause = || self.time_left().map_or(WATCH_PERIOD, |left| left.min(WATCH_PERIOD));
+        while finished.recv_timeout(pause()) == Err(mpsc::RecvTimeoutError::Timeout) {
+            if self.time_left() == Some(Duration::ZERO) {
+                return Err(Stopped::Timeout);
+            } else if resident_bytes() > most_bytes {
+                return Err(Stopped::Memory);
+            }
         }
         Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     }

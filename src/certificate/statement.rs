@@ -4,45 +4,80 @@
 //! as another formula.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use super::plain::Plain;
 use super::read::Fault;
 use crate::parse::{confusion, is_name};
-use crate::syntax::{Expr, Fold, Formula, FormulaKind, ProgramKind, TermKind};
+use crate::syntax::{Expr, Fold, Formula, FormulaKind, ProgramKind, Term, TermKind, Var};
+
+/// Words that would be read as part of the language.
+const KEYWORDS: [&str; 2] = ["true", "false"];
 
 pub struct Statement {
-    pub theorem: Formula,
-    /// They are printed like variables, but no program changes them and their differentials are 0.
-    pub constants: Vec<String>,
+    theorem: Formula,
+    /// The same, with `c()` for a constant that shares its name with a variable.
+    shown: Formula,
 }
 
 impl Statement {
-    /// Refuses a theorem whose text could be read as another.
+    /// Refuses a formula whose text could be read as another.
     pub fn of(theorem: Formula) -> Result<Self, Fault> {
-        let named = |is_constant: bool| -> BTreeSet<String> {
-            let vars = theorem.mentioned().iter().filter(|var| var.is_constant() == is_constant);
-            vars.map(|var| var.name().to_owned()).collect()
-        };
-        let (constants, variables, mut others) = (named(true), named(false), BTreeSet::new());
-        Expr::from(&theorem).visit(&mut |part| others.extend(symbol(part)));
-        let names: Vec<&str> = constants.iter().chain(&variables).chain(&others).map(String::as_str).collect();
-        if let Some(name) = names.iter().find(|name| !is_name(name) || ["true", "false"].contains(name)) {
-            let shown: String = name.chars().take(40).collect();
-            return Err(Fault::new(format!("`{}` in the theorem is no name", shown.escape_debug())));
-        }
-        if let Some(name) = constants.intersection(&variables).next() {
-            return Err(Fault::new(format!("the theorem has both a constant and a variable `{name}`")));
+        let mut names: BTreeSet<_> = theorem.mentioned().iter().map(|var| var.name().to_owned()).collect();
+        Expr::from(&theorem).visit(&mut |part| names.extend(symbol(part)));
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        if let Some(name) = names.iter().find(|name| !is_name(name) || KEYWORDS.contains(name) || has_false_sign(name))
+        {
+            let start: String = name.chars().take(40).collect();
+            return Err(Fault::new(format!("`{}` in the theorem is no name", start.escape_default())));
         }
         if let Some(twins) = confusion(&names) {
             return Err(Fault::new(format!("in the theorem, {twins}")));
         }
-        Ok(Self { theorem, constants: constants.into_iter().collect() })
+        let is_shadowed = |var: &Var| var.is_constant() && theorem.mentioned().contains_pair(var);
+        let as_call = &mut |term: &Term| {
+            term.as_var()
+                .filter(|var| is_shadowed(var))
+                .map(|var| Term::new(TermKind::Apply(var.name().into(), vec![])))
+        };
+        let shown =
+            if theorem.mentioned().iter().any(is_shadowed) { theorem.replace_terms(as_call) } else { theorem.clone() };
+        Ok(Self { theorem, shown })
+    }
+
+    /// No program changes them, and their differentials are 0.
+    pub fn constants(&self) -> Vec<String> {
+        let mut constants = BTreeSet::new();
+        Expr::from(&self.shown).visit(&mut |part| match part {
+            Expr::Term(term) if is_constant_symbol(term) => _ = constants.insert(term.to_string()),
+            _ => {}
+        });
+        constants.into_iter().collect()
     }
 
     /// Whether the theorem is `problem` with its definitions written out.
     pub fn is(&self, problem: &Formula) -> bool {
         self.theorem == Plain::default().formula(problem)
     }
+}
+
+impl fmt::Display for Statement {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shown.fmt(out)
+    }
+}
+
+fn is_constant_symbol(term: &Term) -> bool {
+    match term.kind() {
+        TermKind::Var(var) => var.is_constant(),
+        TermKind::Apply(_, arguments) => arguments.is_empty(),
+        _ => false,
+    }
+}
+
+/// Whether a letter in it looks like a prime, a `!` or another sign.
+fn has_false_sign(name: &str) -> bool {
+    unicode_security::skeleton(name).any(|letter| letter.is_ascii_punctuation() && letter != '_')
 }
 
 /// The name of an unknown function, predicate or program. The last may have escapes.

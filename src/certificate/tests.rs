@@ -98,7 +98,9 @@ fn sharing_cannot_hide_size() {
 fn a_theorem_must_read_as_what_it_is() {
     rejected(&sealed(&[TABLE, PROOF].concat().replace("variable x", "variable 1>2&x")), None, "no name");
     let namesakes = "#0 = variable x\n#1 = constant x\n#2 = > #0 #1\n#3 = implies #2 #2\n";
-    rejected(&sealed(&[namesakes, PROOF].concat()), None, "both a constant and a variable");
+    let statement = Statement::of(checked(&sealed(&[namesakes, PROOF].concat())).unwrap().theorem).unwrap();
+    assert_eq!((statement.to_string(), statement.constants()), ("x > x() -> x > x()".into(), vec!["x()".into()]));
+    rejected(&sealed(&[TABLE, PROOF].concat().replace("variable x", "variable x\u{A78C}")), None, "no name");
 }
 
 #[test]

@@ -9,9 +9,10 @@ use super::solver::{Answer, ask};
 use super::stems::Stems;
 use super::time_limit::TimeLimit;
 use crate::cancel::Cancel;
-use crate::certificate::{self, Basis, Leaves};
+use crate::certificate::{self, Basis, Leaves, Statement};
 use crate::error::Error;
 use crate::kernel::Proof;
+use crate::limits;
 use crate::smtlib::to_smtlib;
 use crate::syntax::{Formula, Sequent};
 
@@ -85,7 +86,12 @@ impl Findings {
         let (name, cancel) = (path.display().to_string(), &Cancel::default());
         let fail = |cause: String| Error::new(format!("cannot write `{name}`: {cause}"));
         let text = certificate::write(proof, leaves, cancel).map_err(|fault| fail(fault.reason))?;
-        let unchecked = certificate::verify(&text, cancel).map_err(|fault| fail(fault.reason))?.unchecked.len();
+        let verdict = certificate::verify(&text, cancel).map_err(|fault| fail(fault.reason))?;
+        let unchecked = verdict.unchecked.len();
+        Statement::of(verdict.theorem).map_err(|fault| fail(fault.reason))?;
+        if text.len() as u64 > limits::FILE_BYTES {
+            return Err(fail(format!("it would be larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
+        }
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
         folder.and_then(|()| std::fs::write(path, text)).map_err(|cause| fail(cause.to_string()))?;
         self.text += &match unchecked {

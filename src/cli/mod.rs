@@ -19,6 +19,7 @@ mod stems;
 mod tables;
 mod time_limit;
 mod trouble;
+mod verdict;
 mod verify;
 mod watch;
 

@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde_json::{Value, json};
-
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
-use crate::cancel::{Cancel, cap_memory};
+use super::verdict::{Accepted, as_json, as_text, status};
+use crate::cancel::{Cancel, resident_bytes};
 use crate::certificate::{Fault, Statement, Verdict, verify};
 use crate::error::Error;
 use crate::fault::contained;
@@ -17,8 +16,8 @@ use crate::syntax::Formula;
 
 /// A certificate comes from anywhere, so its check has limits even if none is asked for.
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
-/// Work stops at four fifths of this. One step, which cannot be stopped, may add as much again.
-const MEMORY_BYTES: u64 = 640 << 20;
+/// It is looked at only now and then, so this is well below the gigabyte that is promised.
+const MEMORY_BYTES: u64 = 512 << 20;
 
 #[derive(clap::Args)]
 pub struct Verify {
@@ -36,38 +35,60 @@ pub struct Verify {
     json: bool,
     #[command(flatten)]
     limit: TimeLimit,
-}
-
-/// What is said of a certificate that is not rejected.
-struct Accepted {
-    theorem: String,
-    constants: Vec<String>,
-    /// The leaves without evidence, each with its line.
-    unchecked: Vec<(usize, String)>,
-    entry: Option<String>,
+    /// An earlier file of this run was not verified
+    #[arg(long, hide = true)]
+    after_failure: bool,
 }
 
 impl Verify {
     pub fn run(&self) -> Result<Exit, Trouble> {
         let archive = self.problem.as_deref().map(Archive::read).transpose()?;
         let problems = archive.map(|archive| Problems::of(&archive, self.entry.as_deref())).transpose()?;
-        cap_memory(MEMORY_BYTES);
-        let mut exit = Exit::Success;
-        for file in &self.files {
+        let mut exit = if self.after_failure { Exit::NotProved } else { Exit::Success };
+        for (index, file) in self.files.iter().enumerate() {
             let cancel = Cancel::default().with_timeout(self.limit.timeout.unwrap_or(DEFAULT_TIME));
-            let (path, problems, token) = (file.clone(), problems.clone(), cancel.clone());
-            let outcome = cancel.waiting_for(move || {
+            let (path, problems, token, json) = (file.clone(), problems.clone(), cancel.clone(), self.json);
+            let outcome = cancel.watching(MEMORY_BYTES, move || {
                 let checked = contained(|| check(&path, problems.as_ref(), &token));
-                checked.unwrap_or_else(|fault| Err(Fault::new(fault.to_string())))
+                report(&path, &checked.unwrap_or_else(|fault| Err(Fault::new(fault.to_string()))), json)
             });
-            let outcome = outcome.unwrap_or_else(|stopped| Err(stopped.into()));
-            if !outcome.as_ref().is_ok_and(|accepted| accepted.unchecked.is_empty()) {
-                exit = Exit::NotProved;
+            let is_left_running = outcome.is_err();
+            let (own_exit, text) = outcome.unwrap_or_else(|stopped| report(file, &Err(stopped.into()), json));
+            exit = exit.max(own_exit);
+            say(&text)?;
+            let rest = &self.files[index + 1..];
+            if !rest.is_empty() && (is_left_running || resident_bytes() > MEMORY_BYTES / 2) {
+                self.start_afresh(rest, exit)?;
             }
-            say(&if self.json { format!("{}\n", as_json(file, &outcome)) } else { as_text(file, &outcome) })?;
         }
         Ok(exit)
     }
+
+    /// Replaces the process by one for the remaining files. Only that ends a check that does not poll, and gives its
+    /// memory back.
+    #[cfg(unix)]
+    fn start_afresh(&self, files: &[PathBuf], exit: Exit) -> std::io::Result<()> {
+        use std::os::unix::process::CommandExt;
+        let mut command = std::process::Command::new(std::env::current_exe()?);
+        command
+            .arg("verify")
+            .args(self.json.then_some("--json"))
+            .args((exit != Exit::Success).then_some("--after-failure"));
+        command.args(self.problem.iter().flat_map(|model| ["--problem".as_ref(), model.as_os_str()]));
+        command.args(self.entry.iter().map(|name| format!("--entry={name}")));
+        command.args(self.limit.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
+        Err(command.arg("--").args(files).exec())
+    }
+
+    #[cfg(not(unix))]
+    fn start_afresh(&self, _: &[PathBuf], _: Exit) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+fn report(file: &Path, outcome: &Result<Accepted, Fault>, json: bool) -> (Exit, String) {
+    let exit = if status(outcome) == "verified" { Exit::Success } else { Exit::NotProved };
+    (exit, if json { format!("{}\n", as_json(file, outcome)) } else { as_text(file, outcome) })
 }
 
 /// The entries that a certificate may be for, by name.
@@ -92,7 +113,7 @@ impl Problems {
 
     fn name_of(&self, statement: &Statement) -> Result<String, Fault> {
         let found = self.0.iter().find(|(_, problem)| statement.is(problem));
-        let mismatch = || Fault::new(format!("it is not for this model, but for {}", statement.theorem));
+        let mismatch = || Fault::new(format!("it is not for this model, but for {statement}"));
         Ok(found.ok_or_else(mismatch)?.0.clone())
     }
 }
@@ -103,48 +124,7 @@ fn check(file: &Path, problems: Option<&Problems>, cancel: &Cancel) -> Result<Ac
     let Verdict { theorem, unchecked } = verify(text, cancel)?;
     let statement = Statement::of(theorem)?;
     let entry = problems.map(|problems| problems.name_of(&statement)).transpose()?;
-    let shown = |(line, leaf): &(usize, Formula)| cancel.check().map(|()| (*line, leaf.to_string()));
-    let unchecked = unchecked.iter().map(shown).collect::<Result<_, _>>()?;
-    Ok(Accepted { theorem: statement.theorem.to_string(), constants: statement.constants, unchecked, entry })
-}
-
-fn status(outcome: &Result<Accepted, Fault>) -> &'static str {
-    match outcome {
-        Ok(accepted) if accepted.unchecked.is_empty() => "verified",
-        Ok(_) => "partial",
-        Err(_) => "rejected",
-    }
-}
-
-fn as_text(file: &Path, outcome: &Result<Accepted, Fault>) -> String {
-    let details: Vec<String> = match outcome {
-        Ok(Accepted { theorem, constants, unchecked, entry }) => {
-            let claim = if unchecked.is_empty() { "theorem" } else { "claim" };
-            let constants = (!constants.is_empty()).then(|| format!("constants: {}", constants.join(", ")));
-            let entry = entry.iter().map(|name| format!("this is the problem of \"{name}\""));
-            let leaves = unchecked.iter().map(|(line, leaf)| format!("line {line} has no evidence for: {leaf}"));
-            [format!("{claim}: {theorem}")].into_iter().chain(constants).chain(entry).chain(leaves).collect()
-        }
-        Err(Fault { line: Some(line), reason }) => vec![format!("line {line}: {reason}")],
-        Err(Fault { line: None, reason }) => vec![reason.clone()],
-    };
-    // Names in a certificate are anybody's text, which must not steer the terminal.
-    let indented = |line: &String| format!("  {}\n", line.replace(char::is_control, "\u{FFFD}"));
-    format!("{:<9} {}\n{}", status(outcome), file.display(), details.iter().map(indented).collect::<String>())
-}
-
-fn as_json(file: &Path, outcome: &Result<Accepted, Fault>) -> Value {
-    let mut object = json!({ "file": file.display().to_string(), "status": status(outcome) });
-    match outcome {
-        Ok(Accepted { theorem, constants, unchecked, entry }) => {
-            (object["theorem"], object["constants"]) = (json!(theorem), json!(constants));
-            object["unchecked"] = unchecked.iter().map(|(line, leaf)| json!({ "line": line, "leaf": leaf })).collect();
-            entry.iter().for_each(|name| object["name"] = json!(name));
-        }
-        Err(Fault { line, reason }) => {
-            object["error"] = json!(reason);
-            line.iter().for_each(|line| object["line"] = json!(line));
-        }
-    }
-    object
+    let shown = |(line, leaf)| Statement::of(leaf).map(|leaf| (line, leaf.to_string())).map_err(|fault| fault.at(line));
+    let unchecked = unchecked.into_iter().map(shown).collect::<Result<_, _>>()?;
+    Ok(Accepted { theorem: statement.to_string(), constants: statement.constants(), unchecked, entry })
 }

@@ -107,6 +107,21 @@ fn one_bad_file_does_not_hide_the_others() {
     );
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_check_that_fills_the_memory_is_stopped_and_harms_no_other() {
+    let (scratch, _) = certified(&entry("e", "x^2>=0"), &[]);
+    let doubled: String = (1..18).map(|k| format!("#{k} = + #{} #{}\n", k - 1, k - 1)).collect();
+    let proof = "#18 = > #17 #0\ntheorem #18\nunchecked\n";
+    let text = format!("bridle certificate 1\n#0 = variable {}\n{doubled}{proof}", "x".repeat(50_000));
+    let words: String = text.split_whitespace().flat_map(|word| [word, " "]).collect();
+    let out = scratch.path().join("out");
+    std::fs::write(out.join("bomb.cert"), format!("{text}end {:08x}", crc32fast::hash(words.as_bytes()))).unwrap();
+    let run = verify_all(&out, &["--timeout", "600"]);
+    assert_eq!((run.status, run.statuses()), (1, vec!["rejected".to_owned(), "verified".to_owned()]));
+    assert!(run.out.contains("the memory ran out"), "{}", run.out);
+}
+
 #[test]
 fn a_folder_that_cannot_be_written_is_an_error() {
     let scratch = folder(&[("m.kyx", entry("e", "x^2>=0").as_bytes()), ("out", b"a file")]);
@@ -129,6 +144,7 @@ fn definitions_and_annotations_do_not_change_what_is_verified() {
     );
     assert_verified("Real z() = 0; End. x>0 -> [{x'=-x}]x>z()", "implyR(1); dbx(\"-1\", 1); doall(QE)");
     assert_verified("Real f(Real a) = a+1; End. 2*f(x)=y -> 2*f(x)+2*(x+1)>=2*y", "implyR(1); eqL2R(-1, 1); QE");
+    assert_verified("Real c; Bool p(Real c) <-> [c:=c+1;]c>0; End. c>0 -> p(c)", "auto");
     assert_verified("HP a; End. p(||) & [a;]x>0 -> p(||) & [a;]x>=0", "auto");
 }
 

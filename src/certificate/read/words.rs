@@ -6,6 +6,9 @@ use crate::kernel::Refusal;
 /// The number of a line, from 1, and its words, of which there is at least one.
 pub type Line<'a> = (usize, Vec<&'a str>);
 
+/// A reason may quote a formula, which can be as large as the file wants.
+const LONGEST_REASON: usize = 2_000;
+
 /// Why a certificate is rejected.
 #[derive(Debug)]
 pub struct Fault {
@@ -15,7 +18,7 @@ pub struct Fault {
 
 impl Fault {
     pub fn new(reason: impl Into<String>) -> Self {
-        Self { line: None, reason: reason.into() }
+        Self { line: None, reason: reason.into().chars().take(LONGEST_REASON).collect() }
     }
 
     pub(super) fn expected(what: &str, word: &str) -> Self {

@@ -6,10 +6,10 @@ use std::ops::RangeInclusive;
 use dashu::rational::RBig;
 
 use super::part::Part;
-use super::scale::{Scaling, normaliser};
+use super::scale::Scaling;
 use super::symmetry::Symmetry;
 use crate::cancel::{Cancel, Stopped};
-use crate::evidence::{Atom, Base, Factor, Product};
+use crate::evidence::{Atom, Base, Factor};
 use crate::polynomial::{Monomial, Polynomial, Signs, Variable};
 
 /// With more entries in all the matrices, a step of the solver takes about a second.
