@@ -4,8 +4,10 @@
 
 use std::collections::BTreeSet;
 
+use super::candidates::Candidates;
 use super::conjunctions::Conjunctions;
 use super::instances::Instances;
+use super::model::Model;
 use super::oracle::{Answer, condition};
 use super::refutation::{Found, Refutation, atom, conjuncts};
 use crate::algebra::Point;
@@ -138,7 +140,8 @@ impl Branches<'_> {
     }
 
     fn instance(&self, point: &Point, branch: &Branch) -> Result<Option<Step<Fact>>, Stopped> {
-        let instances = Instances { table: &self.conjunctions.table, point, work: self.work };
+        let (model, cancel) = (Model { table: &self.conjunctions.table, point }, &self.work.cancel);
+        let instances = Instances { model, cancel };
         let tried = |fact: &Fact| -> Vec<_> {
             branch
                 .taken
@@ -165,7 +168,9 @@ impl Branches<'_> {
         }
         // The model's values are rounded, so the one value that counts, such as a square root, may have been missed.
         for (fact, scope, tried) in &scopes {
-            if let Some(value) = instances.candidates(scope).into_iter().find(|value| !tried.contains(&value)) {
+            if let Some(value) =
+                Candidates::of(scope, model, cancel).near_roots().into_iter().find(|value| !tried.contains(&value))
+            {
                 return Ok(Some(Step::Instance((*fact).clone(), value)));
             }
         }

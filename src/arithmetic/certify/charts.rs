@@ -69,32 +69,22 @@ impl Charts<'_> {
         })
     }
 
-    /// Splits on which variable is the largest in size, and divides the others by it.
+    /// Splits on the signs of the variables and on which is the largest in size, and divides the others by it. `signs`
+    /// are those that are settled. Where a variable is 0, the conjunction goes to `on_face`.
     pub fn by_direction(
         &self,
         atoms: &[Fact],
         variables: &[Variable],
+        signs: &[Fact],
         refute: Refute<'_>,
         on_face: Refute<'_>,
     ) -> Found {
-        self.signed(atoms, variables, &[], &mut |atoms, sizes| match sizes {
-            Some(sizes) => self.largest(atoms, &sizes[0], &sizes[1..], sizes, refute),
-            None => on_face(atoms.to_vec()),
-        })
-    }
-
-    /// Refutes each orthant, given the comparisons that state the signs, and without those where a variable is 0.
-    fn signed(
-        &self,
-        atoms: &[Fact],
-        variables: &[Variable],
-        sizes: &[Fact],
-        refute: &mut dyn FnMut(&[Fact], Option<&[Fact]>) -> Found,
-    ) -> Found {
-        let Some((&first, rest)) = variables.split_first() else { return refute(atoms, Some(sizes)) };
+        let Some((&first, rest)) = variables.split_first() else {
+            return self.largest(atoms, &signs[0], &signs[1..], signs, refute);
+        };
         by_sign(&Polynomial::variable(first), atoms, |case| match atom(case).signs {
-            Signs::ZERO => refute(&with(atoms, case), None),
-            _ => self.signed(&with(atoms, case), rest, &with(sizes, case), refute),
+            Signs::ZERO => on_face(with(atoms, case)),
+            _ => self.by_direction(&with(atoms, case), rest, &with(signs, case), refute, on_face),
         })
     }
 

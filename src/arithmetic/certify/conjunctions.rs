@@ -50,15 +50,17 @@ enum Strategy {
     Projection(usize),
 }
 
+type ByAtoms<T> = RefCell<FxHashMap<Vec<Fact>, T>>;
+
 pub struct Conjunctions {
     pub table: RefCell<Table>,
     pub oracle: Oracle,
     /// What came of the conjunctions on which the strategies have ended.
-    known: RefCell<FxHashMap<Vec<Fact>, Option<Refutation>>>,
+    known: ByAtoms<Option<Refutation>>,
     /// For the others, the strategies that remain and the budget that they have come to.
-    begun: RefCell<FxHashMap<Vec<Fact>, (Vec<Strategy>, u64)>>,
+    begun: ByAtoms<(Vec<Strategy>, u64)>,
     depth: Cell<usize>,
-    cores: RefCell<FxHashMap<Vec<Fact>, Vec<Fact>>>,
+    cores: ByAtoms<Vec<Fact>>,
 }
 
 impl Conjunctions {
@@ -187,7 +189,7 @@ impl Conjunctions {
                 let variables: Vec<_> = variables.iter().map(|power| power.0).collect();
                 let in_chart =
                     &mut |atoms: Vec<Fact>| boxes::subdivide(&atoms, &work.cancel, &mut |face| self.refute(face, work));
-                charts.by_direction(atoms, &variables, in_chart, again)
+                charts.by_direction(atoms, &variables, &[], in_chart, again)
             }
             Strategy::Projection(rank) => match variables.get(*rank) {
                 Some(&(variable, ..=4)) => projection::eliminate(variable, atoms, &self.oracle, work, again),

@@ -9,6 +9,8 @@ use crate::cancel::{Cancel, Stopped};
 use crate::evidence::{Base, Fact, Product, Step, evaluated};
 use crate::polynomial::{Monomial, Polynomial, Sign, Signs};
 
+type Sum = Vec<Product<Fact>>;
+
 fn value(product: &Product<Fact>, cancel: &Cancel) -> Result<(Polynomial, Signs), Stopped> {
     let factors = product.iter().map(|factor| match &factor.base {
         Base::Fact(fact) => (Base::Fact(atom(fact)), factor.squared),
@@ -22,7 +24,7 @@ fn balanced(
     products: Vec<Product<Fact>>,
     target: &Polynomial,
     cancel: &Cancel,
-) -> Result<Option<(Vec<Product<Fact>>, Signs)>, Stopped> {
+) -> Result<Option<(Sum, Signs)>, Stopped> {
     let values = products.iter().map(|product| value(product, cancel)).collect::<Result<Vec<_>, _>>()?;
     let mut rows: FxHashMap<&Monomial, Equation> = FxHashMap::default();
     for (column, polynomial) in values.iter().map(|value| &value.0).chain([target]).enumerate() {

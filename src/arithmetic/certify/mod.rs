@@ -6,11 +6,13 @@
 mod bernstein;
 mod boxes;
 mod branches;
+mod candidates;
 mod charts;
 mod conjunctions;
 mod fibre;
 mod inference;
 mod instances;
+mod model;
 mod oracle;
 mod projection;
 mod reductions;

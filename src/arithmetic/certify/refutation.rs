@@ -72,17 +72,15 @@ impl Refutation {
     pub fn by_sign(polynomial: &Polynomial, mut refute: impl FnMut(&Fact) -> Found) -> Found {
         let case = |signs| Fact::sign(polynomial.clone(), signs);
         let [above, below, zero] = [Signs::POSITIVE, Signs::NEGATIVE, Signs::ZERO].map(case);
-        let mut first_of = |case: &Fact, rest: &mut dyn FnMut(&mut dyn FnMut(&Fact) -> Found) -> Found| {
-            Self::splitting(case, |side| if side == case { refute(side) } else { rest(&mut refute) })
-        };
-        first_of(&above, &mut |refute| {
-            Self::splitting(&below, |side| match *side == below {
+        Self::splitting(&above, |side| match *side == above {
+            true => refute(side),
+            false => Self::splitting(&below, |side| match *side == below {
                 true => refute(side),
                 false => Self::splitting(&zero, |side| match *side == zero {
                     true => refute(side),
                     false => Ok(Some(Self::by_trichotomy(side, &negated(&above), &negated(&below)))),
                 }),
-            })
+            }),
         })
     }
 
