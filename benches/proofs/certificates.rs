@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use crate::process::{BRIDLE, Tool};
 
-fn files(folder: &Path, endings: &[&str]) -> Vec<PathBuf> {
+/// The files with these endings, in the folder and below it.
+pub fn files(folder: &Path, endings: &[&str]) -> Vec<PathBuf> {
     let mut found: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|file| file.path()).collect();
     found.sort();
     let is_wanted =

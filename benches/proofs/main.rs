@@ -1,12 +1,13 @@
 //! Proofs, as whole processes.
 //!
-//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [certificates] [--timeout=SECONDS]`
+//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [certificates] [earlier] [--timeout=SECONDS]`
 //!
 //! Outside data is read from `../shared` or `$BRIDLE_SHARED`, and `$Z3` names the peer's executable.
 
 mod case_studies;
 mod certificates;
 mod corpus;
+mod earlier;
 #[path = "../arithmetic/process.rs"]
 mod process;
 mod research;
@@ -30,6 +31,9 @@ fn main() {
     };
     if wanted("case-studies") {
         case_studies::run(&shared);
+    }
+    if wanted("earlier") {
+        earlier::run(&shared);
     }
     if wanted("scale") {
         scale::run();

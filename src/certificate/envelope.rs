@@ -34,7 +34,11 @@ pub fn verify(text: &str, cancel: &Cancel) -> Result<Verdict, Fault> {
                 Fault::new(format!("its format is version {version}, which needs another release")).at(first_number)
             );
         }
-        _ => return Err(Fault::new("it is no certificate: those start with `bridle certificate 1`").at(first_number)),
+        _ => {
+            let start = first.chars().take(30).collect::<String>().escape_default().to_string();
+            let reason = format!("it is no certificate: its first line is `{start}`, and not `bridle certificate 1`");
+            return Err(Fault::new(reason).at(first_number));
+        }
     }
     let (body, last) = text.rsplit_once('\n').unwrap_or(("", ""));
     let ["end", stated] = words(last).take(3).collect::<Vec<_>>()[..] else {

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
+use super::certifying::{Certifying, save};
 use super::solver::{Answer, ask};
 use super::stems::Stems;
 use super::time_limit::TimeLimit;
 use crate::cancel::Cancel;
-use crate::certificate::{self, Basis, Leaves, Statement};
+use crate::certificate::{Basis, Leaves};
 use crate::error::Error;
 use crate::kernel::Proof;
-use crate::limits;
 use crate::smtlib::to_smtlib;
 use crate::syntax::{Formula, Sequent};
 
@@ -27,9 +27,8 @@ pub struct Audit {
     /// Write the arithmetic leaves and the open arithmetic goals into this folder, as SMT-LIB
     #[arg(long, value_name = "FOLDER")]
     leaves: Option<PathBuf>,
-    /// Write a certificate of each proof into this folder, for `bridle verify`
-    #[arg(long, value_name = "FOLDER")]
-    certificates: Option<PathBuf>,
+    #[command(flatten)]
+    pub certifying: Certifying,
     /// How many proofs have been written out under each name.
     #[arg(skip)]
     stems: Stems,
@@ -48,14 +47,21 @@ const SHOWN_COMPLAINTS: usize = 3;
 
 impl Audit {
     /// Audits a proof, finished or not, of the entry called `name`. The search for evidence has a `limit` of its own.
-    pub fn run(&self, name: &str, proof: &Proof, limit: TimeLimit, cancel: &Cancel) -> Result<Findings, Error> {
+    pub fn run(
+        &self,
+        name: &str,
+        proof: &Proof,
+        certificate: Option<&Path>,
+        limit: TimeLimit,
+        cancel: &Cancel,
+    ) -> Result<Findings, Error> {
         let mut findings = Findings::default();
-        let certificates = self.certificates.as_ref().filter(|_| proof.premises().is_empty());
-        if !self.trust && self.cross_check.is_none() && self.leaves.is_none() && certificates.is_none() {
+        if !self.trust && self.cross_check.is_none() && self.leaves.is_none() && certificate.is_none() {
             return Ok(findings);
         }
-        let (basis, stem) = (Basis::of(proof), &self.stems.next(name));
+        let basis = Basis::of(proof);
         if let Some(folder) = &self.leaves {
+            let stem = &self.stems.next(name);
             write_out(folder, stem, "leaf", basis.leaves.iter().cloned())?;
             write_out(
                 folder,
@@ -67,13 +73,17 @@ impl Audit {
         if let Some(command) = &self.cross_check {
             findings.cross_check(command, &basis, cancel)?;
         }
-        if self.trust || certificates.is_some() {
-            let mut leaves = Leaves::search(&basis.leaves, &limit.start());
+        if self.trust || certificate.is_some() {
+            let searching = limit.start();
+            let mut leaves = Leaves::search(&basis.leaves, &searching);
             if self.trust {
                 findings.describe(&basis, &mut leaves);
             }
-            if let Some(folder) = certificates {
-                findings.certify(proof, &mut leaves, &folder.join(format!("{stem}.cert")))?;
+            if let Some(path) = certificate {
+                findings.name_certificate(path, save(proof, &mut leaves, path)?);
+            }
+            if searching.check().is_err() {
+                findings.text += "  the time limit ran out in the search for evidence\n";
             }
         }
         Ok(findings)
@@ -81,26 +91,14 @@ impl Audit {
 }
 
 impl Findings {
-    /// Writes a certificate, once it has been checked as `bridle verify` would.
-    fn certify(&mut self, proof: &Proof, leaves: &mut Leaves, path: &Path) -> Result<(), Error> {
-        let (name, cancel) = (path.display().to_string(), &Cancel::default());
-        let fail = |cause: String| Error::new(format!("cannot write `{name}`: {cause}"));
-        let text = certificate::write(proof, leaves, cancel).map_err(|fault| fail(fault.reason))?;
-        let verdict = certificate::verify(&text, cancel).map_err(|fault| fail(fault.reason))?;
-        let unchecked = verdict.unchecked.len();
-        Statement::of(verdict.theorem).map_err(|fault| fail(fault.reason))?;
-        if text.len() as u64 > limits::FILE_BYTES {
-            return Err(fail(format!("it would be larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
-        }
-        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder.and_then(|()| std::fs::write(path, text)).map_err(|cause| fail(cause.to_string()))?;
+    fn name_certificate(&mut self, path: &Path, unchecked: usize) {
+        let name = path.display().to_string();
         self.text += &match unchecked {
             0 => format!("  certificate: {name}\n"),
             1 => format!("  partial certificate, with 1 leaf without evidence: {name}\n"),
             _ => format!("  partial certificate, with {unchecked} leaves without evidence: {name}\n"),
         };
         self.fields.insert("certificate".into(), json!({ "file": name, "unchecked_leaves": unchecked }));
-        Ok(())
     }
 
     fn describe(&mut self, basis: &Basis, leaves: &mut Leaves) {

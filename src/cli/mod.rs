@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, errors and progress to standard error.
 
 mod audit;
+mod certifying;
 mod check;
 mod conventions;
 mod examples;

@@ -1,5 +1,6 @@
 //! `bridle replay` and `bridle prove`: gathering the tasks, and running them side by side.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
@@ -165,17 +166,23 @@ impl Batch {
         let lemmas = Lemmas::among(archives);
         let repair = self.reporting.repairing.repair.then_some(repair as _);
         let settings = Settings { hints, print: &print_goal, lemmas: Some(&lemmas), repair, ..Settings::default() };
-        let queue = Mutex::new(jobs.into_iter().enumerate());
+        // The queue hands out the jobs in order, so their certificates are named alike in every run.
+        let mut taken = HashSet::new();
+        let queue = Mutex::new(jobs.into_iter().enumerate().map(|(index, job)| match &job {
+            Job::Prove(task, _) => (index, self.reporting.audit.certifying.path(task, &mut taken), job),
+            Job::Report(_) => (index, None, job),
+        }));
         let next = || queue.lock().ok()?.next();
         let (sender, receiver) = mpsc::channel();
         std::thread::scope(|scope| {
             for _ in 0..workers {
                 let sender = sender.clone();
                 std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, move || {
-                    while let Some((index, job)) = next() {
+                    while let Some((index, certificate, job)) = next() {
                         let report = match job {
                             Job::Prove(task, reading) => Report::of(
                                 &self.conventions.apply(task),
+                                certificate,
                                 settings,
                                 doubt,
                                 &self.reporting,

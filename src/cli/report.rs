@@ -28,7 +28,7 @@ pub struct Reporting {
     #[command(flatten)]
     pub repairing: Repairing,
     #[command(flatten)]
-    audit: Audit,
+    pub audit: Audit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,6 +51,8 @@ pub struct Report {
     fields: Map<String, Value>,
     errors: Vec<Error>,
     warnings: Vec<String>,
+    /// Where its certificate goes, if one is asked for.
+    certificate: Option<PathBuf>,
 }
 
 /// More open goals or repairs than this are counted and not shown.
@@ -85,6 +87,7 @@ impl Report {
             fields,
             errors: vec![],
             warnings: vec![],
+            certificate: None,
         }
     }
 
@@ -105,11 +108,24 @@ impl Report {
         Self { status: Status::Timeout, time, details: format!("  {reason}\n"), ..report }
     }
 
-    pub fn of(task: &Task, settings: Settings<'_>, doubt: Doubt, reporting: &Reporting, limit: TimeLimit) -> Self {
-        let mut report = Self::new(task.entry().name.clone(), &task.origin);
+    pub fn of(
+        task: &Task,
+        certificate: Option<PathBuf>,
+        settings: Settings<'_>,
+        doubt: Doubt,
+        reporting: &Reporting,
+        limit: TimeLimit,
+    ) -> Self {
+        let mut report = Self { certificate, ..Self::new(task.entry().name.clone(), &task.origin) };
         report.warnings = task.ambiguities();
         if let Err(fault) = contained(|| report.settle(task, settings, doubt, reporting, limit)).flatten() {
             report.fail(Status::Error, fault);
+        }
+        if let Some(path) = report.certificate.as_ref().filter(|path| report.status != Status::Proved && path.exists())
+        {
+            report
+                .warnings
+                .push(format!("this is not proved, but `{}` is still there from an earlier run", path.display()));
         }
         report
     }
@@ -195,7 +211,8 @@ impl Report {
     }
 
     fn audit(&mut self, audit: &Audit, derivation: &Derivation, limit: TimeLimit, cancel: &Cancel) {
-        match audit.run(&self.name, derivation.proof(), limit, cancel) {
+        let certificate = self.certificate.as_deref().filter(|_| self.status == Status::Proved);
+        match audit.run(&self.name, derivation.proof(), certificate, limit, cancel) {
             Ok(findings) => {
                 self.details += &findings.text;
                 self.fields.extend(findings.fields);

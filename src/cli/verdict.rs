@@ -12,7 +12,8 @@ pub struct Accepted {
     pub constants: Vec<String>,
     /// The leaves without evidence, each with its line.
     pub unchecked: Vec<(usize, String)>,
-    pub entry: Option<String>,
+    /// Those of the model whose problem it proves.
+    pub entries: Vec<String>,
 }
 
 pub fn status(outcome: &Result<Accepted, Fault>) -> &'static str {
@@ -25,12 +26,12 @@ pub fn status(outcome: &Result<Accepted, Fault>) -> &'static str {
 
 pub fn as_text(file: &Path, outcome: &Result<Accepted, Fault>) -> String {
     let details: Vec<String> = match outcome {
-        Ok(Accepted { theorem, constants, unchecked, entry }) => {
+        Ok(Accepted { theorem, constants, unchecked, entries }) => {
             let claim = if unchecked.is_empty() { "theorem" } else { "claim" };
             let constants = (!constants.is_empty()).then(|| format!("constants: {}", constants.join(", ")));
-            let entry = entry.iter().map(|name| format!("this is the problem of \"{name}\""));
+            let entries = entries.iter().map(|name| format!("this is the problem of \"{name}\""));
             let leaves = unchecked.iter().map(|(line, leaf)| format!("line {line} has no evidence for: {leaf}"));
-            [format!("{claim}: {theorem}")].into_iter().chain(constants).chain(entry).chain(leaves).collect()
+            [format!("{claim}: {theorem}")].into_iter().chain(constants).chain(entries).chain(leaves).collect()
         }
         Err(Fault { line: Some(line), reason }) => vec![format!("line {line}: {reason}")],
         Err(Fault { line: None, reason }) => vec![reason.clone()],
@@ -43,10 +44,10 @@ pub fn as_text(file: &Path, outcome: &Result<Accepted, Fault>) -> String {
 pub fn as_json(file: &Path, outcome: &Result<Accepted, Fault>) -> Value {
     let mut object = json!({ "file": file.display().to_string(), "status": status(outcome) });
     match outcome {
-        Ok(Accepted { theorem, constants, unchecked, entry }) => {
+        Ok(Accepted { theorem, constants, unchecked, entries }) => {
             (object["theorem"], object["constants"]) = (json!(theorem), json!(constants));
             object["unchecked"] = unchecked.iter().map(|(line, leaf)| json!({ "line": line, "leaf": leaf })).collect();
-            entry.iter().for_each(|name| object["name"] = json!(name));
+            object["entries"] = json!(entries);
         }
         Err(Fault { line, reason }) => {
             object["error"] = json!(reason);

@@ -21,7 +21,7 @@ const MEMORY_BYTES: u64 = 512 << 20;
 
 #[derive(clap::Args)]
 pub struct Verify {
-    /// Certificates, as `prove` and `replay` write them with --certificates
+    /// Certificates, as `prove` and `replay` write them with --certificates, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Reject a certificate unless it proves the problem of an entry of this model
@@ -45,7 +45,8 @@ impl Verify {
         let archive = self.problem.as_deref().map(Archive::read).transpose()?;
         let problems = archive.map(|archive| Problems::of(&archive, self.entry.as_deref())).transpose()?;
         let mut exit = if self.after_failure { Exit::NotProved } else { Exit::Success };
-        for (index, file) in self.files.iter().enumerate() {
+        let files: Vec<_> = self.files.iter().flat_map(|path| certificates_at(path)).collect();
+        for (index, file) in files.iter().enumerate() {
             let cancel = Cancel::default().with_timeout(self.limit.timeout.unwrap_or(DEFAULT_TIME));
             let (path, problems, token, json) = (file.clone(), problems.clone(), cancel.clone(), self.json);
             let outcome = cancel.watching(MEMORY_BYTES, move || {
@@ -56,7 +57,7 @@ impl Verify {
             let (own_exit, text) = outcome.unwrap_or_else(|stopped| report(file, &Err(stopped.into()), json));
             exit = exit.max(own_exit);
             say(&text)?;
-            let rest = &self.files[index + 1..];
+            let rest = &files[index + 1..];
             if !rest.is_empty() && (is_left_running || resident_bytes() > MEMORY_BYTES / 2) {
                 self.start_afresh(rest, exit)?;
             }
@@ -111,11 +112,27 @@ impl Problems {
         }
     }
 
-    fn name_of(&self, statement: &Statement) -> Result<String, Fault> {
-        let found = self.0.iter().find(|(_, problem)| statement.is(problem));
-        let mismatch = || Fault::new(format!("it is not for this model, but for {statement}"));
-        Ok(found.ok_or_else(mismatch)?.0.clone())
+    fn names_of(&self, statement: &Statement) -> Result<Vec<String>, Fault> {
+        let matching = self.0.iter().filter(|(_, problem)| statement.is(problem));
+        let names: Vec<_> = matching.map(|(name, _)| name.clone()).collect();
+        if !names.is_empty() {
+            return Ok(names);
+        }
+        let wanted =
+            if let [(name, _)] = &self.0[..] { format!("\"{name}\"") } else { "any entry of this model".into() };
+        let constants = Some(statement.constants().join(", ")).filter(|list| !list.is_empty());
+        let constants = constants.map_or("no constants".into(), |list| format!("the constants {list}"));
+        Err(Fault::new(format!("it is not for {wanted}. Its theorem has {constants}, and is {statement}")))
     }
+}
+
+/// The certificates in a folder, or else the path itself.
+fn certificates_at(path: &Path) -> Vec<PathBuf> {
+    let inside = path.read_dir().into_iter().flatten().flatten().map(|file| file.path());
+    let mut files: Vec<_> =
+        inside.filter(|file| file.is_file() && file.extension().is_some_and(|it| it == "cert")).collect();
+    files.sort();
+    if files.is_empty() { vec![path.to_owned()] } else { files }
 }
 
 fn check(file: &Path, problems: Option<&Problems>, cancel: &Cancel) -> Result<Accepted, Fault> {
@@ -123,8 +140,8 @@ fn check(file: &Path, problems: Option<&Problems>, cancel: &Cancel) -> Result<Ac
     let text = std::str::from_utf8(&bytes).map_err(|_| Fault::new("it is no certificate: those are UTF-8 text"))?;
     let Verdict { theorem, unchecked } = verify(text, cancel)?;
     let statement = Statement::of(theorem)?;
-    let entry = problems.map(|problems| problems.name_of(&statement)).transpose()?;
+    let entries = problems.map_or(Ok(vec![]), |problems| problems.names_of(&statement))?;
     let shown = |(line, leaf)| Statement::of(leaf).map(|leaf| (line, leaf.to_string())).map_err(|fault| fault.at(line));
     let unchecked = unchecked.into_iter().map(shown).collect::<Result<_, _>>()?;
-    Ok(Accepted { theorem: statement.to_string(), constants: statement.constants(), unchecked, entry })
+    Ok(Accepted { theorem: statement.to_string(), constants: statement.constants(), unchecked, entries })
 }

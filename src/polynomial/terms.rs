@@ -73,7 +73,8 @@ impl Polynomial {
     /// The sum of terms given in any order, divided by a positive number.
     pub fn over(terms: Vec<(Monomial, IBig)>, denominator: IBig) -> Self {
         assert!(denominator > IBig::ZERO, "a denominator is positive");
-        Self::reduced(Self::from_integer_terms(terms).terms, denominator)
+        let is_in_order = terms.is_sorted_by(|a, b| a.0 > b.0) && !terms.iter().any(|term| term.1.is_zero());
+        Self::reduced(if is_in_order { terms } else { Self::from_integer_terms(terms).terms }, denominator)
     }
 
     /// Restores lowest terms; `terms` are already in order and nonzero.

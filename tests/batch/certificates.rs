@@ -68,16 +68,43 @@ fn a_certificate_is_for_one_problem() {
         |flags: &[&str]| bridle_in(&scratch, &[&["verify", "--json", "out/a.cert", "--problem"], flags].concat());
     let report = &verify(&["m.kyx"]).json()[0];
     assert_eq!(
-        (&report["name"], &report["theorem"], &report["constants"]),
-        (&json!("a"), &json!("x^2+c^2 >= 0"), &json!(["c"]))
+        (&report["entries"], &report["theorem"], &report["constants"]),
+        (&json!(["a"]), &json!("x^2+c^2 >= 0"), &json!(["c"]))
     );
     std::fs::write(scratch.path().join("other.kyx"), model[0].replace("+c^2", "-c^2")).unwrap();
     std::fs::write(scratch.path().join("variable.kyx"), model[0].replace("Real c; ", "")).unwrap();
     for flags in [&["m.kyx", "--entry", "b"][..], &["other.kyx"], &["variable.kyx"]] {
         let run = verify(flags);
-        assert!(run.status == 1 && run.out.contains("not for this model"), "{}{}", run.out, run.err);
+        assert!(run.status == 1 && run.out.contains("it is not for"), "{}{}", run.out, run.err);
     }
     assert_eq!([verify(&["missing.kyx"]).status, verify(&["m.kyx", "--entry", "z"]).status], [2, 2]);
+}
+
+#[test]
+fn a_file_keeps_its_name_and_its_evidence_from_run_to_run() {
+    let entries = [entry("a/b", "x>0"), entry("A b", "x^2>=0"), entry("", "x^4>=0"), entry("a-b", "x^6>=0")];
+    let (scratch, _) = certified(&entries.concat(), &[]);
+    let names =
+        |run: Run| run.json().iter().map(|report| report["file"].as_str().unwrap().to_owned()).collect::<Vec<_>>();
+    let all = ["out/A-b.2.cert", "out/a-b.3.cert", "out/entry.cert"];
+    assert_eq!(names(bridle_in(&scratch, &["verify", "--json", "out"])), all);
+    let again = |name| bridle_in(&scratch, &["prove", "m.kyx", "--json", "--certificates", "out", "--entry", name]);
+    assert_eq!(again("a-b").json()[0]["certificate"]["file"], all[1]);
+
+    std::fs::write(scratch.path().join("m.kyx"), entries.concat().replace("x^6>=0", "x^6>0")).unwrap();
+    assert!(again("a-b").err.contains("still there from an earlier run"));
+}
+
+#[test]
+fn a_partial_certificate_does_not_replace_a_complete_one() {
+    let problem = entry("e", "y=2 -> \\exists x x^5+x^3+x=y+1");
+    let (scratch, _) = certified(&problem, &["--tactic", "implyR(1); existsR(\"1\", 1); QE"]);
+    let path = scratch.path().join("out/e.cert");
+    let complete = std::fs::read(&path).unwrap();
+    let harder = "cut(\"\\exists x x^5+x=z\"); <(QE, hideR(1); QE)";
+    let run =
+        bridle_in(&scratch, &["prove", "m.kyx", "--json", "--trust", "--certificates", "out", "--tactic", harder]);
+    assert_eq!((&run.json()[0]["trust"]["procedure_leaves"], std::fs::read(&path).unwrap()), (&json!(1), complete));
 }
 
 #[test]
@@ -126,7 +153,7 @@ fn a_check_that_fills_the_memory_is_stopped_and_harms_no_other() {
 fn a_folder_that_cannot_be_written_is_an_error() {
     let scratch = folder(&[("m.kyx", entry("e", "x^2>=0").as_bytes()), ("out", b"a file")]);
     let run = bridle_in(&scratch, &["prove", "m.kyx", "--certificates", "out"]);
-    assert!(run.status == 2 && run.err.contains("cannot write"), "{}", run.err);
+    assert!(run.status == 2 && run.err.contains("not a folder"), "{}", run.err);
 }
 
 /// Written out, these have other fresh names, fewer distinct facts, or more occurrences of a term.
@@ -159,6 +186,7 @@ fn each_kind_of_arithmetic_has_evidence() {
         "Real f(Real a); Bool p(Real a); End. \\forall z f(z)<=z & p(x) & x=y -> f(2*y)<=2*x & p(y)",
         "a!=0 -> (\\exists x a*x^2+b*x+c=0 <-> b^2>=4*a*c)",
         "\\forall e (e>0 -> \\exists d (d>0 & \\forall x (abs(x-1)<d -> abs(3*x-3)<e)))",
+        "j>0 -> \\exists t (t>=0 & x+v*t+j*t^3>=0)",
         "x^6-3*x+3>0 & (x^2=2 & x>0 -> x^3<3 & x^4=4)",
         "x^2+y^2<=1 & y>=x^4+1/2 -> x^5*y+x*y^3<1/2",
         "x^4*y^2+x^2*y^4+1>=3*x^2*y^2",

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dashu::base::{Abs, Signed};
+use dashu::base::Abs;
 use dashu::rational::RBig;
 
 use super::model::Model;
@@ -122,7 +122,7 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// The roots of a linear or quadratic polynomial or of a power, and the vertex of a parabola.
+    /// The roots of a linear or quadratic polynomial or of a power, and the vertex of a parabola. For others, bounds on the roots.
     fn roots(&self, polynomial: &Polynomial) -> Vec<Polynomial> {
         let mut coefficients = polynomial.clone().normalised().coefficients(self.variable);
         while coefficients.pop_if(|lead| self.model.value(lead).is_zero()).is_some() {}
@@ -137,6 +137,11 @@ impl<'a> Candidates<'a> {
                 let power = self.quotient(&-c, a);
                 let root = self.model.table.borrow_mut().value(Function::Root(between.len() as u32 + 1), vec![power]);
                 vec![-&root, root]
+            }
+            // The leading term outweighs the others from the largest of these on, as in Cauchy's bound.
+            [lower @ .., lead] if !lower.is_empty() => {
+                let ratios = lower.iter().map(|other| self.quotient(other, lead).scale(&RBig::from(lower.len())));
+                ratios.chain([Polynomial::one()]).flat_map(|bound| [-&bound, bound]).collect()
             }
             _ => vec![],
         }
