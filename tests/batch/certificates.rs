@@ -194,4 +194,6 @@ fn each_kind_of_arithmetic_has_evidence() {
     ] {
         assert_verified(problem, "QE");
     }
+    let squares: Vec<_> = (0..500).map(|index| format!("x{index}^2")).collect();
+    assert_verified(&format!("a<0 -> {}>a^3", squares.join("+")), "QE");
 }

@@ -8,9 +8,11 @@ use dashu::rational::RBig;
 
 use super::bernstein::{Coefficients, Part, Shape};
 use super::inference::{Rewriting, clash};
+use super::oracle::condition;
 use super::projection::candidates;
 use super::reductions::{Refute, with};
 use super::refutation::{Found, Refutation, atom, factor, negated};
+use crate::arithmetic::condition::facts::Facts;
 use crate::cancel::{Cancel, Stopped};
 use crate::evidence::{Fact, Range, Step, by_box};
 use crate::polynomial::{Polynomial, Sign, Signs, Variable};
@@ -51,6 +53,22 @@ fn bound(fact: &Fact, variable: Variable) -> Option<(RBig, Sign)> {
     is_bound.then(|| {
         (-polynomial.constant_term() / polynomial.coefficient(variable, 1).constant_term(), polynomial.leading_sign())
     })
+}
+
+/// Refutes a comparison by the signs of its terms alone, which works in any number of variables.
+pub fn termwise(atoms: &[Fact]) -> Option<Refutation> {
+    let mut ranges = Vec::new();
+    for fact in atoms.iter().filter(|fact| atom(fact).polynomial.term_count() == 1) {
+        let Some(symbol) = atom(fact).polynomial.main_variable().filter(|&it| bound(fact, it).is_some()) else {
+            continue;
+        };
+        let scale = RBig::ONE / atom(fact).polynomial.coefficient(symbol, 1).constant_term();
+        ranges.push(Range { symbol, scale, from: fact.clone(), to: None });
+    }
+    let known = Facts::of(&condition(ranges.iter().map(|range| &range.from)));
+    let subject = atoms.iter().find(|fact| known.termwise(&atom(fact).polynomial) & atom(fact).signs == Signs::NONE)?;
+    ranges.retain(|range| atom(subject).polynomial.degree(range.symbol) > 0);
+    Some(Refutation::closing(Step::Box(subject.clone(), ranges)))
 }
 
 /// The faces of the first box that it does not include go to `refute`.

@@ -85,7 +85,7 @@ impl Conjunctions {
 
     fn rewritten(&self, atoms: &[Fact], work: &Work) -> Found {
         let again = &mut |atoms| self.refute(atoms, work);
-        if let Some(found) = by_simplex(atoms, &work.cancel)? {
+        if let Some(found) = by_simplex(atoms, &work.cancel)?.or_else(|| boxes::termwise(atoms)) {
             return Ok(Some(found));
         }
         let pivots = Pivot::all(atoms);
