@@ -101,7 +101,7 @@ fn a_partial_certificate_does_not_replace_a_complete_one() {
     let (scratch, _) = certified(&problem, &["--tactic", "implyR(1); existsR(\"1\", 1); QE"]);
     let path = scratch.path().join("out/e.cert");
     let complete = std::fs::read(&path).unwrap();
-    let harder = "cut(\"\\exists x x^5+x=z\"); <(QE, hideR(1); QE)";
+    let harder = "cut(\"\\exists x x^5+x=y\"); <(QE, hideR(1); QE)";
     let run =
         bridle_in(&scratch, &["prove", "m.kyx", "--json", "--trust", "--certificates", "out", "--tactic", harder]);
     assert_eq!((&run.json()[0]["trust"]["procedure_leaves"], std::fs::read(&path).unwrap()), (&json!(1), complete));
