@@ -141,3 +141,12 @@ fn a_lemma_that_is_used_twice_is_written_once() {
     assert_eq!((text.matches("\nlemma ").count(), text.matches("\nuse 0").count()), (1, 2));
     assert_eq!(checked(&text).unwrap().theorem, claim);
 }
+
+#[test]
+fn the_terms_of_a_polynomial_may_repeat_and_come_in_any_order() {
+    let leaf =
+        |goal: &str, sum: &str| sealed(&format!("{TABLE}theorem {goal}\narithmetic {goal}\nsymbol free #0\n{sum}\n"));
+    assert!(checked(&leaf("#3", "sum f0 f1,{(1+s0+0*s0^2+1-s0)/2}")).unwrap().unchecked.is_empty());
+    // Its first term alone would pass for a positive number.
+    rejected(&leaf("#2", "sum f0 {1+s0-1}"), Some(7), "allow their sum to be 0");
+}

@@ -162,6 +162,15 @@ fn a_universal_fact_has_instances_and_an_existential_one_a_witness() {
 }
 
 #[test]
+fn a_quantifier_binds_only_its_own_variable() {
+    accepted("\\forall x x'>0 -> x'>0", "instance f0 y; sum f2 f1");
+    rejected("\\forall x x'>0 -> y>0", "instance f0 y; sum f2 f1", NOT_ZERO);
+    rejected("x'=x", "sum f0", NOT_ZERO);
+    // The inner x is the witness, not the value given for the outer one.
+    rejected("\\forall x \\exists x x>0 -> y>0", "instance f0 y; sum f2 f1", NOT_ZERO);
+}
+
+#[test]
 fn a_witness_depends_on_the_variables_around_it() {
     let goal = formula("\\forall x \\exists y y=x");
     let mut table = empty_table();

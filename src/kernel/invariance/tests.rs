@@ -1,9 +1,9 @@
 //! Each rule is applied, and each side condition is shown the false formula that it keeps out.
 
 use super::{Depth, darboux, real_induction};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Stopped};
 use crate::kernel::tests::{FIRST, refused, yields};
-use crate::kernel::{Ruling, procedure};
+use crate::kernel::{Refusal, Ruling, procedure};
 use crate::parse::{formula, sequent as goal, term};
 
 fn with_cofactor(problem: &str, cofactor: &str) -> Ruling {
@@ -35,6 +35,12 @@ fn darboux_compares_the_derivative_with_a_multiple() {
     assert_eq!(failing(with_cofactor("x!=0 ==> [{x'=1}]x!=0", "0")), [1]);
     assert_eq!(failing(with_cofactor("x>=0 ==> [{x'<=x}]x>=0", "1")), [1]);
     assert_eq!(failing(with_cofactor("x>=0 ==> [{x'>=x}]x>=0", "1")), [0; 0]);
+}
+
+#[test]
+fn a_derivative_with_too_many_terms_is_refused() {
+    let ruling = with_cofactor("[{x'=(1+a)^30*(1+b)^30*(1+c)^30}]x>0", "0");
+    assert!(matches!(ruling, Err(Refusal::Stopped(Stopped::TooLarge))));
 }
 
 #[test]
