@@ -87,7 +87,7 @@ impl Cancel {
         while finished.recv_timeout(pause()) == Err(mpsc::RecvTimeoutError::Timeout) {
             if self.time_left() == Some(Duration::ZERO) {
                 return Err(Stopped::Timeout);
-            } else if resident_bytes() > most_bytes {
+            } else if most_bytes < u64::MAX && resident_bytes() > most_bytes {
                 return Err(Stopped::Memory);
             }
         }

@@ -41,11 +41,7 @@ pub fn by_identity<'a, F>(
 ) -> Result<(), Rejection> {
     let (mut sum, mut sum_signs) = (Polynomial::zero(), Signs::ZERO);
     for factors in products {
-        let resolved = |factor: &'a Factor<F>| match &factor.base {
-            Base::Fact(name) => atom(name).map(|atom| (Base::Fact(atom), factor.squared)),
-            Base::Any(polynomial) => Ok((Base::Any(polynomial.clone()), factor.squared)),
-        };
-        let (product, product_signs) = evaluated(factors.iter().map(resolved).collect::<Result<Vec<_>, _>>()?, cancel)?;
+        let (product, product_signs) = evaluated(factors, atom, cancel)?;
         (sum, sum_signs) = (sum.plus(&product, cancel)?, sum_signs + product_signs);
     }
     require(sum.is_zero(), "the products do not sum to the zero polynomial")?;
@@ -53,17 +49,18 @@ pub fn by_identity<'a, F>(
 }
 
 /// The product of factors, each of which may be squared, and the signs that it can have.
-pub fn evaluated<'a>(
-    factors: impl IntoIterator<Item = (Base<&'a Atom>, bool)>,
+pub fn evaluated<'a, F, E: From<Stopped>>(
+    factors: &'a [Factor<F>],
+    atom: impl Fn(&'a F) -> Result<&'a Atom, E>,
     cancel: &Cancel,
-) -> Result<(Polynomial, Signs), Stopped> {
-    factors.into_iter().try_fold((Polynomial::one(), Signs::POSITIVE), |(product, product_signs), (base, squared)| {
-        let (polynomial, signs) = match &base {
-            Base::Fact(atom) => (&atom.polynomial, atom.signs),
+) -> Result<(Polynomial, Signs), E> {
+    factors.iter().try_fold((Polynomial::one(), Signs::POSITIVE), |(product, product_signs), factor| {
+        let (polynomial, signs) = match &factor.base {
+            Base::Fact(name) => atom(name).map(|atom| (&atom.polynomial, atom.signs))?,
             Base::Any(number) if number.is_constant() => (number, number.leading_sign().into()),
             Base::Any(polynomial) => (polynomial, Signs::ANY),
         };
-        let exponent = if squared { 2 } else { 1 };
+        let exponent = if factor.squared { 2 } else { 1 };
         Ok((product.times(&polynomial.pow(exponent, cancel)?, cancel)?, product_signs * signs.pow(exponent)))
     })
 }
@@ -105,7 +102,8 @@ pub fn by_box<'a, F>(
     }
     let signs_of =
         |variable: Variable| variable.checked_sub(first_new).map_or(Signs::ANY, |new| new_signs[new as usize]);
-    require(termwise(&polynomial, signs_of) & subject.signs == Signs::NONE, "the terms allow the sign that is claimed")
+    let allowed = Signs::termwise(&polynomial, signs_of);
+    require(allowed & subject.signs == Signs::NONE, "the terms allow the sign that is claimed")
 }
 
 /// `polynomial` in the variable `new` of [`by_box`], times the power of `1+new` that clears the denominators.
@@ -124,12 +122,4 @@ fn changed(
         None => (one.scale(scale), one),
     };
     polynomial.substitute_quotient(symbol, &(&start + &slope.times(&new, cancel)?), &denominator, cancel)
-}
-
-/// The signs that the signs of the variables allow.
-fn termwise(polynomial: &Polynomial, signs_of: impl Fn(Variable) -> Signs) -> Signs {
-    polynomial.integer_terms().iter().fold(Signs::ZERO, |sum, (monomial, coefficient)| {
-        let powers = monomial.powers().iter().map(|&(variable, exponent)| signs_of(variable).pow(exponent));
-        sum + powers.fold(Signs::from(Sign::of(coefficient)), |product, power| product * power)
-    })
 }

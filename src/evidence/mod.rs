@@ -2,7 +2,7 @@
 //!
 //! Evidence refutes the negation of a formula. Each branch has a list of facts, which the steps extend or split until
 //! they contradict each other. In the figures, Γ is that list, and ⊥ says that no state satisfies it.
-//! `docs/certificates.md` specifies the calculus for other checkers.
+//! `docs/certificate-format.md` specifies the calculus for other checkers.
 
 mod check;
 mod contradiction;

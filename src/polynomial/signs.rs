@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, Mul, Neg, Not};
 
-use super::Sign;
+use super::{Monomial, Polynomial, Sign, Variable};
 use crate::syntax::Comparison;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,6 +32,22 @@ impl Signs {
 
     pub fn pow(self, exponent: u32) -> Self {
         if exponent % 2 == 1 { self } else { self.iter().fold(Self::NONE, |all, sign| all | (sign * sign).into()) }
+    }
+
+    pub fn of_monomial(monomial: &Monomial, signs_of: impl Fn(Variable) -> Self) -> Self {
+        monomial.powers().iter().fold(Self::POSITIVE, |signs, &(x, k)| signs * signs_of(x).pow(k))
+    }
+
+    /// The signs that the signs of the variables allow.
+    pub fn termwise(polynomial: &Polynomial, signs_of: impl Fn(Variable) -> Self) -> Self {
+        let mut sum = Self::ZERO;
+        for (monomial, coefficient) in polynomial.integer_terms() {
+            sum = sum + Self::of_monomial(monomial, &signs_of) * Sign::of(coefficient);
+            if sum == Self::ANY {
+                break;
+            }
+        }
+        sum
     }
 }
 

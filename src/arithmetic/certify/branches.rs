@@ -9,7 +9,7 @@ use super::conjunctions::Conjunctions;
 use super::instances::Instances;
 use super::model::Model;
 use super::oracle::{Answer, condition};
-use super::refutation::{Found, Refutation, atom, conjuncts};
+use super::refutation::{Found, Refutation, atom, conjuncts, with_arguments};
 use crate::algebra::Point;
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::condition::shared::Shared;
@@ -97,13 +97,7 @@ impl Branches<'_> {
     fn symbols(&self, branch: &Branch) -> BTreeSet<Variable> {
         let mut symbols = BTreeSet::new();
         branch.atoms.iter().chain(&branch.compound).for_each(|fact| mentioned(fact, &mut symbols));
-        let table = self.conjunctions.table.borrow();
-        for (index, symbol) in table.symbols().iter().enumerate().rev() {
-            if symbols.contains(&(index as Variable)) {
-                symbols.extend(symbol.arguments.iter().flat_map(|argument| argument.variables()));
-            }
-        }
-        symbols
+        with_arguments(symbols, self.conjunctions.table.borrow().symbols())
     }
 
     /// A step that rules the model out.

@@ -6,17 +6,13 @@ use rustc_hash::FxHashMap;
 use super::refutation::{Found, Refutation, any, atom, factor, negated, square};
 use crate::algebra::{Equation, null_space};
 use crate::cancel::{Cancel, Stopped};
-use crate::evidence::{Base, Fact, Product, Step, evaluated};
+use crate::evidence::{Fact, Product, Step, evaluated};
 use crate::polynomial::{Monomial, Polynomial, Sign, Signs};
 
 type Sum = Vec<Product<Fact>>;
 
 fn value(product: &Product<Fact>, cancel: &Cancel) -> Result<(Polynomial, Signs), Stopped> {
-    let factors = product.iter().map(|factor| match &factor.base {
-        Base::Fact(fact) => (Base::Fact(atom(fact)), factor.squared),
-        Base::Any(polynomial) => (Base::Any(polynomial.clone()), factor.squared),
-    });
-    evaluated(factors, cancel)
+    evaluated(product, |fact| Ok(atom(fact)), cancel)
 }
 
 /// The products with weights under which they sum to `-target`, and the signs of that sum.

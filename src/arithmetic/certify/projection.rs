@@ -67,10 +67,11 @@ impl Projection<'_> {
                 known = Some(region.clone());
             }
         }
+        if let Some(region) = known {
+            return self.enter(&region, rest, refute);
+        }
         let fibre = Fibre { variable: self.variable, point: &point, work: self.work };
-        let Some(region) = (if known.is_some() { known } else { fibre.refute(self.own.clone(), 0)? }) else {
-            return Ok(None);
-        };
+        let Some(region) = fibre.refute(self.own.clone(), 0)? else { return Ok(None) };
         self.regions.push(region.clone());
         self.enter(&region, rest, refute)
     }

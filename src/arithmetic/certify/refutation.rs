@@ -126,14 +126,19 @@ pub fn any<F>(polynomial: Polynomial) -> Factor<F> {
     Factor { base: Base::Any(polynomial), squared: false }
 }
 
-fn without_unused(symbols: &[Symbol], steps: &[Step<usize>]) -> Evidence {
-    let mut used: BTreeSet<_> = steps.iter().flat_map(Step::polynomials).flat_map(|it| it.variables()).collect();
+/// The `used` symbols, and those in their arguments.
+pub fn with_arguments(mut used: BTreeSet<Variable>, symbols: &[Symbol]) -> BTreeSet<Variable> {
     for (index, symbol) in symbols.iter().enumerate().rev() {
         if used.contains(&(index as Variable)) {
             used.extend(symbol.arguments.iter().flat_map(Polynomial::variables));
         }
     }
-    let used: Vec<_> = used.into_iter().collect();
+    used
+}
+
+fn without_unused(symbols: &[Symbol], steps: &[Step<usize>]) -> Evidence {
+    let mentioned = steps.iter().flat_map(Step::polynomials).flat_map(|it| it.variables()).collect();
+    let used: Vec<_> = with_arguments(mentioned, symbols).into_iter().collect();
     let renamed = |polynomial: &Polynomial| polynomial.renamed(|old| used.partition_point(|&it| it < old) as Variable);
     let kept = used.iter().map(|&index| &symbols[index as usize]);
     Evidence {

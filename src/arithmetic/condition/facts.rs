@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::shared::Shared;
 use super::{Atom, Condition};
-use crate::polynomial::{Monomial, Polynomial, Sign, Signs, Variable};
+use crate::polynomial::{Monomial, Polynomial, Signs, Variable};
 
 #[derive(Clone, Default)]
 pub struct Facts {
@@ -85,19 +85,12 @@ impl Facts {
     }
 
     pub fn monomial(&self, monomial: &Monomial) -> Signs {
-        monomial.powers().iter().fold(Signs::POSITIVE, |signs, &(x, k)| signs * self.variable(x).pow(k))
+        Signs::of_monomial(monomial, |x| self.variable(x))
     }
 
     /// The signs that the signs of the variables allow.
     pub fn termwise(&self, polynomial: &Polynomial) -> Signs {
-        let mut sum = Signs::ZERO;
-        for (monomial, coefficient) in polynomial.integer_terms() {
-            sum = sum + self.monomial(monomial) * Sign::of(coefficient);
-            if sum == Signs::ANY {
-                break;
-            }
-        }
-        sum
+        Signs::termwise(polynomial, |x| self.variable(x))
     }
 
     pub fn signs(&self, polynomial: &Shared) -> Signs {

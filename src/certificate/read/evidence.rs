@@ -1,7 +1,6 @@
 //! The lines of arithmetic evidence. A mistake here can only hand the checker other evidence, or none.
 
 use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
 
 use super::expressions::{COMPARISONS, Expressions};
 use super::words::{Fault, count, is_digits, named};
@@ -103,7 +102,7 @@ impl EvidenceReader<'_> {
         }
         let divisor = Some(digits(divisor)?).filter(|divisor| !divisor.is_zero());
         let divisor = divisor.ok_or_else(|| Fault::expected("a divisor that is not 0", word))?;
-        Ok(Polynomial::from_integer_terms(terms).scale(&RBig::from_parts(IBig::ONE, divisor)))
+        Ok(Polynomial::over(terms, divisor.into()))
     }
 
     fn term(&self, text: &str) -> Result<(Monomial, IBig), Fault> {
