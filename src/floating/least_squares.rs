@@ -1,6 +1,7 @@
 //! Nonnegative least squares in floating point (Lawson and Hanson). It only guesses which columns an exact solution
 //! uses; nothing rests on it.
 
+use super::echelon::value;
 use super::matrix::{Cholesky, dot};
 use crate::cancel::{Cancel, Stopped};
 
@@ -11,10 +12,6 @@ pub type Column = Vec<(usize, f64)>;
 const SOLVED: f64 = 1e-17;
 /// A squared residual below this is worth an exact try when no more progress can be made.
 const NEARLY_SOLVED: f64 = 1e-10;
-
-fn product(column: &Column, dense: &[f64]) -> f64 {
-    column.iter().map(|&(row, entry)| entry * dense[row]).sum()
-}
 
 /// The search for a nonnegative combination of columns that is 1 in row 0 and 0 in the others.
 pub struct Fit {
@@ -58,7 +55,7 @@ impl Fit {
             cancel.spend(1 + (entries / 700 + self.active.len().pow(2) / 900) as u64)?;
             let error = self.error();
             let gains = (0..self.columns.len()).filter(|&index| !self.barred[index]);
-            let best = gains.map(|i| (product(&self.columns[i], &self.residual), i)).max_by(|a, b| a.0.total_cmp(&b.0));
+            let best = gains.map(|i| (value(&self.columns[i], &self.residual), i)).max_by(|a, b| a.0.total_cmp(&b.0));
             match best {
                 Some((gain, entering)) if error > SOLVED && gain > 1e-14 + 1e-7 * error.sqrt() => {
                     self.enter(entering, cancel)?
@@ -74,7 +71,7 @@ impl Fit {
         barred[entering] = true;
         let mut dense = vec![0.0; residual.len()];
         columns[entering].iter().for_each(|&(row, entry)| dense[row] = entry);
-        if !factor.push(active.iter().map(|&index| product(&columns[index], &dense)).collect(), dot(&dense, &dense)) {
+        if !factor.push(active.iter().map(|&index| value(&columns[index], &dense)).collect(), dot(&dense, &dense)) {
             return Ok(());
         }
         active.push(entering);
@@ -82,7 +79,7 @@ impl Fit {
         residual.fill(0.0);
         residual[0] = 1.0;
         loop {
-            let optimum = factor.solve(active.iter().map(|&index| product(&columns[index], residual)).collect());
+            let optimum = factor.solve(active.iter().map(|&index| value(&columns[index], residual)).collect());
             let blocking =
                 (0..active.len()).filter(|&i| optimum[i] <= 0.0).map(|i| (weights[i] / (weights[i] - optimum[i]), i));
             let Some((step, leaving)) = blocking.min_by(|a, b| a.0.total_cmp(&b.0)) else {

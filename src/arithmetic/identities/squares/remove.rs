@@ -6,7 +6,7 @@ use dashu::rational::RBig;
 
 use crate::algebra::{Equation, null_space};
 use crate::cancel::{Cancel, Stopped};
-use crate::evidence::{Atom, Base, Factor, Product};
+use crate::evidence::{Atom, Base, Factor, Product, evaluated};
 use crate::polynomial::{Monomial, Polynomial, Signs, Variable};
 
 /// The hypothesis `atom` is `slope * variable` plus terms without that variable.
@@ -80,14 +80,7 @@ impl Removal {
     ) -> Result<Product<usize>, Stopped> {
         let mut sum = Polynomial::zero();
         for factors in products {
-            let mut product = Polynomial::one();
-            for Factor { base, squared } in factors {
-                let polynomial = match base {
-                    Base::Fact(index) => &atoms[*index].polynomial,
-                    Base::Any(polynomial) => polynomial,
-                };
-                product = product.times(&polynomial.pow(1 + u32::from(*squared), cancel)?, cancel)?;
-            }
+            let (product, _) = evaluated(factors, |&index| Ok::<_, Stopped>(atoms[index]), cancel)?;
             sum = sum.plus(&product, cancel)?;
         }
         let multiplier = -sum.divide_exactly(&atoms[self.atom].polynomial, cancel)?.unwrap_or_default();
