@@ -16,6 +16,7 @@ mod automation;
 mod cancel;
 mod certificate;
 mod cli;
+mod enclosure;
 mod error;
 mod evidence;
 mod examples;

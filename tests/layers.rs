@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 24] = [
+const ORDER: [&str; 25] = [
     "limits",
     "cancel",
     "error",
@@ -17,6 +17,7 @@ const ORDER: [&str; 24] = [
     "arithmetic",
     "kernel",
     "certificate",
+    "enclosure",
     "tactic",
     "automation",
     "explore",

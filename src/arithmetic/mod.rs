@@ -20,5 +20,6 @@ pub mod work;
 
 pub use certify::find_evidence;
 pub use complete::decide::{Verdict, decide};
+pub use complete::sketch::Sketch;
 pub use eliminate::eliminate;
 pub use models::counterexample::{Counterexample, Value};

@@ -56,6 +56,12 @@ impl Cancel {
         Self { limit: Some(self.limit.map_or(limit, |outer| outer.min(limit))), ..self.clone() }
     }
 
+    /// This token with a count of its own and no budget. It is for work whose result is remembered, so that it makes no
+    /// difference to a search whether that has been done before.
+    pub fn off_the_books(&self) -> Self {
+        Self { spent: Arc::default(), limit: None, ..self.clone() }
+    }
+
     /// The result of `work`, unless it needs more than `budget` or grows too large.
     /// The end of an outer budget is not caught.
     pub fn within<T>(&self, budget: u64, work: impl FnOnce(&Self) -> Result<T, Stopped>) -> Result<Option<T>, Stopped> {

@@ -25,7 +25,7 @@ impl Basis {
             match &record.event {
                 Event::Rule(step, _) => *basis.rules.entry(title(step)).or_default() += 1,
                 Event::Leaf(formula) => basis.leaves.push(formula.clone()),
-                Event::Lemma(name, _) => drop(basis.lemmas.insert(name.clone())),
+                Event::Lemma(name, _) => basis.lemmas.extend(name.clone()),
                 Event::Start | Event::Graft => {}
             }
             pending.extend(record.parts.iter().rev().map(AsRef::as_ref));

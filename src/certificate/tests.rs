@@ -131,7 +131,7 @@ fn the_order_of_grafting_does_not_show() {
 #[test]
 fn a_lemma_that_is_used_twice_is_written_once() {
     let claim = formula("x^2>=0");
-    let lemma = close(&Sequent::goal(claim.clone()), &Cancel::default()).unwrap().into_lemma("a square");
+    let lemma = close(&Sequent::goal(claim.clone()), &Cancel::default()).unwrap().into_lemma(Some("a square"));
     let root = cut(&Sequent::goal(claim.clone()), &claim).unwrap();
     let by_lemma = |goal: &Sequent| {
         let alone = weaken(goal, &|place, _| place.side != Left && place.index == 0).unwrap();

@@ -10,6 +10,8 @@ use crate::certificate::Fault;
 pub struct Accepted {
     pub theorem: String,
     pub constants: Vec<String>,
+    /// Those of the implicit functions in the theorem.
+    pub definitions: Vec<String>,
     /// The leaves without evidence, each with its line.
     pub unchecked: Vec<(usize, String)>,
     /// Those of the model whose problem it proves.
@@ -26,12 +28,18 @@ pub fn status(outcome: &Result<Accepted, Fault>) -> &'static str {
 
 pub fn as_text(file: &Path, outcome: &Result<Accepted, Fault>) -> String {
     let details: Vec<String> = match outcome {
-        Ok(Accepted { theorem, constants, unchecked, entries }) => {
+        Ok(Accepted { theorem, constants, definitions, unchecked, entries }) => {
             let claim = if unchecked.is_empty() { "theorem" } else { "claim" };
             let constants = (!constants.is_empty()).then(|| format!("constants: {}", constants.join(", ")));
             let entries = entries.iter().map(|name| format!("this is the problem of \"{name}\""));
             let leaves = unchecked.iter().map(|(line, leaf)| format!("line {line} has no evidence for: {leaf}"));
-            [format!("{claim}: {theorem}")].into_iter().chain(constants).chain(entries).chain(leaves).collect()
+            [format!("{claim}: {theorem}")]
+                .into_iter()
+                .chain(constants)
+                .chain(definitions.iter().map(|it| format!("where: {it}")))
+                .chain(entries)
+                .chain(leaves)
+                .collect()
         }
         Err(Fault { line: Some(line), reason }) => vec![format!("line {line}: {reason}")],
         Err(Fault { line: None, reason }) => vec![reason.clone()],
@@ -44,10 +52,10 @@ pub fn as_text(file: &Path, outcome: &Result<Accepted, Fault>) -> String {
 pub fn as_json(file: &Path, outcome: &Result<Accepted, Fault>) -> Value {
     let mut object = json!({ "file": file.display().to_string(), "status": status(outcome) });
     match outcome {
-        Ok(Accepted { theorem, constants, unchecked, entries }) => {
+        Ok(Accepted { theorem, constants, definitions, unchecked, entries }) => {
             (object["theorem"], object["constants"]) = (json!(theorem), json!(constants));
             object["unchecked"] = unchecked.iter().map(|(line, leaf)| json!({ "line": line, "leaf": leaf })).collect();
-            object["entries"] = json!(entries);
+            (object["definitions"], object["entries"]) = (json!(definitions), json!(entries));
         }
         Err(Fault { line, reason }) => {
             object["error"] = json!(reason);

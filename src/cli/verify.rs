@@ -143,5 +143,6 @@ fn check(file: &Path, problems: Option<&Problems>, cancel: &Cancel) -> Result<Ac
     let entries = problems.map_or(Ok(vec![]), |problems| problems.names_of(&statement))?;
     let shown = |(line, leaf)| Statement::of(leaf).map(|leaf| (line, leaf.to_string())).map_err(|fault| fault.at(line));
     let unchecked = unchecked.into_iter().map(shown).collect::<Result<_, _>>()?;
-    Ok(Accepted { theorem: statement.to_string(), constants: statement.constants(), unchecked, entries })
+    let (constants, definitions) = (statement.constants(), statement.definitions());
+    Ok(Accepted { theorem: statement.to_string(), constants, definitions, unchecked, entries })
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::fact::{Fact, Rejection, require};
 use crate::cancel::{Cancel, Stopped};
 use crate::polynomial::{Polynomial, Signs, Variable, bounded};
-use crate::syntax::{Formula, Name, Var};
+use crate::syntax::{Builtin, Formula, Name, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
@@ -20,6 +20,8 @@ pub enum Function {
     Abs,
     /// A base to the power of an exponent.
     Power,
+    /// One that is not algebraic. Nothing is known of it here.
+    Builtin(Builtin),
     Unknown(Name),
     /// Positive where the predicate holds.
     Predicate(Name),

@@ -77,6 +77,9 @@ impl Table {
                 (Builtin::Abs, [p]) => self.value(Function::Abs, vec![p.clone()]),
                 (Builtin::Max, [p, q]) => half(&(p + q) + &self.value(Function::Abs, vec![p - q])),
                 (Builtin::Min, [p, q]) => half(&(p + q) - &self.value(Function::Abs, vec![p - q])),
+                (_, values) if !builtin.is_algebraic() => {
+                    self.value(Function::Builtin(builtin.clone()), values.to_vec())
+                }
                 _ => return Err(Rejection::Wrong("a function has the wrong number of arguments")),
             },
             TermKind::Apply(name, arguments) => {

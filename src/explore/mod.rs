@@ -17,7 +17,6 @@ mod simulate;
 mod spreadsheet;
 mod table;
 mod trace;
-mod truth;
 mod vacuity;
 
 pub use discover::{Question, discover};

@@ -4,7 +4,9 @@ use dashu::base::Signed;
 use dashu::rational::RBig;
 
 use super::Refusal;
-use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var, VarSet};
+use crate::syntax::{
+    Builtin, Comparison, Connective, Formula, FormulaKind, Ode, Operator, Substitute, Term, TermKind, Var, VarSet,
+};
 
 /// Differentiates by time, given which variables change and how fast.
 pub struct Derivative<'a> {
@@ -29,6 +31,41 @@ pub fn differential(term: &Term) -> Option<Term> {
 
 fn sign_condition(comparison: Comparison, term: &Term) -> Formula {
     comparison.of(term.clone(), Term::integer(0))
+}
+
+/// The derivative of a function of one argument at `x`, and the open set on which it is that, unless everywhere.
+pub fn slope(function: &Builtin, x: &Term) -> Option<(Term, Option<Formula>)> {
+    let (at, one) = (|function: Builtin| function.of([x.clone()]), || Term::integer(1));
+    let square = |term: Term| term.pow(Term::integer(2));
+    let room = one() - square(x.clone());
+    Some(match function {
+        Builtin::Exp => (at(Builtin::Exp), None),
+        Builtin::Ln => (one() / x.clone(), Some(sign_condition(Comparison::Greater, x))),
+        Builtin::Sin => (at(Builtin::Cos), None),
+        Builtin::Cos => (-at(Builtin::Sin), None),
+        Builtin::Tan => {
+            (one() + square(at(Builtin::Tan)), Some(sign_condition(Comparison::NotEqual, &at(Builtin::Cos))))
+        }
+        Builtin::Tanh => (one() - square(at(Builtin::Tanh)), None),
+        Builtin::Arcsin => (one() / Builtin::Sqrt.of([room.clone()]), Some(sign_condition(Comparison::Greater, &room))),
+        Builtin::Arctan => (one() / (one() + square(x.clone())), None),
+        Builtin::Implicit(var, problem) => {
+            let (clock, rates) = problem.ode.rates.split_last().filter(|(clock, _)| clock.var != *var)?;
+            let own = |var: &Var| at(Builtin::Implicit(var.clone(), problem.clone()));
+            let values = rates.iter().map(|rate| (rate.var.clone(), own(&rate.var)));
+            let values: Vec<_> = values.chain([(clock.var.clone(), x.clone())]).collect();
+            let lives = sign_condition(Comparison::Greater, &own(&clock.var));
+            (problem.ode.equation_for(var)?.substitute(&values).ok()?, Some(lives))
+        }
+        _ => return None,
+    })
+}
+
+/// An open set on which the right-hand sides have continuous derivatives, so that solutions are unique.
+pub fn smoothness(ode: &Ode) -> Result<Formula, Refusal> {
+    let mut derivative = Derivative::new(ode.written(), &symbolic_rate);
+    ode.rates.iter().try_for_each(|rate| derivative.of(&rate.term).map(drop))?;
+    Ok(Formula::all(derivative.conditions))
 }
 
 impl<'a> Derivative<'a> {
@@ -67,7 +104,10 @@ impl<'a> Derivative<'a> {
                 (self.of(left)? * right.clone() - left.clone() * self.of(right)?) / right.clone().pow(Term::integer(2))
             }
             TermKind::Binary(Operator::Power, base, exponent) => {
-                let exponent = exponent.as_rational().ok_or_else(refusal)?;
+                let Some(exponent) = exponent.as_rational() else {
+                    self.conditions.push(sign_condition(Comparison::Greater, base));
+                    return Ok(term.clone() * self.of(&(exponent.clone() * Builtin::Ln.of([base.clone()])))?);
+                };
                 if exponent.is_zero() {
                     return Ok(Term::integer(0));
                 } else if !exponent.denominator().is_one() {
@@ -82,6 +122,15 @@ impl<'a> Derivative<'a> {
             TermKind::Builtin(Builtin::Sqrt, arguments) => {
                 self.conditions.push(sign_condition(Comparison::Greater, &arguments[0]));
                 self.of(&arguments[0])? / (Term::integer(2) * term.clone())
+            }
+            TermKind::Builtin(Builtin::Div, parts) => {
+                self.conditions.push(sign_condition(Comparison::NotEqual, &parts[1]));
+                self.of(&(parts[0].clone() / parts[1].clone()))?
+            }
+            TermKind::Builtin(builtin, arguments) => {
+                let (slope, condition) = slope(builtin, &arguments[0]).ok_or_else(refusal)?;
+                self.conditions.extend(condition);
+                slope * self.of(&arguments[0])?
             }
             _ => return Err(refusal()),
         })
@@ -121,6 +170,7 @@ impl<'a> Derivative<'a> {
         if !self.changes(term) {
             return Ok(());
         }
+        let refusal = || Refusal::Violates(format!("`{term}` may not be continuous"));
         let parts = match term.exposed() {
             TermKind::Var(var) if var.is_plain() => vec![],
             TermKind::Neg(inner) => vec![inner],
@@ -139,12 +189,15 @@ impl<'a> Derivative<'a> {
                 vec![left, right]
             }
             TermKind::Builtin(builtin, arguments) => {
-                self.conditions.extend(
-                    (*builtin == Builtin::Sqrt).then(|| sign_condition(Comparison::GreaterEqual, &arguments[0])),
-                );
+                self.conditions.extend(match builtin {
+                    Builtin::Abs | Builtin::Min | Builtin::Max => None,
+                    Builtin::Sqrt => Some(sign_condition(Comparison::GreaterEqual, &arguments[0])),
+                    Builtin::Div => Some(sign_condition(Comparison::NotEqual, &arguments[1])),
+                    _ => slope(builtin, &arguments[0]).ok_or_else(refusal)?.1,
+                });
                 arguments.iter().collect()
             }
-            _ => return Err(Refusal::Violates(format!("`{term}` may not be continuous"))),
+            _ => return Err(refusal()),
         };
         parts.into_iter().try_for_each(|part| self.continuous(part))
     }

@@ -80,6 +80,7 @@ fn grows_linearly(term: &Term, group: &VarSet) -> bool {
             TermKind::Binary(Operator::Multiply | Operator::Divide, left, right) if is_fixed(right) => is_linear(left),
             TermKind::Binary(Operator::Multiply, left, right) => is_fixed(left) && is_linear(right),
             TermKind::Builtin(Builtin::Abs | Builtin::Min | Builtin::Max, parts) => parts.iter().all(is_linear),
+            TermKind::Builtin(Builtin::Sin | Builtin::Cos | Builtin::Tanh | Builtin::Arctan, _) => true,
             _ => false,
         }
 }

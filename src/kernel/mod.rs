@@ -11,6 +11,7 @@ pub mod conditional;
 pub mod context;
 pub mod derivative;
 pub mod existence;
+pub mod functions;
 pub mod invariance;
 pub mod liveness;
 pub mod loops;

@@ -81,9 +81,9 @@ impl Proof {
         })
     }
 
-    /// The same proof, to be reported as a lemma.
-    pub fn into_lemma(self, name: &str) -> Self {
-        let event = Event::Lemma(name.into(), Arc::clone(&self.conclusion));
+    /// The same proof, to be written once however often it is used. With a name, it is reported as a lemma.
+    pub fn into_lemma(self, name: Option<&str>) -> Self {
+        let event = Event::Lemma(name.map(Into::into), Arc::clone(&self.conclusion));
         let record = Record { event, steps: self.steps(), parts: vec![self.record] };
         Self { record: Arc::new(record), ..self }
     }

@@ -71,7 +71,7 @@ pub enum Event {
     /// The first part, with its premises continued by the others.
     Graft,
     /// The one part, which proves this goal.
-    Lemma(Name, Arc<Sequent>),
+    Lemma(Option<Name>, Arc<Sequent>),
 }
 
 impl Drop for Record {

@@ -1,17 +1,17 @@
 //! Replacing a differential equation by a solution, once that is checked.
 
 use super::axioms::{only_equations, reads_no_rate};
-use super::context::{context_at, replaced_at};
-use super::derivative::{Derivative, symbolic_rate};
+use super::context::{context_at, replaced_at, unchanged_by};
+use super::derivative::{Derivative, smoothness};
 use super::proof::require;
 use super::quantifiers::fresh;
 use super::{Proof, Refusal, Ruling, step};
 use crate::cancel::Cancel;
 use crate::polynomial::Symbols;
-use crate::syntax::Comparison::{GreaterEqual, LessEqual};
+use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual};
 use crate::syntax::{
-    Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Quantifier, Sequent, Substitute, Term, Var,
-    VarSet,
+    Context, Formula, FormulaKind, Modality, Ode, Position, Program, ProgramKind, Quantifier, Sequent, Substitute,
+    Term, Var, VarSet,
 };
 
 /// The value of each evolving variable after `time`, in terms of the values at the start.
@@ -28,17 +28,20 @@ pub struct Solution {
 /// ⟨x'=f & Q⟩P ↔ ∃t (t≥0 ∧ ∀s (0≤s∧s≤t → Q(y(s))) ∧ P(y(t)))
 /// ```
 ///
-/// y(0)=x and dy/dt=f(y) are polynomial identities. f is a polynomial in x, so there is no other solution.
-/// t is new, and P and Q do not read x'.
+/// A second premise is `Γ₀ ⊢ y(0)=x ∧ dy/dt=f(y)`, unless these are polynomial identities. Γ₀ reads neither t, nor x, nor
+/// what the context binds. f and y are smooth everywhere, so there is no other solution. t is new, and P and Q do not
+/// read x'.
 pub fn solve(goal: &Sequent, position: &Position, solution: &Solution, cancel: &Cancel) -> Ruling {
     let needs = Refusal::Needs("a modality with a differential equation");
-    let formula = context_at(goal, position)?.formula;
+    let Context { formula, written, .. } = context_at(goal, position)?;
     let FormulaKind::Modal(modality, program, post) = formula.exposed() else { return Err(needs) };
     let ProgramKind::Ode(ode) = program.exposed() else { return Err(needs) };
     let time = &solution.time;
     require(time.is_plain() && !formula.free().contains(time), || format!("the time `{time}` must be a new variable"))?;
     reads_no_rate(&ode.domain.clone().and(post.clone()), ode)?;
-    check(ode, solution, cancel)?;
+    let equations = check(ode, solution, cancel)?;
+    let facts = || unchanged_by(goal, position.place, &written.union(&ode.written()).union(&VarSet::of(time)));
+    let solves = (!equations.is_empty()).then(|| Sequent::new(facts(), [Formula::all(equations)]));
 
     let taken = solution
         .values
@@ -59,7 +62,7 @@ pub fn solve(goal: &Sequent, position: &Position, solution: &Solution, cancel: &
         .values
         .iter()
         .fold(step!("solution", position, time), |step, (var, value)| step.and([var]).and([value]));
-    Proof::rule(step, goal, [replaced_at(goal, position, solved)?])
+    Proof::rule(step, goal, [replaced_at(goal, position, solved)?].into_iter().chain(solves).collect::<Vec<_>>())
 }
 
 impl Solution {
@@ -69,25 +72,27 @@ impl Solution {
     }
 }
 
-fn check(ode: &Ode, solution: &Solution, cancel: &Cancel) -> Result<(), Refusal> {
+/// The equations that must hold for it to be a solution, without those that are polynomial identities.
+fn check(ode: &Ode, solution: &Solution, cancel: &Cancel) -> Result<Vec<Formula>, Refusal> {
     only_equations(ode)?;
     let solved: VarSet = solution.values.iter().map(|(var, _)| var.clone()).collect();
     let complete = solved == ode.evolving() && solution.values.len() == ode.rates.len();
     require(complete, || "a solution gives one value for each evolving variable".into())?;
-    let mut smoothness = Derivative::new(ode.written(), &symbolic_rate);
     let mut by_time = Derivative::new(VarSet::of(&solution.time), &|_| Some(Term::integer(1)));
     let mut differences = Vec::new();
     for ((var, value), (_, start)) in solution.values.iter().zip(solution.at(&Term::integer(0))?) {
         let rate = ode.equation_for(var).ok_or(Refusal::Needs("a differential equation"))?;
-        smoothness.of(rate)?;
         differences.extend([start - Term::var(var), by_time.of(value)? - rate.substitute(&solution.values)?]);
     }
-    let polynomial = smoothness.conditions.is_empty() && by_time.conditions.is_empty();
-    require(polynomial, || "the equations and their solution must be polynomials".into())?;
-    let mut symbols = Symbols::default();
-    differences.iter().try_for_each(|difference| {
-        require(symbols.polynomial(difference, cancel)?.is_zero(), || "this is not a solution".into())
-    })
+    let is_smooth = smoothness(ode)?.is_constant(true) && by_time.conditions.is_empty();
+    require(is_smooth, || "the equations and their solution must be smooth everywhere".into())?;
+    let (mut symbols, mut equations) = (Symbols::default(), Vec::new());
+    for difference in differences {
+        if !symbols.polynomial(&difference, cancel)?.is_zero() {
+            equations.push(Equal.of(difference, Term::integer(0)));
+        }
+    }
+    Ok(equations)
 }
 
 /// A formula that says `post` holds once all `values` are assigned at the same time.

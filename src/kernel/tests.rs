@@ -54,7 +54,7 @@ fn a_proof_is_finished_only_by_proofs_of_its_premises() {
     assert!(!step.proves(&problem));
     refused(step.graft(&[]));
     refused(step.graft(&[sequent::identity(&goal("y>0 ==> y>0"), 0, 0).unwrap()]));
-    let proof = step.graft(&[sequent::identity(&goal("x>0 ==> x>0"), 0, 0).unwrap()]).unwrap().into_lemma("id");
+    let proof = step.graft(&[sequent::identity(&goal("x>0 ==> x>0"), 0, 0).unwrap()]).unwrap().into_lemma(Some("id"));
     assert!(proof.proves(&problem) && !proof.proves(&formula("x>0")));
     let basis = Basis::of(&proof);
     assert_eq!((proof.steps(), basis.rules["identity"], basis.rules["connective"], basis.lemmas.len()), (2, 1, 1, 1));

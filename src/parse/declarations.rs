@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::grammar::Rule;
+use super::implicit;
 use super::lexical::{Token, tokens};
-use super::names::{Annotations, users_of_names};
+use super::names::{Annotations, is_algebraic, users_of_names};
 use super::reader::{Purpose, Reader};
 use super::salvage::{self, Salvage};
 use super::scope::{Scope, Symbol, Undeclared};
@@ -54,6 +55,8 @@ pub struct Declarations<'a> {
     repeatable: BTreeMap<&'a str, (Tree<'a>, Symbol)>,
     /// Names that are broken by this fault, unless something declares them.
     doubtful: BTreeMap<String, Error>,
+    /// Whether `e` and `pi` are the constants, unless something declares them.
+    imports_all: bool,
     faults: Vec<(String, Block, Error)>,
     undeclared: Undeclared<'a>,
 }
@@ -66,6 +69,7 @@ impl<'a> Declarations<'a> {
             defined: vec![],
             repeatable: BTreeMap::new(),
             doubtful: BTreeMap::new(),
+            imports_all: false,
             faults: vec![],
             undeclared,
         }
@@ -86,8 +90,7 @@ impl<'a> Declarations<'a> {
             }
             Rule::implicit => {
                 for name in tree.all(Rule::name) {
-                    let message = format!("implicit definitions, such as that of `{}`, are not supported", name.text());
-                    self.break_name(name.text(), Error::new(message));
+                    self.declare(&name, tree, Ok(Symbol::AbstractFunction(1)), block);
                 }
             }
             Rule::program_definition if tree.first().text() == "HG" && body_of(tree).is_none() => {
@@ -98,7 +101,7 @@ impl<'a> Declarations<'a> {
                     Error::new(format!("games without a definition, such as `{name}`, are not supported")),
                 );
             }
-            Rule::program_definition => self.declare(tree, Ok(Symbol::AbstractProgram), block),
+            Rule::program_definition => self.declare(&tree.get(Rule::name), tree, Ok(Symbol::AbstractProgram), block),
             _ => {
                 let mut is_predicate = false;
                 for child in tree.children() {
@@ -108,7 +111,7 @@ impl<'a> Declarations<'a> {
                         self.break_name(child.first().text(), refusal);
                     } else {
                         body_of(&child).filter(|_| !is_predicate).iter().for_each(|body| self.doubt_run_on(body));
-                        self.declare(&child, bodiless(&child, is_predicate, block), block);
+                        self.declare(&child.first(), &child, bodiless(&child, is_predicate, block), block);
                     }
                 }
             }
@@ -129,7 +132,7 @@ impl<'a> Declarations<'a> {
         }
     }
 
-    /// The built-in functions need no import. The others fail only where they are used.
+    /// Only `e` and `pi` need their import. A name that `kyx.math` lacks fails only where it is used.
     fn import(&mut self, path: &Tree<'a>, block: Block) -> Result<(), Error> {
         let code = tokens(path.text()).filter(|(token, _)| !matches!(token, Token::Comment(_)));
         let code: String = code.map(|(_, range)| &path.text()[range]).collect();
@@ -143,11 +146,10 @@ impl<'a> Declarations<'a> {
             self.faults.push((path.text().to_owned(), block, fault));
             return Ok(());
         };
-        for name in ["pi", "e"].into_iter().filter(|_| imports_all(names)) {
-            self.doubtful.insert(name.to_owned(), unsupported_function(name));
-        }
-        for name in salvage::words(names).filter(|name| !Builtin::ALL.iter().any(|builtin| builtin.name() == *name)) {
-            self.scope.declare_if_new(name, || Symbol::Broken(unsupported_function(name)));
+        self.imports_all |= imports_all(names);
+        for name in salvage::words(names).filter(|name| !is_algebraic(name)) {
+            let missing = || Symbol::Broken(unsupported_function(name));
+            self.scope.declare_if_new(name, || Builtin::named(name).map_or_else(missing, Symbol::Builtin));
         }
         Ok(())
     }
@@ -158,22 +160,21 @@ impl<'a> Declarations<'a> {
     }
 
     /// `symbol` is what the declaration means if it has no body.
-    fn declare(&mut self, tree: &Tree<'a>, symbol: Result<Symbol, Error>, block: Block) {
-        if let Err(fault) = symbol.and_then(|symbol| self.enter(tree, symbol, block)) {
-            let name = tree.get(Rule::name).text();
-            self.break_name(name, fault.clone());
-            self.faults.push((name.to_owned(), block, fault));
+    fn declare(&mut self, name: &Tree<'a>, tree: &Tree<'a>, symbol: Result<Symbol, Error>, block: Block) {
+        if let Err(fault) = symbol.and_then(|symbol| self.enter(name, tree, symbol, block)) {
+            self.break_name(name.text(), fault.clone());
+            self.faults.push((name.text().to_owned(), block, fault));
         }
     }
 
-    fn enter(&mut self, tree: &Tree<'a>, symbol: Symbol, block: Block) -> Result<(), Error> {
-        let (name, body) = (tree.get(Rule::name), body_of(tree));
+    fn enter(&mut self, name: &Tree<'a>, tree: &Tree<'a>, symbol: Symbol, block: Block) -> Result<(), Error> {
+        let body = body_of(tree);
         let text = name.text();
         if ["true", "false", "if", "else"].contains(&text) {
             return Err(name.error(format!("`{text}` is a keyword, and cannot be declared")));
         }
         // Older files declare `abs`, `min` and `max` where newer ones import them.
-        let is_builtin = |count| Builtin::ALL.iter().any(|builtin| builtin.name() == text && builtin.arity() == count);
+        let is_builtin = |count| Builtin::named(text).is_some_and(|it| it.is_algebraic() && it.arity() == count);
         if body.is_none() && matches!(symbol, Symbol::AbstractFunction(count) if is_builtin(count)) {
             return Ok(());
         }
@@ -209,6 +210,9 @@ impl<'a> Declarations<'a> {
     pub fn finish(mut self, implied: &Implied) -> Result<Declared, Error> {
         for (name, fault) in std::mem::take(&mut self.doubtful) {
             self.scope.declare_if_new(&name, || Symbol::Broken(fault));
+        }
+        if self.imports_all {
+            self.scope.import_constants();
         }
         let adopted = implied.variables.iter().filter(|name| self.scope.symbol(name).is_none()).cloned().collect();
         for name in &implied.propositions {
@@ -271,7 +275,9 @@ impl<'a> Declarations<'a> {
             head.error(format!("`{name}` changes its parameter `{parameter}` beside an unknown program"))
                 .help("change a program variable in its place")
         };
-        let symbol = if pending.body.rule() != Rule::expression {
+        let symbol = if pending.tree.rule() == Rule::implicit {
+            Symbol::Builtin(implicit::function(name, parameters, reader.program(&pending.body)?, &pending.body)?)
+        } else if pending.body.rule() != Rule::expression {
             Symbol::Program(Definition::new(name, own, reader.program(&pending.body)?).map_err(exposed)?)
         } else if pending.is_predicate {
             let definition = Definition::new(name, own, reader.formula(&pending.body)?).map_err(exposed)?;

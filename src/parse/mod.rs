@@ -8,6 +8,7 @@ mod entries;
 mod expression;
 mod file;
 mod grammar;
+mod implicit;
 mod lexical;
 mod model;
 #[cfg(test)]

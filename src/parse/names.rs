@@ -9,7 +9,12 @@ pub const OLD: &str = "old";
 
 /// Whether the name means something without a declaration, so that no use of it may declare it.
 pub fn has_own_meaning(name: &str) -> bool {
-    is_blank(name) || ["true", "false", OLD].contains(&name) || Builtin::ALL.iter().any(|it| it.name() == name)
+    is_blank(name) || ["true", "false", OLD].contains(&name) || is_algebraic(name)
+}
+
+/// Whether it is `abs`, `min`, `max` or `sqrt`. The other built-in names give way to any declaration.
+pub fn is_algebraic(name: &str) -> bool {
+    Builtin::named(name).is_some_and(|builtin| builtin.is_algebraic())
 }
 
 /// What an exercise leaves for the student to fill in.

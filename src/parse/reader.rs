@@ -8,7 +8,7 @@ use super::grammar::Rule;
 use super::names::{OLD, is_blank};
 use super::scope::{Scope, Symbol, Undeclared};
 use super::tree::Tree;
-use super::unsupported::{is_transcendental, unsupported_function, unsupported_interpretation};
+use super::unsupported::{is_missing_function, unsupported_function, unsupported_interpretation};
 use crate::error::{Error, Span};
 use crate::syntax::{Builtin, Call, Clash, Formula, FormulaKind, Term, TermKind, Var};
 
@@ -140,6 +140,9 @@ impl<'a> Reader<'a> {
                 }));
                 Value::Formula(Formula::new(FormulaKind::Defined(call)))
             }
+            Some(Symbol::Builtin(builtin)) => {
+                arity(builtin.arity()).map(|()| Value::Term(builtin.clone().of(arguments)))?
+            }
             Some(Symbol::AbstractFunction(count)) => {
                 arity(*count).map(|()| Value::Term(Term::new(TermKind::Apply(name.into(), arguments))))?
             }
@@ -162,10 +165,8 @@ impl<'a> Reader<'a> {
                 Value::Bare(Var::constant(name))
             }
             None if given == 0 => Value::Bare(self.undeclared_variable(&name_tree)),
-            None => match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
-                Some(builtin) => {
-                    arity(builtin.arity()).map(|()| Value::Term(Term::new(TermKind::Builtin(builtin, arguments))))?
-                }
+            None => match Builtin::named(name).filter(|builtin| builtin.arity() > 0) {
+                Some(builtin) => arity(builtin.arity()).map(|()| Value::Term(builtin.of(arguments)))?,
                 // These mark parts of a formula for `edit`.
                 None if (name == "expand" || name == "abbrv") && matches!(self.undeclared, Undeclared::Accept) => {
                     Value::Term(Term::new(TermKind::Apply(name.into(), arguments)))
@@ -176,7 +177,7 @@ impl<'a> Reader<'a> {
                 None if name == OLD => {
                     return Err(name_tree.error("`old` belongs in an `@invariant` or a tactic's argument"));
                 }
-                None if is_transcendental(name) => {
+                None if is_missing_function(name) => {
                     return Err(unsupported_function(name).at(&name_tree.span()));
                 }
                 None => return Err(self.undeclared_error(name, &name_tree.span())),
@@ -200,12 +201,16 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn undeclared_error(&self, name: &str, span: &Span) -> Error {
-        let known =
-            self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(Builtin::ALL.map(Builtin::name));
+        let functions = Builtin::NAMED.into_iter().filter(|row| row.2 > 0).map(|row| row.1);
+        let import = match Builtin::named(name).filter(|builtin| builtin.arity() == 0) {
+            Some(_) => format!("; for the number, write `import kyx.math.{name};` there"),
+            None => String::new(),
+        };
+        let known = self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(functions);
         span.error(format!("`{name}` is not declared"))
             .label("unknown name")
             .help(format!(
-                "declare a variable in `ProgramVariables` as `Real {name};`, and anything else in `Definitions`"
+                "declare a variable in `ProgramVariables` as `Real {name};`, and anything else in `Definitions`{import}"
             ))
             .suggest(name, known)
     }

@@ -7,7 +7,7 @@ use rpds::RedBlackTreeMapSync;
 use super::Ambiguities;
 use super::spelling::Spelling;
 use crate::error::Error;
-use crate::syntax::{Definition, Formula, Name, Program, Term, Var, VarSet};
+use crate::syntax::{Builtin, Definition, Formula, Name, Program, Term, Var, VarSet};
 
 #[derive(Clone)]
 pub enum Symbol {
@@ -16,6 +16,8 @@ pub enum Symbol {
     Function(Arc<Definition<Term>>),
     Predicate(Arc<Definition<Formula>>),
     Program(Arc<Definition<Program>>),
+    /// Imported from `kyx.math`, or defined implicitly.
+    Builtin(Builtin),
     /// Declared with this many arguments, but not defined.
     AbstractFunction(usize),
     AbstractPredicate(usize),
@@ -47,6 +49,19 @@ pub enum Undeclared<'a> {
 }
 
 impl Scope {
+    /// One in which only `e` and `pi` are declared.
+    pub fn mathematical() -> Self {
+        let mut scope = Self::default();
+        scope.import_constants();
+        scope
+    }
+
+    pub(super) fn import_constants(&mut self) {
+        for constant in [Builtin::E, Builtin::Pi] {
+            self.declare_if_new(&constant.to_string(), || Symbol::Builtin(constant));
+        }
+    }
+
     pub(super) fn declare_if_new(&mut self, name: &str, symbol: impl FnOnce() -> Symbol) {
         if !self.symbols.contains_key(name) {
             self.symbols.insert_mut(name.into(), symbol());
@@ -85,8 +100,15 @@ impl Scope {
 
     /// The names that stand for a term, formula or program.
     pub fn definitions(&self) -> impl Iterator<Item = &str> {
-        let defined =
-            |symbol: &Symbol| matches!(symbol, Symbol::Function(_) | Symbol::Predicate(_) | Symbol::Program(_));
+        let defined = |symbol: &Symbol| {
+            matches!(
+                symbol,
+                Symbol::Function(_)
+                    | Symbol::Predicate(_)
+                    | Symbol::Program(_)
+                    | Symbol::Builtin(Builtin::Implicit(..))
+            )
+        };
         self.symbols.iter().filter(move |(_, symbol)| defined(symbol)).map(|(name, _)| &**name)
     }
 

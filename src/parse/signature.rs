@@ -57,7 +57,29 @@ pub fn bodiless(declared: &Tree<'_>, is_predicate: bool, block: Block) -> Result
     })
 }
 
+/// In the body of an implicit definition, the names of the functions stand for their values. The time comes last.
+fn implicit_parameters(declared: &Tree<'_>) -> Result<Vec<Var>, Error> {
+    let lists: Vec<_> = declared.all(Rule::parameters).collect();
+    let time = |list: &Tree<'_>| match &list.all(Rule::parameter).collect::<Vec<_>>()[..] {
+        [only] if only.first().text().starts_with('R') => only.find(Rule::name).map(|name| Var::parameter(name.text())),
+        _ => None,
+    };
+    let is_real = declared.all(Rule::sort).all(|sort| sort.text().starts_with('R'));
+    if let Some(odd) = lists.iter().find(|list| !is_real || time(list).is_none() || time(list) != time(&lists[0])) {
+        return Err(odd.error("the functions of an implicit definition are real, and share one named real parameter"));
+    }
+    let mut own: Vec<_> = declared.all(Rule::name).map(|name| Var::parameter(name.text())).collect();
+    match time(&lists[0]).filter(|time| !own.contains(time)) {
+        Some(time) => own.push(time),
+        None => return Err(lists[0].error("the parameter cannot be called like one of the functions")),
+    }
+    Ok(own)
+}
+
 pub fn parameters(declared: &Tree<'_>) -> Result<Vec<Var>, Error> {
+    if declared.rule() == Rule::implicit {
+        return implicit_parameters(declared);
+    }
     let mut parameters = Vec::new();
     for (index, parameter) in declared.all(Rule::parameters).flat_map(|list| list.children()).enumerate() {
         // An unnamed parameter is reached through a dot.

@@ -4,15 +4,29 @@ use super::grammar::Rule;
 use super::tree::Tree;
 use crate::error::Error;
 
-const TRANSCENDENTAL: [&str; 10] = ["exp", "log", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "tanh"];
+/// Functions that people expect, each with a way to write it.
+const MISSING: [(&str, &str); 9] = [
+    ("log", "ln(x)"),
+    ("asin", "arcsin(x)"),
+    ("atan", "arctan(x)"),
+    ("acos", "2*arctan(1)-arcsin(x)"),
+    ("arccos", "2*arctan(1)-arcsin(x)"),
+    ("cot", "cos(x)/sin(x)"),
+    ("sinh", "(exp(x)-exp(-x))/2"),
+    ("cosh", "(exp(x)+exp(-x))/2"),
+    ("pow", "x^y"),
+];
 
-pub fn is_transcendental(name: &str) -> bool {
-    TRANSCENDENTAL.contains(&name)
+pub fn is_missing_function(name: &str) -> bool {
+    MISSING.iter().any(|row| row.0 == name)
 }
 
 pub fn unsupported_function(name: &str) -> Error {
-    Error::new(format!("the function `{name}` is not supported"))
-        .help("model it by a differential equation, as `{s'=c, c'=-s}` does for sine and cosine")
+    let error = Error::new(format!("the function `{name}` is not built in"));
+    match MISSING.iter().find(|row| row.0 == name) {
+        Some((_, spelling)) => error.help(format!("write `{spelling}`")),
+        None => error.help("define it in `Definitions`, by a term or as `implicit`"),
+    }
 }
 
 pub fn unsupported_interpretation(name: &str) -> Error {

@@ -7,7 +7,7 @@ use crate::error::{Error, Span};
 use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
 use crate::render::Ink;
 use crate::session::Hint;
-use crate::syntax::{Expr, Notation, Position, Sequent, Var};
+use crate::syntax::{Builtin, Expr, Notation, Position, Sequent, Var};
 use crate::tactic::Conventions;
 
 /// How many hints are shown unasked.
@@ -89,6 +89,10 @@ pub fn show(shell: &mut Shell, argument: &Span) -> Reply {
         Some(Symbol::Function(it)) => (format!("{} =", head(it.parameters())), it.body().into()),
         Some(Symbol::Predicate(it)) => {
             (format!("{} {}", head(it.parameters()), style.pick("<->", "↔")), it.body().into())
+        }
+        Some(Symbol::Builtin(Builtin::Implicit(_, problem))) => {
+            shell.out += &format!("{}\n", style.logic(&problem.to_string()));
+            return Ok(());
         }
         Some(Symbol::Program(it)) => (format!("{name} ::="), it.body().into()),
         _ => {

@@ -13,7 +13,8 @@ use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Opera
 const RESERVED: &str = "_ abs and as assert distinct div e exists exit exp false forall is_int ite let match mod not or par \
                         pi pop push rem reset sin cos tan sqrt to_int to_real true xor min max euler select store Real Int Bool";
 
-/// A script that is unsatisfiable just if the formula is valid, or why there is none.
+/// A script that is unsatisfiable just if the formula is valid, or why there is none. Functions that are not algebraic
+/// are unknown ones, as they are to the arithmetic.
 pub fn to_smtlib(formula: &Formula) -> Result<String, String> {
     let mut writer = Writer::default();
     let mut goal = writer.formula(formula)?;
@@ -62,6 +63,8 @@ struct Writer {
     declared: FxHashSet<String>,
     names: FxHashMap<Var, String>,
     bound: Vec<Var>,
+    /// Those that are not algebraic. Their number keeps two of one name apart.
+    functions: Vec<Builtin>,
     /// The roots that are constants: their index, radicand and name.
     roots: Vec<(u32, String, String)>,
     /// A root under a quantifier needs a function with an axiom. Constants are much easier on solvers.
@@ -172,6 +175,11 @@ impl Writer {
                 let power = power(&root, small(exponent.numerator().unsigned_abs())?);
                 if exponent < RBig::ZERO { self.quotient("1", &power) } else { power }
             }
+            TermKind::Builtin(builtin, arguments) if !builtin.is_algebraic() => {
+                self.functions.extend((!self.functions.contains(builtin)).then(|| builtin.clone()));
+                let number = self.functions.iter().position(|known| known == builtin).unwrap_or_default();
+                self.application(&format!("{builtin}.{number}"), arguments, "Real")?
+            }
             TermKind::Builtin(builtin, arguments) => {
                 let definition = match (builtin, arguments.as_slice()) {
                     (Builtin::Sqrt, [radicand]) => return self.root(radicand, 2),
@@ -179,8 +187,8 @@ impl Writer {
                     (Builtin::Max, _) => "((x Real) (y Real)) Real (ite (>= x y) x y)",
                     _ => "((x Real)) Real (ite (>= x 0) x (- x))",
                 };
-                self.declare(format!("(define-fun {}! {definition})", builtin.name()));
-                format!("({}! {})", builtin.name(), self.terms(arguments)?)
+                self.declare(format!("(define-fun {builtin}! {definition})"));
+                format!("({builtin}! {})", self.terms(arguments)?)
             }
             TermKind::Apply(name, arguments) => self.application(name, arguments, "Real")?,
             TermKind::Differential(_) => return Err(format!("SMT-LIB cannot express the differential `{term}`")),

@@ -133,7 +133,9 @@ impl Model {
                     });
                 Ok(format!("(root-obj (+ {}) {})", terms.collect::<Vec<_>>().join(" "), index + 1))
             }
-            None => Err(Failure::Unsupported("a value of the model cannot be written down".into())),
+            Some(Value::TimesPi(_)) | None => {
+                Err(Failure::Unsupported("a value of the model cannot be written down".into()))
+            }
         }
     }
 }

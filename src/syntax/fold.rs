@@ -37,7 +37,7 @@ impl Term {
             TermKind::Number(_) | TermKind::Var(_) => return self.clone(),
             TermKind::Neg(inner) => TermKind::Neg(fold.term(inner)),
             TermKind::Binary(operator, left, right) => TermKind::Binary(*operator, fold.term(left), fold.term(right)),
-            TermKind::Builtin(builtin, arguments) => TermKind::Builtin(*builtin, fold_terms(arguments, fold)),
+            TermKind::Builtin(builtin, arguments) => TermKind::Builtin(builtin.clone(), fold_terms(arguments, fold)),
             TermKind::Apply(name, arguments) => TermKind::Apply(name.clone(), fold_terms(arguments, fold)),
             TermKind::Differential(inner) => TermKind::Differential(fold.term(inner)),
             TermKind::Defined(call) => return folded_if_unchanged(self, call.body(), fold.term(call.body())),

@@ -1,8 +1,11 @@
 //! Ways to look into syntax that tactics and reports use, and that no rule does.
 
 use super::fold::ReplaceTerms;
-use super::node::Kind;
-use super::{Expr, Fold, Formula, FormulaKind, Position, Program, ProgramKind, Sequent, Term, VarSet};
+use super::node::{Kind, Node};
+use super::{
+    Builtin, Expr, Fold, Formula, FormulaKind, Operator, Position, Program, ProgramKind, Sequent, Term, TermKind,
+    VarSet,
+};
 
 impl Formula {
     /// The nearest subformulas from left to right, each with the path to it.
@@ -27,6 +30,22 @@ impl Formula {
     /// Whether some part of it is folded.
     pub fn has_definition(&self) -> bool {
         self.summary().folded > 0
+    }
+}
+
+impl<K: Kind> Node<K>
+where
+    for<'a> Expr: From<&'a Self>,
+{
+    /// Whether a subterm passes `test`, which only functions, differentials and powers by other than numerals can.
+    pub fn has_function(&self, test: impl Fn(&Term) -> bool) -> bool {
+        self.summary().has_function
+            && Expr::from(self).contains(&mut |part| matches!(part, Expr::Term(term) if test(term)))
+    }
+
+    /// Whether some subterm [`Term::is_transcendental`].
+    pub fn has_transcendental(&self) -> bool {
+        self.has_function(Term::is_transcendental)
     }
 }
 
@@ -62,6 +81,17 @@ impl Expr {
         test(self) || self.children().iter().any(|child| child.contains(test))
     }
 
+    /// The subterms that pass `test`, each once, inner ones first.
+    pub fn terms(&self, test: impl Fn(&Term) -> bool) -> Vec<Term> {
+        let mut found = Vec::new();
+        self.visit(&mut |part| match part {
+            Self::Term(term) if test(term) && !found.contains(term) => found.push(term.clone()),
+            _ => {}
+        });
+        found.sort_by_key(Term::depth);
+        found
+    }
+
     pub fn visit(&self, visitor: &mut dyn FnMut(&Self)) {
         self.contains(&mut |expr| {
             visitor(expr);
@@ -93,6 +123,23 @@ impl Sequent {
 }
 
 impl Term {
+    /// Whether its outermost operator is a function that is not algebraic, or a power whose exponent is no number.
+    pub fn is_transcendental(&self) -> bool {
+        match self.kind() {
+            TermKind::Builtin(builtin, _) => !builtin.is_algebraic(),
+            TermKind::Binary(Operator::Power, _, exponent) => exponent.as_rational().is_none(),
+            _ => false,
+        }
+    }
+
+    /// The function that it applies and the argument, if that is a built-in function of one argument.
+    pub fn as_unary(&self) -> Option<(&Builtin, &Self)> {
+        match self.kind() {
+            TermKind::Builtin(builtin, arguments) if arguments.len() == 1 => Some((builtin, &arguments[0])),
+            _ => None,
+        }
+    }
+
     /// Replaces each subterm for which `replacement` has a result, outermost first.
     pub fn replace_terms(&self, replacement: &mut dyn FnMut(&Term) -> Option<Term>) -> Self {
         ReplaceTerms(replacement).term(self)

@@ -3,6 +3,7 @@
 //! The kernel trusts all of it but `print` and `inspect`. A certificate has no definitions, so its check does not rest on
 //! `definition` and `folding` either.
 
+mod builtin;
 mod definition;
 mod fold;
 mod folding;
@@ -24,6 +25,7 @@ mod traverse;
 mod var_set;
 mod variables;
 
+pub use builtin::{Builtin, Problem};
 use definition::Body;
 pub use definition::{Call, Definition};
 pub use fold::Fold;
@@ -35,7 +37,7 @@ pub use print::Notation;
 pub use program::{Hints, Ode, Program, ProgramKind, Rate};
 pub use sequent::{Place, Position, Sequent, Side};
 pub use substitute::{Clash, Substitute};
-pub use term::{Builtin, Operator, Term, TermKind};
+pub use term::{Operator, Term, TermKind};
 pub use traverse::Expr;
 pub use var_set::VarSet;
 pub use variables::Var;

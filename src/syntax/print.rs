@@ -6,8 +6,8 @@ use dashu::rational::RBig;
 use pretty::RcDoc;
 
 use super::{
-    Comparison, Connective, Expr, Formula, FormulaKind, Formulas, Modality, Ode, Operator, Place, Position, Program,
-    ProgramKind, Quantifier, Sequent, Side, Term, TermKind, Var,
+    Builtin, Comparison, Connective, Expr, Formula, FormulaKind, Formulas, Modality, Ode, Operator, Place, Position,
+    Problem, Program, ProgramKind, Quantifier, Sequent, Side, Term, TermKind, Var,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -153,7 +153,7 @@ impl Notation {
                     Operator::Power => (Power, self.term(left, Atom).append("^").append(self.factor(right))),
                 }
             }
-            TermKind::Builtin(builtin, arguments) => (Atom, self.call(builtin.name(), arguments)),
+            TermKind::Builtin(builtin, arguments) => (Atom, self.call(&builtin.to_string(), arguments)),
             TermKind::Apply(name, arguments) => (Atom, self.call(name, arguments)),
             TermKind::Differential(inner) => {
                 // `(x)'` is a differential, and `x'` a symbol.
@@ -294,6 +294,33 @@ macro_rules! on_one_line {
 }
 
 on_one_line!(Display for Term, Debug for Term, Display for Formula, Debug for Formula, Display for Program, Debug for Program);
+
+impl fmt::Display for Builtin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Implicit(var, problem) if problem.ode.rates.last().is_some_and(|clock| clock.var == *var) => {
+                write!(out, "life{{{}}}", problem.ode.rates[0].var)
+            }
+            Self::Implicit(var, _) => var.fmt(out),
+            _ => out.write_str(Self::NAMED.iter().find(|row| row.0 == *self).map_or("", |row| row.1)),
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    /// As it would stand among the definitions.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((clock, rates)) = self.ode.rates.split_last() else { return Ok(()) };
+        let heads: Vec<_> = rates.iter().map(|rate| format!("{}(Real {})", rate.var, clock.var)).collect();
+        write!(out, "implicit Real {} = {{{}}};", heads.join(", "), self.before(self.ode.clone()))
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

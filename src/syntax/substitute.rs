@@ -1,7 +1,7 @@
 //! Capture-free substitution of terms for variables, and renaming.
 //!
 //! `P.substitute([(x, e)])` is true in exactly the states where `[x:=e;]P` is. Where no such formula can be had by
-//! replacing occurrences, it reports a clash.
+//! replacing occurrences, it reports a clash. The constants of an implicit definition are never replaced.
 
 use super::folding::in_call;
 use super::node::{Kind, Node};
@@ -65,7 +65,7 @@ impl Substitute for Term {
             TermKind::Binary(operator, left, right) => {
                 Self::binary(*operator, left.substitute(pairs)?, right.substitute(pairs)?)
             }
-            TermKind::Builtin(builtin, arguments) => Self::new(TermKind::Builtin(*builtin, each(arguments, pairs)?)),
+            TermKind::Builtin(builtin, arguments) => builtin.clone().of(each(arguments, pairs)?),
             TermKind::Apply(name, arguments) => Self::new(TermKind::Apply(name.clone(), each(arguments, pairs)?)),
             TermKind::Differential(inner) => {
                 let read: Vec<_> = pairs.iter().filter(|(var, _)| self.free().contains(var)).cloned().collect();

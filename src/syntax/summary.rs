@@ -1,7 +1,7 @@
 //! What is asked of a tree so often that it must not take a walk.
 
 use super::node::{Kind, Node};
-use super::{Call, Expr, FormulaKind, Hints, Ode, ProgramKind, TermKind};
+use super::{Builtin, Call, Expr, FormulaKind, Hints, Ode, Operator, ProgramKind, TermKind};
 
 #[derive(Clone, Copy)]
 pub struct Summary {
@@ -15,12 +15,22 @@ pub struct Summary {
     pub(super) folded: usize,
     pub(super) has_program: bool,
     pub(super) has_quantifier: bool,
+    /// Whether it has a built-in or unknown function, a differential, or an exponent that is no numeral.
+    pub(super) has_function: bool,
     pub well_formed: bool,
 }
 
 impl Summary {
-    const LEAF: Self =
-        Self { size: 1, work: 1, depth: 1, folded: 0, has_program: false, has_quantifier: false, well_formed: true };
+    const LEAF: Self = Self {
+        size: 1,
+        work: 1,
+        depth: 1,
+        folded: 0,
+        has_program: false,
+        has_quantifier: false,
+        has_function: false,
+        well_formed: true,
+    };
 
     /// Of a node that adds nothing but itself to `children`.
     pub(super) fn above(children: &[Expr]) -> Self {
@@ -29,6 +39,7 @@ impl Summary {
             folded: all.folded.saturating_add(child.folded),
             has_program: all.has_program || child.has_program,
             has_quantifier: all.has_quantifier || child.has_quantifier,
+            has_function: all.has_function || child.has_function,
             well_formed: all.well_formed && child.well_formed,
             ..all.carrying(child)
         })
@@ -53,8 +64,17 @@ impl Summary {
         Self { well_formed: self.well_formed && well_formed, ..self }
     }
 
-    pub(super) fn of_term(self, kind: &TermKind) -> Self {
+    pub(super) fn of_term(mut self, kind: &TermKind) -> Self {
+        self.has_function |= match kind {
+            TermKind::Binary(Operator::Power, _, exponent) => !matches!(exponent.kind(), TermKind::Number(_)),
+            _ => matches!(kind, TermKind::Builtin(..) | TermKind::Apply(..) | TermKind::Differential(_)),
+        };
         match kind {
+            TermKind::Builtin(Builtin::Implicit(var, problem), arguments) => {
+                let inner = problem.before(problem.ode.clone()).summary();
+                let whole = Self { size: self.size.saturating_add(inner.size), ..self.carrying(inner) };
+                whole.requiring(arguments.len() == 1 && inner.well_formed && problem.defines(var))
+            }
             TermKind::Builtin(builtin, arguments) => self.requiring(arguments.len() == builtin.arity()),
             TermKind::Defined(call) => self.calling(call),
             _ => self,

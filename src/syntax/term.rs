@@ -5,7 +5,7 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use super::node::Node;
-use super::{Call, Name, Var};
+use super::{Builtin, Call, Name, Var};
 
 pub type Term = Node<TermKind>;
 
@@ -31,34 +31,6 @@ pub enum Operator {
     Multiply,
     Divide,
     Power,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Builtin {
-    Abs,
-    Min,
-    Max,
-    Sqrt,
-}
-
-impl Builtin {
-    pub const ALL: [Self; 4] = [Self::Abs, Self::Min, Self::Max, Self::Sqrt];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Abs => "abs",
-            Self::Min => "min",
-            Self::Max => "max",
-            Self::Sqrt => "sqrt",
-        }
-    }
-
-    pub fn arity(self) -> usize {
-        match self {
-            Self::Abs | Self::Sqrt => 1,
-            Self::Min | Self::Max => 2,
-        }
-    }
 }
 
 /// Numerals are combined only while the result stays under about this many bits.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind, VarSet};
+use super::{Builtin, Call, FormulaKind, Hints, Name, ProgramKind, Term, TermKind, VarSet};
 
 /// Here the search for a fresh index doubles, so that a long program does not pay for each name that it has used.
 /// The upper end keeps it from overflowing.
@@ -161,6 +161,9 @@ impl Variables {
             TermKind::Var(var) => Self::reading(VarSet::of(var)),
             TermKind::Neg(inner) => inner.variables().clone(),
             TermKind::Binary(_, left, right) => left.variables().then(right.variables()),
+            TermKind::Builtin(Builtin::Implicit(_, problem), arguments) => {
+                Self::of_terms(arguments).then(&Self::reading(problem.before(problem.ode.clone()).free().clone()))
+            }
             TermKind::Builtin(_, arguments) | TermKind::Apply(_, arguments) => Self::of_terms(arguments),
             TermKind::Differential(inner) => {
                 let primes = inner.free().iter().filter(|var| var.is_plain()).map(Var::primed).collect();

@@ -112,7 +112,7 @@ impl Invocation<'_> {
     /// The proof of the lemma that the first argument names.
     pub fn lemma(&self) -> Result<Proof, Failure> {
         let name = self.text(0)?;
-        Ok((self.engine.lemmas)(name, &self.engine.cancel)?.into_lemma(name))
+        Ok((self.engine.lemmas)(name, &self.engine.cancel)?.into_lemma(Some(name)))
     }
 
     accessors!(

@@ -6,7 +6,7 @@ use super::pattern::is_instance;
 use super::{Engine, Failure};
 use crate::error::{Error, Span};
 use crate::parse::{Locator, MARK, Scope, Target, Undeclared};
-use crate::syntax::{Expr, Formula, FormulaKind, Place, Position, Sequent, Side, Term, TermKind};
+use crate::syntax::{Builtin, Expr, Formula, FormulaKind, Place, Position, Sequent, Side, Term, TermKind};
 
 const NO_SUCH_FORMULA: &str = "the goal has no such formula there";
 
@@ -114,8 +114,7 @@ pub fn aim(locator: &Locator, quoted: Option<&Formula>, goal: &Sequent, position
     let mut rest = locator.path.get(position.path.len()..).unwrap_or_default().iter();
     let mut part = Expr::from(&goal.at(position)?);
     while let Some(index) = rest.next() {
-        let is_pair =
-            matches!(&part, Expr::Term(term) if matches!(term.kind(), TermKind::Builtin(_, parts) if parts.len() > 1));
+        let is_pair = matches!(&part, Expr::Term(term) if matches!(term.kind(), TermKind::Builtin(Builtin::Min | Builtin::Max, _)));
         part = part.children().get(if is_pair { *rest.next()? } else { *index })?.clone();
     }
     if let Expr::Term(term) = part { Some(term) } else { marked }

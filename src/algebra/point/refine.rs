@@ -2,6 +2,7 @@
 
 use dashu::base::BitTest;
 use dashu::integer::IBig;
+use dashu::rational::RBig;
 
 use super::enclosure::{Enclosure, dyadic};
 use super::isolate::Approximation;
@@ -11,6 +12,14 @@ use crate::polynomial::size::afford_terms;
 use crate::polynomial::{Polynomial, Sign, Variable};
 
 impl Point {
+    /// A coordinate, or a rational within `2^-bits` of it.
+    pub fn near(&self, variable: Variable, bits: isize, cancel: &Cancel) -> Result<Option<RBig>, Stopped> {
+        if let Some(Real::Root(root)) = self.value(variable) {
+            self.refine(root, bits, cancel)?;
+        }
+        Ok(self.value(variable).map(|value| value.bounds().0))
+    }
+
     /// Encloses the integer terms of a polynomial in the irrational coordinates, each known to `bits` binary places.
     pub(super) fn enclose(&self, polynomial: &Polynomial, bits: usize, cancel: &Cancel) -> Result<Enclosure, Stopped> {
         let powers = self.power_table(polynomial, None, bits, cancel)?;

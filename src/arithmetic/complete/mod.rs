@@ -5,4 +5,5 @@ pub mod decide;
 pub mod intervals;
 pub mod query;
 pub mod restore;
+pub mod sketch;
 pub mod solve;

@@ -34,7 +34,7 @@ pub fn find_model<R: Reader, E: From<Failure>>(
     }
     let Some(mut point) = checked_model(reader.builder(), condition.clone(), solver, work)? else { return Ok(None) };
     if reader.builder().abstracted {
-        let reason = "it does not follow with differentials and variable exponents left opaque";
+        let reason = "it does not follow with differentials and transcendental functions left opaque";
         return Err(Failure::Unsupported(reason.into()).into());
     }
     if reader.builder().open_under_quantifier {

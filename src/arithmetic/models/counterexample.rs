@@ -11,10 +11,12 @@ use crate::cancel::Stopped;
 use crate::polynomial::Variable;
 use crate::syntax::Var;
 
-/// A real algebraic number.
+/// A real number that can be written down.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Rational(RBig),
+    /// This multiple of π, which is not zero.
+    TimesPi(RBig),
     /// An irrational root of an irreducible polynomial.
     Algebraic {
         /// From the constant up.
@@ -46,13 +48,14 @@ impl Value {
     pub fn as_rational(&self) -> Option<&RBig> {
         match self {
             Self::Rational(value) => Some(value),
-            Self::Algebraic { .. } => None,
+            Self::TimesPi(_) | Self::Algebraic { .. } => None,
         }
     }
 
     pub fn approximate(&self) -> f64 {
         match self {
             Self::Rational(value) => value.to_f64().value(),
+            Self::TimesPi(factor) => factor.to_f64().value() * std::f64::consts::PI,
             Self::Algebraic { approximation, .. } => *approximation,
         }
     }
@@ -62,6 +65,18 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let coefficients = match self {
             Self::Rational(value) => return write!(f, "{value}"),
+            Self::TimesPi(factor) => {
+                let count = format!("{}*", factor.numerator());
+                let count = count
+                    .strip_suffix("1*")
+                    .filter(|sign| sign.len() < 2 && !sign.starts_with(char::is_numeric))
+                    .unwrap_or(&count);
+                return write!(
+                    f,
+                    "{count}pi{}",
+                    if factor.is_int() { String::new() } else { format!("/{}", factor.denominator()) }
+                );
+            }
             Self::Algebraic { coefficients, .. } => coefficients,
         };
         f.write_str("the root of ")?;

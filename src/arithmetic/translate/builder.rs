@@ -11,7 +11,7 @@ use crate::arithmetic::condition::{Condition, Junction};
 use crate::arithmetic::failure::{Failure, too_large};
 use crate::arithmetic::work::Work;
 use crate::polynomial::{Polynomial, Signs, Variable, bounded};
-use crate::syntax::{Name, Quantifier, Term};
+use crate::syntax::{Builtin, Name, Quantifier, Term};
 
 /// A function whose values the semantics leave open, everywhere or in places.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -27,6 +27,8 @@ pub enum Function {
     Predicate(Name),
     /// A power with an exponent that is no number. Its true values are not modelled.
     Power,
+    /// Its true values are not modelled, nor even that equal arguments give equal ones.
+    Transcendental(Builtin),
     /// A differential, as a function of its free variables. Its true values are not modelled.
     Differential(Term),
 }
@@ -269,7 +271,8 @@ impl Builder {
 
     /// An unknown function at the arguments.
     pub fn apply(&mut self, function: Function, arguments: Vec<Polynomial>) -> Result<Polynomial, Failure> {
-        self.abstracted |= matches!(function, Function::Power | Function::Differential(_));
+        self.abstracted |=
+            matches!(function, Function::Power | Function::Transcendental(_) | Function::Differential(_));
         let depth = self.depth_of(&arguments);
         self.define(Key::Application(function.clone(), arguments.clone()), depth, false, |builder, variable| {
             let mut known = Truth::constant(true);
@@ -300,6 +303,9 @@ impl Builder {
         self.open_under_quantifier |= depth > 0;
         if self.concrete && function != Function::InverseOfZero {
             return Ok(Truth::sign(own, Signs::ZERO));
+        }
+        if matches!(function, Function::Transcendental(_)) {
+            return Ok(Truth::constant(true));
         }
         let mut agreements = Vec::new();
         for other in self.scopes[..=depth].iter().flat_map(|scope| &scope.applications) {

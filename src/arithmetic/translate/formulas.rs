@@ -116,7 +116,7 @@ impl Translator {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
-    fn term(&mut self, term: &Term) -> Result<Polynomial, Failure> {
+    pub fn term(&mut self, term: &Term) -> Result<Polynomial, Failure> {
         let shared = term.size() > 8;
         if shared && let Some(known) = self.terms.get(term) {
             return Ok(known.clone());
@@ -132,7 +132,7 @@ impl Translator {
             TermKind::Binary(operator, left, right) => self.binary(*operator, left, right)?,
             TermKind::Builtin(builtin, arguments) => {
                 let values = self.terms(arguments)?;
-                self.builtin(*builtin, &values)?
+                self.builtin(builtin, &values)?
             }
             TermKind::Apply(name, arguments) => {
                 let values = self.terms(arguments)?;
@@ -229,13 +229,16 @@ impl Translator {
         if *exponent < RBig::ZERO { self.builder.inverse(power) } else { Ok(power) }
     }
 
-    fn builtin(&mut self, builtin: Builtin, values: &[Polynomial]) -> Result<Polynomial, Failure> {
+    fn builtin(&mut self, builtin: &Builtin, values: &[Polynomial]) -> Result<Polynomial, Failure> {
         let (a, b, signs) = match (builtin, values) {
             (Builtin::Sqrt, [radicand]) => return self.builder.root(radicand.clone(), 2),
             (Builtin::Abs, [value]) => (value.clone(), -value, Signs::NONNEGATIVE),
             (Builtin::Max, [a, b]) => (a.clone(), b.clone(), Signs::NONNEGATIVE),
             (Builtin::Min, [a, b]) => (a.clone(), b.clone(), Signs::NONPOSITIVE),
-            _ => return Err(Failure::Unsupported(format!("`{}` takes {} arguments", builtin.name(), builtin.arity()))),
+            _ if builtin.is_algebraic() => {
+                return Err(Failure::Unsupported(format!("`{builtin}` has the wrong arguments")));
+            }
+            _ => return self.builder.apply(Function::Transcendental(builtin.clone()), values.to_vec()),
         };
         self.builder.choice(Truth::sign(&a - &b, signs), a, b)
     }

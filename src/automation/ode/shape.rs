@@ -59,7 +59,9 @@ fn first_choice(expr: &Expr) -> Option<(Term, [Term; 2], bool)> {
         let TermKind::Builtin(builtin, arguments) = term.kind() else { return false };
         found = match (builtin, &arguments[..]) {
             (Builtin::Abs, [inner]) => Some((term.clone(), [inner.clone(), -inner.clone()], true)),
-            (_, [one, other]) => Some((term.clone(), [one.clone(), other.clone()], *builtin == Builtin::Max)),
+            (Builtin::Min | Builtin::Max, [one, other]) => {
+                Some((term.clone(), [one.clone(), other.clone()], *builtin == Builtin::Max))
+            }
             _ => None,
         };
         found.is_some()

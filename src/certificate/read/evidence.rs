@@ -9,6 +9,7 @@ use crate::evidence::{Base, Evidence, Factor, Function, Range, Step, Symbol};
 use crate::polynomial::bounded::{MAX_COEFFICIENT_WORDS, MAX_DEGREE};
 use crate::polynomial::size::words;
 use crate::polynomial::{Monomial, Polynomial};
+use crate::syntax::TermKind;
 
 /// A machine word holds a little more than this many digits.
 const DIGITS_PER_WORD: usize = 19;
@@ -55,6 +56,10 @@ impl EvidenceReader<'_> {
             ["root", index, rest @ ..] => (Function::Root(count("", index)?), rest),
             ["abs", rest @ ..] => (Function::Abs, rest),
             ["power", rest @ ..] => (Function::Power, rest),
+            ["function", term, rest @ ..] => match self.expressions.terms(&[term])?[0].kind() {
+                TermKind::Builtin(builtin, _) if !builtin.is_algebraic() => (Function::Builtin(builtin.clone()), rest),
+                _ => return Err(Fault::expected("a function that is not algebraic", term)),
+            },
             ["apply", name, rest @ ..] => (Function::Unknown((*name).into()), rest),
             ["predicate", name, rest @ ..] => (Function::Predicate((*name).into()), rest),
             ["witness", formula, rest @ ..] => {

@@ -8,8 +8,8 @@ use crate::syntax::Comparison::{self, Equal, Greater, GreaterEqual, Less, LessEq
 use crate::syntax::Connective::{self, And, Equiv, Imply, Or};
 use crate::syntax::Operator::{self, Add, Divide, Multiply, Power, Subtract};
 use crate::syntax::{
-    Builtin, Expr, Formula, FormulaKind, Hints, Modality, Ode, Program, ProgramKind, Quantifier, Rate, Side, Term,
-    TermKind, Var, decimal_value,
+    Builtin, Expr, Formula, FormulaKind, Hints, Modality, Ode, Problem, Program, ProgramKind, Quantifier, Rate, Side,
+    Term, TermKind, Var, decimal_value,
 };
 
 pub const OPERATORS: [(&str, Operator); 5] =
@@ -78,7 +78,7 @@ impl Expressions {
         }
     }
 
-    fn terms(&self, words: &[&str]) -> Result<Vec<Term>, Fault> {
+    pub fn terms(&self, words: &[&str]) -> Result<Vec<Term>, Fault> {
         let term = |word: &&str| {
             if let T(term) = self.argument(word)? { Ok(term) } else { Err(Fault::expected("a term", word)) }
         };
@@ -106,12 +106,17 @@ fn compound(operator: &str, operands: &[Argument]) -> Option<Expr> {
 }
 
 fn term(operator: &str, operands: &[Argument]) -> Option<Term> {
-    let builtin = Builtin::ALL.into_iter().find(|builtin| builtin.name() == operator);
-    Some(match (operator, builtin, operands) {
+    let term = |operand: &Argument| if let T(term) = operand { Some(term.clone()) } else { None };
+    let terms = |operands: &[Argument]| operands.iter().map(term).collect::<Option<Vec<_>>>();
+    Some(match (operator, Builtin::named(operator), operands) {
         ("negate", _, [T(inner)]) => -inner.clone(),
         ("differential", _, [T(inner)]) => Term::new(TermKind::Differential(inner.clone())),
-        (_, Some(builtin), [T(only)]) => Term::new(TermKind::Builtin(builtin, vec![only.clone()])),
-        (_, Some(builtin), [T(a), T(b)]) => Term::new(TermKind::Builtin(builtin, vec![a.clone(), b.clone()])),
+        ("implicit", _, [T(var), T(argument), P(system), starts @ ..]) => {
+            let ProgramKind::Ode(ode) = system.kind() else { return None };
+            let problem = Problem { ode: ode.clone(), starts: terms(starts)? };
+            Builtin::Implicit(var.as_var()?.clone(), problem.into()).of([argument.clone()])
+        }
+        (_, Some(builtin), _) => builtin.of(terms(operands)?),
         (_, _, [T(left), T(right)]) => Term::binary(named(&OPERATORS, operator)?, left.clone(), right.clone()),
         _ => return None,
     })

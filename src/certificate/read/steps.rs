@@ -6,7 +6,7 @@ use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{self, Solution};
 use crate::kernel::{
-    Argument, Refusal, Ruling, boundary, conditional, context, existence, loops, ode, quantifiers, sequent,
+    Argument, Refusal, Ruling, boundary, conditional, context, existence, functions, loops, ode, quantifiers, sequent,
 };
 use crate::syntax::{Formula, Ode, Place, Position, Program, ProgramKind, Sequent, Term, Var};
 
@@ -68,6 +68,7 @@ pub fn apply(rule: &str, arguments: &[Argument], goal: &Sequent, cancel: &Cancel
         ("lasting ghosts", [At(at), P(added), bound @ ..]) => {
             existence::ghosts(goal, top(at)?, &system(added)?.rates, optional(bound)?)
         }
+        ("function", [T(term)]) => functions::define(goal, term),
         ("first exit", [At(at)]) => boundary::first_exit(goal, top(at)?),
         ("conditional differential cut", [At(at)]) => conditional::cut(goal, top(at)?),
         _ => Err(MISFIT),

@@ -6,6 +6,7 @@ use super::expressions::{Expressions, name_of};
 use crate::certificate::read::COMPARISONS;
 use crate::evidence::{Base, Evidence, Factor, Function, Range, Step, Symbol};
 use crate::polynomial::Polynomial;
+use crate::syntax::Term;
 
 pub fn lines(evidence: &Evidence, expressions: &mut Expressions) -> String {
     let symbols: Vec<_> = evidence.symbols.iter().map(|declared| symbol(declared, expressions)).collect();
@@ -23,6 +24,9 @@ fn symbol(Symbol { function, arguments }: &Symbol, expressions: &mut Expressions
         Function::Root(index) => format!("root {index}"),
         Function::Abs => "abs".into(),
         Function::Power => "power".into(),
+        Function::Builtin(builtin) => {
+            format!("function {}", expressions.label(&builtin.clone().of(vec![Term::integer(0); builtin.arity()])))
+        }
         Function::Unknown(name) => format!("apply {name}"),
         Function::Predicate(name) => format!("predicate {name}"),
         Function::Witness(formula, vars) => {

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::certificate::read::{COMPARISONS, CONNECTIVES, OPERATORS};
 use crate::kernel::Argument;
-use crate::syntax::{Expr, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Term, TermKind, Var};
+use crate::syntax::{
+    Builtin, Expr, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Term, TermKind, Var,
+};
 
 #[derive(Default)]
 pub struct Expressions {
@@ -41,7 +43,7 @@ impl Expressions {
             return format!("#{number}");
         }
         let (mut line, operands) = match &expression {
-            Expr::Term(term) => (term_head(term), expression.children()),
+            Expr::Term(term) => (term_head(term), term_operands(term)),
             Expr::Formula(formula) => (formula_head(formula), [bound_by(formula), expression.children()].concat()),
             Expr::Program(program) => program_line(program),
         };
@@ -63,11 +65,18 @@ fn term_head(term: &Term) -> String {
         TermKind::Var(var) => format!("variable {}", var.name()),
         TermKind::Neg(_) => "negate".into(),
         TermKind::Binary(operator, ..) => name_of(&OPERATORS, operator).into(),
-        TermKind::Builtin(builtin, _) => builtin.name().into(),
+        TermKind::Builtin(Builtin::Implicit(..), _) => "implicit".into(),
+        TermKind::Builtin(builtin, _) => builtin.to_string(),
         TermKind::Apply(name, _) => format!("apply {name}"),
         TermKind::Differential(_) => "differential".into(),
         TermKind::Defined(_) => unreachable!("definitions are written out"),
     }
+}
+
+fn term_operands(term: &Term) -> Vec<Expr> {
+    let Some((Builtin::Implicit(var, problem), argument)) = term.as_unary() else { return Expr::from(term).children() };
+    let head = [Expr::Term(Term::var(var)), argument.into(), Expr::Program(problem.ode.clone().program())];
+    head.into_iter().chain(problem.starts.iter().map(Expr::from)).collect()
 }
 
 fn formula_head(formula: &Formula) -> String {

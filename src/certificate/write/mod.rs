@@ -99,8 +99,10 @@ impl Writer<'_> {
                 if !self.lemmas.contains_key(&plain) {
                     let (label, steps) = self.section(conclusion, &record.parts[0])?;
                     self.lemmas.insert(plain.clone(), self.lemma_texts.len());
-                    self.lemma_texts
-                        .push(format!("lemma {label} \"{}\"\n{steps}", name.replace(char::is_whitespace, "_")));
+                    self.lemma_texts.push(format!(
+                        "lemma {label} \"{}\"\n{steps}",
+                        name.as_deref().unwrap_or("law").replace(char::is_whitespace, "_")
+                    ));
                 }
                 Ok(format!("use {}\n", self.lemmas[&plain]))
             }

@@ -2,11 +2,12 @@
 //!
 //! The polynomial sees that `x^2+y^2` is constant on a circle. The range sees that a square is not negative.
 
+use super::elementary::Smooth;
 use super::estimate::Estimate;
 use super::number::Number;
 use super::real::real_power;
 use crate::floating::Curve;
-use crate::syntax::Operator;
+use crate::syntax::{Builtin, Operator};
 
 /// Enough for the product of two curves.
 const TERMS: usize = 9;
@@ -119,6 +120,32 @@ impl Enclosure {
         Some(sum.sum(Self::between(-rest, rest)).product(Self::point(real_power(middle, exponent))))
     }
 
+    /// The Taylor series of `function` about the middle, if it is a simple one and the term stays near.
+    fn taylor(self, function: &Builtin) -> Option<Self> {
+        let middle = self.coefficients[0];
+        let offset = self.sum(Self::point(-middle));
+        let radius = offset.high.max(-offset.low);
+        let derivative = |order: usize, at: f64| match function {
+            Builtin::Exp => at.exp(),
+            Builtin::Ln if order > 0 => (1..order).fold(1.0 / at, |product, next| -product * next as f64 / at),
+            Builtin::Ln => at.ln(),
+            _ => [at.sin(), at.cos(), -at.sin(), -at.cos()][(order + usize::from(*function == Builtin::Cos)) % 4],
+        };
+        let steepest = match function {
+            Builtin::Exp if radius < 1.0 => derivative(TERMS, self.high),
+            Builtin::Ln if radius < middle / 2.0 => derivative(TERMS, self.low).abs(),
+            Builtin::Sin | Builtin::Cos if radius < 1.0 => 1.0,
+            _ => return None,
+        };
+        let (mut sum, mut term, mut factorial) = (Self::point(0.0), Self::point(1.0), 1.0);
+        for order in 0..TERMS {
+            sum = sum.sum(term.product(Self::point(derivative(order, middle) / factorial)));
+            (term, factorial) = (term.product(offset), factorial * (order + 1) as f64);
+        }
+        let rest = steepest * radius.powi(TERMS as i32) / factorial;
+        Some(sum.sum(Self::between(-rest, rest)))
+    }
+
     fn power(self, exponent: Self) -> Self {
         let (times, is_fixed) = (exponent.low, exponent.width() == 0.0);
         let ends = [self.low, self.high].map(|base| [exponent.low, exponent.high].map(|times| real_power(base, times)));
@@ -144,6 +171,19 @@ impl Enclosure {
 }
 
 impl Number for Enclosure {
+    fn through(self, function: &impl Smooth) -> Self {
+        let range = function.range(self.low, self.high);
+        match function.builtin().filter(|_| self.width() > 0.0).and_then(|function| self.taylor(function)) {
+            _ if (range.1 - range.0).is_nan() => Self::UNKNOWN,
+            Some(model) => Self::new(model.coefficients, model.remainder, range),
+            None => Self::between(range.0, range.1),
+        }
+    }
+
+    fn typical(self) -> f64 {
+        self.coefficients[0]
+    }
+
     fn constant(number: Estimate) -> Self {
         Self::point(number.value)
     }

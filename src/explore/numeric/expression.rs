@@ -3,19 +3,21 @@
 //! A state is a slice of numbers in the order of a [`Layout`]. NaN stands for "no value": a variable that has none yet, a
 //! division by zero, a root of a negative number. Formulas are three-valued accordingly.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
 use super::estimate::{Estimate, Reading};
 use super::gaps::Gaps;
+use super::implicit::{Memory, Solution};
 use super::number::Number;
 use crate::cancel::Cancel;
+use crate::enclosure::joined;
 use crate::error::Error;
 use crate::explore::queries::quantifier_free;
-use crate::explore::truth::joined;
-use crate::kernel::derivative::differential;
-use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Term, TermKind, Var};
+use crate::kernel::derivative::{differential, smoothness};
+use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Problem, Term, TermKind, Var};
 
 /// A difference of this part of the numbers shows in a printed table.
 const WIDE: f64 = 1e-3;
@@ -25,6 +27,17 @@ pub enum Quantity {
     Slot(usize),
     Binary(Operator, Box<[Self; 2]>),
     Builtin(Builtin, Vec<Self>),
+    /// The arguments are the time, and then the constants of the definition.
+    Implicit(Box<Implicit>, Vec<Self>),
+}
+
+/// One variable of an initial value problem. Its states have the problem's variables, and then its constants.
+pub struct Implicit {
+    index: usize,
+    starts: Vec<Quantity>,
+    rates: Vec<Quantity>,
+    smooth: Condition,
+    memory: RefCell<Memory>,
 }
 
 pub enum Condition {
@@ -77,9 +90,14 @@ impl Layout {
             TermKind::Binary(operator, left, right) => {
                 Quantity::Binary(*operator, Box::new([self.quantity(left)?, self.quantity(right)?]))
             }
-            TermKind::Builtin(builtin, terms) => {
-                Quantity::Builtin(*builtin, terms.iter().map(|term| self.quantity(term)).collect::<Result<_, _>>()?)
-            }
+            TermKind::Builtin(Builtin::Pi, _) => Quantity::Number(Estimate::rounded(std::f64::consts::PI)),
+            TermKind::Builtin(Builtin::E, _) => Quantity::Number(Estimate::rounded(std::f64::consts::E)),
+            TermKind::Builtin(Builtin::Div, parts) => self.quantity(&(parts[0].clone() / parts[1].clone()))?,
+            TermKind::Builtin(Builtin::Implicit(var, problem), times) => self.implicit(var, problem, &times[0])?,
+            TermKind::Builtin(builtin, terms) => Quantity::Builtin(
+                builtin.clone(),
+                terms.iter().map(|term| self.quantity(term)).collect::<Result<_, _>>()?,
+            ),
             TermKind::Defined(call) => self.quantity(call.body())?,
             TermKind::Apply(name, _) => return Err(undefined(name)),
             TermKind::Differential(inner) => match differential(inner) {
@@ -87,6 +105,22 @@ impl Layout {
                 None => return Err(Error::new(format!("the differential `{term}` has no value"))),
             },
         })
+    }
+
+    fn implicit(&mut self, var: &Var, problem: &Problem, time: &Term) -> Result<Quantity, Error> {
+        let Problem { ode, starts } = problem;
+        let rough = |_| Error::new(format!("`{var}` has no value, since its equation may have several solutions"));
+        let mut own = Self::of(ode.rates.iter().map(|rate| &rate.var));
+        let implicit = Implicit {
+            index: own.slot(var),
+            starts: starts.iter().map(|start| own.quantity(start)).collect::<Result<_, _>>()?,
+            rates: ode.rates.iter().map(|rate| own.quantity(&rate.term)).collect::<Result<_, _>>()?,
+            smooth: own.condition(&smoothness(ode).map_err(rough)?, &Cancel::default())?,
+            memory: RefCell::default(),
+        };
+        let mut arguments = vec![self.quantity(time)?];
+        arguments.extend(own.vars[starts.len()..].iter().map(|constant| Quantity::Slot(self.slot(constant))));
+        Ok(Quantity::Implicit(Box::new(implicit), arguments))
     }
 
     pub fn condition(&mut self, formula: &Formula, cancel: &Cancel) -> Result<Condition, Error> {
@@ -130,7 +164,12 @@ impl Quantity {
                     Builtin::Sqrt => N::binary(Operator::Power, first, N::constant(Estimate::exact(0.5))),
                     Builtin::Min => first.negated().larger(second().negated()).negated(),
                     Builtin::Max => first.larger(second()),
+                    elementary => first.through(elementary),
                 }
+            }
+            Self::Implicit(function, arguments) => {
+                let constants = arguments[1..].iter().map(|constant| constant.evaluate(state).typical()).collect();
+                function.at(arguments[0].evaluate(state), constants)
             }
         }
     }
@@ -150,9 +189,28 @@ impl Quantity {
                 },
                 _ => usize::MAX,
             },
-            Self::Builtin(_, arguments) if arguments.iter().all(|argument| argument.degree(of_slot) == 0) => 0,
-            Self::Builtin(..) => usize::MAX,
+            Self::Builtin(_, arguments) | Self::Implicit(_, arguments)
+                if arguments.iter().all(|argument| argument.degree(of_slot) == 0) =>
+            {
+                0
+            }
+            Self::Builtin(..) | Self::Implicit(..) => usize::MAX,
         }
+    }
+}
+
+impl Implicit {
+    fn at<N: Number>(&self, time: N, constants: Vec<f64>) -> N {
+        let before = [vec![f64::NAN; self.starts.len()], constants.clone()].concat();
+        let start = self.starts.iter().map(|start| start.value(&before)).collect();
+        let rates = &|values: &[f64], rates: &mut [f64]| {
+            let state = [values, &constants].concat();
+            let is_smooth = self.smooth.truth(&state, 0.0) == Some(true);
+            for (rate, quantity) in rates.iter_mut().zip(&self.rates) {
+                *rate = if is_smooth { quantity.value(&state) } else { f64::NAN };
+            }
+        };
+        time.through(&Solution { index: self.index, constants: constants.clone(), start, rates, memory: &self.memory })
     }
 }
 

@@ -33,8 +33,12 @@ impl Flow {
             match quantity {
                 Quantity::Number(_) | Quantity::Slot(_) => {}
                 Quantity::Binary(_, sides) => pending.extend(sides.iter()),
+                Quantity::Implicit(_, arguments) => pending.extend(arguments),
                 Quantity::Builtin(builtin, arguments) => {
-                    kinks.extend((*builtin != Builtin::Sqrt && evolves(quantity)).then_some(Kink(arguments)));
+                    kinks.extend(
+                        (matches!(builtin, Builtin::Abs | Builtin::Min | Builtin::Max) && evolves(quantity))
+                            .then_some(Kink(arguments)),
+                    );
                     pending.extend(arguments);
                 }
             }

@@ -2,12 +2,14 @@
 
 mod course;
 mod draw;
+mod elementary;
 mod enclosure;
 mod estimate;
 mod expression;
 mod finish;
 mod flow;
 mod gaps;
+mod implicit;
 mod journal;
 mod kink;
 mod machine;

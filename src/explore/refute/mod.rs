@@ -6,12 +6,10 @@
 
 mod hunt;
 mod instance;
-mod interval;
 mod paths;
 mod replay;
 mod report;
 mod shrink;
-mod taylor;
 mod trials;
 
 use self::hunt::{Hunt, PASSES};

@@ -9,9 +9,9 @@ use dashu::rational::RBig;
 use im::Vector;
 use rustc_hash::FxHashMap;
 
-use super::interval::truth;
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
+use crate::enclosure::truth;
 use crate::explore::bounded::bounded;
 use crate::explore::claim::{Claim, signed};
 use crate::explore::queries::solution;

@@ -5,9 +5,8 @@
 
 use dashu::rational::RBig;
 
-use super::interval::{Interval, State, truth, value};
-use super::taylor::{enclose, exact_solution};
 use crate::cancel::{Cancel, Stopped};
+use crate::enclosure::{Interval, State, enclose, exact_solution, truth, value};
 use crate::explore::bounded::bounded;
 use crate::explore::claim::{Claim, signed};
 use crate::explore::queries::{is_provable, is_valid};
@@ -80,7 +79,7 @@ impl<'a> Replay<'a> {
     fn run(&mut self, program: &Program) -> Result<bool, Stopped> {
         self.cancel.spend(4)?;
         Ok(match program.exposed() {
-            ProgramKind::Assign(var, term) => self.assign(var, value(term, &self.state), program),
+            ProgramKind::Assign(var, term) => self.assign(var, value(term, &self.state, self.cancel), program),
             ProgramKind::Random(var) => match self.decision() {
                 Some(Decision::Number(number)) => self.assign(var, Some(number.clone().into()), program),
                 _ => false,
@@ -115,7 +114,7 @@ impl<'a> Replay<'a> {
     fn holds(&self, formula: &Formula) -> Result<bool, Stopped> {
         for part in formula.conjuncts() {
             self.cancel.spend(part.size() as u64 / 2)?;
-            let holds = match truth(&part, &|term| value(term, &self.state)) {
+            let holds = match truth(&part, &|term| value(term, &self.state, self.cancel)) {
                 Some(holds) => holds,
                 None => self.follows(&part)?,
             };
@@ -171,7 +170,7 @@ impl<'a> Replay<'a> {
             return Ok(None);
         }
         let at_end = State::from([(time, duration.clone().into())]);
-        let moved = solution.into_iter().map(|(var, path)| Some((var, value(&path, &at_end)?)));
+        let moved = solution.into_iter().map(|(var, path)| Some((var, value(&path, &at_end, self.cancel)?)));
         Ok(self.state.clone().into_iter().map(Some).chain(moved).collect())
     }
 }

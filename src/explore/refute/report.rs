@@ -6,10 +6,10 @@ use dashu::rational::RBig;
 use serde_json::{Map, json};
 
 use super::instance::Instance;
-use super::interval::{Interval, State};
 use super::replay::{Action, Step, Witness};
 use crate::arithmetic::{Counterexample, Value};
 use crate::cancel::Cancel;
+use crate::enclosure::{Interval, State};
 use crate::error::Error;
 use crate::explore::abbreviation::abbreviated;
 use crate::explore::claim::Claim;

@@ -97,8 +97,8 @@ impl Generator {
             10 => a.pow(Term::integer(self.pick(&[2, 2, 3, 0, -1, -2]))),
             11 if self.chance(20) => a.pow(Term::integer(1) / Term::integer(2)),
             11 => {
-                let builtin = self.pick(&Builtin::ALL);
-                Term::new(TermKind::Builtin(builtin, [a, b][..builtin.arity()].to_vec()))
+                let (builtin, _, arity) = Builtin::NAMED[self.pick(&[0, 1, 2, 3])].clone();
+                builtin.of(&[a, b][..arity])
             }
             12 => Term::new(TermKind::Apply("f".into(), vec![a])),
             13 | 14 if self.primes > 0 => Term::new(TermKind::Differential(a)),

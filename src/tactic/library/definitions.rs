@@ -20,7 +20,7 @@ tactics! {
     EXPAND = "expand" (Text) "Unfolds a definition throughout the goal."
         example "==> x>0" by "expand(\"abs\")" => |call| {
             let name = defined_name(call.text(0)?);
-            let is_builtin = Builtin::ALL.iter().any(|builtin| builtin.name() == name);
+            let is_builtin = Builtin::named(name).is_some();
             if !is_builtin && call.engine.scope.symbol(name).is_none() {
                 return Err(Error::new(format!("`{name}` is not defined")).suggest(name, call.engine.scope.definitions()).into());
             }

@@ -106,13 +106,11 @@ fn first_builtin(formula: &Formula) -> Option<Term> {
 }
 
 fn name_cases(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
-    let TermKind::Builtin(builtin, arguments) = term.kind() else {
+    let (TermKind::Builtin(builtin, arguments), true) = (term.kind(), is_piecewise(term)) else {
         return Err(Failure::needs("`abs`, `min` or `max`"));
     };
-    let (name, equation) = (
-        goal.mentioned().fresh(&format!("{}{}", builtin.name(), engine.conventions.case_suffix)),
-        goal.next_place(Left),
-    );
+    let (name, equation) =
+        (goal.mentioned().fresh(&format!("{builtin}{}", engine.conventions.case_suffix)), goal.next_place(Left));
     let (first, other) = (&arguments[0], arguments.get(1).cloned().unwrap_or_else(|| Term::integer(0)));
     let case = |comparison: Comparison, value: Term| {
         comparison.of(first.clone(), other.clone()).and(Equal.of(Term::var(&name), value))
@@ -160,5 +158,5 @@ fn statement_by_statement(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 }
 
 fn is_piecewise(term: &Term) -> bool {
-    matches!(term.kind(), TermKind::Builtin(builtin, _) if *builtin != Builtin::Sqrt)
+    matches!(term.kind(), TermKind::Builtin(Builtin::Abs | Builtin::Min | Builtin::Max, _))
 }

@@ -1,12 +1,13 @@
 //! Numeric bounds of terms, guessed by interval arithmetic from the assumptions and then proved.
 
+use crate::enclosure::{Interval, State, value};
 use dashu::rational::RBig;
 
 use super::arithmetic::qe;
 use crate::kernel::sequent::{cut, weaken};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Builtin, Formula, FormulaKind, Operator, Place, Sequent, Term, TermKind};
+use crate::syntax::{Builtin, Formula, FormulaKind, Place, Sequent, Term, TermKind, Var};
 use crate::tactic::{Derivation, Engine, Failure, Outcome, tactics};
 
 tactics! {
@@ -15,14 +16,12 @@ tactics! {
         => |call| call.terms(0)?.iter().try_fold(Derivation::start(call.goal), |done, term| done.then(|goal| assume_bounds(call.engine, goal, term)));
 }
 
-struct Interval {
-    low: RBig,
-    high: RBig,
-}
+/// A bound on an irrational value is off by about one of so many parts of 1, which keeps it short and provable.
+const MARGIN_PARTS: u32 = 1_000_000;
 
 fn assume_bounds(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
     let facts: Vec<_> = goal.left.iter().flat_map(Formula::conjuncts).collect();
-    let Interval { low, high } = enclose(term, &facts).ok_or_else(|| {
+    let Interval { low, high } = enclose(engine, term, &facts).ok_or_else(|| {
         Failure::because(format!("the assumptions give no numeric bounds from which to bound `{term}`"))
     })?;
     let bounds =
@@ -36,51 +35,25 @@ fn assume_bounds(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
     })
 }
 
-impl Interval {
-    fn around(values: impl IntoIterator<Item = Option<RBig>>) -> Option<Self> {
-        let values: Vec<_> = values.into_iter().collect::<Option<_>>()?;
-        Some(Self { low: values.iter().min()?.clone(), high: values.iter().max()?.clone() })
-    }
-
-    fn ends(&self) -> [RBig; 2] {
-        [self.low.clone(), self.high.clone()]
-    }
-
-    fn has_zero(&self) -> bool {
-        self.low <= RBig::ZERO && RBig::ZERO <= self.high
-    }
-
-    /// The image under a function that is monotone on either side of zero.
-    fn image(&self, function: impl Fn(RBig) -> Option<RBig>) -> Option<Self> {
-        Self::around(self.ends().into_iter().chain(self.has_zero().then_some(RBig::ZERO)).map(function))
-    }
-}
-
-fn enclose(term: &Term, facts: &[Formula]) -> Option<Interval> {
-    let part = |term| enclose(term, facts);
-    match term.exposed() {
-        TermKind::Number(value) => Interval::around([Some(value.clone())]),
-        TermKind::Neg(inner) => part(inner)?.image(|value| Some(-value)),
-        TermKind::Binary(Operator::Power, base, exponent) => {
-            let exponent = exponent.as_rational()?;
-            part(base)?.image(|value| Operator::Power.apply(value, exponent.clone()))
-        }
-        TermKind::Binary(operator, left, right) => {
-            let (left, right) =
-                (part(left)?, part(right).filter(|by| *operator != Operator::Divide || !by.has_zero())?);
-            let corners = left.ends().map(|one| right.ends().map(|other| operator.apply(one.clone(), other)));
-            Interval::around(corners.into_iter().flatten())
-        }
-        TermKind::Builtin(Builtin::Abs, arguments) => {
-            part(&arguments[0])?.image(|value| Some(value.clone().max(-value)))
-        }
-        TermKind::Builtin(builtin @ (Builtin::Min | Builtin::Max), arguments) => {
-            let (one, other) = (part(&arguments[0])?, part(&arguments[1])?);
-            let pick = if *builtin == Builtin::Min { RBig::min } else { RBig::max };
-            Some(Interval { low: pick(one.low, other.low), high: pick(one.high, other.high) })
-        }
-        _ => assumed_bounds(term, facts),
-    }
+/// Variables and unknown functions have the bounds that are assumed of them.
+fn enclose(engine: &Engine<'_>, term: &Term, facts: &[Formula]) -> Option<Interval> {
+    let mut state = State::new();
+    let named = term.replace_terms(&mut |part| {
+        let is_basic =
+            matches!(part.kind(), TermKind::Var(_) | TermKind::Apply(..) | TermKind::Builtin(Builtin::Sqrt, _));
+        let name = Var::parameter(&state.len().to_string());
+        state.insert(name.clone(), is_basic.then(|| assumed_bounds(part, facts))??);
+        Some(Term::var(&name))
+    });
+    let bounds = value(&named, &state, &engine.cancel)?;
+    let margin = RBig::from_parts(1.into(), MARGIN_PARTS.into());
+    let short = |end: &RBig, outwards: RBig| RBig::simplest_in(end + &outwards, end + &outwards + &outwards);
+    let is_rounded = term.has_transcendental();
+    Some(if is_rounded {
+        Interval::new(short(&bounds.low, -margin.clone()), short(&bounds.high, margin))
+    } else {
+        bounds
+    })
 }
 
 /// The best bounds among the comparisons of `term` with a number.

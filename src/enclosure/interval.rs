@@ -1,4 +1,4 @@
-//! Exact evaluation over intervals with rational ends. A known number is an interval of width zero, and stays one.
+//! Intervals with rational ends. A known number is an interval of width zero, and stays one.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -8,15 +8,10 @@ use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu::integer::UBig;
 use dashu::rational::RBig;
 
-use crate::explore::truth::joined;
-use crate::kernel::derivative::differential;
-use crate::syntax::{Builtin, Comparison, Formula, FormulaKind, Operator, Term, TermKind, Var};
+use crate::syntax::{Comparison, Operator, Var};
 
 /// The ends of a proper interval are rounded outwards to this many binary places.
-const PLACES: usize = 80;
-
-/// Evaluation gives up on numbers of more bits than this.
-const MOST_BITS: usize = 20_000;
+const PLACES: usize = 128;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interval {
@@ -41,9 +36,31 @@ impl Interval {
         if low == high || low.denominator().bit_len().max(high.denominator().bit_len()) <= 2 * PLACES {
             return Self { low, high };
         }
+        Self { low, high }.rounded()
+    }
+
+    /// With short ends, even if it is a known number.
+    pub(super) fn rounded(&self) -> Self {
         let unit = UBig::ONE << PLACES;
-        let (low, high) = ((low * &unit).floor(), (high * &unit).ceil());
+        let (low, high) = ((&self.low * &unit).floor(), (&self.high * &unit).ceil());
         Self { low: RBig::from_parts(low, unit.clone()), high: RBig::from_parts(high, unit) }
+    }
+
+    /// Whether it is within a few roundings of zero.
+    pub(super) fn is_negligible(&self) -> bool {
+        self.magnitude() * (UBig::ONE << PLACES) <= RBig::from(4)
+    }
+
+    pub fn widened(&self, margin: &RBig) -> Self {
+        Self::new(&self.low - margin, &self.high + margin)
+    }
+
+    pub(super) fn hull(&self, other: &Self) -> Self {
+        Self::new(self.low.clone().min(other.low.clone()), self.high.clone().max(other.high.clone()))
+    }
+
+    pub fn middle(&self) -> RBig {
+        (&self.low + &self.high) / RBig::from(2)
     }
 
     pub fn exact(&self) -> Option<&RBig> {
@@ -70,7 +87,7 @@ impl Interval {
         (!self.contains(&Self::ZERO)).then(|| Self::new(RBig::ONE / &self.high, RBig::ONE / &self.low))
     }
 
-    fn abs(&self) -> Self {
+    pub(super) fn abs(&self) -> Self {
         Self { low: self.low.clone().max(-self.high.clone()).max(RBig::ZERO), high: self.magnitude() }
     }
 
@@ -85,7 +102,7 @@ impl Interval {
         (self.low >= RBig::ZERO).then(|| Self::new(bounds(&self.low).0, bounds(&self.high).1))
     }
 
-    fn power(&self, exponent: &RBig) -> Option<Self> {
+    pub(super) fn power(&self, exponent: &RBig) -> Option<Self> {
         if *exponent.denominator() == UBig::from(2_u8) {
             return self.sqrt()?.power(&exponent.numerator().clone().into());
         } else if *exponent < RBig::ZERO {
@@ -141,79 +158,5 @@ impl Mul for &Interval {
         products.sort();
         let [low, _, _, high] = products;
         Interval::new(low, high)
-    }
-}
-
-/// Contains the value of `term`. There is none if the value may be unspecified.
-pub fn value(term: &Term, state: &State) -> Option<Interval> {
-    let result = match term.kind() {
-        TermKind::Number(number) => number.clone().into(),
-        TermKind::Var(var) => state.get(var)?.clone(),
-        TermKind::Neg(inner) => -&value(inner, state)?,
-        TermKind::Binary(operator, left, right) => {
-            let (left, right) = (value(left, state)?, value(right, state)?);
-            match operator {
-                Operator::Add => &left + &right,
-                Operator::Subtract => &left - &right,
-                Operator::Multiply => &left * &right,
-                Operator::Divide => &left * &right.inverse()?,
-                Operator::Power => left.power(right.exact()?)?,
-            }
-        }
-        TermKind::Builtin(builtin, arguments) => {
-            let (first, second) = (value(&arguments[0], state)?, || value(&arguments[1], state));
-            match builtin {
-                Builtin::Abs => first.abs(),
-                Builtin::Sqrt => first.sqrt()?,
-                Builtin::Min => {
-                    second().map(|second| Interval::new(first.low.min(second.low), first.high.min(second.high)))?
-                }
-                Builtin::Max => {
-                    second().map(|second| Interval::new(first.low.max(second.low), first.high.max(second.high)))?
-                }
-            }
-        }
-        TermKind::Defined(call) => value(call.body(), state)?,
-        TermKind::Differential(inner) => value(&differential(inner)?, state)?,
-        TermKind::Apply(..) => return None,
-    };
-    let bits = |end: &RBig| end.numerator().bit_len() + end.denominator().bit_len();
-    (bits(&result.low).max(bits(&result.high)) <= MOST_BITS).then_some(result)
-}
-
-/// The truth of a formula without quantifiers and modalities, if the `range` of its terms settles it.
-pub fn truth(formula: &Formula, range: &dyn Fn(&Term) -> Option<Interval>) -> Option<bool> {
-    match formula.exposed() {
-        FormulaKind::Constant(value) => Some(*value),
-        FormulaKind::Compare(comparison, left, right) => range(&(left.clone() - right.clone()))?.compares(*comparison),
-        FormulaKind::Not(inner) => truth(inner, range).map(|value| !value),
-        FormulaKind::Binary(connective, left, right) => joined(*connective, truth(left, range), || truth(right, range)),
-        _ => None,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::parse::formula;
-
-    fn at(low: i32, high: i32, text: &str) -> Option<bool> {
-        let state = State::from([(Var::new("x"), Interval::new(low.into(), high.into()))]);
-        truth(&formula(text), &|term| value(term, &state))
-    }
-
-    #[test]
-    fn only_what_holds_of_the_whole_interval_is_settled() {
-        assert_eq!(at(-1, 2, "x^2>=0 & x^3>=-1 & abs(x)<=2 & min(x,0)<=0 & x^0=1"), Some(true));
-        for open in ["x^2>0", "x!=0", "x*x>=0", "1/x!=0", "sqrt(x)>=0", "x^(-2)>0", "max(x,1)=1"] {
-            assert_eq!(at(-1, 2, open), None, "{open}");
-        }
-    }
-
-    #[test]
-    fn roots_are_exact_where_they_can_be() {
-        assert_eq!(at(9, 9, "sqrt(x/4)=1.5 & x^(3/2)=27"), Some(true));
-        assert_eq!(at(2, 2, "1.414213<sqrt(x) & sqrt(x)<1.414214"), Some(true));
-        assert_eq!(at(2, 2, "sqrt(x)^2=2"), None);
     }
 }
