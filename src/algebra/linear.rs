@@ -6,6 +6,7 @@ use dashu::rational::RBig;
 
 use crate::cancel::{Cancel, Stopped};
 use crate::polynomial::size::afford_terms;
+use crate::polynomial::{Monomial, Polynomial};
 
 /// `sum of coefficients[j] * x[j] = value`.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +31,18 @@ impl Equation {
         }
         self.value -= factor * &other.value;
     }
+}
+
+/// A basis of the weights under which `parts` sum to zero.
+pub fn dependencies(parts: &[Polynomial], cancel: &Cancel) -> Result<Vec<Vec<RBig>>, Stopped> {
+    let mut rows: BTreeMap<&Monomial, Equation> = BTreeMap::new();
+    for (column, part) in parts.iter().enumerate() {
+        cancel.spend(1 + part.term_count() as u64)?;
+        for (monomial, coefficient) in part.terms() {
+            rows.entry(monomial).or_default().coefficients.insert(column, coefficient);
+        }
+    }
+    Ok(null_space(rows.into_values(), parts.len(), cancel)?.into_iter().map(|(_, weights)| weights).collect())
 }
 
 /// A basis of the solutions of homogeneous equations in reduced form, by Gauss-Jordan elimination: each vector comes

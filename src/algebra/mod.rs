@@ -5,6 +5,7 @@
 
 mod division;
 mod factor;
+mod fraction;
 mod gcd;
 mod linear;
 mod modular;
@@ -16,6 +17,7 @@ mod structure;
 #[cfg(test)]
 mod tests;
 
-pub use linear::{Equation, null_space};
+pub use fraction::{Fraction, fraction_dependencies};
+pub use linear::{Equation, dependencies, null_space};
 pub use point::{Point, Real};
 pub use simplex::{nonnegative_combination, nonnegative_solution};

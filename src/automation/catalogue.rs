@@ -7,7 +7,7 @@ use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
     arithmetic, axioms, control, definitions, derived, differential, discrete, enclosure, equations, fixpoint, loops,
-    negation, programs, propositional, quantifiers, simplify, unfold,
+    negation, programs, propositional, quantifiers, simplify, unfold, unfolding,
 };
 use crate::tactic::{Automation, Definitions, Engine, Group, Registry};
 
@@ -29,6 +29,7 @@ static GROUPS: &[Group] = &[
     ("Reaching a target", ode::liveness::ALL),
     ("Stability of switched systems", stability::tactics::ALL),
     ("Arithmetic", arithmetic::ALL),
+    ("Functions", unfolding::ALL),
     ("Simplifying", simplify::ALL),
     ("Conveniences", derived::ALL),
     ("Further rules", discrete::ALL),
@@ -49,6 +50,7 @@ pub static TACTICS: LazyLock<Registry> = LazyLock::new(|| Registry::new(GROUPS))
 static AUTOMATION: Automation = Automation {
     auto: search::auto,
     prove: search::prove,
+    invariants: ode::kept::invariants,
     script: |engine, tactic, state| TACTICS.interpret(engine, tactic, state, &mut Definitions::new(engine.conventions)),
 };
 

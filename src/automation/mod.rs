@@ -9,5 +9,6 @@ mod ode;
 mod search;
 mod stability;
 mod tactics;
+mod unfolding;
 
 pub use catalogue::{TACTICS, engine};

@@ -1,6 +1,6 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
-use super::{clues, invariants, ode};
+use super::{clues, invariants, ode, unfolding};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
@@ -32,7 +32,12 @@ pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
                 Ok(engine.attempt(invariants::SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
             }
         }
-        None => Ok(Failure::caught(finish(engine, goal))?.unwrap_or_else(|| Derivation::start(goal))),
+        None => match finish(engine, goal) {
+            Err(failure) if failure.is_recoverable() => {
+                Ok(unfolding::prove(engine, goal, &failure)?.unwrap_or_else(|| Derivation::start(goal)))
+            }
+            outcome => outcome,
+        },
     })
 }
 
@@ -151,9 +156,7 @@ fn strategies_at(
     Ok(match (place.side, modality, program.exposed()) {
         (Right, Modality::Box, ProgramKind::Loop(..)) => vec![Strategy::Loop(place)],
         (Right, Modality::Box, ProgramKind::Ode(ode)) => {
-            let solution = solution::polynomial_solution(ode, &goal.mentioned().fresh("t_"), &engine.cancel);
-            let solvable = Failure::caught(solution.map_err(Failure::from))?.flatten().is_some();
-            match (solvable, engine.hints && !ode.hints.0.is_empty()) {
+            match (solution::has_polynomial_solution(engine, ode)?, engine.hints && !ode.hints.0.is_empty()) {
                 (true, false) => vec![step(&differential::SOLVE), Strategy::Ode(place)],
                 (true, true) => vec![Strategy::Ode(place), step(&differential::SOLVE)],
                 (false, _) => vec![Strategy::Ode(place)],
@@ -190,8 +193,13 @@ fn nested(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Ve
     let step = |tactic, value| Strategy::Step(tactic, vec![value], position.clone());
     let replace = |formula: Formula| step(&propositional::CUT_AT, Value::Formula(formula));
     let picks_run = (*modality == Modality::Diamond) == (context.polarity == Polarity::Positive);
-    Ok(match program.exposed() {
-        _ if context.polarity == Polarity::Mixed => return Ok(vec![]),
+    // A whole conclusion is solved by the search for differential equations.
+    let is_solvable =
+        matches!(program.exposed(), ProgramKind::Ode(_)) && !(position.is_top() && position.place.side == Right);
+    let solving = (is_solvable && goal.iter().any(|(_, formula)| formula.has_transcendental()))
+        .then(|| Strategy::Step(&differential::SOLVE, vec![], position.clone()));
+    let others = match program.exposed() {
+        _ if context.polarity == Polarity::Mixed => vec![],
         ProgramKind::Loop(..) if picks_run => {
             (0..=MOST_ROUNDS).map(|rounds| step(&loops::UNROLL, Value::Term(Term::integer(rounds)))).collect()
         }
@@ -207,7 +215,8 @@ fn nested(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Ve
             hinted.into_iter().chain([post.clone()]).map(replace).collect()
         }
         _ => vec![],
-    })
+    };
+    Ok(solving.into_iter().chain(others).collect())
 }
 
 /// The system in which each bounded rate is at its upper, or its lower, bound.

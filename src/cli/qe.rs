@@ -2,8 +2,8 @@
 
 use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
-use crate::arithmetic::eliminate;
 use crate::error::Span;
+use crate::explore::eliminate;
 use crate::parse::{Scope, Undeclared};
 use crate::render::output::{Exit, remark, say, warn};
 

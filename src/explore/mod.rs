@@ -20,6 +20,7 @@ mod trace;
 mod vacuity;
 
 pub use discover::{Question, discover};
+pub use queries::{decide, eliminate};
 pub use refute::{Refutation, refute};
 pub use sheet::Sheet;
 pub use simulate::{Settings, simulate};

@@ -1,15 +1,16 @@
 //! The questions that exploration puts to the arithmetic and to the prover, each within a budget.
 
-use crate::arithmetic::{Counterexample, Verdict, decide, eliminate};
+use crate::arithmetic::{Counterexample, Verdict};
 use crate::automation::engine;
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::solution::Solution;
 use crate::parse::Scope;
-use crate::syntax::{Formula, Ode, Sequent};
-use crate::tactic::Failure;
+use crate::syntax::{Formula, Ode, Sequent, Side};
+use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::chase;
 use crate::tactic::library::initial::remember;
 use crate::tactic::library::solution::polynomial_solution;
+use crate::tactic::{Failure, functions};
 
 /// The work spent on eliminating the quantifiers of a test.
 const ELIMINATION: u64 = 2_000_000;
@@ -18,6 +19,20 @@ pub enum Search {
     Found(Counterexample),
     Impossible,
     Unknown,
+}
+
+/// Whether a first-order formula is valid, with all that is known of its functions.
+pub fn decide(formula: &Formula, cancel: &Cancel) -> Result<Verdict, Stopped> {
+    functions::decide(&engine(&Scope::default(), cancel), formula)
+}
+
+/// An equivalent of a first-order formula without quantifiers, wherever the assumptions hold, or why there is none.
+pub fn eliminate(
+    formula: &Formula,
+    assumptions: &Formula,
+    cancel: &Cancel,
+) -> Result<Result<Formula, String>, Stopped> {
+    functions::eliminate(&engine(&Scope::default(), cancel), formula, assumptions)
 }
 
 /// Looks for a state in which a first-order formula is true.
@@ -56,6 +71,20 @@ pub fn first_order(formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>
     }
     let reduced = chase::first_order(&engine(&Scope::default(), cancel), formula);
     Ok(applied(reduced)?.map(|(result, _)| result).filter(Formula::is_first_order))
+}
+
+/// An equivalent without modalities where the `facts` hold, if all programs are loop-free, and solvable or linear.
+pub fn in_closed_form(facts: &[Formula], formula: &Formula, cancel: &Cancel) -> Result<Option<Formula>, Stopped> {
+    Ok(applied(chase::solved(&engine(&Scope::default(), cancel), facts, formula))?.filter(Formula::is_first_order))
+}
+
+/// Whether the kernel proves `formula` from the `facts`, once its linear systems are solved.
+pub fn is_provable_in_closed_form(facts: &[Formula], formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
+    let (scope, goal) = (Scope::default(), Sequent::new(facts.iter().cloned(), [formula.clone()]));
+    let engine = engine(&scope, cancel);
+    let solved = chase::chase(&engine, &goal, &Side::Right.at(0).top(), chase::Solving::All);
+    Ok(applied(solved.and_then(|solved| solved.then(|goal| qe(&engine, goal))))?
+        .is_some_and(|it| it.proof().premises().is_empty()))
 }
 
 /// An equivalent without modalities and quantifiers.

@@ -3,8 +3,8 @@
 use super::fold::ReplaceTerms;
 use super::node::{Kind, Node};
 use super::{
-    Builtin, Expr, Fold, Formula, FormulaKind, Operator, Position, Program, ProgramKind, Sequent, Term, TermKind,
-    VarSet,
+    Builtin, Expr, Fold, Formula, FormulaKind, Operator, Position, Problem, Program, ProgramKind, Sequent, Term,
+    TermKind, Var, VarSet,
 };
 
 impl Formula {
@@ -97,6 +97,13 @@ impl Expr {
             visitor(expr);
             false
         });
+    }
+}
+
+impl Problem {
+    /// Whether `var` is the time, whose function tells where the solution lives.
+    pub fn is_clock(&self, var: &Var) -> bool {
+        self.ode.rates.last().is_some_and(|clock| clock.var == *var)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::Proof;
 use crate::parse::{Scope, Tactic};
-use crate::syntax::{Formula, Sequent, Term};
+use crate::syntax::{Formula, Place, Sequent, Term};
 
 /// Finds the lemma of a given name, and proves it.
 pub type Lemmas<'a> = &'a dyn Fn(&str, &Cancel) -> Result<Proof, Failure>;
@@ -17,6 +17,8 @@ type Saturation<'a> = &'a dyn Fn(&Sequent) -> Result<Option<Derivation>, Failure
 pub struct Automation {
     pub auto: fn(&Engine<'_>, &Sequent) -> Outcome,
     pub prove: fn(&Engine<'_>, &Sequent) -> Outcome,
+    /// Facts that hold along the evolution of the box at a place, each provable with those before it in the domain.
+    pub invariants: fn(&Engine<'_>, &Sequent, Place) -> Result<Vec<Formula>, Failure>,
     /// Runs a script that a tactic was given as an argument.
     pub script: fn(&Engine<'_>, &Tactic, &Derivation) -> Outcome,
 }

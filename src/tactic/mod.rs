@@ -7,6 +7,7 @@ mod declaration;
 mod derivation;
 mod engine;
 mod failure;
+pub mod functions;
 mod interpreter;
 pub mod library;
 mod locate;

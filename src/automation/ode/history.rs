@@ -9,7 +9,7 @@ use super::portrait::Portrait;
 use crate::cancel::Cancel;
 use crate::polynomial::{Polynomial, Variable};
 use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual};
-use crate::syntax::{Comparison, Formula, Term};
+use crate::syntax::{Comparison, Formula, Ode, Term};
 use crate::tactic::library::initial::old;
 use crate::tactic::{Engine, Failure};
 
@@ -76,7 +76,7 @@ impl History<'_> {
         let integrals = rational_integrals(self.field, polynomials, cancel)?;
         let proportion = |sides: [Polynomial; 2]| {
             let [above, below] = sides.map(|side| self.field.term(&side));
-            let [first, second] = [self.initially(&above), self.initially(&below)];
+            let [first, second] = [initially(&self.field.ode, &above), initially(&self.field.ode, &below)];
             vec![Equal.of(above * second, below * first)]
         };
         Ok(integrals.into_iter().take(self.state.len().saturating_sub(1)).map(proportion).collect())
@@ -91,10 +91,12 @@ impl History<'_> {
             let rate = self.field.rate(*symbol, cancel)?;
             let Some(bend) = Failure::caught(self.field.derivative(&rate, cancel))? else { continue };
             let (value, rate) = (self.field.meaning(*symbol), self.field.term(&rate));
-            let tangent = self.initially(value) + self.initially(&rate) * elapsed.clone();
+            let tangent = initially(&self.field.ode, value) + initially(&self.field.ode, &rate) * elapsed.clone();
             for side in self.directions(&bend, cancel)? {
-                chains
-                    .push(vec![side.of(rate.clone(), self.initially(&rate)), side.of(value.clone(), tangent.clone())]);
+                chains.push(vec![
+                    side.of(rate.clone(), initially(&self.field.ode, &rate)),
+                    side.of(value.clone(), tangent.clone()),
+                ]);
             }
         }
         Ok(chains)
@@ -117,10 +119,10 @@ impl History<'_> {
         let kept = signs(rate, self.portrait, cancel)?.into_iter().map(|guess| guess.1);
         Ok(kept.filter(|sign| !rate.is_zero() && matches!(sign, GreaterEqual | LessEqual)).collect())
     }
+}
 
-    /// `term` with `old` on each variable that evolves, so that the assumptions about those carry over.
-    fn initially(&self, term: &Term) -> Term {
-        let evolving = self.field.ode.evolving();
-        term.replace_terms(&mut |part| part.as_var().filter(|var| evolving.contains(var)).map(|_| old(part.clone())))
-    }
+/// `term` with `old` on each variable that evolves, so that the assumptions about those carry over.
+pub fn initially(ode: &Ode, term: &Term) -> Term {
+    let evolving = ode.evolving();
+    term.replace_terms(&mut |part| part.as_var().filter(|var| evolving.contains(var)).map(|_| old(part.clone())))
 }

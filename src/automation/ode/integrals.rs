@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dashu::rational::RBig;
 
 use super::field::Field;
-use crate::algebra::{Equation, null_space};
+use crate::algebra::dependencies;
 use crate::cancel::Cancel;
 use crate::polynomial::{Monomial, Polynomial, Variable};
 use crate::tactic::Failure;
@@ -34,18 +34,6 @@ pub fn affordable_degree(symbols: usize, most: usize, cap: u32) -> u32 {
         Some(*count)
     });
     counts.take_while(|count| *count <= most).count() as u32
-}
-
-/// A basis of the weights under which `parts` sum to zero.
-fn dependencies(parts: &[Polynomial], cancel: &Cancel) -> Result<Vec<Vec<RBig>>, Failure> {
-    let mut rows: BTreeMap<&Monomial, Equation> = BTreeMap::new();
-    for (column, part) in parts.iter().enumerate() {
-        cancel.spend(1 + part.term_count() as u64)?;
-        for (monomial, coefficient) in part.terms() {
-            rows.entry(monomial).or_default().coefficients.insert(column, coefficient);
-        }
-    }
-    Ok(null_space(rows.into_values(), parts.len(), cancel)?.into_iter().map(|(_, weights)| weights).collect())
 }
 
 /// Polynomials with unknown coefficients in the variables of a state and in the constants of their rates.

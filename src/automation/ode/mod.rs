@@ -3,13 +3,15 @@
 //! `search` is the plan of `ODE`. `invariance` proves a given invariant and `liveness` a diamond. `generate` guesses
 //! invariants from `candidates`, `integrals`, `history` and `template`, guided by the floating point of `portrait`,
 //! `region` and `fit`. `liveness` rests on `variant`, which gets from `bounds` what makes a solution last. `compatible`,
-//! `closure`, `ghosts` and `special` are single steps, derived with the help of `derive`. Nothing here is trusted.
+//! `closure`, `ghosts` and `special` are single steps, derived with the help of `derive`. `transcendental` has what needs more than
+//! polynomials, with `energies` and `worst_case`. Nothing here is trusted.
 
 mod bounds;
 mod candidates;
 pub mod closure;
 pub mod compatible;
 mod derive;
+mod energies;
 mod field;
 mod fit;
 mod fractions;
@@ -19,6 +21,7 @@ mod history;
 mod ideal;
 mod integrals;
 pub mod invariance;
+pub mod kept;
 mod literal;
 pub mod liveness;
 mod portrait;
@@ -32,4 +35,6 @@ pub mod tactics;
 mod template;
 #[cfg(test)]
 mod tests;
+mod transcendental;
 mod variant;
+mod worst_case;

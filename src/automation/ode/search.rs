@@ -6,6 +6,7 @@ use super::generate::{EFFORTS, Effort, Saturation};
 use super::invariance::weaken;
 use super::shape::positive;
 use super::steps::{conclude, cut, cut_invariant};
+use super::transcendental::{self, Approach};
 use crate::kernel::axioms::reads_rate;
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Sequent, Side};
@@ -21,6 +22,8 @@ const GLANCE_BUDGET: u64 = 20_000;
 const FIRST_BUDGET: u64 = 200_000;
 const BUDGET_GROWTH: u64 = 12;
 
+/// How many times that an approach for other functions gets.
+const APPROACH_SHARE: u64 = 3;
 /// What one round of generating invariants may cost in all.
 const ROUND_BUDGET: u64 = 40_000_000;
 
@@ -113,7 +116,8 @@ pub fn annotate(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
 fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let (mut pending, mut done) = (hints(engine, goal, place)?, Derivation::start(goal));
     let (mut budget, mut efforts, mut may_conclude) = (FIRST_BUDGET, EFFORTS.iter(), true);
-    while may_conclude || !pending.is_empty() || efforts.len() > 0 {
+    let (mut approaches, is_transcendental) = (Approach::ALL.to_vec(), transcendental::is_called_for(goal, place));
+    while may_conclude || !pending.is_empty() || efforts.len() > 0 || !approaches.is_empty() {
         let before = done.goals()[0].clone();
         done = done.then(|goal| cut_hints(engine, goal, place, &mut pending, budget))?;
         let goal = done.goals()[0].clone();
@@ -121,6 +125,18 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
             match engine.limited(budget, |engine| Failure::caught(conclude(engine, &goal, place)))? {
                 Some(Some(closed)) => return done.then(|_| Ok(closed.clone())),
                 outcome => may_conclude = outcome.is_none(),
+            }
+        }
+        if is_transcendental || budget > FIRST_BUDGET {
+            for approach in std::mem::take(&mut approaches) {
+                match engine
+                    .limited(budget.saturating_mul(if is_transcendental { APPROACH_SHARE } else { 1 }), |engine| {
+                        Failure::caught(approach.prove(engine, &goal, place))
+                    })? {
+                    Some(Some(closed)) => return done.then(|_| Ok(closed.clone())),
+                    None if is_transcendental => approaches.push(approach),
+                    _ => {}
+                }
             }
         }
         if let Some(effort) = efforts.next()

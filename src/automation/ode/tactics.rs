@@ -2,9 +2,11 @@
 
 use super::liveness;
 use super::search::{self, annotate, enrich, hints};
+use super::transcendental::{by_closed_form, is_called_for};
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Modality, Place, Sequent};
 use crate::tactic::library::differential::SOLVE;
+use crate::tactic::library::solution::has_polynomial_solution;
 use crate::tactic::{Engine, Failure, Outcome, tactics};
 
 tactics! {
@@ -15,11 +17,29 @@ tactics! {
 /// What `ODE` may spend on closing a goal whose postcondition has a modality.
 const NESTED_BUDGET: u64 = 2_000_000;
 
+/// What a polynomial goal may spend on a solution that is none, once all else has failed.
+const SOLVED_BUDGET: u64 = 500_000;
+
 /// Closes a goal with a differential equation at `place`.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
-    match Evolution::at(goal, place)?.modality {
+    let Evolution { modality, post, .. } = Evolution::at(goal, place)?;
+    let unsolved = |engine: &Engine<'_>| match modality {
         Modality::Box => search::prove(engine, goal, place),
         Modality::Diamond => liveness::prove(engine, goal, place),
+    };
+    if modality == Modality::Box && post.is_first_order() {
+        // That search tries a solution itself.
+        return unsolved(engine);
+    } else if is_called_for(goal, place) {
+        return engine.race([true, false], |engine, solves| {
+            if *solves { by_closed_form(engine, goal, place) } else { unsolved(engine) }
+        });
+    }
+    match unsolved(engine) {
+        Err(failure) if failure.is_recoverable() => {
+            engine.attempt(SOLVED_BUDGET, |engine| by_closed_form(engine, goal, place))?.ok_or(failure)
+        }
+        outcome => outcome,
     }
 }
 
@@ -34,7 +54,9 @@ fn ode(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         }
         _ => {
             let is_annotated = !hints(engine, goal, place)?.is_empty();
-            let Some(solved) = Failure::caught(engine.at(&SOLVE, goal, &place.top()))? else {
+            let solved = has_polynomial_solution(engine, Evolution::at(goal, place)?.ode)?
+                .then(|| engine.at(&SOLVE, goal, &place.top()));
+            let Some(solved) = solved.map(Failure::caught).transpose()?.flatten() else {
                 return prove(engine, goal, place);
             };
             engine.race([!is_annotated, is_annotated], |engine, solves| match solves {

@@ -12,8 +12,10 @@ use self::present::Presenter;
 use super::abbreviation::abbreviated;
 use super::bounded::bounded;
 use super::claim::has_loop;
-use super::queries::{Search, first_order, is_provable, satisfy, with_initial_names};
-use crate::arithmetic::eliminate;
+use super::queries::{
+    Search, eliminate, first_order, in_closed_form, is_provable, is_provable_in_closed_form, satisfy,
+    with_initial_names,
+};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::syntax::{
@@ -109,19 +111,34 @@ impl Question {
         let conjecture = hidden.iter().rev().fold(body, |body, var| Quantifier::Forall.of(var, body));
         let assumption = Formula::all(outer);
 
-        let arithmetic = bounded(&conjecture, 0, cancel)?
-            .ok_or_else(|| Error::new("the conjecture has no equivalent in real arithmetic"))?;
+        let facts: Vec<_> = assumption.conjuncts().into_iter().filter(Formula::is_first_order).collect();
+        let closed = match first_order(&conjecture, cancel)? {
+            Some(_) => None,
+            None => in_closed_form(&facts, &conjecture, cancel)?,
+        };
+        let arithmetic = match &closed {
+            Some(closed) => closed.clone(),
+            None => {
+                bounded(&conjecture, 0, cancel)?
+                    .ok_or_else(|| Error::new("the conjecture has no equivalent in real arithmetic"))?
+                    .formula
+            }
+        };
         // Elimination would ignore an assumption with a modality, and so ask again for what it gives.
         let known = first_order(&assumption, cancel)?.unwrap_or_else(|| assumption.clone());
         let is_vacuous = matches!(satisfy(&known, VACUITY, cancel)?, Search::Impossible);
         let condition = if is_vacuous {
             Formula::constant(true)
         } else {
-            let raw = eliminate(&arithmetic.formula, &known, cancel)?;
+            let raw = eliminate(&arithmetic, &known, cancel)?;
             let raw = raw.map_err(|reason| Error::new(format!("the quantifiers cannot be eliminated: {reason}")))?;
             Presenter::new(&known, &conjecture, cancel)?.formula(&raw, self.parameter.as_ref(), cancel)?
         };
-        let is_proved = is_provable(&assumption.clone().implies(conjecture.equiv(condition.clone())), cancel)?;
+        let same = conjecture.equiv(condition.clone());
+        let is_proved = match closed {
+            Some(_) => is_provable_in_closed_form(&facts, &same, cancel)?,
+            None => is_provable(&assumption.clone().implies(same), cancel)?,
+        };
         let chosen = chosen.iter().filter(|(name, _)| condition.free().contains(name)).cloned().collect();
         Ok(Finding { assumption, hidden, condition, chosen, is_vacuous, is_proved })
     }

@@ -2,12 +2,10 @@
 
 use super::programs::differentiate;
 use super::propositional::close;
-use crate::arithmetic::eliminate;
-use crate::kernel;
 use crate::kernel::context::{congruent, context_at, monotone, unchanged_by};
 use crate::kernel::sequent::{connective, weaken};
-use crate::syntax::{Expr, Formula, Polarity, Position, Sequent, TermKind};
-use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
+use crate::syntax::{Formula, Polarity, Position, Sequent, Term, TermKind};
+use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, functions, tactics};
 
 tactics! {
     QE = "QE" | "smartQE" | "fullQE" | "rcf" | "RCF" | "heuQE" | "equalReflexive" | "sosQE" | "intervalArithmetic" (Optional(Text), Optional(Text))
@@ -28,13 +26,12 @@ pub fn qe(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         return Ok(closed);
     }
     let Some((place, _)) = goal.iter().find(|(_, formula)| !formula.is_first_order()) else {
-        let is_differential =
-            &mut |expr: &Expr| matches!(expr, Expr::Term(term) if matches!(term.kind(), TermKind::Differential(_)));
-        let mut with_differentials = goal.iter().filter(|(_, formula)| Expr::from(*formula).contains(is_differential));
+        let is_differential = |term: &Term| matches!(term.kind(), TermKind::Differential(_));
+        let mut with_differentials = goal.iter().filter(|(_, formula)| formula.has_function(is_differential));
         let plain = with_differentials.try_fold(Derivation::start(goal), |done, (place, _)| {
             done.then(|goal| differentiate(goal, &place.top()))
         })?;
-        return plain.rule(|goal| kernel::procedure::close(goal, &engine.cancel));
+        return plain.then(|goal| functions::close(engine, goal));
     };
     let split = Derivation::by(connective(goal, place)).ok().filter(|split| split.goals().len() == 1);
     let smaller = split.map_or_else(|| Derivation::by(weaken(goal, &|other, _| other != place)), Ok)?;
@@ -56,6 +53,6 @@ fn without_quantifiers(call: &Invocation<'_>) -> Outcome {
     let subject =
         Some(call.subject()?).filter(Formula::is_first_order).ok_or(Failure::needs("a formula without modalities"))?;
     let facts = Formula::all(facts_at(call.goal, &call.position)?.into_iter().filter(|fact| !fact.has_quantifier()));
-    let simpler = eliminate(&subject, &facts, &call.engine.cancel)?.map_err(Failure::because)?;
+    let simpler = functions::eliminate(call.engine, &subject, &facts)?.map_err(Failure::because)?;
     Derivation::by(congruent(call.goal, &call.position, &simpler))?.on(1, |goal| qe(call.engine, goal))
 }

@@ -4,6 +4,7 @@ use super::assignments::{LARGEST_VALUE, quantified_equation, substitute, substit
 use super::facts::is_folded;
 use super::negation;
 use super::shape::{Shape, natural_step, shape};
+use super::solution::has_polynomial_solution;
 use super::{programs, propositional};
 use crate::kernel::Proof;
 use crate::kernel::context::context_at;
@@ -14,8 +15,17 @@ use crate::tactic::{Derivation, Engine, Failure, Outcome};
 /// A step costs as much as its position is deep, so a formula deeper than this is first shortened from the front.
 const DEEP: usize = 100;
 
-/// Works from the inside out, where substitution is always possible. Loops stay, and so do ODEs unless `solving`.
-pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: bool) -> Outcome {
+/// Which differential equations are replaced by their solutions.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Solving {
+    None,
+    /// Their solutions keep a goal decidable.
+    Polynomial,
+    All,
+}
+
+/// Works from the inside out, where substitution is always possible. Loops stay.
+pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: Solving) -> Outcome {
     let formula = context_at(goal, position)?.formula;
     if formula.is_first_order() {
         return Ok(Derivation::start(goal));
@@ -36,8 +46,11 @@ pub fn chase(engine: &Engine<'_>, goal: &Sequent, position: &Position, solving: 
     {
         return next.then(|goal| chase(engine, goal, position, solving));
     }
-    let applies = shape(position.place, &formula) == Shape::Discrete
-        || (solving && matches!(program.exposed(), ProgramKind::Ode(_)));
+    let applies = match program.exposed() {
+        ProgramKind::Ode(ode) if solving == Solving::Polynomial => has_polynomial_solution(engine, ode)?,
+        ProgramKind::Ode(_) => solving == Solving::All,
+        _ => shape(position.place, &formula) == Shape::Discrete,
+    };
     inside(vec![vec![1]])?.then(|goal| {
         // `assignb` would rename outside this formula, which then would not be replaced by an equivalent one.
         let is_equation = matches!(program.exposed(), ProgramKind::Assign(..)) && substitute(goal, position).is_none();
@@ -128,7 +141,14 @@ pub fn along_rules(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> 
 }
 
 pub fn reduce(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Outcome {
-    chase(engine, goal, position, true)
+    chase(engine, goal, position, Solving::Polynomial)
+}
+
+/// Like [`first_order`] with the solutions of linear systems too, which may need the `facts`. It has no proof.
+pub fn solved(engine: &Engine<'_>, facts: &[Formula], formula: &Formula) -> Result<Formula, Failure> {
+    let (goal, position) =
+        (Sequent::new(facts.iter().cloned(), [formula.clone().equiv(formula.clone())]), Right.at(0).inside(&[0]));
+    Ok(context_at(&chase(engine, &goal, &position, Solving::All)?.goals()[0], &position)?.formula)
 }
 
 /// `formula` with its loop-free, solvable programs rewritten into arithmetic, and the proof of `formula <-> result`.

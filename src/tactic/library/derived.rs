@@ -2,10 +2,11 @@
 
 use super::arithmetic::{TRANSFORM, qe};
 use super::differential::{anywhere, refine};
-use super::equations::{ABBREVIATE, name_term, rewrite_all};
+use super::equations::ABBREVIATE;
 use super::loops::{LOOP, MR};
 use super::propositional::{closing, on};
 use super::quantifiers::instance;
+use super::rewriting::{name_term, rewrite_all};
 use super::system::system_at;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;

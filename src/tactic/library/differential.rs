@@ -22,7 +22,7 @@ use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, Value, tactics};
 
 tactics! {
-    SOLVE = "solve" | "diffSolve" (Position) "Replaces a differential equation by its polynomial solution."
+    SOLVE = "solve" | "diffSolve" (Position) "Replaces a differential equation by its solution: a polynomial, or for a linear system one with `exp`, `sin` and `cos`."
         rule "[x'=f & Q]P ↔ ∀t≥0 ((∀s∈[0,t] Q(y(s))) → P(y(t)))" example "v>=0; x>0 ==> [{x'=v, v'=2}]x>0" by "solve(1)"
         => |call| solve(call.engine, call.goal, &call.position);
     SOLVE_END = "solveEnd" (Position) "Like `solve`. Under KeYmaera X's conventions it assumes the domain only at the end."

@@ -4,16 +4,15 @@ use super::arithmetic::qe;
 use super::assignments::{LARGEST_VALUE, as_equation};
 use super::propositional::on;
 use super::recast::{evidently_equivalent, to_the_end};
-use crate::kernel;
+use super::rewriting::{conclusion_by_arithmetic, name_term, rewrite_all};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::{congruent, context_at};
-use crate::kernel::quantifiers::{instantiate, replace_equal, skolemise};
+use crate::kernel::quantifiers::replace_equal;
 use crate::kernel::sequent::{connective, cut, weaken};
 use crate::polynomial::Symbols;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Formula, FormulaKind, Modality, Place, Position, Program, Quantifier, Sequent, Substitute, Term, Var,
-    VarSet,
+    Comparison, Formula, FormulaKind, Modality, Place, Position, Program, Sequent, Substitute, Term, Var, VarSet,
 };
 use crate::tactic::conventions::Layout;
 use crate::tactic::{Derivation, Engine, Failure, Invocation, Outcome, tactics};
@@ -69,25 +68,6 @@ fn rewrite_one(call: &Invocation<'_>, backwards: bool) -> Outcome {
     }
 }
 
-/// Rewrites the other formulas that pass `chosen` with the equation at `equation`.
-pub fn rewrite_all(
-    goal: &Sequent,
-    equation: Place,
-    backwards: bool,
-    chosen: &dyn Fn(Place, &Formula) -> bool,
-) -> Outcome {
-    if !goal
-        .get(equation)
-        .is_some_and(|formula| matches!(formula.exposed(), FormulaKind::Compare(Comparison::Equal, ..)))
-    {
-        return Err(Failure::needs("an assumed equation"));
-    }
-    let mut targets = goal.iter().filter(|(place, formula)| *place != equation && chosen(*place, formula));
-    targets.try_fold(Derivation::start(goal), |done, (place, _)| {
-        done.rule(|goal| replace_equal(goal, equation.index, backwards, &place.top()))
-    })
-}
-
 fn flip(call: &Invocation<'_>) -> Outcome {
     let subject = call.subject()?;
     let FormulaKind::Compare(comparison, left, right) = subject.exposed() else {
@@ -96,24 +76,6 @@ fn flip(call: &Invocation<'_>) -> Outcome {
     let flipped = comparison.flipped().of(right.clone(), left.clone());
     Derivation::by(congruent(call.goal, &call.position, &flipped))?
         .on(1, |goal| conclusion_by_arithmetic(call.engine, goal, Right.at(0)))
-}
-
-fn conclusion_by_arithmetic(engine: &Engine<'_>, goal: &Sequent, kept: Place) -> Outcome {
-    Derivation::by(weaken(goal, &|place, _| place == kept))?.rule(|goal| kernel::procedure::close(goal, &engine.cancel))
-}
-
-/// Adds the assumption `name=term` at the end.
-pub fn name_term(engine: &Engine<'_>, goal: &Sequent, name: &Var, term: &Term) -> Outcome {
-    if goal.reads(name) || term.free().contains(name) {
-        return Err(Failure::because(format!("`{name}` is in use")));
-    }
-    let exists = Quantifier::Exists.of(name, Comparison::Equal.of(Term::var(name), term.clone()));
-    let (used, shown) = (goal.next_place(Left), goal.next_place(Right));
-    Derivation::by(cut(goal, &exists))?.on(0, |goal| Derivation::by(skolemise(goal, used)))?.on(1, |goal| {
-        let reflexive =
-            Derivation::by(instantiate(goal, shown, term))?.rule(|goal| rewrite(goal, &shown.top(), Axiom::Assign))?;
-        reflexive.then(|goal| conclusion_by_arithmetic(engine, goal, shown))
-    })
 }
 
 /// Replaces the subformula P at `position` by `∀name (name=term → P)`.

@@ -1,7 +1,7 @@
 //! Names for initial values: `old(x)` in a cut or an invariant becomes a new variable `x_0`, with `x_0=x` assumed.
 
-use super::equations::{name_term, rewrite_all};
 use super::propositional::hide;
+use super::rewriting::{name_term, rewrite_all};
 use crate::syntax::Side::Left;
 use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Place, Sequent, Term, TermKind, Var, VarSet};
 use crate::tactic::conventions::Layout;

@@ -1,5 +1,6 @@
 //! Finding the polynomial solution of a differential equation, for the kernel to check.
 
+use crate::tactic::{Engine, Failure};
 use dashu::rational::RBig;
 
 use super::comparisons::without_units;
@@ -62,6 +63,11 @@ pub fn polynomial_solution(ode: &Ode, time: &Var, cancel: &Cancel) -> Result<Opt
     values
         .sort_by_key(|(_, value)| std::cmp::Reverse(value.free().iter().filter(|var| evolving.contains(var)).count()));
     Ok(Some(Solution { time: time.clone(), values }))
+}
+
+pub fn has_polynomial_solution(engine: &Engine<'_>, ode: &Ode) -> Result<bool, Failure> {
+    let solution = polynomial_solution(ode, &Var::parameter("time"), &engine.cancel);
+    Ok(Failure::caught(solution.map_err(Failure::from))?.flatten().is_some())
 }
 
 /// Whether no variable's rate depends on that variable, even indirectly.

@@ -1,7 +1,10 @@
 //! Replacing a differential equation by its solution.
 
-use super::arithmetic::qe;
+use std::collections::BTreeSet;
+
+use super::arithmetic::{facts_at, qe};
 use super::assignments::{assign, assign_all, assignment, equate, execute, quantified_equation, substitute_under};
+use super::linear::linear_solution;
 use super::programs::differentiate;
 use super::propositional::closing;
 use super::quantifiers::instance;
@@ -16,8 +19,8 @@ use crate::kernel::sequent::{connective, rename, weaken};
 use crate::kernel::solution::{self, Solution};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Formula, FormulaKind, Modality, Ode, Polarity, Position, Program, Quantifier, Sequent, Substitute, Term, Var,
-    VarSet,
+    Expr, Formula, FormulaKind, Modality, Ode, Operator, Polarity, Position, Program, Quantifier, Sequent, Substitute,
+    Term, TermKind, Var, VarSet,
 };
 use crate::tactic::conventions::{Renaming, Rewriting};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
@@ -39,7 +42,7 @@ pub(super) fn solve(engine: &Engine<'_>, goal: &Sequent, position: &Position) ->
         }
         _ => goal.free().union(formula.mentioned()).fresh(TIME),
     };
-    let found = solution_of(engine, ode, &time)?;
+    let found = solution_of(engine, goal, position, &time)?;
     let mut prepared = Derivation::start(goal);
     if reads_rate(post, ode) {
         let inside = position.inside(&[1]);
@@ -130,10 +133,28 @@ fn without_copy(goal: &Sequent, position: &Position, [copy, original, old]: [&Va
     }
 }
 
-fn solution_of(engine: &Engine<'_>, ode: &Ode, time: &Var) -> Result<Solution, Failure> {
+/// The solution of a linear system at `position`, in view of what is assumed there.
+pub fn closed_form(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    position: &Position,
+    time: &Var,
+) -> Result<Option<Solution>, Failure> {
+    let (ode, mut facts) = (system_at(goal, position)?.1, facts_at(goal, position)?);
+    facts.retain(|fact| !fact.free().intersects(&ode.written()));
+    linear_solution(engine, &ode, time, &facts)
+}
+
+fn solution_of(engine: &Engine<'_>, goal: &Sequent, position: &Position, time: &Var) -> Result<Solution, Failure> {
+    let ode = &system_at(goal, position)?.1;
     let Some(found) = polynomial_solution(ode, time, &engine.cancel)? else {
         let advice = if ode.has_inequality() { "`dI`, `dC` or `dRefine`" } else { "`ODE`, `dI` or `dC`" };
-        return Err(Failure::because(format!("there is no polynomial solution; try {advice}")));
+        let unsolvable = || {
+            Failure::because(format!(
+                "there is no polynomial solution, and none was found with `exp` or `sin`; try {advice}"
+            ))
+        };
+        return closed_form(engine, goal, position, time)?.ok_or_else(unsolvable);
     };
     if engine.conventions.rewriting == Rewriting::Thorough {
         return Ok(found);
@@ -157,10 +178,28 @@ fn put_in(
 ) -> Outcome {
     let (_, ode, post) = system_at(goal, position)?;
     let outcome = position.inside(outcome_path(&ode));
-    Derivation::by(solution::solve(goal, position, found, &engine.cancel))?.then(|goal| {
+    let solved = Derivation::by(solution::solve(goal, position, found, &engine.cancel))?;
+    let checked = solved.on(1, |goal| Failure::caught(qe(engine, goal))?.ok_or_else(|| unchecked(found)))?;
+    checked.then(|goal| {
         let is_post = |count: &usize| goal.at(&outcome.inside(&vec![1; *count])).is_some_and(|rest| rest == post);
         assign_all(goal, &outcome, (0..=2 * found.values.len()).find(is_post).unwrap_or(0), &execute)
     })
+}
+
+/// A solution that was found fails its check only where it divides by 0.
+fn unchecked(found: &Solution) -> Failure {
+    let is_quotient =
+        |term: &Term| matches!(term.kind(), TermKind::Binary(Operator::Divide, _, by) if by.as_rational().is_none());
+    let quotients = found.values.iter().flat_map(|(_, value)| Expr::from(value).terms(is_quotient));
+    let divisors: BTreeSet<_> = quotients
+        .filter_map(|it| Expr::from(&it).children().pop())
+        .filter_map(|divisor| match divisor {
+            Expr::Term(divisor) => Some(format!("`{divisor} != 0`")),
+            _ => None,
+        })
+        .collect();
+    let needed = divisors.into_iter().collect::<Vec<_>>().join(" and ");
+    Failure::because(format!("the solution needs {needed} among the assumptions; `cut` can split off the other case"))
 }
 
 /// Makes an assumed `[x'=f & Q]P` into `[x'=f & Q](Q∧P)`.

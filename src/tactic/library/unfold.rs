@@ -1,6 +1,6 @@
 //! Taking formulas apart where that needs no insight and loses nothing.
 
-use super::chase::{along_axioms, along_rules, chase, reduce};
+use super::chase::{Solving, along_axioms, along_rules, chase, reduce};
 use super::shape::{Shape, natural_step, shape};
 use super::{equations, propositional, traversal};
 use crate::syntax::Connective::And;
@@ -23,7 +23,7 @@ tactics! {
         };
     CHASE = "chase" (Position) "Rewrites the programs inside a formula, up to loops and differential equations."
         example "==> \\exists x [y:=x; ?y>0; y:=y+1;]y>1" by "chase(1)" => |call| match call.engine.conventions.rewriting {
-            Rewriting::Thorough => progress(chase(call.engine, call.goal, &call.position, false)?),
+            Rewriting::Thorough => progress(chase(call.engine, call.goal, &call.position, Solving::None)?),
             Rewriting::Literal => along_axioms(call.engine, call.goal, &call.position),
         };
     CHASE_AT = "chaseAt" (Position) "Like `chase`. Under KeYmaera X's conventions it also takes apart what does not split the goal."
@@ -31,7 +31,7 @@ tactics! {
             Rewriting::Thorough => (CHASE.run)(call),
             Rewriting::Literal => along_rules(call.engine, call.goal, &call.position),
         };
-    REDUCE = "reduce" (Position) "Like `chaseAt`, and also solves the differential equations that it can."
+    REDUCE = "reduce" (Position) "Like `chaseAt`, and also solves the differential equations whose solutions are polynomials."
         example "==> \\exists v [x:=0; {x'=v}]x<=0" by "reduce(1)" => |call| progress(reduce(&call.engine.native(), call.goal, &call.position)?);
 }
 

@@ -1,0 +1,238 @@
+//! Comparison with the worst case. Each term of a rate is replaced by a bound, such as one that is assumed of an unknown
+//! function. What is left is a polynomial in time, whose integral bounds the variable.
+
+use std::collections::BTreeSet;
+
+use dashu::rational::RBig;
+
+use super::steps::{conclude, cut};
+use crate::kernel::ode::Evolution;
+use crate::polynomial::{Monomial, Polynomial, Symbols, Variable};
+use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual};
+use crate::syntax::{
+    Builtin, Comparison, Expr, Formula, FormulaKind, Place, Rate, Sequent, Term, TermKind, Var, VarSet,
+};
+use crate::tactic::functions::unfolding::Direction;
+use crate::tactic::library::arithmetic::qe;
+use crate::tactic::library::differential::{DG, DI_CLOSE};
+use crate::tactic::library::initial::{old, remember};
+use crate::tactic::library::quantifiers::EXISTS_R;
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Value};
+
+/// What may be spent on one comparison of terms, and on the proof of one bound.
+const GLANCE_BUDGET: u64 = 20_000;
+const CUT_BUDGET: u64 = 300_000;
+/// The most bounds that are tried for one term.
+const MOST_CANDIDATES: usize = 16;
+
+struct Bounds<'a> {
+    engine: &'a Engine<'a>,
+    /// The cuts so far. It has one goal.
+    done: Derivation,
+    place: Place,
+    symbols: Symbols,
+    evolving: VarSet,
+    /// The symbol for the time since the start, and what that is.
+    elapsed: (Variable, Term),
+    /// How a variable compares with a polynomial in that time.
+    found: Vec<(Var, Comparison, Polynomial)>,
+}
+
+/// Whether the rates have a function of the state that a bound could replace.
+pub fn applies(evolution: &Evolution<'_>) -> bool {
+    let is_bounded = |term: &Term| {
+        let is_opaque = matches!(term.kind(), TermKind::Apply(..)) || term.is_transcendental();
+        is_opaque && term.free().intersects(&evolution.ode.evolving())
+    };
+    evolution.ode.rates.iter().any(|rate| rate.term.has_function(is_bounded))
+}
+
+/// Closes the goal with bounds on its variables.
+pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    let timed = with_clock(engine, goal, place)?;
+    let ode = Evolution::to_prove(&timed.goals()[0], place)?.ode.clone();
+    let clock = Term::var(&ode.rates.iter().find(|rate| is_clock(rate)).expect("there is a clock").var);
+    let mut symbols = Symbols::default();
+    let elapsed = (symbols.variable(&Var::parameter("elapsed")), clock.clone() - old(clock.clone()));
+    let mut bounds = Bounds { engine, done: timed, place, symbols, evolving: ode.evolving(), elapsed, found: vec![] };
+    bounds.cut(&GreaterEqual.of(clock.clone(), old(clock)))?;
+    // A variable counts by its mere sign only once no better bound on it is coming.
+    for by_signs in [false, true] {
+        let mut is_growing = true;
+        while std::mem::take(&mut is_growing) {
+            for rate in &ode.rates {
+                is_growing |= bounds.bound(rate, by_signs)?;
+            }
+        }
+    }
+    bounds.done.then(|goal| conclude(engine, goal, place))
+}
+
+fn is_clock(rate: &Rate) -> bool {
+    rate.is_equation() && rate.term.as_rational().is_some_and(|speed| speed.is_one())
+}
+
+fn with_clock(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    if Evolution::to_prove(goal, place)?.ode.rates.iter().any(is_clock) {
+        return Ok(Derivation::start(goal));
+    }
+    let (ghost, position) = (Direction::Up.run(&goal.mentioned().fresh("t_"), Formula::constant(true)), place.top());
+    let haunted = engine.call(&DG, vec![Value::Ode(ghost), Value::Absent], goal, Some(&position))?;
+    haunted
+        .then(|goal| engine.call(&EXISTS_R, vec![Value::Term(Term::integer(0)), Value::Absent], goal, Some(&position)))
+}
+
+impl Bounds<'_> {
+    fn term(&self, polynomial: &Polynomial) -> Term {
+        let (symbol, meaning) = &self.elapsed;
+        self.symbols
+            .term(polynomial)
+            .replace_terms(&mut |term| (term == self.symbols.meaning(*symbol)).then(|| meaning.clone()))
+    }
+
+    fn cut(&mut self, fact: &Formula) -> Result<bool, Failure> {
+        let longer = self.engine.attempt(CUT_BUDGET, |engine| {
+            let cases = self.done.then(|goal| cut(engine, goal, self.place, fact))?;
+            cases.on(1, |goal| engine.at(&DI_CLOSE, goal, &self.place.top()))
+        })?;
+        Ok(longer.map(|longer| self.done = longer).is_some())
+    }
+
+    fn holds(&self, comparison: Comparison, left: &Polynomial, right: &Polynomial) -> Result<bool, Failure> {
+        let (named, claim) =
+            remember(self.engine, &self.done.goals()[0], &comparison.of(self.term(left), self.term(right)))?;
+        let goal = Evolution::at(&named.goals()[0], self.place)?.throughout(None, claim);
+        Ok(self.engine.attempt(GLANCE_BUDGET, |engine| qe(engine, &goal))?.is_some())
+    }
+
+    fn changes(&self, symbol: Variable) -> bool {
+        self.symbols.meaning(symbol).free().intersects(&self.evolving)
+    }
+
+    /// Finds what further bounds it can on the variable of `rate`, and says whether there were any.
+    fn bound(&mut self, rate: &Rate, by_signs: bool) -> Result<bool, Failure> {
+        let speed = self.symbols.polynomial(&rate.term, &self.engine.cancel)?;
+        let start = Polynomial::variable(self.symbols.symbol(old(Term::var(&rate.var))));
+        let (before, mut sides) = (self.found.len(), vec![]);
+        for side in [LessEqual, GreaterEqual] {
+            let points_that_way =
+                |comparison: Comparison| !comparison.holds(if side == LessEqual { 1 } else { -1 }.cmp(&0));
+            let is_known = self.found.iter().any(|(var, known, _)| *var == rate.var && points_that_way(*known));
+            if !is_known && points_that_way(rate.comparison) {
+                sides.extend(
+                    self.extreme(&speed, side, by_signs)?.map(|extreme| (side, &start + &self.integral(&extreme))),
+                );
+            }
+        }
+        if let [(_, upper), (_, lower)] = &sides[..]
+            && upper == lower
+        {
+            sides = vec![(Equal, upper.clone())];
+        }
+        for (side, bound) in sides {
+            let is_plain =
+                self.symbols.polynomial(&(self.term(&bound) - Term::var(&rate.var)), &self.engine.cancel)?.is_zero();
+            if is_plain || self.cut(&side.of(Term::var(&rate.var), self.term(&bound)))? {
+                self.found.push((rate.var.clone(), side, bound));
+            }
+        }
+        Ok(self.found.len() > before)
+    }
+
+    fn integral(&self, polynomial: &Polynomial) -> Polynomial {
+        let scaled = polynomial
+            .coefficients(self.elapsed.0)
+            .into_iter()
+            .zip(1..)
+            .map(|(it, power)| it.scale(&RBig::from(power).pow(-1)));
+        Polynomial::from_coefficients(
+            self.elapsed.0,
+            &[Polynomial::zero()].into_iter().chain(scaled).collect::<Vec<_>>(),
+        )
+    }
+
+    /// A polynomial in time that `speed` stays on this `side` of.
+    fn extreme(&mut self, speed: &Polynomial, side: Comparison, by_signs: bool) -> Result<Option<Polynomial>, Failure> {
+        let moving_part = |monomial: &Monomial| monomial.restricted(|symbol| self.changes(symbol));
+        let kinds: BTreeSet<_> = speed.terms().map(|(monomial, _)| moving_part(monomial)).collect();
+        let mut extreme = Polynomial::zero();
+        for moving in kinds {
+            let part = speed.filtered(|monomial| monomial.restricted(|symbol| self.changes(symbol)) == moving);
+            let factor = part.map_monomials(|monomial| monomial.restricted(|symbol| !self.changes(symbol)));
+            let mut best: Option<Polynomial> = None;
+            for candidate in self.candidates(&moving, by_signs)?.iter().map(|value| value * &factor) {
+                let is_bound = moving.is_one() || self.holds(side, &part, &candidate)?;
+                if is_bound && best.as_ref().map_or(Ok(true), |best| self.holds(side, &candidate, best))? {
+                    best = Some(candidate);
+                }
+            }
+            let Some(best) = best else { return Ok(None) };
+            extreme = &extreme + &best;
+        }
+        Ok(Some(extreme))
+    }
+
+    /// The products of a bound on each factor, and 0.
+    fn candidates(&mut self, moving: &Monomial, by_signs: bool) -> Result<Vec<Polynomial>, Failure> {
+        let mut products = vec![Polynomial::one()];
+        for &(symbol, exponent) in moving.powers() {
+            let bounds = self.bounds_on(&self.symbols.meaning(symbol).clone())?;
+            let powers =
+                bounds.iter().map(|bound| bound.pow(exponent, &self.engine.cancel)).collect::<Result<Vec<_>, _>>()?;
+            products = products
+                .iter()
+                .flat_map(|product| powers.iter().map(move |power| product * power))
+                .take(MOST_CANDIDATES)
+                .collect();
+        }
+        let is_variable = matches!(moving.powers(), [(symbol, 1)] if self.symbols.meaning(*symbol).as_var().is_some());
+        products.extend((!moving.is_one() && (by_signs || !is_variable)).then(Polynomial::zero));
+        products.sort();
+        products.dedup();
+        Ok(products)
+    }
+
+    /// Guesses at bounds on a variable or on an application.
+    fn bounds_on(&mut self, term: &Term) -> Result<Vec<Polynomial>, Failure> {
+        let sizes = match term.kind() {
+            TermKind::Var(var) => {
+                return Ok(self.found.iter().filter(|it| it.0 == *var).map(|it| it.2.clone()).collect());
+            }
+            TermKind::Builtin(Builtin::Arctan, _) => vec![Builtin::Pi.of([]) / Term::integer(2)],
+            TermKind::Builtin(Builtin::Min | Builtin::Max, parts) => parts.clone(),
+            TermKind::Apply(name, _) => assumed_limits(&self.done.goals()[0], name),
+            _ => vec![Term::integer(1)],
+        };
+        let mut bounds = Vec::new();
+        for size in sizes.iter().filter(|size| !size.free().intersects(&self.evolving)) {
+            let size = self.symbols.polynomial(size, &self.engine.cancel)?;
+            bounds.extend([-&size, size]);
+        }
+        Ok(bounds)
+    }
+}
+
+/// What the assumptions compare the function `name` with, as far as that reads no bound variable.
+fn assumed_limits(goal: &Sequent, name: &str) -> Vec<Term> {
+    let applies =
+        |term: &Term| term.has_function(|part| matches!(part.kind(), TermKind::Apply(own, _) if **own == *name));
+    let mut limits = Vec::new();
+    for fact in goal.left.iter().filter(|fact| fact.is_first_order()) {
+        Expr::from(fact).visit(&mut |part| {
+            if let Expr::Formula(atom) = part
+                && let FormulaKind::Compare(_, left, right) = atom.kind()
+            {
+                for (one, other) in [(left, right), (right, left)] {
+                    let is_limit = applies(one) && !applies(other) && other.free().without(fact.free()).is_empty();
+                    let limit = if let TermKind::Binary(crate::syntax::Operator::Power, base, _) = other.exposed() {
+                        base
+                    } else {
+                        other
+                    };
+                    limits.extend([other, limit].into_iter().filter(|_| is_limit).cloned());
+                }
+            }
+        });
+    }
+    limits
+}

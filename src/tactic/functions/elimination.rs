@@ -1,0 +1,69 @@
+//! Quantifier elimination with functions: a guess, which counts only once it is proved.
+
+use super::projection::Projection;
+use super::verdict::{close, is_valid, sign};
+use super::witnesses::Witnesses;
+use crate::arithmetic;
+use crate::cancel::Stopped;
+use crate::enclosure::{Interval, function_value};
+use crate::polynomial::{Polynomial, Symbols};
+use crate::syntax::{Comparison, Formula, Quantifier, Sequent, Substitute, Term, Var};
+use crate::tactic::{Engine, Failure};
+
+/// Like [`arithmetic::eliminate`].
+pub fn eliminate(
+    engine: &Engine<'_>,
+    formula: &Formula,
+    assumptions: &Formula,
+) -> Result<Result<Formula, String>, Stopped> {
+    if !formula.has_transcendental() {
+        return arithmetic::eliminate(formula, assumptions, &engine.cancel);
+    }
+    let facts: Vec<_> = assumptions.conjuncts().into_iter().filter(Formula::is_first_order).collect();
+    match equivalent(engine, &facts, formula) {
+        Ok(Some(found)) => Ok(Ok(found)),
+        Err(Failure::Stopped(stopped)) => Err(stopped),
+        _ => Ok(Err("no equivalent without quantifiers was found from what is known of its functions".into())),
+    }
+}
+
+fn equivalent(engine: &Engine<'_>, facts: &[Formula], formula: &Formula) -> Result<Option<Formula>, Failure> {
+    for (value, claim) in [(true, formula.clone()), (false, !formula.clone())] {
+        if is_valid(engine, facts, claim)? {
+            return Ok(Some(Formula::constant(value)));
+        }
+    }
+    let sign = &|facts: &[Formula], term: &Term, comparisons: &[Comparison]| sign(engine, facts, term, comparisons);
+    let guess = &|quantifier, var: &Var, body: &Formula| at_roots(engine, quantifier, var, body);
+    let projection = Projection { sign, guess, cancel: &engine.cancel };
+    let found = projection.eliminated(facts, formula)?.map(|found| projection.simplified(facts, &found));
+    let Some(found) = found.transpose()?.flatten() else { return Ok(None) };
+    let same = Sequent::new(facts.iter().cloned(), [formula.clone().equiv(found.clone())]);
+    Ok(Failure::caught(close(engine, &same))?.map(|_| found))
+}
+
+/// The body at the ties of its comparisons. That is all of it if what matters is at its extreme at the end of a range.
+fn at_roots(
+    engine: &Engine<'_>,
+    quantifier: Quantifier,
+    var: &Var,
+    body: &Formula,
+) -> Result<Option<Formula>, Failure> {
+    let mut instances = Vec::new();
+    for root in (Witnesses { var, body, cancel: &engine.cancel }).roots()? {
+        let known = root.application.as_ref();
+        let solved =
+            body.replace_terms(&mut |term| known.filter(|known| known.0 == *term).map(|known| known.1.clone()));
+        let instance = solved.substitute(&[(var.clone(), root.value)])?;
+        instances.push(instance.replace_terms(&mut |term| at_zero(term, engine)));
+    }
+    Ok((!instances.is_empty())
+        .then(|| if quantifier == Quantifier::Forall { Formula::all(instances) } else { Formula::any(instances) }))
+}
+
+/// The value of a function whose argument is plainly 0.
+fn at_zero(term: &Term, engine: &Engine<'_>) -> Option<Term> {
+    let (function, argument) = term.as_unary()?;
+    Symbols::default().polynomial(argument, &engine.cancel).ok().filter(Polynomial::is_zero)?;
+    Some(Term::rational(function_value(function, &[Interval::ZERO])?.exact()?))
+}

@@ -1,0 +1,61 @@
+//! The small derivations that the laws and their uses share.
+
+use crate::kernel::axioms::{Axiom, rewrite};
+use crate::kernel::procedure;
+use crate::kernel::quantifiers::instantiate;
+use crate::kernel::sequent::connective;
+use crate::syntax::Side::{Left, Right};
+use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Sequent, Term, Var};
+use crate::tactic::library::rewriting::rewrite_all;
+use crate::tactic::{Derivation, Engine, Outcome};
+
+pub fn by_procedure(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    Derivation::by(procedure::close(goal, &engine.cancel))
+}
+
+/// Puts `values` for the leading quantifiers of a formula without modalities.
+pub fn instance(goal: &Sequent, place: Place, values: &[Term]) -> Outcome {
+    values.iter().try_fold(Derivation::start(goal), |done, value| {
+        done.rule(|goal| instantiate(goal, place, value))?.rule(|goal| rewrite(goal, &place.top(), Axiom::Assign))
+    })
+}
+
+/// Whether the rule for its outermost connective has one premise.
+pub fn is_linear(place: Place, formula: &Formula) -> bool {
+    matches!(
+        (place.side, formula.exposed()),
+        (_, FormulaKind::Not(_))
+            | (Left, FormulaKind::Binary(Connective::And, ..))
+            | (Right, FormulaKind::Binary(Connective::Or | Connective::Imply, ..))
+    )
+}
+
+/// Takes apart the connectives that do not split the goal.
+pub fn flattened(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    engine.saturate(goal, &|goal| {
+        let found = goal.compound().find(|(place, formula)| is_linear(*place, formula));
+        found.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
+    })
+}
+
+/// Rewrites with the assumed equations for variables that stand in arguments, so that equal arguments look alike.
+pub fn inlined(goal: &Sequent) -> Outcome {
+    goal.on(Left).try_fold(Derivation::start(goal), |done, (place, _)| {
+        done.then(|goal| {
+            let FormulaKind::Compare(Comparison::Equal, left, right) = goal.left[place.index].exposed() else {
+                return Ok(Derivation::start(goal));
+            };
+            let is_argument = |var: &Var| {
+                let reads = |term: &Term| term.is_transcendental() && term.free().contains(var);
+                goal.iter().any(|(_, formula)| formula.has_function(reads))
+            };
+            let defines = |name: &Term, value: &Term| {
+                name.as_var().is_some_and(|var| !value.free().contains(var) && is_argument(var))
+            };
+            match (defines(left, right), defines(right, left)) {
+                (false, false) => Ok(Derivation::start(goal)),
+                (forwards, _) => rewrite_all(goal, place, !forwards, &|_, _| true),
+            }
+        })
+    })
+}
