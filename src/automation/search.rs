@@ -32,12 +32,14 @@ pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
                 Ok(engine.attempt(invariants::SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
             }
         }
-        None => match finish(engine, goal) {
-            Err(failure) if failure.is_recoverable() => {
-                Ok(unfolding::prove(engine, goal, &failure)?.unwrap_or_else(|| Derivation::start(goal)))
-            }
-            outcome => outcome,
-        },
+        None => {
+            let closed = if unfolding::applies(goal) && engine.clues.is_empty() {
+                unfolding::prove(engine, goal)
+            } else {
+                finish(engine, goal)
+            };
+            Ok(Failure::caught(closed)?.unwrap_or_else(|| Derivation::start(goal)))
+        }
     })
 }
 

@@ -2,9 +2,11 @@
 
 use std::sync::LazyLock;
 
+use dashu::base::Abs;
+use dashu::integer::IBig;
 use dashu::rational::RBig;
 
-use super::interval::Interval;
+use super::interval::{Interval, PLACES};
 use crate::syntax::Builtin;
 
 /// The exponential of anything larger has too many digits to be of use.
@@ -18,18 +20,28 @@ fn fraction(numerator: i64, denominator: u64) -> Interval {
     number(RBig::from_parts(numerator.into(), denominator.into()))
 }
 
-/// The sum of a series whose term number n, from 1, is the one before times `power` and `ratio(n)`. That factor must
-/// be at most 1/2 in size, so that the rest is no larger than the last term.
-fn series(first: &Interval, power: &Interval, ratio: impl Fn(u64) -> Interval) -> Interval {
-    let (mut sum, mut term, power) = (first.clone(), first.clone(), power.rounded());
-    for index in 1.. {
-        if term.is_negligible() {
+/// The sum of a series whose term number n, from 1, is the one before times `power` and `ratio(n)`, which is a
+/// numerator and a denominator. `power` must be at most 1/2 in size and the ratios at most 1, so that the rest is no
+/// larger than the last term.
+///
+/// It counts in units of the last place, and carries a bound on the error of each term along.
+fn series(first: &Interval, power: &Interval, ratio: impl Fn(i64) -> (i64, i64)) -> Interval {
+    if *first == Interval::ZERO || *power == Interval::ZERO {
+        return first.clone();
+    }
+    let ((mut term, mut error), (power, slack)) = (first.in_units(), power.in_units());
+    let (mut sum, mut total_error) = (term.clone(), error.clone());
+    for (above, below) in (1..).map(ratio) {
+        if (&term).abs() <= IBig::ONE {
             break;
         }
-        term = (&(&term * &power) * &ratio(index)).rounded();
-        sum = (&sum + &term).rounded();
+        // Half of the earlier error, what the slack makes of the term, and less than a unit for each rounding.
+        error = (error >> 1) + (((&term).abs() * &slack) >> PLACES) + 4;
+        term = ((term * &power) >> PLACES) * above / below;
+        sum += &term;
+        total_error += &error;
     }
-    sum.widened(&term.magnitude())
+    Interval::from_units(&sum, &(total_error + error + term.abs()))
 }
 
 /// `x`, put through `shrink` until it is within 1/4 of `centre`, and how often that took.
@@ -61,7 +73,7 @@ fn exp(x: &RBig) -> Option<Interval> {
         return Some(if nearer == -x.clone() { value } else { Interval::new(RBig::ZERO, value.high) });
     }
     let (small, halvings) = halved(number(Some(x.clone()).filter(|x| *x <= LARGEST_EXPONENT.into())?))?;
-    let root = series(&Interval::ONE, &small, |n| fraction(1, n));
+    let root = series(&Interval::ONE, &small, |n| (1, n));
     Some((0..halvings).fold(root, |value, _| &value * &value))
 }
 
@@ -72,7 +84,7 @@ fn ln(x: &RBig) -> Option<Interval> {
     }
     let (near, roots) = shrunk(number(x.clone()), &Interval::ONE, Interval::sqrt)?;
     let z = &(&near - &Interval::ONE) * &(&near + &Interval::ONE).inverse()?;
-    Some(doubled(&series(&z, &(&z * &z), |n| fraction(2 * n as i64 - 1, 2 * n + 1)), roots + 1))
+    Some(doubled(&series(&z, &(&z * &z), |n| (2 * n - 1, 2 * n + 1)), roots + 1))
 }
 
 /// The tangent of half the angle that has this sine and cosine, or these sides.
@@ -83,7 +95,7 @@ fn half_angle(opposite: &Interval, adjacent: &Interval, hypotenuse: &Interval) -
 fn arctan(x: Interval) -> Option<Interval> {
     let half = |x: &Interval| half_angle(x, &Interval::ONE, &(&Interval::ONE + &(x * x)).sqrt()?);
     let (small, halvings) = shrunk(x, &Interval::ZERO, half)?;
-    Some(doubled(&series(&small, &(&small * &small), |n| fraction(1 - 2 * n as i64, 2 * n + 1)), halvings))
+    Some(doubled(&series(&small, &(&small * &small), |n| (1 - 2 * n, 2 * n + 1)), halvings))
 }
 
 fn arcsin(x: &RBig) -> Option<Interval> {
@@ -110,8 +122,8 @@ fn sine_and_cosine(x: &Interval) -> Option<[Interval; 2]> {
     let reduced = x - &(&turn * &number((x.middle() / turn.middle()).round()));
     let (small, halvings) = halved(number(reduced.middle()))?;
     let square = &small * &small;
-    let sine = series(&small, &square, |n| fraction(-1, 2 * n * (2 * n + 1)));
-    let cosine = series(&Interval::ONE, &square, |n| fraction(-1, 2 * n * (2 * n - 1)));
+    let sine = series(&small, &square, |n| (-1, 2 * n * (2 * n + 1)));
+    let cosine = series(&Interval::ONE, &square, |n| (-1, 2 * n * (2 * n - 1)));
     let double =
         |[sine, cosine]: [Interval; 2], _| [doubled(&(&sine * &cosine), 1), &(&cosine * &cosine) - &(&sine * &sine)];
     let radius = reduced.width() / RBig::from(2);

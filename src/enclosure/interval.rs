@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
-use dashu::integer::UBig;
+use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 
 use crate::syntax::{Comparison, Operator, Var};
 
 /// The ends of a proper interval are rounded outwards to this many binary places.
-const PLACES: usize = 128;
+pub(super) const PLACES: usize = 128;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interval {
@@ -36,19 +36,20 @@ impl Interval {
         if low == high || low.denominator().bit_len().max(high.denominator().bit_len()) <= 2 * PLACES {
             return Self { low, high };
         }
-        Self { low, high }.rounded()
-    }
-
-    /// With short ends, even if it is a known number.
-    pub(super) fn rounded(&self) -> Self {
         let unit = UBig::ONE << PLACES;
-        let (low, high) = ((&self.low * &unit).floor(), (&self.high * &unit).ceil());
+        let (low, high) = ((low * &unit).floor(), (high * &unit).ceil());
         Self { low: RBig::from_parts(low, unit.clone()), high: RBig::from_parts(high, unit) }
     }
 
-    /// Whether it is within a few roundings of zero.
-    pub(super) fn is_negligible(&self) -> bool {
-        self.magnitude() * (UBig::ONE << PLACES) <= RBig::from(4)
+    /// A number and a distance from it that covers the interval, both in units of the last place.
+    pub(super) fn in_units(&self) -> (IBig, IBig) {
+        let [low, high] = [&self.low, &self.high].map(|end| (end.numerator() << PLACES) / end.denominator());
+        ((&low + &high) >> 1, ((high - low) >> 1) + 3)
+    }
+
+    pub(super) fn from_units(middle: &IBig, radius: &IBig) -> Self {
+        let [low, high] = [middle - radius, middle + radius].map(|end| RBig::from_parts(end, UBig::ONE << PLACES));
+        Self { low, high }
     }
 
     pub fn widened(&self, margin: &RBig) -> Self {

@@ -4,9 +4,12 @@
 //! encloses the solution step by step: Picard's operator gives a box that the solution cannot leave, and the last Taylor
 //! coefficient over that box bounds the remainder.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use dashu::rational::RBig;
+use rustc_hash::FxHashMap;
 
 use super::interval::{Interval, State};
 use super::truth::truth;
@@ -40,6 +43,8 @@ struct Expansion<'a> {
     state: &'a State,
     series: BTreeMap<Var, Series>,
     length: usize,
+    /// The values of functions in the state, which every further coefficient asks for again.
+    known: Rc<RefCell<FxHashMap<Term, Option<Interval>>>>,
 }
 
 /// The sum of `one[i] * other[degree-i]` for `i` from `first`, as far as both go.
@@ -77,7 +82,7 @@ fn horner(series: &[Interval], time: &Interval) -> Interval {
 impl<'a> Expansion<'a> {
     fn new(system: Integrator<'a>, state: &'a State) -> Option<Self> {
         let series = system.ode.rates.iter().map(|rate| Some((rate.var.clone(), vec![state.get(&rate.var)?.clone()])));
-        Some(Self { system, state, series: series.collect::<Option<_>>()?, length: 1 })
+        Some(Self { system, state, series: series.collect::<Option<_>>()?, length: 1, known: Rc::default() })
     }
 
     fn up_to(system: Integrator<'a>, state: &'a State, degree: usize) -> Option<Self> {
@@ -101,6 +106,15 @@ impl<'a> Expansion<'a> {
         Some(self)
     }
 
+    fn value(&self, term: &Term) -> Option<Interval> {
+        let compute = || (self.system.value)(term, self.state);
+        if term.has_transcendental() {
+            self.known.borrow_mut().entry(term.clone()).or_insert_with(compute).clone()
+        } else {
+            compute()
+        }
+    }
+
     fn constant(&self, value: Interval) -> Series {
         let mut series = vec![value];
         series.resize(self.length, Interval::ZERO);
@@ -110,7 +124,7 @@ impl<'a> Expansion<'a> {
     /// The series of a term. There is none where the term may not be smooth.
     fn of(&self, term: &Term) -> Option<Series> {
         if self.length == 1 || !term.free().iter().any(|var| self.series.contains_key(var)) {
-            return Some(self.constant((self.system.value)(term, self.state)?));
+            return Some(self.constant(self.value(term)?));
         }
         let negated = |series: Series| series.iter().map(|coefficient| -coefficient).collect();
         Some(match term.exposed() {
@@ -147,11 +161,12 @@ impl<'a> Expansion<'a> {
     fn smooth(&self, function: &Builtin, argument: &Term) -> Option<Series> {
         let series =
             self.series.iter().map(|(var, series)| (var.clone(), series[..self.length - 1].to_vec())).collect();
-        let slopes = Self { series, length: self.length - 1, ..*self }.of(&slope(function, argument)?.0)?;
+        let slopes = Self { series, length: self.length - 1, known: Rc::clone(&self.known), ..*self }
+            .of(&slope(function, argument)?.0)?;
         let count = |index: usize| Interval::from(RBig::from(index));
         let speeds: Series =
             self.of(argument)?.iter().enumerate().skip(1).map(|(index, it)| it * &count(index)).collect();
-        let first = (self.system.value)(&function.clone().of([argument.clone()]), self.state);
+        let first = self.value(&function.clone().of([argument.clone()]));
         let rest =
             product(&slopes, &speeds).into_iter().zip(1..).map(|(rate, index)| Some(&rate * &count(index).inverse()?));
         [first].into_iter().chain(rest).collect()

@@ -5,7 +5,8 @@
 
 use super::plain::Plain;
 use crate::syntax::{
-    Connective, Expr, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Var, VarSet,
+    Comparison, Connective, Expr, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Term, Var,
+    VarSet,
 };
 
 /// Further claims are dropped: nested equivalences double their number.
@@ -49,6 +50,33 @@ impl Claim {
         let mut claims = Vec::new();
         Self::whole(formula).split(formula, true, &mut Plain::within(formula), &mut claims);
         claims
+    }
+
+    /// With an assignment for each assumption like `x=pi/4`, which no rational start could meet.
+    pub fn with_irrational_starts(self) -> Self {
+        let (mut assignments, mut rest, mut used) = (Vec::new(), Vec::new(), VarSet::default());
+        for fact in self.assumption.conjuncts() {
+            let start = |name: &Term, value: &Term| {
+                let var = name.as_var().filter(|var| var.is_plain() && !value.free().union(&used).contains(var))?;
+                value.has_transcendental().then(|| Program::assign(var, value.clone()))
+            };
+            match fact.exposed() {
+                FormulaKind::Compare(Comparison::Equal, left, right)
+                    if start(left, right).or(start(right, left)).is_some() =>
+                {
+                    assignments.extend(start(left, right).or(start(right, left)));
+                    used = used.union(fact.free());
+                }
+                _ => rest.push(fact),
+            }
+        }
+        if assignments.is_empty() {
+            return self;
+        }
+        let written = VarSet::union_of(assignments.iter().map(Program::written));
+        let (later, earlier): (Vec<_>, Vec<_>) = rest.into_iter().partition(|fact| fact.free().intersects(&written));
+        let steps = [assignments, later.into_iter().map(Program::test).collect(), self.steps].concat();
+        Self { assumption: Formula::all(earlier), steps, post: self.post }
     }
 
     /// The variables whose initial values matter.

@@ -81,10 +81,11 @@ impl Proof {
         })
     }
 
-    /// The same proof, to be written once however often it is used. With a name, it is reported as a lemma.
+    /// The same proof, to be written once however often it is used. With a name it is reported as a lemma, and
+    /// without one it counts as one step.
     pub fn into_lemma(self, name: Option<&str>) -> Self {
         let event = Event::Lemma(name.map(Into::into), Arc::clone(&self.conclusion));
-        let record = Record { event, steps: self.steps(), parts: vec![self.record] };
+        let record = Record { event, steps: if name.is_some() { self.steps() } else { 1 }, parts: vec![self.record] };
         Self { record: Arc::new(record), ..self }
     }
 

@@ -91,6 +91,7 @@ fn parts(engine: &Engine<'_>, field: &mut Field, initial: &[Formula]) -> Result<
     let (plain, mut found) = (monomials(&state, degree).into_iter().skip(1), Vec::new());
     let (low, high): (Vec<_>, Vec<_>) = plain.partition(|monomial| monomial.total_degree() <= 2);
     let mut logarithms = logarithms(engine, field, &state, &rates, initial)?;
+    logarithms.extend(reciprocals(field, &applied, cancel)?);
     // Simple parts come first, so that a later integral, such as the square of one, is not mistaken for a simple one.
     for (index, monomial) in low.iter().cloned().chain(with_functions).chain(high).enumerate() {
         let term = Polynomial::monomial(monomial);
@@ -136,6 +137,21 @@ fn logarithms(
             let positive = field.term(&if sign == Greater { base } else { -base });
             let term = field.polynomial(&Builtin::Ln.of([positive.clone()]), cancel)?;
             found.push(Part { term, rate, condition: Some(Greater.of(positive, Term::integer(0))) });
+        }
+    }
+    Ok(found)
+}
+
+/// `exp(-u)`, for each `exp(u)` that divides the derivative of u.
+fn reciprocals(field: &mut Field, applied: &[Variable], cancel: &Cancel) -> Result<Vec<Part>, Failure> {
+    let mut found = Vec::new();
+    for &symbol in applied {
+        if let Some((Builtin::Exp, exponent)) = field.meaning(symbol).clone().as_unary() {
+            let opposite = -field.polynomial(exponent, cancel)?;
+            let speed = Failure::caught(field.derivative(&opposite, cancel))?.unwrap_or_else(Polynomial::one);
+            let term = field.polynomial(&Builtin::Exp.of([field.term(&opposite)]), cancel)?;
+            let rate = speed.divide_exactly(&Polynomial::variable(symbol), cancel)?;
+            found.extend(rate.map(|rate| Part { term, rate, condition: None }));
         }
     }
     Ok(found)

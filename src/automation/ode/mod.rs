@@ -30,7 +30,7 @@ mod region;
 mod search;
 mod shape;
 pub mod special;
-mod steps;
+pub mod steps;
 pub mod tactics;
 mod template;
 #[cfg(test)]

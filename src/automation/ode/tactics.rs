@@ -1,5 +1,6 @@
 //! `ODE`: solving, or searching for invariants in a box and for variants in a diamond.
 
+use super::ghosts::REDUCE;
 use super::liveness;
 use super::search::{self, annotate, enrich, hints};
 use super::transcendental::{by_closed_form, is_called_for};
@@ -17,8 +18,8 @@ tactics! {
 /// What `ODE` may spend on closing a goal whose postcondition has a modality.
 const NESTED_BUDGET: u64 = 2_000_000;
 
-/// What a polynomial goal may spend on a solution that is none, once all else has failed.
-const SOLVED_BUDGET: u64 = 500_000;
+/// What a polynomial goal may spend on other arguments, once the usual ones have failed.
+const LAST_BUDGET: u64 = 500_000;
 
 /// Closes a goal with a differential equation at `place`.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
@@ -30,15 +31,25 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     if modality == Modality::Box && post.is_first_order() {
         // That search tries a solution itself.
         return unsolved(engine);
-    } else if is_called_for(goal, place) {
-        return engine.race([true, false], |engine, solves| {
-            if *solves { by_closed_form(engine, goal, place) } else { unsolved(engine) }
-        });
+    }
+    let position = &place.top();
+    // Without equations that nothing reads, their singularities are no longer in the way.
+    let reduced = |engine: &Engine<'_>| match engine.at(&REDUCE, goal, position)? {
+        smaller if smaller.is_idle() => Err(Failure::needs("an equation that nothing reads")),
+        smaller => smaller.then(|goal| engine.prove(goal)),
+    };
+    let otherwise = |engine: &Engine<'_>| {
+        engine.race(
+            [true, false],
+            |engine, solves| if *solves { by_closed_form(engine, goal, place) } else { reduced(engine) },
+        )
+    };
+    if is_called_for(goal, place) {
+        return engine
+            .race([false, true], |engine, is_plain| if *is_plain { unsolved(engine) } else { otherwise(engine) });
     }
     match unsolved(engine) {
-        Err(failure) if failure.is_recoverable() => {
-            engine.attempt(SOLVED_BUDGET, |engine| by_closed_form(engine, goal, place))?.ok_or(failure)
-        }
+        Err(failure) if failure.is_recoverable() => engine.attempt(LAST_BUDGET, otherwise)?.ok_or(failure),
         outcome => outcome,
     }
 }

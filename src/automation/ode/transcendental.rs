@@ -29,7 +29,7 @@ impl Approach {
     pub fn prove(self, engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         match self {
             Self::ClosedForm => by_closed_form(engine, goal, place),
-            Self::Energies => by_energies(engine, goal, place),
+            Self::Energies => with_energies(engine, goal, place)?.then(|goal| conclude(engine, goal, place)),
             Self::WorstCase if worst_case::applies(&Evolution::at(goal, place)?) => {
                 worst_case::prove(engine, goal, place)
             }
@@ -61,10 +61,11 @@ pub fn by_closed_form(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outc
         .then(|goal| if is_last { engine.plain(&QE, goal) } else { engine.prove(goal) })
 }
 
-fn by_energies(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+/// Cuts in the energies that can be proved. It fails if there is none.
+pub fn with_energies(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let (mut done, mut known): (_, Vec<Formula>) = (Derivation::start(goal), Vec::new());
     let mut is_useful = false;
-    for chain in energies::guesses(engine, &Evolution::to_prove(goal, place)?)? {
+    for chain in energies::guesses(engine, &Evolution::at(goal, place)?)? {
         for fact in &chain {
             if !known.contains(fact) {
                 let cut = |engine: &Engine<'_>| done.then(|goal| cut_invariant(engine, goal, place, fact));
@@ -75,9 +76,5 @@ fn by_energies(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         }
         is_useful |= chain.last().is_some_and(|integral| known.contains(integral));
     }
-    if is_useful {
-        done.then(|goal| conclude(engine, goal, place))
-    } else {
-        Err(Failure::because("no energy was found"))
-    }
+    if is_useful { Ok(done) } else { Err(Failure::because("no energy was found")) }
 }

@@ -41,7 +41,8 @@ pub fn refute(problem: &Formula, cancel: &Cancel) -> Result<Option<Refutation>, 
 /// `reserve` gets a counterexample that rests on an unspecified value, in case there is no better one.
 fn search(problem: &Formula, reserve: &mut Option<Refutation>, cancel: &Cancel) -> Result<Option<Refutation>, Stopped> {
     let (instance, concrete) = Instance::of(problem);
-    let mut hunts: Vec<_> = Claim::all(&concrete).into_iter().map(Hunt::new).collect();
+    let mut hunts: Vec<_> =
+        Claim::all(&concrete).into_iter().map(Claim::with_irrational_starts).map(Hunt::new).collect();
     for pass in 0..PASSES {
         let effort = FIRST_PASS << pass;
         let share = effort / hunts.iter().filter(|hunt| !hunt.is_over()).count().max(1) as u64;

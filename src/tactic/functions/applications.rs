@@ -47,3 +47,7 @@ pub fn pairs(applications: &[Application]) -> impl Iterator<Item = (&Application
     let all = applications.iter().flat_map(|one| applications.iter().map(move |other| (one, other)));
     all.filter(|(one, other)| one.function == other.function && !std::ptr::eq(*one, *other))
 }
+
+pub fn is_implicit(term: &Term) -> bool {
+    matches!(term.as_unary(), Some((Builtin::Implicit(..), _)))
+}

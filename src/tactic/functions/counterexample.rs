@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use dashu::rational::RBig;
 
+use super::applications::is_implicit;
 use crate::arithmetic::{Counterexample, Sketch, Value};
 use crate::cancel::Cancel;
 use crate::enclosure::{Interval, State, pi, truth, value};
@@ -12,8 +13,8 @@ use crate::tactic::Failure;
 
 /// An angle is tried at the nearest multiples of π over these.
 const PARTS_OF_PI: [u8; 2] = [2, 12];
-/// How many states may go to a proof.
-const MOST_PROOFS: usize = 12;
+/// How many states may get a costly check.
+const MOST_TRIES: usize = 12;
 
 /// Says whether a formula can quickly be proved.
 pub type Prover<'a> = &'a dyn Fn(&Formula) -> Result<bool, Failure>;
@@ -67,16 +68,17 @@ impl<'a> Refuter<'a> {
             }
         };
         let state: State = values.iter().map(|(var, value)| (var.clone(), exact(value).1)).collect();
-        self.cancel.spend(10 * goal.size() as u64)?;
-        let prover = match (truth(goal, &|term| value(term, &state, self.cancel)), self.prover) {
-            (Some(holds), _) => return Ok(!holds),
-            (None, Some(prover)) if self.tried.borrow().len() < MOST_PROOFS => prover,
-            (None, _) => return Ok(false),
-        };
-        if self.tried.borrow().iter().any(|earlier| earlier == values) {
+        let mut tried = self.tried.borrow_mut();
+        let prover = self.prover.filter(|_| tried.len() < MOST_TRIES && !tried.iter().any(|earlier| earlier == values));
+        // The value of an implicit function costs about as much as a proof.
+        let is_costly = goal.has_function(is_implicit);
+        if is_costly && prover.is_none() {
             return Ok(false);
         }
-        self.tried.borrow_mut().push(values.to_vec());
+        self.cancel.spend(10 * goal.size() as u64)?;
+        let holds = truth(goal, &|term| value(term, &state, self.cancel));
+        tried.extend((is_costly || holds.is_none()).then(|| values.to_vec()));
+        let (None, Some(prover)) = (holds, prover) else { return Ok(holds == Some(false)) };
         let pairs: Vec<_> = values.iter().map(|(var, value)| (var.clone(), exact(value).0)).collect();
         goal.substitute(&pairs).map_or(Ok(false), |instance| prover(&!instance))
     }

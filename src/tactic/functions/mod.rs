@@ -6,6 +6,7 @@
 mod applications;
 mod counterexample;
 mod elimination;
+mod generalisation;
 mod laws;
 mod offers;
 mod projection;

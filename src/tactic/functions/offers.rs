@@ -117,7 +117,7 @@ impl Offers<'_> {
             self.primary.iter().filter(|it| it.argument.as_rational().is_none())
         {
             let laws = match function {
-                Builtin::Exp => vec![exponential::above_line()],
+                Builtin::Exp => vec![exponential::between_tangents()],
                 _ if is_saturating(function) => {
                     Direction::BOTH.iter().map(|side| inverse::damped(function, *side)).collect()
                 }
@@ -135,6 +135,8 @@ impl Offers<'_> {
                 }
                 None if one.function == Builtin::Exp => {
                     uses.extend([arguments, [arguments[1], arguments[0]]].map(|it| exponential::tangent().of(&it)));
+                    let are_opposed = &one.at * &other.at < RBig::ZERO;
+                    uses.extend(are_opposed.then(|| exponential::product_between_tangents().of(&arguments)));
                 }
                 None => {}
             }
@@ -176,7 +178,12 @@ impl Offers<'_> {
                 }
                 None if application.function == Builtin::Exp => {
                     let side = if application.at < RBig::ZERO { Direction::Down } else { Direction::Up };
-                    (2..=highest).map(|degree| exponential::taylor(degree, side)).collect()
+                    let upper = |degree| {
+                        (side == Direction::Up && degree % 2 == 1).then(|| exponential::reciprocal_taylor(degree))
+                    };
+                    (2..=highest)
+                        .flat_map(|degree| [exponential::taylor(degree, side)].into_iter().chain(upper(degree)))
+                        .collect()
                 }
                 None => vec![],
             };

@@ -2,7 +2,8 @@
 //!
 //! Those that allow it are skolemised. An assumed `∀` and a wanted `∃` are replaced by instances, which may lose the proof.
 
-use super::steps::{instance, is_linear};
+use super::generalisation::generalised;
+use super::steps::{flattened, instance, is_linear, with_numbers};
 use super::substitution::Change;
 use super::witnesses::{Witnesses, is_opaque};
 use crate::cancel::Stopped;
@@ -16,6 +17,8 @@ use crate::tactic::{Derivation, Engine, Failure, Outcome};
 /// The most instances of one formula, and the most alternations of quantifiers.
 const MOST_INSTANCES: usize = 24;
 const DEEPEST: usize = 3;
+/// So many single instances are tried before the general ways, which cost more.
+const FIRST_INSTANCES: usize = 3;
 
 /// Whether it has a quantifier whose variable stands in an argument.
 pub fn is_hard(formula: &Formula) -> bool {
@@ -54,11 +57,13 @@ enum Way {
     Instances(Vec<Choice>),
     /// For all values at once, by a change of variable.
     Generic(Place),
+    /// The procedure gets the quantifier, once the inner ones are [`generalised`].
+    Generalised(Place),
 }
 
 impl Grounding<'_> {
     pub fn close(&self, engine: &Engine<'_>, goal: &Sequent) -> Outcome {
-        self.at_depth(engine, goal, 0)
+        flattened(engine, goal)?.then(with_numbers)?.then(|goal| self.at_depth(engine, goal, 0))
     }
 
     fn at_depth(&self, engine: &Engine<'_>, goal: &Sequent, depth: usize) -> Outcome {
@@ -93,7 +98,9 @@ impl Grounding<'_> {
             if depth < DEEPEST && (is_hard(&matrix) || with_roots) {
                 let all = choices(engine, place.side, formula, &known, with_roots)?.1;
                 let mut alone = all.into_iter().map(|values| Way::Instances(vec![(place, values)]));
-                ways.extend(alone.by_ref().take(3).chain(formula.has_transcendental().then_some(Way::Generic(place))));
+                let general =
+                    [Way::Generic(place), Way::Generalised(place)].into_iter().filter(|_| formula.has_transcendental());
+                ways.extend(alone.by_ref().take(FIRST_INSTANCES).chain(general));
                 ways.extend(alone);
             }
         }
@@ -107,6 +114,13 @@ impl Grounding<'_> {
         };
         let outcome = engine.race([Way::Instances(vec![])].into_iter().chain(ways), |engine, way| match way {
             Way::Instances(chosen) => with(goal, chosen)?.then(|goal| self.at_depth(engine, goal, depth + 1)),
+            Way::Generalised(place) => {
+                let stronger = generalised(goal, &place.top(), &|goal| (self.finish)(engine, goal))?;
+                stronger.then(|goal| match is_hard(&goal.side(place.side)[place.index]) {
+                    true => Err(Failure::needs("functions under an inner quantifier only")),
+                    false => self.at_depth(engine, goal, depth + 1),
+                })
+            }
             Way::Generic(place) => {
                 let change = (self.change)(engine, goal, *place)?.ok_or(Failure::needs("exponentials of one rate"))?;
                 let (kept, shown) = generic(goal, *place, &change)?;
@@ -149,7 +163,8 @@ fn choices(
     if with_roots {
         let mut roots: Vec<_> = witnesses.roots()?.into_iter().map(|root| root.value).rev().collect();
         roots.extend([Term::integer(0)]);
-        values.extend([roots.clone(), Witnesses::beside(&roots)].concat());
+        values
+            .extend([roots.clone(), witnesses.extremes()?, witnesses.landmarks()?, Witnesses::beside(&roots)].concat());
     }
     let (mut matrix, mut found) = (None, Vec::new());
     for (index, value) in values.iter().enumerate() {

@@ -4,16 +4,18 @@
 //! The arithmetic sketches a counterexample in which the functions take any values. Laws that the sketch breaks are
 //! assumed, until there is no sketch, a true counterexample, or no such law.
 
+use super::witnesses::{Witnesses, is_opaque};
+use crate::enclosure::{State, truth, value};
 use dashu::base::BitTest;
 
-use super::applications::{applications, valued};
+use super::applications::{applications, is_implicit, valued};
 use super::counterexample::Refuter;
-use super::laws::{Use, assume, inverse};
+use super::laws::{Use, assume, implicit, inverse};
 use super::offers::Offers;
 use super::relations::relations;
 use super::steps::{by_procedure, flattened, inlined};
 use crate::arithmetic::Sketch;
-use crate::syntax::{Builtin, Expr, Formula, Sequent, Term, TermKind};
+use crate::syntax::{Builtin, Expr, Formula, Sequent, Substitute, Term, TermKind};
 use crate::tactic::{Engine, Failure, Outcome, Refusal};
 
 const MOST_ROUNDS: usize = 120;
@@ -21,7 +23,7 @@ const MOST_ROUNDS: usize = 120;
 const LOW_DEGREE: usize = 3;
 const HIGH_DEGREE: usize = 9;
 /// Values are corrected to so many bits, and two more for each bit of the goal's longest numeral, up to the second number.
-const PRECISION: (isize, isize) = (16, 68);
+const PRECISION: (isize, isize) = (14, 68);
 /// After so many rounds on far arches, the argument seems to be running away, and numbers get their turn too.
 const PATIENCE: usize = 4;
 
@@ -151,7 +153,6 @@ impl Refinement<'_> {
         if self.take(sketch, Broken, offers.signs(engine, &all)?)?
             | self.take(sketch, Introducing, self.definitions(false))?
             || self.take(sketch, Introducing, offers.learnt(engine, |known| &known.values)?)?
-            || self.take(sketch, Broken, offers.order(engine)?)?
         {
             return Ok(true);
         }
@@ -161,13 +162,23 @@ impl Refinement<'_> {
             self.introduce(related.applications);
             return Ok(true);
         }
-        if self.take(sketch, Broken, offers.tangents())?
+        if self.take(sketch, Broken, offers.order(engine)?)?
+            || self.take(sketch, Broken, offers.tangents())?
             || self.take(sketch, Introducing, self.definitions(true))?
             || self.take(sketch, Introducing, offers.learnt(engine, |known| &known.closed_forms)?)?
             || self.take(sketch, Broken, offers.coincidences())?
             || self.take_first(sketch, offers.series(LOW_DEGREE, with_landmarks))?
         {
             return Ok(true);
+        }
+        let at_bounds = [self.primary.clone(), self.corners()?].concat();
+        let related = relations(&at_bounds, &self.goal, &engine.cancel)?;
+        if self.take(sketch, Unsettled, related.uses)? {
+            self.introduce([at_bounds, related.applications].concat());
+            return Ok(true);
+        }
+        if self.survives_true_values(sketch)? {
+            return Ok(false);
         }
         let has_arches = self.take(sketch, Broken, offers.arches(i32::MAX))?;
         self.far_rounds += usize::from(has_arches);
@@ -179,8 +190,45 @@ impl Refinement<'_> {
         let corrections = offers.corrections(self.precision());
         Ok(!corrections.is_empty()
             && (self.take_first(sketch, offers.series(degree, with_landmarks))?
-                | self.take(sketch, Broken, corrections)?)
+                | self.take(sketch, Unsettled, corrections)?)
             || has_arches)
+    }
+
+    /// The applications with a variable at one of its bounds, where their arguments then have a function in them. The
+    /// inequality `x≥3 → 2ˣ≥8` is tight there, so no numbers can prove it.
+    fn corners(&self) -> Result<Vec<Term>, Failure> {
+        let mut found = Vec::new();
+        for term in self.primary.iter().filter(|term| term.as_unary().is_some_and(|it| it.1.has_transcendental())) {
+            for var in term.free().iter() {
+                for root in (Witnesses { var, body: &self.goal, cancel: &self.engine.cancel }).roots()? {
+                    let is_number = root.value.as_rational().is_some();
+                    found.extend(is_number.then(|| term.substitute(&[(var.clone(), root.value)])).transpose()?);
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// Whether the goal stays false in the sketch if the functions have their true values, as far as numbers could
+    /// settle those. Then they are of no use.
+    fn survives_true_values(&self, sketch: &mut Sketch) -> Result<bool, Failure> {
+        let (cancel, mut state, mut given) = (&self.engine.cancel, State::new(), Vec::new());
+        for var in self.goal.free().iter() {
+            state.insert(var.clone(), sketch.value(&Term::var(var))?.unwrap_or_default().into());
+        }
+        for term in Expr::from(&self.goal).terms(is_opaque) {
+            let is_beyond_numbers = match term.as_unary() {
+                Some((Builtin::Implicit(var, problem), _)) => {
+                    problem.is_clock(var) || implicit::knowledge(self.engine, problem)?.closed_forms.is_empty()
+                }
+                _ => !term.has_function(is_implicit) && value(&term, &state, cancel).is_none(),
+            };
+            if is_beyond_numbers {
+                given.extend(sketch.value(&term)?.map(|number| (term, Term::rational(&number))));
+            }
+        }
+        let goal = self.goal.replace_terms(&mut |term| given.iter().find(|it| it.0 == *term).map(|it| it.1.clone()));
+        Ok(!goal.has_function(is_implicit) && truth(&goal, &|term| value(term, &state, cancel)) == Some(false))
     }
 
     fn precision(&self) -> isize {

@@ -40,17 +40,25 @@ pub fn flattened(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 
 /// Rewrites with the assumed equations for variables that stand in arguments, so that equal arguments look alike.
 pub fn inlined(goal: &Sequent) -> Outcome {
+    rewritten(goal, |goal, var, _| {
+        let reads = |term: &Term| term.is_transcendental() && term.free().contains(var);
+        goal.iter().any(|(_, formula)| formula.has_function(reads))
+    })
+}
+
+/// Rewrites with the assumed equations that give a variable a number.
+pub fn with_numbers(goal: &Sequent) -> Outcome {
+    rewritten(goal, |_, _, value| value.free().is_empty())
+}
+
+fn rewritten(goal: &Sequent, is_wanted: impl Fn(&Sequent, &Var, &Term) -> bool) -> Outcome {
     goal.on(Left).try_fold(Derivation::start(goal), |done, (place, _)| {
         done.then(|goal| {
             let FormulaKind::Compare(Comparison::Equal, left, right) = goal.left[place.index].exposed() else {
                 return Ok(Derivation::start(goal));
             };
-            let is_argument = |var: &Var| {
-                let reads = |term: &Term| term.is_transcendental() && term.free().contains(var);
-                goal.iter().any(|(_, formula)| formula.has_function(reads))
-            };
             let defines = |name: &Term, value: &Term| {
-                name.as_var().is_some_and(|var| !value.free().contains(var) && is_argument(var))
+                name.as_var().is_some_and(|var| !value.free().contains(var) && is_wanted(goal, var, value))
             };
             match (defines(left, right), defines(right, left)) {
                 (false, false) => Ok(Derivation::start(goal)),

@@ -3,7 +3,7 @@
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::invariance::against_zero;
 use crate::polynomial::{Polynomial, Symbols, Variable};
-use crate::syntax::{Builtin, Expr, Formula, Term, TermKind, Var, VarSet};
+use crate::syntax::{Builtin, Expr, Formula, Substitute, Term, TermKind, Var, VarSet};
 
 /// Whether it applies a function of which the arithmetic knows nothing.
 pub fn is_opaque(term: &Term) -> bool {
@@ -82,7 +82,7 @@ impl Witnesses<'_> {
             .collect();
         let &[symbol] = &readers[..] else { return Ok(None) };
         let [rest, slope]: [Polynomial; 2] = match polynomial.coefficients(symbol).try_into() {
-            Ok(linear) if !term.free().intersects(&self.inner()) => linear,
+            Ok(linear) if !term.free().intersects(&self.inner().without(&VarSet::of(self.var))) => linear,
             _ => return Ok(None),
         };
         let (rest, slope) = if slope.leading_sign().ordering().is_lt() { (rest, -slope) } else { (-rest, slope) };
@@ -128,6 +128,29 @@ impl Witnesses<'_> {
             }
         }
         Ok(found)
+    }
+
+    /// For a bound on a function of an inner variable: its values at the roots for that variable.
+    pub fn extremes(&self) -> Result<Vec<Term>, Stopped> {
+        let mut found = Vec::new();
+        for inner in self.inner().iter() {
+            let [own, other] = [self.var, inner].map(|var| Witnesses { var, body: self.body, cancel: self.cancel });
+            let ends =
+                other.roots()?.into_iter().filter(|end| !end.value.free().contains(self.var)).collect::<Vec<_>>();
+            for (difference, end) in differences(self.body).iter().flat_map(|it| ends.iter().map(move |end| (it, end)))
+            {
+                let at_end =
+                    difference.substitute(&[(inner.clone(), end.value.clone())]).ok().filter(|it| it != difference);
+                found.extend(at_end.map(|it| own.root(&it)).transpose()?.flatten().map(|root| root.value));
+            }
+        }
+        Ok(found)
+    }
+
+    /// The values that put the argument of a sine or cosine at a quarter of the first period.
+    pub fn landmarks(&self) -> Result<Vec<Term>, Stopped> {
+        let quarter = |count: i8| Builtin::Sin.of([Term::integer(count) * Builtin::Pi.of([]) / Term::integer(2)]);
+        self.matches(&[1, 2, 3, 4].map(quarter))
     }
 
     /// Points beside and between the roots, for strict inequalities.

@@ -8,7 +8,7 @@ use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::generalise;
 use crate::kernel::sequent::{connective, cut, exchange, weaken};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Formula, FormulaKind, Modality, Quantifier, Sequent, Term};
+use crate::syntax::{Formula, FormulaKind, Modality, Quantifier, Sequent, Substitute, Term, VarSet};
 use crate::tactic::functions::unfolding::{Direction, unfolded, with_value};
 use crate::tactic::{Derivation, Failure, Invocation, Label, Outcome, tactics};
 
@@ -33,10 +33,12 @@ fn both_ways(call: &Invocation<'_>) -> Outcome {
 }
 
 fn either_way(call: &Invocation<'_>) -> Outcome {
-    let (place, wanted) = (on(call, Right)?, call.subject()?);
-    let FormulaKind::Quantified(Quantifier::Exists, var, body) = wanted.exposed() else {
+    let (place, wanted, start) = (on(call, Right)?, call.subject()?, call.term(0)?);
+    let FormulaKind::Quantified(Quantifier::Exists, bound, body) = wanted.exposed() else {
         return Err(Failure::needs("a formula ∃v P to prove"));
     };
+    let var = &call.goal.free().union(start.free()).union(&body.mentioned().without(&VarSet::of(bound))).fresh("v");
+    let body = body.substitute(&[(bound.clone(), Term::var(var))])?;
     let reaches = |direction: &Direction| {
         Modality::Diamond.of(direction.run(var, Formula::constant(true)).program(), body.clone())
     };
@@ -53,7 +55,7 @@ fn either_way(call: &Invocation<'_>) -> Outcome {
             .then(|goal| instance(goal, Right.at(0), &Term::var(var)))?
             .then(closing)
     };
-    name_term(call.engine, call.goal, var, call.term(0)?)?.then(|goal| {
+    name_term(call.engine, call.goal, var, start)?.then(|goal| {
         let either = goal.next_place(Left);
         from_premises(goal, place, &[Formula::any(Direction::BOTH.iter().map(reaches))], |goal| {
             Derivation::by(connective(goal, either))?.then(by_run)

@@ -5,17 +5,20 @@
 
 use std::sync::{Arc, LazyLock, Mutex};
 
-use super::law::{Along, Argument, Law, Memory, Use, formula, recall, term};
+use super::law::{Along, Argument, Law, Memory, formula, recall, term};
+use crate::enclosure::{State, value};
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::generalise;
+use crate::kernel::derivative::smoothness;
 use crate::kernel::functions::define;
+use crate::kernel::invariance::against_zero;
 use crate::kernel::ode::{self, Evolution};
 use crate::kernel::quantifiers::{assign, skolemise};
 use crate::kernel::sequent::{connective, cut, weaken};
-use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, LessEqual};
+use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Builtin, Formula, Modality, Place, Problem, Sequent, Substitute, Term, Var};
-use crate::tactic::functions::steps::{by_procedure, flattened, inlined};
+use crate::tactic::functions::steps::{by_procedure, flattened, inlined, is_linear};
 use crate::tactic::functions::unfolding::Direction;
 use crate::tactic::library::propositional::closing;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
@@ -58,11 +61,31 @@ impl Functions<'_> {
         Ok(fact.substitute(&values.chain([(self.clock().0.clone(), time.clone())]).collect::<Vec<_>>())?)
     }
 
+    /// The times x at which the solution may be known to live: all in this direction, or those before a singularity.
+    fn regions(&self, engine: &Engine<'_>, direction: Direction) -> Result<Vec<Formula>, Failure> {
+        let ((clock, start), x) = (self.clock(), term("x"));
+        let (all, mut sides) = (direction.onwards().of(x.clone(), start.clone()), Vec::new());
+        for condition in smoothness(&self.0.ode).iter().flat_map(Formula::conjuncts) {
+            let (side, _) = against_zero(&condition)?;
+            let at = |time: &Term| side.substitute(&[(clock.clone(), time.clone())]);
+            let initially = value(&at(start)?, &State::new(), &engine.cancel).and_then(|it| it.compares(Greater));
+            if let Some(is_positive) = initially.filter(|_| !side.has_transcendental()) {
+                sides.push(if is_positive { Greater } else { Less }.of(at(&x)?, Term::integer(0)));
+            }
+        }
+        let narrower = (!sides.is_empty()).then(|| all.clone().and(Formula::all(sides)));
+        Ok([all].into_iter().chain(narrower).collect())
+    }
+
     /// Leaves the assumed box of the kernel's fact for this direction, and then the equations for the initial values.
     fn assuming_runs(&self, engine: &Engine<'_>, goal: &Sequent, direction: Direction) -> Outcome {
         let run = goal.next_place(Left);
         let fact = Derivation::by(define(goal, &self.at(self.clock().0, self.clock().1)))?;
-        let one_box = fact.then(|goal| flattened(engine, goal))?.rule(|goal| {
+        let split = |goal: &Sequent| {
+            let found = goal.on(Left).skip(run.index).find(|(place, fact)| is_linear(*place, fact));
+            found.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
+        };
+        let one_box = fact.then(|goal| engine.saturate(goal, &split))?.rule(|goal| {
             let mut boxes = goal.on(Left).filter(|(_, fact)| !fact.is_first_order()).map(|(place, _)| place);
             let wanted = boxes.nth(usize::from(direction == Direction::Down));
             weaken(goal, &|place, _| place.side == Right || place.index < run.index || Some(place) == wanted)
@@ -72,11 +95,16 @@ impl Functions<'_> {
         })
     }
 
-    /// That the solution lives at each time in this direction, with what holds there. The list has the latter.
-    fn lasting(&self, engine: &Engine<'_>, direction: Direction) -> Result<(Law, Vec<Formula>), Failure> {
-        let (clock, start) = self.clock();
+    /// That the solution lives at the `times` x in this direction, with what holds there. The list has the latter.
+    fn lasting(
+        &self,
+        engine: &Engine<'_>,
+        direction: Direction,
+        times: &Formula,
+    ) -> Result<(Law, Vec<Formula>), Failure> {
+        let clock = self.clock().0;
         let end = Term::var(&self.0.ode.evolving().fresh("x"));
-        let (region, run, claim) = (direction.onwards().of(end.clone(), start.clone()), Left.at(1), Right.at(0));
+        let (region, run, claim) = (times.substitute(&[(Var::new("x"), end.clone())])?, Left.at(1), Right.at(0));
         let facts = |goal: &Sequent| goal.left.iter().filter(|fact| fact.is_first_order()).cloned().collect::<Vec<_>>();
         let setting = self.assuming_runs(engine, &Sequent::new([region.clone()], []), direction)?.goals()[0].clone();
         let system = Evolution::at(&setting, run)?.ode.clone().program();
@@ -171,14 +199,15 @@ pub fn knowledge(engine: &Engine<'_>, problem: &Arc<Problem>) -> Result<Arc<Know
     let engine = &Engine { cancel: engine.cancel.off_the_books(), clues: &[], ..engine.native() };
     let (functions, x, mut known) = (Functions(problem), term("x"), Knowledge::default());
     for &direction in Direction::BOTH {
-        let Some((whole, kept)) = engine.attempt(LEARNING_BUDGET, |engine| functions.lasting(engine, direction))?
-        else {
-            continue;
+        let mut regions = functions.regions(engine, direction)?.into_iter();
+        let lasting = |times: Formula| {
+            let found = engine.attempt(LEARNING_BUDGET, |engine| functions.lasting(engine, direction, &times));
+            found.map(|found| found.map(|found| (times, found))).transpose()
         };
+        let Some((times, (whole, kept))) = regions.find_map(lasting).transpose()? else { continue };
         let part = |fact: Formula| {
-            let (region, uses): (_, Vec<Use>) =
-                (direction.onwards().of(x.clone(), functions.clock().1.clone()), vec![whole.of(&[&x])]);
-            Law::new(region.implies(fact), move || Argument::Follows(uses.clone()))
+            let uses = vec![whole.of(&[&x])];
+            Law::new(times.clone().implies(fact), move || Argument::Follows(uses.clone()))
         };
         known.life.push(part(Greater.of(functions.at(functions.clock().0, &x), Term::integer(0))));
         for fact in &kept {

@@ -61,3 +61,9 @@ pub fn damped(function: &Builtin, side: Direction) -> Law {
     let function = function.clone();
     Law::along(&statement, move || Along::from_zero(directions, shape(&function).at(&["0"]), []))
 }
+
+pub fn ln_between_tangents() -> Law {
+    Law::follows("x>0 -> ln(x)<=x-1 & x*ln(x)>=x-1", || {
+        [Law::definition("ln(x)").itself(), exponential::between_tangents().at(&["ln(x)"])]
+    })
+}
