@@ -12,6 +12,9 @@ use crate::explore::numeric::{Care, Ending, Estimate, Machine, Pace, Rounds, Run
 use crate::explore::trace::Decision;
 use crate::syntax::Var;
 
+/// So many trials start from numbers of one size, which make the counterexample easier to read.
+const PLAIN_TRIALS: usize = 32;
+
 pub struct Trials {
     machine: Machine,
     free: Vec<Var>,
@@ -44,9 +47,21 @@ impl Trials {
             let length = 1 << self.count.trailing_zeros().min(9);
             let time = [2.0, 8.0, 32.0][self.rng.usize(..3)] * f64::from(length);
             let rounds = Rounds::AtMost(4 * length as usize);
-            let pace = Pace { time, rounds, longest: 0.75, edge: 0.4, patience: 24, samples: 0, care: Care::Quick };
+            let pace = Pace {
+                time,
+                rounds,
+                longest: 0.75,
+                edge: 0.4,
+                faint: 0.0,
+                patience: 24,
+                samples: 0,
+                care: Care::Quick,
+            };
+            let faint = if self.count > PLAIN_TRIALS && self.rng.bool() { 0.5 } else { 0.0 };
             let unset = vec![Estimate::UNSET; self.machine.layout.vars.len()];
-            let Some(start) = Runner::new(&self.machine, unset, pace, &mut self.rng, cancel).set_up()? else {
+            let Some(start) =
+                Runner::new(&self.machine, unset, Pace { faint, ..pace }, &mut self.rng, cancel).set_up()?
+            else {
                 continue;
             };
             let value = |var: &Var| Some((var.clone(), exact(start[self.machine.layout.find(var)?].value)));

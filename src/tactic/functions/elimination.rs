@@ -1,13 +1,14 @@
 //! Quantifier elimination with functions: a guess, which counts only once it is proved.
 
+use super::applications::applications;
 use super::projection::Projection;
 use super::verdict::{close, is_valid, sign};
 use super::witnesses::Witnesses;
 use crate::arithmetic;
 use crate::cancel::Stopped;
 use crate::enclosure::{Interval, function_value};
-use crate::polynomial::{Polynomial, Symbols};
-use crate::syntax::{Comparison, Formula, Quantifier, Sequent, Substitute, Term, Var};
+use crate::polynomial::Symbols;
+use crate::syntax::{Builtin, Comparison, Formula, Quantifier, Sequent, Substitute, Term, Var};
 use crate::tactic::{Engine, Failure};
 
 /// Like [`arithmetic::eliminate`].
@@ -34,7 +35,10 @@ fn equivalent(engine: &Engine<'_>, facts: &[Formula], formula: &Formula) -> Resu
         }
     }
     let sign = &|facts: &[Formula], term: &Term, comparisons: &[Comparison]| sign(engine, facts, term, comparisons);
-    let guess = &|quantifier, var: &Var, body: &Formula| at_roots(engine, quantifier, var, body);
+    let guess = &|quantifier, var: &Var, body: &Formula| match over_range(quantifier, var, body) {
+        Some(guess) => Ok(Some(guess)),
+        None => at_roots(engine, quantifier, var, body),
+    };
     let projection = Projection { sign, guess, cancel: &engine.cancel };
     let found = projection.eliminated(facts, formula)?.map(|found| projection.simplified(facts, &found));
     let Some(found) = found.transpose()?.flatten() else { return Ok(None) };
@@ -55,15 +59,32 @@ fn at_roots(
         let solved =
             body.replace_terms(&mut |term| known.filter(|known| known.0 == *term).map(|known| known.1.clone()));
         let instance = solved.substitute(&[(var.clone(), root.value)])?;
-        instances.push(instance.replace_terms(&mut |term| at_zero(term, engine)));
+        instances.push(instance.replace_terms(&mut |term| at_number(term, engine)));
     }
     Ok((!instances.is_empty())
         .then(|| if quantifier == Quantifier::Forall { Formula::all(instances) } else { Formula::any(instances) }))
 }
 
-/// The value of a function whose argument is plainly 0.
-fn at_zero(term: &Term, engine: &Engine<'_>) -> Option<Term> {
+/// The body over the range of a sine or cosine, if that is all that it knows of the variable.
+fn over_range(quantifier: Quantifier, var: &Var, body: &Formula) -> Option<Formula> {
+    let is_wave = |term: &Term| matches!(term.as_unary(), Some((Builtin::Sin | Builtin::Cos, _)));
+    let wave = applications(body).into_iter().find(|term| is_wave(term) && term.free().contains(var))?;
+    let height = body.mentioned().fresh("u_");
+    let plain = body.replace_terms(&mut |term| (*term == wave).then(|| Term::var(&height)));
+    let range = Comparison::LessEqual.of(Term::var(&height) * Term::var(&height), Term::integer(1));
+    (!plain.free().contains(var)).then(|| {
+        quantifier.of(&height, if quantifier == Quantifier::Forall { range.implies(plain) } else { range.and(plain) })
+    })
+}
+
+/// A function of a number with that number worked out, or its value if that is rational.
+fn at_number(term: &Term, engine: &Engine<'_>) -> Option<Term> {
     let (function, argument) = term.as_unary()?;
-    Symbols::default().polynomial(argument, &engine.cancel).ok().filter(Polynomial::is_zero)?;
-    Some(Term::rational(function_value(function, &[Interval::ZERO])?.exact()?))
+    let mut symbols = Symbols::default();
+    let polynomial = symbols.polynomial(argument, &engine.cancel).ok()?;
+    let number = symbols.term(&polynomial).as_rational()?;
+    let value = function_value(function, &[number.clone().into()]);
+    Some(
+        value.as_ref().and_then(Interval::exact).map_or(function.clone().of([Term::rational(&number)]), Term::rational),
+    )
 }

@@ -19,6 +19,9 @@ use crate::explore::trace::Decision;
 /// How often one draw or one duration is tried before backing up further.
 const ATTEMPTS: u32 = 6;
 
+/// How much nearer to its bound a faint draw lands.
+const FAINT: f64 = 0.01;
+
 /// Integrating for this many steps in vain takes as much patience as a failed test.
 const STEPS_PER_FAILURE: usize = 256;
 
@@ -202,7 +205,8 @@ impl<'a> Runner<'a> {
                 let (ahead, state) = (machine.ahead(*next), self.here.state.clone());
                 let draw = Draw { ahead, slot: *slot, state, cancel: self.cancel };
                 let spread = [1.0, 1.0, 1.0, 0.1, 10.0, 100.0][(self.here.attempt % ATTEMPTS) as usize];
-                let value = draw.value(spread, self.pace.edge, self.rng)?;
+                let is_faint = self.pace.faint > 0.0 && self.rng.f64() < self.pace.faint;
+                let value = draw.value(if is_faint { spread * FAINT } else { spread }, self.pace.edge, self.rng)?;
                 self.allow_retry(None, if value.is_some() { ATTEMPTS } else { 2 });
                 // Without a value that passes, any will do to find the test that is in the way.
                 self.here.state[*slot] = value.unwrap_or(Estimate::exact(0.0));
