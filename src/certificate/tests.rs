@@ -4,11 +4,12 @@ use super::envelope::sealed;
 use super::*;
 use crate::cancel::Cancel;
 use crate::kernel::Proof;
+use crate::kernel::functions::define;
 use crate::kernel::procedure::close;
 use crate::kernel::sequent::{connective, cut, identity, weaken};
-use crate::parse::formula;
-use crate::syntax::Sequent;
+use crate::parse::{defined, formula};
 use crate::syntax::Side::{Left, Right};
+use crate::syntax::{FormulaKind, Sequent};
 
 const TABLE: &str = "#0 = variable x\n#1 = number 0\n#2 = > #0 #1\n#3 = implies #2 #2\n";
 const PROOF: &str = "theorem #3\nconnective @1\nidentity 0 0\n";
@@ -75,6 +76,10 @@ fn only_syntax_that_the_parser_could_make_is_read() {
         "#4 = number 1/3",
         "#4 = number 1_0",
         "#4 = abs #0 #0",
+        "#4 = exp",
+        "#4 = pi #0",
+        "#4 = div #0",
+        "#4 = sin #2",
         "#4 = forall #1 #2",
         "#4 = evolve #2",
         "#4 = evolve #2 #2",
@@ -149,4 +154,66 @@ fn the_terms_of_a_polynomial_may_repeat_and_come_in_any_order() {
     assert!(checked(&leaf("#3", "sum f0 f1,{(1+s0+0*s0^2+1-s0)/2}")).unwrap().unchecked.is_empty());
     // Its first term alone would pass for a positive number.
     rejected(&leaf("#2", "sum f0 {1+s0-1}"), Some(7), "allow their sum to be 0");
+}
+
+#[test]
+fn a_proof_about_functions_is_written_and_read() {
+    let definitions = "import kyx.math.*; implicit Real f(Real t) = {{f:=pi; t:=0;}; {f'=abs(f), t'=1}};";
+    for text in ["e=exp(1)", "f(0)=pi", "div(1,2)=0.5"] {
+        let claim = defined(definitions, text).unwrap();
+        let FormulaKind::Compare(_, applied, _) = claim.kind() else { unreachable!() };
+        let root = define(&Sequent::goal(claim.clone()), applied).unwrap();
+        let proof = root.graft(&[close(&root.premises()[0], &Cancel::default()).unwrap()]).unwrap();
+        let verdict = checked(&written(&proof)).unwrap();
+        assert_eq!((verdict.theorem, verdict.unchecked), (claim, vec![]));
+    }
+}
+
+/// The system `y'=y, t'=1` is #13, and the other systems are ill-formed as problems.
+const SYSTEMS: &str = "#4 = variable y\n#5 = variable t\n#6 = prime y\n#7 = prime t\n#8 = number 1\n#9 = true\n\
+    #10 = = #6 #4\n#11 = = #7 #8\n#12 = >= #6 #4\n#13 = evolve #9 #10 #11\n#14 = evolve #2 #10 #11\n\
+    #15 = evolve #9 #11 #10\n#16 = evolve #9 #12 #11\n#17 = = #6 #0\n#18 = evolve #9 #17 #11\n#19 = test #9\n";
+
+#[test]
+fn an_implicit_function_needs_a_well_formed_problem() {
+    let with = |operands| sealed(&format!("{TABLE}{SYSTEMS}#20 = implicit {operands}\n{PROOF}"));
+    for operands in ["#4 #0 #13 #8 #1", "#5 #0 #13 #8 #1"] {
+        assert_eq!(checked(&with(operands)).unwrap().theorem, formula("x>0 -> x>0"));
+    }
+    for operands in [
+        "#0 #0 #13 #8 #1",
+        "#6 #0 #13 #8 #1",
+        "#4 #0 #13 #8",
+        "#4 #0 #13 #8 #1 #1",
+        "#4 #0 #13 #8 #4",
+        "#4 #0 #14 #8 #1",
+        "#4 #0 #15 #8 #1",
+        "#5 #0 #16 #8 #1",
+        "#4 #0 #18 #8 #1",
+        "#4 #0 #19 #8 #1",
+    ] {
+        rejected(&with(operands), Some(22), "");
+    }
+}
+
+#[test]
+fn to_the_evidence_a_function_is_unknown() {
+    let table = "#4 = exp #0\n#5 = sin #0\n#6 = sqrt #0\n#7 = > #4 #1\n#8 = = #4 #5\n";
+    for (goal, evidence, reason) in [
+        ("#7", "symbol function #4 s0\ndefine s1\nsum f0 f1", "no definition"),
+        ("#8", "symbol function #4 s0\nsymbol function #5 s0\nagree s1 s2\nsum f0", "different functions"),
+        ("#7", "symbol function #6 s0\nsum f0", "not algebraic"),
+        ("#7", "symbol function #0 s0\nsum f0", "not algebraic"),
+    ] {
+        let text = sealed(&format!("{TABLE}{table}theorem {goal}\narithmetic {goal}\nsymbol free #0\n{evidence}\n"));
+        assert!(checked(&text).is_err_and(|fault| fault.reason.contains(reason)), "{text}");
+    }
+}
+
+#[test]
+fn no_name_passes_for_a_function() {
+    for lines in ["#4 = pi\n#5 = constant pi", "#4 = exp #0\n#5 = apply exp #0"] {
+        let claim = "#6 = = #4 #5\n#7 = implies #6 #6\ntheorem #7\nconnective @1\nidentity 0 0\n";
+        rejected(&sealed(&format!("{TABLE}{lines}\n{claim}")), None, "could mean two things");
+    }
 }

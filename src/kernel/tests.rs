@@ -319,7 +319,7 @@ fn differential_induction() {
     for text in ["[{x'=1}]!x<=0", "[{x'=1}](x>0&k>=0|x!=1)", "[{x'=1}](x>=0->x>1)"] {
         assert!(induction(text, true).is_ok(), "{text}");
     }
-    for text in ["[{x'=1}]abs(x)>0", "[{x'=1}]x'=0", "[{x'=1}]2^x>0", "[{x'=1}]\\exists y x<y", "<{x'=1&false}>true"] {
+    for text in ["[{x'=1}]abs(x)>0", "[{x'=1}]x'=0", "[{x'=1}]\\exists y x<y", "<{x'=1&false}>true"] {
         refused(induction(text, false));
     }
     for text in
@@ -328,6 +328,18 @@ fn differential_induction() {
         refused(induction(text, true));
     }
     refused(ode::induction(&goal("[{x'=1}]x>0 ==>"), ASSUMED, false));
+}
+
+#[test]
+fn a_function_is_differentiated_only_where_it_is_defined() {
+    let induction = |post| ode::induction(&goal(&format!("[{{x'=1}}]{post}")), FIRST, false);
+    yields(induction("cos(x)<=1"), &["cos(x)<=1", "[x':=1;](-sin(x))*x'<=0"]);
+    yields(induction("k^x>0"), &["k^x>0", "[x':=1;]k^x*(x'*ln(k))>=0", "k>0"]);
+    for (post, defined) in
+        [("ln(-x)<=0", "-x>0"), ("tan(x)>=0", "cos(x)!=0"), ("arcsin(x)>=0", "1-x^2>0"), ("div(x,k)>=0", "k!=0")]
+    {
+        assert_eq!(induction(post).unwrap().premises()[2..], [goal(defined)]);
+    }
 }
 
 #[test]
@@ -376,12 +388,17 @@ fn refinement_goes_the_right_way() {
     refused(ode::refine(&goal("[{x'=1,y'=1}]y=0"), FIRST, &system("{x'=1}")));
 }
 
+fn solved_at(text: &str, path: &[usize], values: &[(&str, &str)]) -> Ruling {
+    let values = values.iter().map(|(var, value)| (Var::new(var), term(value))).collect();
+    solve(&goal(text), &FIRST.inside(path), &Solution { time: Var::new("t"), values }, &Cancel::default())
+}
+
+fn solved(text: &str, values: &[(&str, &str)]) -> Ruling {
+    solved_at(text, &[], values)
+}
+
 #[test]
 fn solutions_are_checked() {
-    let solved = |text, values: &[(&str, &str)]| {
-        let values = values.iter().map(|(var, value)| (Var::new(var), term(value))).collect();
-        solve(&goal(text), &FIRST.top(), &Solution { time: Var::new("t"), values }, &Cancel::default())
-    };
     yields(
         solved("[{v'=a/m,x'=v&v>s_}]x>0", &[("x", "x+v*t+a/m*t^2/2"), ("v", "v+a/m*t")]),
         &["\\forall t (t>=0->\\forall s__0 (0<=s__0&s__0<=t->v+a/m*s__0>s_)->x+v*t+a/m*t^2/2>0)"],
@@ -391,21 +408,52 @@ fn solutions_are_checked() {
         &["\\exists t (t>=0&[v_0:=v;][v:=v;][x:=x+v_0*t;][{x'=v}]x>0)"],
     );
     for (text, values) in [
-        ("[{x'=1}]x>0", &[("x", "x+2*t")][..]),
-        ("[{x'=1}]x>0", &[("x", "t")]),
-        ("[{x'=1}]x>t", &[("x", "x+t")]),
+        ("[{x'=1}]x>t", &[("x", "x+t")][..]),
         ("[{x'=1}]x'=0", &[("x", "x+t")]),
         ("[{x'=1&x'=0}]false", &[("x", "x+t")]),
         ("[{x'=1,y'=1}]y=0", &[("x", "x+t")]),
         ("[{x'=1,y'=1}]y=0", &[("x", "x+t"), ("x", "x+t")]),
         ("[{x'=1}]y=0", &[("x", "x+t"), ("y", "0")]),
         ("[{x'<=1}]x>0", &[("x", "x+t")]),
-        ("[{x'=m/m}]x>0", &[("x", "x+t")]),
         ("[{x'=0*sqrt(x)}]x=0", &[("x", "x")]),
         ("[{x'=1}]x=0", &[("x", "x+t+0/t")]),
+        ("<{x'=1,y'=1+tan(x)^2}>x>9", &[("x", "x+t"), ("y", "y+tan(x+t)-tan(x)")]),
+        ("<{x'=1+x^2}>x<0", &[("x", "tan(t+arctan(x))")]),
     ] {
         refused(solved(text, values));
     }
+}
+
+#[test]
+fn what_is_no_identity_about_a_solution_is_a_premise() {
+    yields(
+        solved("k>0 ==> [{x'=x}]x>0", &[("x", "x*exp(t)")]),
+        &["k>0 ==> \\forall t (t>=0->x*exp(t)>0)", "k>0 ==> x*exp(0)-x=0"],
+    );
+    let is_solution = |text, value| {
+        procedure::close(&solved(text, &[("x", value)]).unwrap().premises()[1], &Cancel::default()).is_ok()
+    };
+    assert!(is_solution("m>0 ==> [{x'=m/m}]x>0", "x+t"));
+    for (text, value) in [
+        ("[{x'=m/m}]x>0", "x+t"),
+        ("[{x'=1}]x>0", "x+2*t"),
+        ("[{x'=1}]x>0", "t"),
+        ("exp(0)=1 ==> [{x'=-x}]x>0", "x*exp(t)"),
+    ] {
+        assert!(!is_solution(text, value), "{value} solves {text}");
+    }
+}
+
+#[test]
+fn the_premise_about_a_solution_assumes_only_what_lasts() {
+    let assumed = |text, path, value| {
+        let proof = solved_at(text, path, &[("x", value)]).unwrap();
+        Sequent::new(proof.premises()[1].left.iter().cloned(), [])
+    };
+    // The first two goals are false, and their solutions are right just where the dropped fact holds.
+    assert_eq!(assumed("m>0, t=0 ==> <{x'=0}>x>9", &[], "x+t^2"), goal("m>0 ==>"));
+    assert_eq!(assumed("m>0 & k=0, x=0 ==> [k:=1;][{x'=k}]x=0", &[1], "x"), goal("m>0 ==>"));
+    assert_eq!(assumed("x=0, x'=0 ==> [{x'=x}]x=0, m>0, t>0", &[], "0"), goal("!m>0 ==>"));
 }
 
 #[test]

@@ -18,6 +18,16 @@ fn linear_ghosts_need_no_bound() {
 }
 
 #[test]
+fn a_bounded_function_counts_as_linear_and_no_other_does() {
+    for added in ["{y'=sin(y^2)}", "{y'=y+x*cos(exp(y))}", "{y'=tanh(y)-arctan(y*y)}", "{y'=exp(x)*y}"] {
+        assert_eq!(haunt("[{x'=1}]x<9", added, None).unwrap().premises().len(), 1);
+    }
+    for added in ["{y'=exp(y)}", "{y'=2^y}", "{y'=tan(y)}", "{y'=y^2*(2+sin(y))}", "{y'=div(y^3,y)}"] {
+        refused(haunt("x=0, y=1 ==> [{x'=1}]x<9", added, None));
+    }
+}
+
+#[test]
 fn other_ghosts_stay_below_a_bound_that_does_not_read_them() {
     yields(haunt("[{x'=1}]x<1", "{y'=y^2}", Some("x")), &["[{y'=y^2,x'=1}]y*y<=x", "[{y'=y^2,x'=1}]x<1"]);
     refused(haunt("x=0, y=1 ==> [{x'=1}]x<1", "{y'=y^2}", Some("y^2")));
@@ -36,6 +46,8 @@ fn the_ghosts_and_the_bound_are_continuous() {
         ("{y'=y/(1-x)}", None, "1-x!=0"),
         ("{y'=y^2}", Some("1/(1-x)^2"), "(1-x)^2!=0"),
         ("{y'=-1/y}", Some("1"), "y!=0"),
+        ("{y'=arctan(1/(1-x))}", None, "1-x!=0"),
+        ("{y'=tan(2*x)}", None, "cos(2*x)!=0"),
     ] {
         let proof = haunt("x=0, y=1 ==> [{x'=1}]x<1", added, bound).unwrap();
         assert_eq!(proof.premises().last(), Some(&goal(condition)));

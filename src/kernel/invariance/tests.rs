@@ -78,7 +78,7 @@ fn a_barrier_is_strict() {
 #[test]
 fn the_terms_of_an_invariant_are_continuous() {
     assert_eq!(failing(with_depths("x>0 ==> [{x'=-1}]1/x>0", &[("1/x>0", Depth::Order(0))])).last(), Some(&3));
-    refused(with_depths("2^x>0 ==> [{x'=1}]2^x>0", &[("2^x>0", Depth::Order(1))]));
+    assert_eq!(failing(with_depths("k^x>0 ==> [{x'=1}]k^x>0", &[("k^x>0", Depth::Order(1))])).last(), Some(&3));
     assert_eq!(failing(with_depths("x<0 ==> [{x'=1}]\\exists y x+y^2<0", &[])), [1, 2]);
 }
 
