@@ -1,6 +1,6 @@
 //! The reference semantics of differential equations and inequalities.
 //!
-//! A flow is guessed as a polynomial, or as the hyperbola that solves `y'=k·y²`, and then checked. Where that fails or
+//! A flow is guessed as a polynomial, or as a hyperbola such as solves `y'=k·y²`, and then checked. Where that fails or
 //! other runs may exist, the runs at hand can still show a diamond, but never a box.
 
 use dashu::rational::RBig;
@@ -85,8 +85,9 @@ impl World {
                 let (rates, probe) = line.probe(RBig::ZERO, |_| self.primes(ode, speed, &moved(state, named(&values))));
                 let rates = rates?;
                 if values.iter().zip(&rates).all(|(value, rate)| value.derivative(level) == rate.1) {
-                    let is_smooth = probe.exact && probe.roots.iter().all(|root| *root < RBig::ZERO);
                     let (values, end) = (named(&values).chain(rates).collect(), ends.into_iter().min());
+                    let is_never_met = |root: &RBig| *root < RBig::ZERO || end.as_ref().is_some_and(|end| root >= end);
+                    let is_smooth = probe.exact && probe.roots.iter().all(is_never_met);
                     return is_smooth.then(|| Flow { values, end, is_unique: !self.singular.get() });
                 }
                 for index in (0..values.len()).filter(|index| !is_hyperbola(index)) {

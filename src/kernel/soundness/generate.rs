@@ -1,5 +1,6 @@
 //! Small random syntax over so few names that clashes are common. `x_0`, `s_` and `e_` are names that rules invent.
 
+use super::known::KNOWN;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{
     Builtin, Call, Comparison, Connective, Definition, Formula, FormulaKind, Hints, Modality, Ode, Place, Position,
@@ -96,8 +97,9 @@ impl Generator {
             9 => -a,
             10 => a.pow(Term::integer(self.pick(&[2, 2, 3, 0, -1, -2]))),
             11 if self.chance(20) => a.pow(Term::integer(1) / Term::integer(2)),
+            11 if self.chance(25) => KNOWN[0].function.clone().of([a]),
             11 => {
-                let (builtin, _, arity) = Builtin::NAMED[self.pick(&[0, 1, 2, 3])].clone();
+                let (builtin, _, arity) = Builtin::NAMED[self.pick(&[0, 1, 2, 3, 4])].clone();
                 builtin.of(&[a, b][..arity])
             }
             12 => Term::new(TermKind::Apply("f".into(), vec![a])),

@@ -2,11 +2,18 @@
 //!
 //! The semantics answers only when it is sure, so a failure here is a fault and never bad luck.
 //! `BRIDLE_SOUNDNESS_CASES` sets the number of cases, which the rules share. A case depends on its number alone.
+//!
+//! The semantics here is exact, and so keeps to rational values. [`analytic`] has one on intervals for the elementary
+//! functions and the flows that need them, and [`precise`] checks what the kernel knows of each function.
 
+mod analytic;
 mod flow;
 mod generate;
 mod guards;
+mod known;
 mod line;
+mod poles;
+mod precise;
 mod rules;
 mod semantics;
 
@@ -20,6 +27,10 @@ use crate::certificate::apply;
 use crate::parse::sequent;
 
 const DEFAULT_CASES: usize = 50_000;
+
+fn cases() -> usize {
+    std::env::var("BRIDLE_SOUNDNESS_CASES").map_or(DEFAULT_CASES, |text| text.parse().unwrap())
+}
 
 /// What became of the attempts at one rule.
 #[derive(Debug, Default)]
@@ -53,8 +64,7 @@ fn check(name: &str, attempt: Attempt, seed: usize, tally: &mut Tally) {
 
 #[test]
 fn valid_premises_never_give_a_refutable_conclusion() {
-    let cases = std::env::var("BRIDLE_SOUNDNESS_CASES").map_or(DEFAULT_CASES, |text| text.parse().unwrap());
-    let each = cases.div_ceil(RULES.len());
+    let each = cases().div_ceil(RULES.len());
     let mut toothless = Vec::<&str>::new();
     for (index, (name, attempt)) in RULES.iter().enumerate() {
         let mut tally = Tally::default();
@@ -70,6 +80,7 @@ fn the_reference_semantics_decides_known_formulas() {
     let valid = [
         "x>1 ==> x^2>1",
         "x!=0 ==> x/x=1",
+        "div(6,2)=3 & div(1,0)!=div(2,0)",
         "x=3 ==> \\exists y (2*y=x & \\forall x (x>y -> x>1))",
         "x=1, x'=3 ==> (x^2)'=6",
         "x=0, y=0 ==> <{x'=y,y'=2}>(x=9 & y=6 & x'=6)",
@@ -77,6 +88,7 @@ fn the_reference_semantics_decides_known_formulas() {
         "x=0 ==> [{x'=1 & x>0}]false",
         "x'=5, x=0 ==> [{x'=1 & x'=5}]false",
         "x=0, y=1 ==> [{x'=1,y'=y^2}]x<1",
+        "x=1, y=1 ==> [{x'=-1,y'=y/x}]x>0",
         "x=0 ==> <{x'<=2}>x=7",
         "x=0 ==> [{x:=1-x;}*]x>=0",
         "x=0 ==> <{x:=x+1;}*>x=3",
@@ -92,7 +104,13 @@ fn the_reference_semantics_decides_known_formulas() {
         "x=0 ==> <{x:=1-x;}*>x=2",
         "<{x:=1; ++ x:=2;}^@>x=2",
     ];
-    let unknown = ["\\exists x x^2=2", "x=0 ==> [{x'=sqrt(x)}]x=0", "x=0 ==> [{x'<=2}]true", "x=0 ==> [{x:=x+1;}*]x<9"];
+    let unknown = [
+        "exp(x)>0",
+        "\\exists x x^2=2",
+        "x=0 ==> [{x'=sqrt(x)}]x=0",
+        "x=0 ==> [{x'<=2}]true",
+        "x=0 ==> [{x:=x+1;}*]x<9",
+    ];
     for (texts, expected) in [(&valid[..], Some(true)), (&refutable, Some(false)), (&unknown, None)] {
         texts.iter().for_each(|text| assert_eq!(World::new(7, 0).valid(&sequent(text)), expected, "{text}"));
     }

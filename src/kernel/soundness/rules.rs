@@ -1,16 +1,20 @@
 //! For each kernel rule, a random attempt to apply it. Shapes mostly fit; side conditions are left to chance.
 
 use super::generate::Generator;
+use super::known::KNOWN;
+use super::poles;
 use crate::cancel::Cancel;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::invariance::{self, Depth};
 use crate::kernel::liveness::{self, Variant};
 use crate::kernel::solution::{self, Solution};
-use crate::kernel::{Ruling, boundary, conditional, context, existence, loops, ode, procedure, quantifiers, sequent};
+use crate::kernel::{
+    Ruling, boundary, conditional, context, existence, functions, loops, ode, procedure, quantifiers, sequent,
+};
 use crate::syntax::Modality::{Box as Always, Diamond};
 use crate::syntax::{
-    Comparison, Expr, Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Rate, Sequent,
-    Side, Term, TermKind, VarSet,
+    Builtin, Comparison, Expr, Formula, FormulaKind, Modality, Ode, Place, Program, ProgramKind, Quantifier, Rate,
+    Sequent, Side, Term, TermKind, VarSet,
 };
 
 pub type Attempt = fn(&mut Generator) -> Ruling;
@@ -203,6 +207,20 @@ pub const RULES: &[(&str, Attempt)] = &[
         let rate = if g.chance(30) { Term::var(&ghost) * Term::var(&ghost) } else { g.term(1) };
         let bound = g.chance(30).then(|| g.term(1));
         existence::ghosts(&goal, place, &[Rate::equation(ghost, rate)], bound.as_ref())
+    }),
+    ("differential ghost at a pole", poles::ghost),
+    ("lasting ghosts at a pole", poles::lasting_ghost),
+    ("differential variant at a pole", poles::variant),
+    ("real induction at a pole", poles::real_induction),
+    ("Darboux at a pole", poles::darboux),
+    ("function", |g| {
+        let applied = match g.below(4) {
+            0 => KNOWN[0].function.clone().of([g.term(0)]),
+            1 => g.term(1),
+            _ => Builtin::Div.of([g.term(0), g.term(0)]),
+        };
+        let claim = g.comparison().of(applied.clone(), g.term(0));
+        functions::define(&g.goal_with(claim).0, &applied)
     }),
     ("arithmetic", |g| {
         procedure::close(&any_goal(g).0, &Cancel::default().with_budget(20_000))

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 
 use dashu::rational::RBig;
 
+use super::known::closed_form;
 use super::line::{Cell, Line, Value, square_root};
 use crate::syntax::{
     Builtin, Connective, Formula, FormulaKind, Modality, Operator, Program, ProgramKind, Quantifier, Sequent, Side,
@@ -152,6 +153,34 @@ impl World {
         Some(if count < 0 { self.inverse(&power) } else { power })
     }
 
+    fn function(&self, function: &Builtin, arguments: &[Value]) -> Option<Value> {
+        let line = &self.line;
+        let is_less = |a, b| line.sign(&line.subtract(a, b)).is_lt();
+        let undefined = |x| {
+            self.singular.set(true);
+            line.add(&self.unspecified, x)
+        };
+        Some(match (function, arguments) {
+            (Builtin::Sqrt, [x]) => self.root(x)?,
+            (Builtin::Abs, [x]) => line.multiply(x, &Value::of(line.sign(x) as i32)),
+            (Builtin::Min | Builtin::Max, [a, b]) => {
+                if is_less(a, b) == (*function == Builtin::Min) { a } else { b }.clone()
+            }
+            (Builtin::Div, [a, b]) => {
+                line.inverse(b).map_or_else(|| undefined(a), |inverse| line.multiply(a, &inverse))
+            }
+            _ => {
+                let (known, is_life) = closed_form(function)?;
+                let then = State::default().with(&known.time, arguments[0].clone());
+                match self.value(&known.life, &then)? {
+                    life if is_life => life,
+                    life if line.sign(&life).is_gt() => self.value(&known.value, &then)?,
+                    _ => undefined(&arguments[0]),
+                }
+            }
+        })
+    }
+
     pub fn value(&self, term: &Term, state: &State) -> Option<Value> {
         let (line, value) = (&self.line, |term| self.value(term, state));
         Some(match term.kind() {
@@ -168,11 +197,8 @@ impl World {
                     Operator::Power => self.power(&a, &line.freeze(&b))?,
                 }
             }
-            TermKind::Builtin(Builtin::Sqrt, arguments) => self.root(&value(&arguments[0])?)?,
-            TermKind::Builtin(builtin, arguments) => {
-                let a = value(&arguments[0])?;
-                let b = if *builtin == Builtin::Abs { line.subtract(&Value::of(0), &a) } else { value(&arguments[1])? };
-                if line.sign(&line.subtract(&a, &b)).is_lt() == (*builtin == Builtin::Min) { a } else { b }
+            TermKind::Builtin(function, arguments) => {
+                self.function(function, &arguments.iter().map(value).collect::<Option<Vec<_>>>()?)?
             }
             // A step: no rule may take an unknown function to be continuous.
             TermKind::Apply(_, arguments) => Value::of(if line.sign(&value(&arguments[0])?).is_gt() { -1 } else { 1 }),
