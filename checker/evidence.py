@@ -22,6 +22,7 @@ from translation import (
     Translation,
     Universal,
     compare,
+    function_of,
 )
 from words import Rejected, count, exactly, first, named, quote
 
@@ -90,13 +91,17 @@ class Evidence:
         kind, rest = first(words)
         if kind in ("inverse", "abs", "power"):
             return Function(kind), rest
-        if kind not in ("free", "root", "apply", "predicate", "witness"):
+        if kind not in ("free", "root", "function", "apply", "predicate", "witness"):
             raise Rejected(f"unknown kind of symbol {quote(kind)}")
         word, rest = first(rest)
         if kind == "free":
             return Function(kind, expressions=(self.expressions.get(word, "V"),)), rest
         if kind == "root":
             return Function(kind, order=count(word)), rest
+        if kind == "function":
+            term = self.expressions.get(word, "N")
+            self.budget.spend(len(term.operands))
+            return function_of(term), rest
         if kind == "witness":
             variables = [self.expressions.get(v, "V") for v in takewhile(lambda v: v.startswith("#"), rest)]
             return Function(kind, expressions=(self.expressions.get(word, "F"), *variables)), rest[len(variables) :]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, Union
 
-from expressions import VARIABLES, Expression
+from expressions import FUNCTIONS, VARIABLES, Expression
 from polynomials import Budget, Polynomial
 from words import Rejected, TooLarge, digits
 
@@ -21,6 +21,12 @@ class Function(NamedTuple):
     name: str = ""
     order: int = 0
     expressions: tuple[Expression, ...] = ()
+
+
+def function_of(term: Expression) -> Function:
+    """The function that a term applies, if that is not algebraic."""
+    problem = (term.operands[0], *term.operands[2:]) if term.operator == "implicit" else ()
+    return Function("function", term.operator, expressions=problem)
 
 
 class Symbol(NamedTuple):
@@ -114,7 +120,7 @@ class Translation:
         return self.inverse(result) if exponent < 0 else result
 
     def operation(self, term: Expression, operands: Sequence[Polynomial]) -> Polynomial:
-        """The translation of a term that is not bound, from those of its operands."""
+        """The translation of a term that is not bound, from those of its arguments."""
         operator = term.operator
         if operator in VARIABLES:
             return self.symbol(Function("free", expressions=(term,))).value
@@ -124,6 +130,9 @@ class Translation:
             return self.constant(Fraction(digits(whole + fraction), 10 ** len(fraction)))
         if operator == "apply":
             return self.symbol(Function("apply", term.label), *operands).value
+        if operator in FUNCTIONS:
+            self.budget.spend(len(term.operands))
+            return self.symbol(function_of(term), *operands).value
         if operator == "negate":
             return -operands[0]
         if operator == "sqrt":
@@ -153,11 +162,11 @@ class Translation:
             self.budget.spend(1)
             if top in done:
                 continue
-            missing = [operand for operand in top.operands if operand not in done]
+            missing = [operand for operand in top.arguments if operand not in done]
             if missing:
                 pending += [top, *missing]
             else:
-                done[top] = self.operation(top, [done[operand] for operand in top.operands])
+                done[top] = self.operation(top, [done[operand] for operand in top.arguments])
         return done[term]
 
     def unfold(self, claim: Claim) -> Generator[Claim, Fact, Fact]:

@@ -41,7 +41,7 @@ ODD_BYTES = (
     b"\xc2\x85",
     b"\xef\xbb\xbf",
 )
-KINDS = ("free", "inverse", "root", "abs", "power", "apply", "predicate", "witness")
+KINDS = ("free", "inverse", "root", "abs", "power", "function", "apply", "predicate", "witness")
 
 
 def read(data: bytes) -> Lines:

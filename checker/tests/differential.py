@@ -38,7 +38,7 @@ SECONDS_PER_FILE = 20
 
 # The errors of `bridle verify` that the format leaves to each checker.
 SIZE = re.compile(r"too large")
-NAMES = re.compile(r"in the theorem is no name")
+NAMES = re.compile(r"in the theorem is no name|could mean two things")
 
 FAILURES = ("disagreements", "crashes", "false leaves")
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from expressions import VARIABLES, Expression
+from expressions import FUNCTIONS, VARIABLES, Expression
 
 Z3_MILLISECONDS = 100
 BRIDLE_SECONDS = 1
@@ -96,9 +96,13 @@ class Query:
         return values[arguments]
 
     def unknown(self, expression: Expression, names: Names) -> str:
-        key = (expression.operator, expression.label, len(expression.operands))
+        arguments, problem = expression.operands, []
+        if expression.operator == "implicit":
+            variable, time, *rest = arguments
+            arguments, problem = (time,), [variable, *rest]
+        key = (expression.operator, expression.label, len(arguments), *problem)
         function = self.names.setdefault(key, f"f{len(self.names)}")
-        return self.apply(function, *(self.term(operand, names) for operand in expression.operands))
+        return self.apply(function, *(self.term(argument, names) for argument in arguments))
 
     def opaque(self, expression: Expression, names: Names) -> str:
         """A modality or a differential, as an unknown function. Evidence never looks into one, so that is enough."""
@@ -120,7 +124,7 @@ class Query:
         operator, value = term.operator, number(term)
         if value is not None:
             return literal(value)
-        if operator in (*VARIABLES, "apply"):
+        if operator in (*VARIABLES, *FUNCTIONS, "apply"):
             return names.get(term) or self.unknown(term, names)
         if operator == "differential":
             return self.opaque(term, names)

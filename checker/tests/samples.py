@@ -53,6 +53,19 @@ XY = X + "symbol free [y]; "
 FX_FY = XY + "symbol apply f s0; symbol apply f s1; "
 EXISTS = "(exists y (> y x))"
 UNIT = "(and (>= x 0) (< x 1))"
+GROWTH = "(evolve true (= g' (* g C)) (= h' g) (= t' 1))"
+
+
+def implicit(argument: str, variable: str = "g", system: str = GROWTH, starts: str = "1 0 0") -> str:
+    return f"(implicit {variable} {argument} {system} {starts})"
+
+
+def agreement(first: str, second: str) -> tuple[str, str]:
+    """That two terms are equal if x=y, by the agreement of their functions at x and y."""
+    symbols = f"symbol function [{first}] s0; symbol function [{second}] s1; "
+    steps = "agree s2 s3; cases f2; sum f3 f0,{-1}; sum f1 f3,{-1}"
+    return f"(implies (= x y) (= {first} {second}))", XY + symbols + steps
+
 
 TRUE = {
     "the page's example": ("(implies (> x 1) (> (* x x) x))", "sum f0^2 f0 f1"),
@@ -103,6 +116,19 @@ TRUE = {
     "functions agree": (
         "(implies (= x y) (= (apply f x) (apply f y)))",
         FX_FY + "agree s2 s3; cases f2; sum f3 f0,{-1}; sum f1 f3,{-1}",
+    ),
+    "elementary functions agree": agreement("(exp x)", "(exp y)"),
+    "implicit functions agree": agreement(implicit("x"), implicit("y")),
+    "a function of equal polynomials": ("(= (div (sin (+ x x)) (e)) (div (sin (* 2 x)) (e)))", "sum f0"),
+    "the term of a symbol gives only its function": (
+        "(>= (^ (ln x) 2) 0)",
+        X + "symbol function [(ln 7)] s0; sum f0 {s1}^2",
+    ),
+    "a function without arguments": ("(>= (* (pi) (pi)) 0)", "symbol function [(pi)]; sum f0 {s0}^2"),
+    "no binding reaches into a problem": (f"(exists g (= {implicit('g')} {implicit('2')}))", "instance f0 2; sum f1"),
+    "a problem is never translated": (
+        f"(= {implicit('x', starts='(differential C) 0 0')} {implicit('(+ x 0)', starts='(differential C) 0 0')})",
+        "sum f0",
     ),
     "predicates agree": (
         "(implies (and (= x y) (predicate p x 1)) (predicate p y 1))",
@@ -199,6 +225,20 @@ FALSE = {
         X + "symbol apply f s0; symbol apply g s0; agree s1 s2; cases f1; sum f2; sum f0 f2,{-1}",
         "symbols differ",
     ),
+    "two elementary functions agree": (*agreement("(sin x)", "(cos y)"), "symbols differ"),
+    "two variables of a problem agree": (*agreement(implicit("x"), implicit("y", "h")), "symbols differ"),
+    "two initial values agree": (*agreement(implicit("x"), implicit("y", starts="2 0 0")), "symbols differ"),
+    "two systems agree": (*agreement(implicit("x"), implicit("y", system=GROWTH.replace("C", "2"))), "symbols differ"),
+    "e is not pi": ("(= (e) (pi))", "sum f0", NOT_ZERO),
+    "div is not the quotient": ("(= (div x y) (/ x y))", "sum f0", NOT_ZERO),
+    "an elementary function is not its namesake": ("(= (exp x) (apply exp x))", "sum f0", NOT_ZERO),
+    "an implicit function reads its argument": (f"(= {implicit('x')} {implicit('y')})", "sum f0", NOT_ZERO),
+    "definition of an elementary function": (
+        "(> (ln x) 0)",
+        X + "symbol function [(ln x)] s0; define s1",
+        "no definition",
+    ),
+    "an algebraic function as a symbol": ("(> (abs x) 0)", X + "symbol function [(abs x)] s0", "not algebraic"),
     "two roots agree": (
         "(= (^ x 0.5) (^ x 0.25))",
         X + "symbol root 2 s0; symbol root 4 s0; agree s1 s2; cases f1; sum f2; sum f0 f2,{-1}",

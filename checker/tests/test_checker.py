@@ -80,6 +80,10 @@ class Syntax(Case):
         page = (Path(__file__).parents[2] / "docs" / "certificate-format.md").read_text(encoding="utf-8")
         self.assertEqual(check(page.partition("```cert square.cert\n")[2].partition("```")[0].encode()), (1, 0))
 
+    def test_the_implicit_function_of_the_page(self) -> None:
+        page = (Path(__file__).parents[2] / "docs" / "certificate-format.md").read_text(encoding="utf-8")
+        self.assertEqual(check(page.partition("```cert start.cert\n")[2].partition("```")[0].encode()), (0, 0))
+
     def test_spacing_means_nothing(self) -> None:
         data = seal(TRIVIAL).replace(b" ", b" \t\r").replace(b"\n", b"\r\n\n  ")
         self.assertEqual(check(b"\xef\xbb\xbf\n" + data), (1, 0))
@@ -89,7 +93,7 @@ class Syntax(Case):
             self.rejects(seal(TRIVIAL.replace("#0 = true", f"#0 = true{space}")), "unknown operator", 2)
 
     def test_kernel_steps_are_passed_over(self) -> None:
-        proofs = "lemma #0 a\nunchecked\nlemma #0 b\narithmetic #0\nsum f0\ntheorem #0\ncut #0\nuse 1\n"
+        proofs = "lemma #0 a\nunchecked\nlemma #0 b\narithmetic #0\nsum f0\ntheorem #0\ncut #0\nfunction #0\nuse 1\n"
         self.assertEqual(check(seal(f"{HEAD}#0 = true\n{proofs}arithmetic #0\nsum f0")), (2, 1))
 
     def test_seal(self) -> None:
@@ -125,6 +129,10 @@ class Syntax(Case):
             "#7 = negate #0": "not a term",
             "#7 = repeat #0": "not a program",
             "#7 = not #0 #0": "operand",
+            "#7 = exp": "operand",
+            "#7 = pi #1": "operand",
+            "#7 = div #1": "operand",
+            "#7 = sin #0": "not a term",
             "#7 = variable": "ends too early",
             "#7 = forall #1 #0": "not a variable or prime",
             "#7 = assign #1 #1": "not a variable or prime",
@@ -138,6 +146,47 @@ class Syntax(Case):
         }.items():
             self.rejects(seal(f"{HEAD}{table}{line}\n{PROOF}"), reason, 9)
 
+    def test_problems_of_implicit_functions(self) -> None:
+        def stated(operands: str) -> bytes:
+            return leaf(f"(= (implicit {operands}) (implicit {operands}))", "sum f0")
+
+        growth = "(evolve true (= y' y) (= t' 1))"
+        for operands in (
+            f"y x' {growth} 1 C",
+            f"t x {growth} 1 0",
+            "t x (evolve true (= t' 01.0)) 0",
+            f"z x (evolve true (= z' (implicit y s {growth} 1 0)) (= s' 1)) (implicit y 1 {growth} 1 0) 0",
+        ):
+            self.assertEqual(check(stated(operands)), (1, 0))
+        for operands, reason in {
+            "y x": "operand",
+            f"1 x {growth} 1 0": "not a variable",
+            f"z x {growth} 1 0": "has no equation",
+            f"y' x {growth} 1 0": "has no equation",
+            f"(constant y) x {growth} 1 0": "has no equation",
+            f"y x {growth} 1": "one initial value for each",
+            f"y x {growth} 1 0 0": "one initial value for each",
+            f"y x {growth} 1 y": "reads a variable",
+            f"y x {growth} x' 0": "reads a variable",
+            "y x (test true) 0": "needs a differential equation",
+            "y x (evolve (> y 0) (= y' y) (= t' 1)) 1 0": "a domain or an inequality",
+            "y x (evolve true (>= y' y) (= t' 1)) 1 0": "a domain or an inequality",
+            "y x (evolve true (= t' 1) (= y' y)) 0 1": "a clock",
+            "y x (evolve true (= y' y) (= t' (+ 0 1))) 1 0": "a clock",
+            "y x (evolve true (= y' (sin x)) (= t' 1)) 1 0": "reads 'x'",
+            f"z x (evolve true (= z' (implicit y y {growth} 1 0)) (= s' 1)) 1 0": "reads 'y'",
+        }.items():
+            self.rejects(stated(operands), reason)
+
+    def test_a_rate_reads_only_the_argument_of_an_implicit_function(self) -> None:
+        def with_rate(term: str) -> bytes:
+            return leaf(f"(or true (exists x (box (evolve true (= x' {term})) false)))", "sum f0")
+
+        for term in (samples.implicit("x"), f"(differential {samples.implicit('C')})"):
+            self.assertEqual(check(with_rate(term)), (1, 0))
+        for term in (samples.implicit("x'"), f"(differential {samples.implicit('x')})"):
+            self.rejects(with_rate(term), "not a rate")
+
     def test_polynomials(self) -> None:
         polynomial = Polynomial.parse(Budget(100), "(-3*s1*s0^2*2+s0*s1*s0+007)/10")
         self.assertEqual(polynomial.terms, {((0, 2), (1, 1)): Fraction(-1, 2), (): Fraction(7, 10)})
@@ -148,7 +197,7 @@ class Syntax(Case):
     def test_steps(self) -> None:
         for step in ("sum f0,", "sum f00", "sum f0^3", "sum f0^2^2", "sum {1", "box f0 s0,1", "cases", "agree s0"):
             self.rejects(leaf("true", X + step), "expected")
-        for step in ("symbol", "symbol root", "symbol witness", "box"):
+        for step in ("symbol", "symbol root", "symbol function", "symbol witness", "box"):
             self.rejects(leaf("true", step), "ends too early")
         self.rejects(leaf("true", "symbol sine 1"), "unknown kind")
 
@@ -161,7 +210,7 @@ class Size(Case):
         self.rejects(seal(TRIVIAL + " f0" * 1_000_000), "words", 5)
 
     def test_deep_expressions(self) -> None:
-        for link in ("negate @", "abs @", "apply f @", "+ @ #0"):
+        for link in ("negate @", "abs @", "exp @", "apply f @", "+ @ #0"):
             self.assertEqual(check(chain("number 1", link, 19_998, "= @ @", "sum f0")), (1, 0))
         self.assertEqual(check(chain("false", "not @", 19_998, "not @", "sum f0")), (1, 0))
         self.assertEqual(check(chain("false", "and #1 @", 19_998, "not @", "sum f0")), (1, 0))
@@ -175,6 +224,15 @@ class Size(Case):
     def test_sharing(self) -> None:
         self.rejects(chain("true", "and @ @", 100, "not @", "sum f0"), "nodes")
         self.rejects(chain("true", "iff #1 @", 1000, "not @", "sum f0"), "not a comparison")
+
+    def test_systems_that_share_a_long_term(self) -> None:
+        lines = ["true", "number 1", "variable y", "prime y", "prime t", "= #4 #1", "negate #2"]
+        lines += [f"negate #{index}" for index in range(6, 10_006)]
+        for term in range(9_006, 10_006):
+            rate = len(lines)
+            lines += [f"= #3 #{term}", f"evolve #0 #{rate} #5", f"implicit #2 #1 #{rate + 1} #1 #1"]
+        table = "".join(f"#{i} = {line}\n" for i, line in enumerate(lines))
+        self.rejects(seal(HEAD + table + PROOF), "too large: the systems")
 
     def test_long_numbers(self) -> None:
         self.assertEqual(check(leaf(f"(= {'9' * 10_000} (- (^ 10 10000) 1))", "sum f0")), (1, 0))
