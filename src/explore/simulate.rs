@@ -106,16 +106,8 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         None if machine.evolves_in_loop() => Rounds::WhileTimePasses,
         given => Rounds::AtMost(given.unwrap_or(TIMELESS_ROUNDS)),
     };
-    let pace = Pace {
-        time: settings.time,
-        rounds,
-        longest,
-        edge: 0.0,
-        faint: 0.0,
-        patience: 4000,
-        samples: 400,
-        care: Care::Close,
-    };
+    let pace =
+        Pace { time: settings.time, rounds, longest, edge: 0.0, patience: 4000, samples: 400, care: Care::Close };
     let mut rng = Rng::with_seed(settings.seed);
     let (moving, mut draws) = (moving(&claim.steps), 0);
     let (start, mut run, ending) = loop {

@@ -31,8 +31,6 @@ pub struct Pace {
     pub longest: f64,
     /// The chance that a draw lands on a bound.
     pub edge: f64,
-    /// The chance that a draw lands very near a bound. So resistances, which are only known to be positive, get small.
-    pub faint: f64,
     /// How many failed tests a run may meet without getting any further.
     pub patience: usize,
     /// About how many states to record along the evolutions.

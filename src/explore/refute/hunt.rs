@@ -70,7 +70,9 @@ impl Hunt {
         if found.is_some() || self.is_over() {
             return Ok(found);
         }
-        Ok(cancel.within(effort / 2, |cancel| self.run_trials(cancel))?.flatten())
+        // Where an equation has no solution, only trials see its runs, and each value that they draw thins their chance.
+        let weight = if self.paths.has_skipped_evolution { self.claim.free().iter().count() / 4 } else { 1 };
+        Ok(cancel.within(effort / 2 * weight.clamp(1, 4) as u64, |cancel| self.run_trials(cancel))?.flatten())
     }
 
     /// Tries the open paths again, and new ones until `most` are open.

@@ -1,5 +1,6 @@
 //! The numerical search: random runs that favour bounds. It reaches the long runs and the unsolvable equations that the
-//! symbolic search does not.
+//! symbolic search does not. If there are many constants, few draws suit them all, so the start of the run that came
+//! nearest to a violation is varied.
 
 use dashu::rational::RBig;
 use fastrand::Rng;
@@ -8,18 +9,20 @@ use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::claim::{Claim, drawing_order};
 use crate::explore::fraction::simplest_near;
-use crate::explore::numeric::{Care, Ending, Estimate, Machine, Pace, Rounds, Runner};
-use crate::explore::trace::Decision;
+use crate::explore::numeric::{Care, Ending, Estimate, Journal, Machine, Pace, Rounds, Runner};
+use crate::explore::trace::{Decision, Sample};
 use crate::syntax::Var;
 
-/// So many trials start from numbers of one size, which make the counterexample easier to read.
-const PLAIN_TRIALS: usize = 32;
+/// So many trials are drawn afresh before any is varied. Their numbers are of one size, which is easier to read.
+const FRESH_TRIALS: usize = 64;
 
 pub struct Trials {
     machine: Machine,
     free: Vec<Var>,
     rng: Rng,
     count: usize,
+    /// The least share of its margin that a run had left, and where that run started.
+    nearest: Option<(f64, Vec<Estimate>)>,
 }
 
 /// The simple fraction that `value` stands for, or else its first digits, which keep a duration inside its domain.
@@ -36,7 +39,13 @@ impl Trials {
     /// There are none for a claim that cannot be evaluated in floating point.
     pub fn new(claim: &Claim, cancel: &Cancel) -> Option<Self> {
         let free = drawing_order(claim.free().iter().cloned());
-        Some(Self { machine: Machine::new(claim, &free, cancel).ok()?, free, rng: Rng::with_seed(0), count: 0 })
+        Some(Self {
+            machine: Machine::new(claim, &free, cancel).ok()?,
+            free,
+            rng: Rng::with_seed(0),
+            count: 0,
+            nearest: None,
+        })
     }
 
     /// The next run that seems to break the claim. Only `cancel` ends a search that finds none.
@@ -47,26 +56,12 @@ impl Trials {
             let length = 1 << self.count.trailing_zeros().min(9);
             let time = [2.0, 8.0, 32.0][self.rng.usize(..3)] * f64::from(length);
             let rounds = Rounds::AtMost(4 * length as usize);
-            let pace = Pace {
-                time,
-                rounds,
-                longest: 0.75,
-                edge: 0.4,
-                faint: 0.0,
-                patience: 24,
-                samples: 0,
-                care: Care::Quick,
-            };
-            let faint = if self.count > PLAIN_TRIALS && self.rng.bool() { 0.5 } else { 0.0 };
-            let unset = vec![Estimate::UNSET; self.machine.layout.vars.len()];
-            let Some(start) =
-                Runner::new(&self.machine, unset, Pace { faint, ..pace }, &mut self.rng, cancel).set_up()?
-            else {
-                continue;
-            };
+            let pace = Pace { time, rounds, longest: 0.75, edge: 0.4, patience: 24, samples: 0, care: Care::Quick };
+            let Some(start) = self.start(pace, cancel)? else { continue };
             let value = |var: &Var| Some((var.clone(), exact(start[self.machine.layout.find(var)?].value)));
             let values = self.free.iter().filter_map(value).collect();
-            if let (run, Ending::Violated) = Runner::new(&self.machine, start, pace, &mut self.rng, cancel).run()? {
+            let (run, ending) = Runner::new(&self.machine, start.clone(), pace, &mut self.rng, cancel).run()?;
+            if matches!(ending, Ending::Violated) {
                 let decided = |decision| match decision {
                     Decision::Branch(first) => Decision::Branch(first),
                     Decision::Number(number) => Decision::Number(exact(number)),
@@ -77,6 +72,33 @@ impl Trials {
                     rounds: 0,
                 });
             }
+            let share = self.margin_left(&run);
+            if self.nearest.as_ref().is_none_or(|(least, _)| share <= *least) {
+                self.nearest = Some((share, start));
+            }
         }
+    }
+
+    fn start(&mut self, pace: Pace, cancel: &Cancel) -> Result<Option<Vec<Estimate>>, Stopped> {
+        match self.nearest.as_ref().filter(|_| self.count > FRESH_TRIALS && self.rng.usize(..3) > 0) {
+            Some((_, start)) => Runner::new(&self.machine, start.clone(), pace, &mut self.rng, cancel).vary(),
+            None => {
+                let unset = vec![Estimate::UNSET; self.machine.layout.vars.len()];
+                Runner::new(&self.machine, unset, pace, &mut self.rng, cancel).set_up()
+            }
+        }
+    }
+
+    /// The least that a comparison of the postcondition kept of the gap that it had at the start.
+    fn margin_left(&self, run: &Journal) -> f64 {
+        let gaps = |sample: &Sample| {
+            let mut gaps = Vec::new();
+            self.machine.post.append_gaps(&sample.state, &mut gaps);
+            gaps
+        };
+        let first = run.samples.first().map(gaps).unwrap_or_default();
+        let shares =
+            run.samples.iter().flat_map(|sample| gaps(sample).into_iter().zip(&first).map(|(now, first)| now / first));
+        shares.filter(|share| *share > 0.0).fold(1.0, f64::min)
     }
 }

@@ -19,8 +19,12 @@ use crate::explore::trace::Decision;
 /// How often one draw or one duration is tried before backing up further.
 const ATTEMPTS: u32 = 6;
 
-/// How much nearer to its bound a faint draw lands.
-const FAINT: f64 = 0.01;
+/// The chance that a variation keeps a value.
+const KEPT: f64 = 0.75;
+
+/// Every other draw of a variation lands this much nearer to its bound. So a resistance that is only known to be
+/// positive can be slight.
+const SLIGHT: f64 = 0.01;
 
 /// Integrating for this many steps in vain takes as much patience as a failed test.
 const STEPS_PER_FAILURE: usize = 256;
@@ -61,6 +65,7 @@ pub struct Runner<'a> {
     /// The steps of the last evolution, unless a work budget already limits them.
     toil: usize,
     watching: bool,
+    varying: bool,
 }
 
 impl<'a> Runner<'a> {
@@ -81,6 +86,7 @@ impl<'a> Runner<'a> {
             earlier,
             toil: 0,
             watching: true,
+            varying: false,
         }
     }
 
@@ -88,6 +94,21 @@ impl<'a> Runner<'a> {
     pub fn set_up(mut self) -> Result<Option<Vec<Estimate>>, Stopped> {
         (self.here.label, self.watching) = (self.machine.setup, false);
         Ok(matches!(self.execute()?, Ending::Finished).then_some(self.here.state))
+    }
+
+    /// Like [`Self::set_up`], but most of the values that the state has stay.
+    pub fn vary(mut self) -> Result<Option<Vec<Estimate>>, Stopped> {
+        self.varying = true;
+        self.set_up()
+    }
+
+    /// Whether a variation leaves `slot` as it is.
+    fn keeps(&mut self, slot: usize, next: Label) -> bool {
+        self.varying
+            && self.here.attempt == 0
+            && self.here.state[slot].value.is_finite()
+            && self.rng.f64() < KEPT
+            && self.machine.ahead(next).can_pass(&self.here.state)
     }
 
     pub fn run(mut self) -> Result<(Journal, Ending), Stopped> {
@@ -200,13 +221,17 @@ impl<'a> Runner<'a> {
                 self.here.state[*slot] = new.replacing(self.here.state[*slot]);
                 Step::On(*next)
             }
+            Instruction::Random(slot, next) if self.keeps(*slot, *next) => {
+                self.allow_retry(None, ATTEMPTS);
+                Step::On(*next)
+            }
             Instruction::Random(slot, next) => {
                 self.cancel.spend(20)?;
                 let (ahead, state) = (machine.ahead(*next), self.here.state.clone());
                 let draw = Draw { ahead, slot: *slot, state, cancel: self.cancel };
                 let spread = [1.0, 1.0, 1.0, 0.1, 10.0, 100.0][(self.here.attempt % ATTEMPTS) as usize];
-                let is_faint = self.pace.faint > 0.0 && self.rng.f64() < self.pace.faint;
-                let value = draw.value(if is_faint { spread * FAINT } else { spread }, self.pace.edge, self.rng)?;
+                let spread = if self.varying && self.rng.bool() { spread * SLIGHT } else { spread };
+                let value = draw.value(spread, self.pace.edge, self.rng)?;
                 self.allow_retry(None, if value.is_some() { ATTEMPTS } else { 2 });
                 // Without a value that passes, any will do to find the test that is in the way.
                 self.here.state[*slot] = value.unwrap_or(Estimate::exact(0.0));
