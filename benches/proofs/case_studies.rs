@@ -47,7 +47,7 @@ pub fn run(shared: &Path) {
         let arguments: Vec<_> = ["replay", "--jobs=1"].into_iter().chain(paths.iter().map(String::as_str)).collect();
         measure(name, &arguments, &format!("in all: {} proved", scripts.len()));
     }
-    for study in ["etcs", "brakes"] {
+    for study in ["etcs", "brakes", "freight"] {
         files(format!("models/{study}/broken"))
             .iter()
             .for_each(|model| drop(measure(model, &["prove", model], "refuted")));

@@ -1,6 +1,7 @@
 //! Proofs, as whole processes.
 //!
-//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [certificates] [earlier] [--timeout=SECONDS]`
+//! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [functions] [certificates] [earlier]
+//! [--timeout=SECONDS]`
 //!
 //! Outside data is read from `../shared` or `$BRIDLE_SHARED`, and `$Z3` names the peer's executable.
 
@@ -8,6 +9,7 @@ mod case_studies;
 mod certificates;
 mod corpus;
 mod earlier;
+mod functions;
 #[path = "../arithmetic/process.rs"]
 mod process;
 mod research;
@@ -41,6 +43,9 @@ fn main() {
     let timeout = arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60");
     if wanted("corpus") {
         corpus::run(&shared.join("corpus"), timeout);
+    }
+    if wanted("functions") {
+        functions::run(&shared.join("corpus"), timeout);
     }
     if wanted("certificates") {
         certificates::run(&shared.join("corpus"), timeout);

@@ -27,7 +27,7 @@ fn every_script_replays() {
 #[test]
 fn auto_proves_all_but_liveness_inclusion_and_gradual_braking() {
     let needs_insight = |file: &String| ["liveness", "inclusion", "gradual"].iter().any(|name| file.contains(name));
-    let mut automatic = [models("models/etcs"), models("models/brakes")].concat();
+    let mut automatic = [models("models/etcs"), models("models/brakes"), models("models/freight")].concat();
     automatic.retain(|file| !needs_insight(file));
     all_are("proved", &["prove", "--tactic", "auto"], &automatic);
 }
@@ -39,7 +39,8 @@ fn safety_needs_no_annotation() {
 
 #[test]
 fn every_broken_model_is_refuted() {
-    all_are("refuted", &["prove"], &[models("models/etcs/broken"), models("models/brakes/broken")].concat());
+    let broken = ["etcs", "brakes", "freight"].map(|study| models(&format!("models/{study}/broken")));
+    all_are("refuted", &["prove"], &broken.concat());
 }
 
 #[test]

@@ -16,6 +16,10 @@ use crate::syntax::Var;
 /// So many trials are drawn afresh before any is varied. Their numbers are of one size, which is easier to read.
 const FRESH_TRIALS: usize = 64;
 
+/// How often a violation with more rounds than are easy to read is varied in the hope of fewer.
+const SHORTENINGS: usize = 100;
+const READABLE_ROUNDS: usize = 4;
+
 pub struct Trials {
     machine: Machine,
     free: Vec<Var>,
@@ -58,25 +62,49 @@ impl Trials {
             let rounds = Rounds::AtMost(4 * length as usize);
             let pace = Pace { time, rounds, longest: 0.75, edge: 0.4, patience: 24, samples: 0, care: Care::Quick };
             let Some(start) = self.start(pace, cancel)? else { continue };
-            let value = |var: &Var| Some((var.clone(), exact(start[self.machine.layout.find(var)?].value)));
-            let values = self.free.iter().filter_map(value).collect();
             let (run, ending) = Runner::new(&self.machine, start.clone(), pace, &mut self.rng, cancel).run()?;
             if matches!(ending, Ending::Violated) {
-                let decided = |decision| match decision {
-                    Decision::Branch(first) => Decision::Branch(first),
-                    Decision::Number(number) => Decision::Number(exact(number)),
-                };
-                return Ok(Witness {
-                    start: values,
-                    decisions: run.decisions.into_iter().map(decided).collect(),
-                    rounds: 0,
-                });
+                let (start, run) = self.shortened(start, run, pace, cancel);
+                return Ok(self.witness(&start, run));
             }
             let share = self.margin_left(&run);
             if self.nearest.as_ref().is_none_or(|(least, _)| share <= *least) {
                 self.nearest = Some((share, start));
             }
         }
+    }
+
+    /// The shortest violation among variations of this one. In a long run, most rounds are idle ones that chance put there.
+    fn shortened(
+        &mut self,
+        mut start: Vec<Estimate>,
+        mut run: Journal,
+        pace: Pace,
+        cancel: &Cancel,
+    ) -> (Vec<Estimate>, Journal) {
+        for _ in 0..SHORTENINGS {
+            if run.rounds <= READABLE_ROUNDS || self.count <= FRESH_TRIALS {
+                break;
+            }
+            let pace = Pace { rounds: Rounds::AtMost(run.rounds - 1), longest: 0.95, ..pace };
+            if let Ok(Some(other)) = Runner::new(&self.machine, start.clone(), pace, &mut self.rng, cancel).vary()
+                && let Ok((shorter, Ending::Violated)) =
+                    Runner::new(&self.machine, other.clone(), pace, &mut self.rng, cancel).run()
+            {
+                (start, run) = (other, shorter);
+            }
+        }
+        (start, run)
+    }
+
+    fn witness(&self, start: &[Estimate], run: Journal) -> Witness {
+        let value = |var: &Var| Some((var.clone(), exact(start[self.machine.layout.find(var)?].value)));
+        let decided = |decision| match decision {
+            Decision::Branch(first) => Decision::Branch(first),
+            Decision::Number(number) => Decision::Number(exact(number)),
+        };
+        let decisions = run.decisions.into_iter().map(decided).collect();
+        Witness { start: self.free.iter().filter_map(value).collect(), decisions, rounds: 0 }
     }
 
     fn start(&mut self, pace: Pace, cancel: &Cancel) -> Result<Option<Vec<Estimate>>, Stopped> {

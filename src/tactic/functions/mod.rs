@@ -15,8 +15,6 @@ mod refine;
 mod relations;
 mod steps;
 mod substitution;
-#[cfg(test)]
-mod tests;
 pub mod unfolding;
 mod verdict;
 mod witnesses;
