@@ -19,5 +19,5 @@ pub use leaves::Leaves;
 #[cfg(test)]
 pub use read::apply;
 pub use read::{Fault, Verdict};
-pub use statement::Statement;
+pub use statement::{Statement, implicit_definitions};
 pub use write::write;

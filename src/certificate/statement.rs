@@ -5,41 +5,42 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use super::plain::Plain;
 use super::read::Fault;
 use crate::parse::{confusion, is_name};
-use crate::syntax::{Builtin, Expr, Fold, Formula, FormulaKind, ProgramKind, Term, TermKind, Var};
+use crate::syntax::{
+    Builtin, Expr, Fold, Formula, FormulaKind, Modality, Ode, Problem, ProgramKind, Rate, Term, TermKind, Var,
+};
 
 /// Words that would be read as part of the language.
 const KEYWORDS: [&str; 2] = ["true", "false"];
 
 pub struct Statement {
     theorem: Formula,
-    /// The same, with `c()` for a constant that shares its name with a variable.
-    shown: Formula,
+    /// It together with the equations of its implicit functions, whose names a reader must tell apart too.
+    whole: Formula,
 }
 
 impl Statement {
     /// Refuses a formula whose text could be read as another.
     pub fn of(theorem: Formula) -> Result<Self, Fault> {
-        let mut names: BTreeSet<_> = theorem.mentioned().iter().map(|var| var.name().to_owned()).collect();
-        Expr::from(&theorem).visit(&mut |part| names.extend(symbol(part)));
-        let functions = functions(&theorem);
+        let (functions, whole) = (functions(&theorem), with_equations(&theorem));
+        let mut names: BTreeSet<_> = whole.mentioned().iter().map(|var| var.name().to_owned()).collect();
+        Expr::from(&whole).visit(&mut |part| names.extend(symbol(part)));
         for (index, function) in functions.iter().enumerate() {
             let has_twin = |other: &Builtin| other.to_string() == function.to_string();
             // Only `e` and `pi` could be taken for variables, and they are printed with `()`.
             let is_called = |part: &Expr| symbol(part).is_some_and(|name| name == function.to_string());
-            let is_shared = Expr::from(&theorem).contains(&mut |part| is_called(part))
-                || (function.arity() == 0 && theorem.mentioned().contains(&Var::constant(&function.to_string())));
+            let is_shared = Expr::from(&whole).contains(&mut |part| is_called(part))
+                || Builtin::named(&function.to_string()).is_some_and(|named| named.is_algebraic())
+                || (function.arity() == 0 && whole.mentioned().contains(&Var::constant(&function.to_string())));
             if is_shared || functions[..index].iter().any(has_twin) {
                 return Err(Fault::new(format!(
                     "in the theorem, `{}` could mean two things",
                     function.to_string().escape_default()
                 )));
-            }
-            if let Builtin::Implicit(_, problem) = function {
-                names.extend(problem.ode.rates.iter().map(|rate| rate.var.name().to_owned()));
             }
         }
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
@@ -51,21 +52,13 @@ impl Statement {
         if let Some(twins) = confusion(&names) {
             return Err(Fault::new(format!("in the theorem, {twins}")));
         }
-        let is_shadowed = |var: &Var| var.is_constant() && theorem.mentioned().contains_pair(var);
-        let as_call = &mut |term: &Term| {
-            term.as_var()
-                .filter(|var| is_shadowed(var))
-                .map(|var| Term::new(TermKind::Apply(var.name().into(), vec![])))
-        };
-        let shown =
-            if theorem.mentioned().iter().any(is_shadowed) { theorem.replace_terms(as_call) } else { theorem.clone() };
-        Ok(Self { theorem, shown })
+        Ok(Self { theorem, whole })
     }
 
     /// No program changes them, and their differentials are 0.
     pub fn constants(&self) -> Vec<String> {
         let mut constants = BTreeSet::new();
-        Expr::from(&self.shown).visit(&mut |part| match part {
+        Expr::from(&shown(&self.whole, &self.whole)).visit(&mut |part| match part {
             Expr::Term(term) if is_constant_symbol(term) => _ = constants.insert(term.to_string()),
             _ => {}
         });
@@ -74,12 +67,7 @@ impl Statement {
 
     /// Those of its implicit functions.
     pub fn definitions(&self) -> Vec<String> {
-        let definition =
-            |function| if let Builtin::Implicit(_, problem) = function { Some(problem.to_string()) } else { None };
-        let mut definitions: Vec<_> = functions(&self.theorem).into_iter().filter_map(definition).collect();
-        definitions.sort();
-        definitions.dedup();
-        definitions
+        implicit_definitions(&self.theorem)
     }
 
     /// Whether the theorem is `problem` with its definitions written out.
@@ -90,8 +78,40 @@ impl Statement {
 
 impl fmt::Display for Statement {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.shown.fmt(out)
+        shown(&self.theorem, &self.whole).fmt(out)
     }
+}
+
+/// `c()`, if `term` is a constant that shares its name with a variable of `whole`.
+fn as_call(term: &Term, whole: &Formula) -> Option<Term> {
+    let var = term.as_var().filter(|var| var.is_constant() && whole.mentioned().contains_pair(var))?;
+    Some(Term::new(TermKind::Apply(var.name().into(), vec![])))
+}
+
+fn shown(formula: &Formula, whole: &Formula) -> Formula {
+    let is_clear = formula.mentioned().iter().all(|var| as_call(&Term::var(var), whole).is_none());
+    if is_clear { formula.clone() } else { formula.replace_terms(&mut |term| as_call(term, whole)) }
+}
+
+/// The definitions of the implicit functions of `formula`, and of those that they use, as a model would have them.
+pub fn implicit_definitions(formula: &Formula) -> Vec<String> {
+    let whole = with_equations(formula);
+    let shown = |term: &Term| term.replace_terms(&mut |part| as_call(part, &whole));
+    let text = |Problem { ode, starts }: &Problem| {
+        let rates = ode.rates.iter().map(|rate| Rate::equation(rate.var.clone(), shown(&rate.term))).collect();
+        Problem { ode: Ode { rates, ..ode.clone() }, starts: starts.iter().map(shown).collect() }.to_string()
+    };
+    problems(formula).iter().map(|problem| text(problem)).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+fn problems(formula: &Formula) -> Vec<Arc<Problem>> {
+    let problem = |function| if let Builtin::Implicit(_, problem) = function { Some(problem) } else { None };
+    functions(formula).into_iter().filter_map(problem).collect()
+}
+
+fn with_equations(formula: &Formula) -> Formula {
+    let before = |post, problem: &Arc<Problem>| Modality::Box.of(problem.before(problem.ode.clone()), post);
+    problems(formula).iter().fold(formula.clone(), before)
 }
 
 /// The functions that are not algebraic, with those that the implicit ones define or use.

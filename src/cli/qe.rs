@@ -21,16 +21,17 @@ pub struct Qe {
 
 impl Qe {
     pub fn run(self) -> Result<Exit, Trouble> {
-        let read = |name, text| {
-            let span = Span::new(name, text);
-            let (formula, ambiguities) = Scope::default().statement(&span, Undeclared::Accept)?;
+        let text = Span::new("formula", self.formula);
+        let (scope, text) = Scope::default().importing(&text);
+        let read = |span: Span| {
+            let (formula, ambiguities) = scope.statement(&span, Undeclared::Accept)?;
             warn("qe", &ambiguities.warnings().collect::<Vec<_>>());
             if formula.is_first_order() {
                 return Ok(formula);
             }
             Err(span.error("a modality is not arithmetic").help("`bridle discover` finds conditions for programs"))
         };
-        let (formula, assumptions) = (read("formula", self.formula)?, read("assumption", self.assume)?);
+        let (formula, assumptions) = (read(text)?, read(Span::new("assumption", self.assume))?);
         match eliminate(&formula, &assumptions, &self.limit.start()).unwrap_or_else(|stopped| Err(stopped.to_string()))
         {
             Ok(answer) => Ok(say(&format!("{answer}\n")).map(|()| Exit::Success)?),

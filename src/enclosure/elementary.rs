@@ -98,6 +98,17 @@ fn arctan(x: Interval) -> Option<Interval> {
     Some(doubled(&series(&small, &(&small * &small), |n| (1 - 2 * n, 2 * n + 1)), halvings))
 }
 
+/// Far out, the inverse has fewer digits to carry.
+fn arctan_at(x: &RBig) -> Option<Interval> {
+    if x.clone().abs() <= RBig::from(4) {
+        return arctan(number(x.clone()));
+    }
+    let small = Interval::new(RBig::ZERO, RBig::ONE / x.clone().abs());
+    let rest = if small.high < RBig::from(2).pow(-(PLACES as isize)) { small } else { arctan(number(small.high))? };
+    let value = &(pi() * &fraction(1, 2)) - &rest;
+    Some(if *x < RBig::ZERO { -&value } else { value })
+}
+
 fn arcsin(x: &RBig) -> Option<Interval> {
     let cosine = number(RBig::ONE - x * x).sqrt()?;
     Some(doubled(&arctan(half_angle(&number(x.clone()), &cosine, &Interval::ONE)?)?, 1))
@@ -151,7 +162,7 @@ pub fn function_value(function: &Builtin, arguments: &[Interval]) -> Option<Inte
         (Builtin::Ln, [x]) => rising(ln, x),
         (Builtin::Tanh, [x]) => rising(tanh, x),
         (Builtin::Arcsin, [x]) => rising(arcsin, x),
-        (Builtin::Arctan, [x]) => rising(|x| arctan(number(x.clone())), x),
+        (Builtin::Arctan, [x]) => rising(arctan_at, x),
         (Builtin::Sin, [x]) => sine_and_cosine(x).map(|[sine, _]| sine),
         (Builtin::Cos, [x]) => sine_and_cosine(x).map(|[_, cosine]| cosine),
         (Builtin::Tan, [x]) => sine_and_cosine(x).and_then(|[sine, cosine]| Some(&sine * &cosine.inverse()?)),

@@ -43,8 +43,8 @@ struct Expansion<'a> {
     state: &'a State,
     series: BTreeMap<Var, Series>,
     length: usize,
-    /// The values of functions in the state, which every further coefficient asks for again.
-    known: Rc<RefCell<FxHashMap<Term, Option<Interval>>>>,
+    /// The series of functions by their length, which every further coefficient asks for again.
+    known: Rc<RefCell<FxHashMap<(Term, usize), Option<Series>>>>,
 }
 
 /// The sum of `one[i] * other[degree-i]` for `i` from `first`, as far as both go.
@@ -106,15 +106,6 @@ impl<'a> Expansion<'a> {
         Some(self)
     }
 
-    fn value(&self, term: &Term) -> Option<Interval> {
-        let compute = || (self.system.value)(term, self.state);
-        if term.has_transcendental() {
-            self.known.borrow_mut().entry(term.clone()).or_insert_with(compute).clone()
-        } else {
-            compute()
-        }
-    }
-
     fn constant(&self, value: Interval) -> Series {
         let mut series = vec![value];
         series.resize(self.length, Interval::ZERO);
@@ -123,6 +114,24 @@ impl<'a> Expansion<'a> {
 
     /// The series of a term. There is none where the term may not be smooth.
     fn of(&self, term: &Term) -> Option<Series> {
+        if !term.has_transcendental() {
+            return self.computed(term);
+        } else if let Some(known) = self.known.borrow().get(&(term.clone(), self.length)) {
+            return known.clone();
+        }
+        let series = self.computed(term);
+        self.known.borrow_mut().insert((term.clone(), self.length), series.clone());
+        series
+    }
+
+    fn value(&self, term: &Term) -> Option<Interval> {
+        if self.length == 1 {
+            return (self.system.value)(term, self.state);
+        }
+        Self { series: BTreeMap::new(), length: 1, known: Rc::clone(&self.known), ..*self }.of(term)?.pop()
+    }
+
+    fn computed(&self, term: &Term) -> Option<Series> {
         if self.length == 1 || !term.free().iter().any(|var| self.series.contains_key(var)) {
             return Some(self.constant(self.value(term)?));
         }

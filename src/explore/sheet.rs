@@ -8,7 +8,7 @@ use super::spreadsheet::CsvFile;
 use super::table::{Table, significant};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
-use crate::parse::{Scope, Undeclared};
+use crate::parse::{Scope, Undeclared, import_advice};
 use crate::syntax::{Var, VarSet};
 
 enum Content {
@@ -132,7 +132,7 @@ impl<'a> Sheet<'a> {
             let names = header.iter().map(String::as_str).chain(earlier);
             Err(span
                 .error(format!("`{name}` has no value here"))
-                .help(format!("give it a column, or a line of its own before this one{listed}"))
+                .help(format!("give it a column, or a line of its own before this one{listed}{}", import_advice(&name)))
                 .suggest(&name, names.filter(|known| known.len() > 2 || known.eq_ignore_ascii_case(&name))))
         };
         let columns = self.inputs.iter().map(column).collect::<Result<_, _>>()?;
@@ -197,7 +197,7 @@ impl<'a> Sheet<'a> {
     fn undefined(&self, line: &Line, state: &[f64], place: &str) -> Error {
         let help = match line.uses.iter().find(|slot| state[**slot].is_nan()) {
             Some(slot) => format!("no line for `{}` applies there", self.name(*slot)),
-            None => "it divides by zero, takes a root of a negative number, or is infinite".to_owned(),
+            None => "it divides by zero, takes a root or a function where that is undefined, or is infinite".to_owned(),
         };
         Error::new(format!("`{}` has no value in {place}", self.name(line.slot))).help(help)
     }

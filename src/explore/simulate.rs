@@ -1,5 +1,6 @@
 //! Simulation of a model: picks the program to run, finds initial values, runs it once, and says how it ended.
 
+use crate::parse::import_advice;
 use fastrand::Rng;
 
 use super::abbreviation::abbreviated;
@@ -152,7 +153,7 @@ fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<Estima
             term.free().iter().find(|var| layout.find(var).is_none_or(|slot| state[slot].value.is_nan()))
         {
             return Err(Error::new(format!("the value of `{var}` needs `{missing}`, which has no value"))
-                .help(format!("set `{missing}` before `{var}`")));
+                .help(format!("set `{missing}` before `{var}`{}", import_advice(missing.name()))));
         }
         state[slot] = quantity.evaluate(&state);
         if !state[slot].value.is_finite() {

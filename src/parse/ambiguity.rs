@@ -2,8 +2,10 @@
 //! The reader's other warnings, about names and parts that it leaves out, travel with these.
 
 use super::grammar::Rule;
+use super::names::{Annotations, users_of_names};
 use super::tree::Tree;
 use crate::error::Error;
+use crate::syntax::{Builtin, Formula, Operator, Term, TermKind};
 
 /// More would bury the result, and be copied along every chain of definitions.
 pub const MOST_WARNINGS: usize = 8;
@@ -44,6 +46,29 @@ pub fn of_expression(expression: &Tree<'_>) -> Vec<Error> {
     }
     let parts: Vec<_> = expression.children().collect();
     [tight_minus(&parts), arrow_in_chain(&parts), opposed_arrows(&parts)].into_iter().flatten().collect()
+}
+
+/// `pi` beside a sine, and `e` under an exponent that is no number, where they are ordinary names.
+pub fn of_constants(statement: &Formula, tree: &Tree<'_>) -> Vec<Error> {
+    let is_free = |name: &str| statement.free().iter().any(|var| var.name() == name);
+    let is_circular = |term: &Term| matches!(term.as_unary(), Some((Builtin::Sin | Builtin::Cos | Builtin::Tan, _)));
+    let is_growth = |term: &Term| {
+        let TermKind::Binary(Operator::Power, base, exponent) = term.kind() else { return false };
+        base.as_var().is_some_and(|var| var.name() == "e") && exponent.as_rational().is_none()
+    };
+    let suspects = [
+        ("pi", is_free("pi") && statement.has_function(is_circular)),
+        ("e", is_free("e") && statement.has_function(is_growth)),
+    ];
+    let warning = |name: &str| {
+        let users = users_of_names(tree, &[], Annotations::Skip);
+        let user = users.iter().map(Tree::first).find(|user| user.text() == name);
+        let message = format!("`{name}` is an ordinary name here, and may have any value");
+        user.as_ref().unwrap_or(tree).error(message).help(format!(
+            "for the number, put `import kyx.math.{name};` in `Definitions`, or before a formula that is typed"
+        ))
+    };
+    suspects.into_iter().filter(|suspect| suspect.1).map(|suspect| warning(suspect.0)).collect()
 }
 
 /// `a/-b*c` and `a^-b*c`. After `*` both readings have the same value.

@@ -212,7 +212,7 @@ impl<'a> Declarations<'a> {
             self.scope.declare_if_new(&name, || Symbol::Broken(fault));
         }
         if self.imports_all {
-            self.scope.import_constants();
+            self.scope.import_constants(|_| true);
         }
         let adopted = implied.variables.iter().filter(|name| self.scope.symbol(name).is_none()).cloned().collect();
         for name in &implied.propositions {

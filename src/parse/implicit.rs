@@ -8,6 +8,9 @@ use crate::syntax::{
     Builtin, Expr, Formula, FormulaKind, Hints, Modality, Ode, Problem, Program, ProgramKind, Rate, Term, TermKind, Var,
 };
 
+/// Each level multiplies the cost of a value by that of following an equation.
+const MOST_NESTED: usize = 3;
+
 const SHAPE: &str = "write it like `implicit Real f(Real t) = {{f:=1; t:=0;}; {f'=-t*f, t'=1}};`";
 
 /// The function `name` of the definition whose body reads as `program`. The last of the `own` names is the time.
@@ -27,11 +30,23 @@ fn plain(program: Program, own: &[Var]) -> Result<Program, String> {
     if Expr::from(&whole).contains(&mut |part| is_unknown(part)) {
         return Err("an implicit definition cannot use a function that has no definition".into());
     }
+    if nesting(&Expr::from(&whole)) >= MOST_NESTED {
+        return Err(format!("implicit definitions may build on each other at most {MOST_NESTED} deep"));
+    }
     let renamed = own.iter().try_fold(whole, |whole, var| whole.swap(var, &Var::new(var.name())));
     match renamed.as_ref().map(Formula::kind) {
         Ok(FormulaKind::Modal(_, program, _)) => Ok(program.clone()),
         _ => Err("an implicit definition cannot run an unknown program".into()),
     }
+}
+
+/// How deep implicit functions stand inside each other's definitions.
+fn nesting(expr: &Expr) -> usize {
+    let depth = |term: &Term| match term.as_unary() {
+        Some((Builtin::Implicit(_, problem), _)) => 1 + nesting(&Expr::Program(problem.before(problem.ode.clone()))),
+        _ => 0,
+    };
+    expr.terms(Term::is_transcendental).iter().map(depth).max().unwrap_or(0)
 }
 
 fn statements(program: &Program) -> Vec<&ProgramKind> {
@@ -68,6 +83,7 @@ fn problem(program: &Program, own: &[Var]) -> Result<Problem, String> {
                 (start, Term::integer(1))
             }
             (None, None) if is_time => (Term::integer(0), Term::integer(1)),
+            (Some(_), Some(_)) => return Err(format!("`{var}` is the time, so its equation must be `{var}'=1`")),
             _ if is_time => return Err(format!("`{var}` needs both an initial value and `{var}'=1`, or neither")),
             (None, _) => return Err(format!("`{var}` has no initial value")),
             (Some(_), _) => return Err(format!("`{var}` has no differential equation")),

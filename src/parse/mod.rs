@@ -44,9 +44,10 @@ pub use expression::MARK;
 pub use file::{beside, read_bytes, read_file, read_file_within};
 pub use grammar::is_name;
 pub use lexical::{Token, tokens};
-pub use model::Model;
+pub use model::{Model, split_import};
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]
 pub use shorthand::{defined, formula, sequent, term};
 pub use tactic::{Argument, Branch, Locator, ScriptFile, Tactic, TacticKind, Target};
 pub use twins::confusion;
+pub use unsupported::import_advice;

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Ambiguities;
+use super::ambiguity::{self, Ambiguities};
 use super::grammar::Rule;
 use super::names::{Annotations, OLD, is_blank, users_of_names};
 use super::reader::{Purpose, Reader};
+use super::salvage::words;
 use super::scope::{Scope, Symbol, Undeclared};
 use super::tree::{Tree, parse};
 use super::twins::confusion;
@@ -33,6 +34,19 @@ impl Model {
     }
 }
 
+/// A problem outside an archive may start with `import kyx.math.NAMES;`, for which it has no other place.
+pub fn split_import(text: &str) -> (Option<&str>, &str) {
+    let is_import = |head: &str| {
+        let names =
+            head.trim_start().strip_prefix("import ").and_then(|path| path.trim_start().strip_prefix("kyx.math."));
+        names.is_some_and(|names| names.chars().all(|letter| letter.is_ascii_alphabetic() || "{}, *".contains(letter)))
+    };
+    match text.find(';').filter(|end| is_import(&text[..*end])) {
+        Some(end) => (Some(&text[..=end]), &text[end + 1..]),
+        None => (None, text),
+    }
+}
+
 impl Scope {
     /// A formula whose meaning the user relies on.
     pub fn statement(&self, text: &Span, undeclared: Undeclared<'_>) -> Result<(Formula, Ambiguities), Error> {
@@ -53,7 +67,9 @@ impl Scope {
             let error = "this definition uses `old`, so it belongs in an `@invariant` or a tactic's argument";
             return Err(user.as_ref().unwrap_or(tree).error(error));
         }
-        Ok((statement, reader.ambiguities.into_inner()))
+        let mut ambiguities = reader.ambiguities.into_inner();
+        ambiguities.add(ambiguity::of_constants(&statement, tree));
+        Ok((statement, ambiguities))
     }
 
     /// Whether the `old` of invariants is part of its meaning.
@@ -63,14 +79,24 @@ impl Scope {
     }
 
     /// Reads a problem that stands in no archive.
-    pub fn into_model(mut self, text: &Span, undeclared: Undeclared<'_>) -> Result<Model, Error> {
-        let tree = &parse(Rule::whole_expression, text)?[0];
+    pub fn into_model(self, text: &Span, undeclared: Undeclared<'_>) -> Result<Model, Error> {
+        let (mut scope, text) = self.importing(text);
+        let tree = &parse(Rule::whole_expression, &text)?[0];
         if matches!(undeclared, Undeclared::Accept) {
             for name in Uses::of_statement(tree, &[]).constants {
-                self.declare_if_new(name, || Symbol::Var(Var::constant(name)));
+                scope.declare_if_new(name, || Symbol::Var(Var::constant(name)));
             }
         }
-        self.model_of(tree, undeclared)
+        scope.model_of(tree, undeclared)
+    }
+
+    /// With the constants that the start of `text` imports, and the rest of it.
+    pub fn importing(mut self, text: &Span) -> (Self, Span) {
+        let (import, rest) = split_import(text.text());
+        self.import_constants(|name| {
+            import.is_some_and(|names| names.contains('*') || words(names).any(|word| word == name))
+        });
+        (self, text.slice(text.text().len() - rest.len()..text.text().len()))
     }
 
     pub(super) fn model_of(mut self, tree: &Tree<'_>, undeclared: Undeclared<'_>) -> Result<Model, Error> {

@@ -8,7 +8,7 @@ use super::grammar::Rule;
 use super::names::{OLD, is_blank};
 use super::scope::{Scope, Symbol, Undeclared};
 use super::tree::Tree;
-use super::unsupported::{is_missing_function, unsupported_function, unsupported_interpretation};
+use super::unsupported::{import_advice, is_missing_function, unsupported_function, unsupported_interpretation};
 use crate::error::{Error, Span};
 use crate::syntax::{Builtin, Call, Clash, Formula, FormulaKind, Term, TermKind, Var};
 
@@ -202,10 +202,7 @@ impl<'a> Reader<'a> {
 
     pub(super) fn undeclared_error(&self, name: &str, span: &Span) -> Error {
         let functions = Builtin::NAMED.into_iter().filter(|row| row.2 > 0).map(|row| row.1);
-        let import = match Builtin::named(name).filter(|builtin| builtin.arity() == 0) {
-            Some(_) => format!("; for the number, write `import kyx.math.{name};` there"),
-            None => String::new(),
-        };
+        let import = import_advice(name);
         let known = self.scope.names().chain(self.parameters.iter().map(Var::name)).chain(functions);
         span.error(format!("`{name}` is not declared"))
             .label("unknown name")

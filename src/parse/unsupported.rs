@@ -42,3 +42,13 @@ pub fn unsupported_declaration(declared: &Tree<'_>) -> Option<Error> {
     }
     declared.find(Rule::interpretation).map(|_| unsupported_interpretation(name))
 }
+
+/// The end of a help text about `name`, if that may have been meant as a number.
+pub fn import_advice(name: &str) -> String {
+    let spelling = match name {
+        "e" => "exp(1)",
+        "pi" => "4*arctan(1)",
+        _ => return String::new(),
+    };
+    format!("; for the number, write `{spelling}`, or put `import kyx.math.{name};` in `Definitions`")
+}

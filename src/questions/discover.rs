@@ -36,6 +36,11 @@ impl Flags {
             invariant: self.invariant.as_ref().map(invariant).transpose()?,
         };
         let discovery = discover(conjecture, &question, cancel)?;
-        Ok(Answer { text: discovery.text, is_good: discovery.is_complete })
+        // The solution of an equation brings these in, whatever the model calls so.
+        let is_twin = |name: &&str| model.scope.declares_own(name) && discovery.text.contains(&format!("{name}("));
+        let note =
+            |name| format!("The model has its own `{name}`, but here `{name}` may also be the built-in function.\n");
+        let notes: String = ["exp", "ln", "sin", "cos"].into_iter().filter(is_twin).map(note).collect();
+        Ok(Answer { text: discovery.text + &notes, is_good: discovery.is_complete })
     }
 }

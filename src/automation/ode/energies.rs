@@ -44,7 +44,8 @@ pub fn guesses(engine: &Engine<'_>, evolution: &Evolution<'_>) -> Result<Vec<Cha
             let used: Vec<_> = parts.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
             let sum = used.iter().fold(Polynomial::zero(), |sum, (part, weight)| &sum + &(&part.term * weight));
             let integral = field.term(&sum.normalised());
-            if integral.has_transcendental() && !seen.contains(&integral) {
+            let is_new_kind = integral.has_transcendental() || used.iter().any(|(part, _)| part.condition.is_some());
+            if is_new_kind && !seen.contains(&integral) {
                 let conditions = used.iter().filter_map(|(part, _)| part.condition.clone());
                 let fact = |comparison: &crate::syntax::Comparison| {
                     comparison.of(integral.clone(), initially(&field.ode, &integral))
@@ -134,9 +135,13 @@ fn logarithms(
             continue;
         };
         if let Some(sign) = functions::sign(engine, initial, &field.term(&base), &[Greater, Less])? {
-            let positive = field.term(&if sign == Greater { base } else { -base });
+            let positive = field.term(&if sign == Greater { base.clone() } else { -&base });
             let term = field.polynomial(&Builtin::Ln.of([positive.clone()]), cancel)?;
-            found.push(Part { term, rate, condition: Some(Greater.of(positive, Term::integer(0))) });
+            let condition = Some(Greater.of(positive, Term::integer(0)));
+            // Under quadratic drag, the inverse of the speed grows evenly.
+            let shrinking = rate.divide_exactly(&base, cancel)?;
+            found.push(Part { term, rate, condition: condition.clone() });
+            found.extend(shrinking.map(|rate| Part { term: inverse, rate: -rate, condition }));
         }
     }
     Ok(found)

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 
 use dashu::rational::RBig;
 
+use super::invariance::DBX;
 use super::steps::{conclude, cut};
 use crate::kernel::ode::Evolution;
 use crate::polynomial::{Monomial, Polynomial, Symbols, Variable};
-use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual};
+use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{
     Builtin, Comparison, Expr, Formula, FormulaKind, Place, Rate, Sequent, Term, TermKind, Var, VarSet,
 };
@@ -17,7 +18,7 @@ use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::differential::{DG, DI_CLOSE};
 use crate::tactic::library::initial::{old, remember};
 use crate::tactic::library::quantifiers::EXISTS_R;
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Value};
+use crate::tactic::{Declaration, Derivation, Engine, Failure, Outcome, Value};
 
 /// What may be spent on one comparison of terms, and on the proof of one bound.
 const GLANCE_BUDGET: u64 = 20_000;
@@ -40,11 +41,12 @@ struct Bounds<'a> {
 
 /// Whether the rates have a function of the state that a bound could replace.
 pub fn applies(evolution: &Evolution<'_>) -> bool {
-    let is_bounded = |term: &Term| {
-        let is_opaque = matches!(term.kind(), TermKind::Apply(..)) || term.is_transcendental();
-        is_opaque && term.free().intersects(&evolution.ode.evolving())
-    };
-    evolution.ode.rates.iter().any(|rate| rate.term.has_function(is_bounded))
+    let evolving = evolution.ode.evolving();
+    evolution.ode.rates.iter().any(|rate| rate.term.has_function(|term| is_bounded(term, &evolving)))
+}
+
+fn is_bounded(term: &Term, evolving: &VarSet) -> bool {
+    (matches!(term.kind(), TermKind::Apply(..)) || term.is_transcendental()) && term.free().intersects(evolving)
 }
 
 /// Closes the goal with bounds on its variables.
@@ -64,6 +66,10 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
                 is_growing |= bounds.bound(rate, by_signs)?;
             }
         }
+    }
+    let post = Evolution::to_prove(&bounds.done.goals()[0], place)?.post.conjuncts();
+    for rate in ode.rates.iter().filter(|rate| rate.is_equation()) {
+        bounds.bound_growth(rate, &post)?;
     }
     bounds.done.then(|goal| conclude(engine, goal, place))
 }
@@ -91,9 +97,13 @@ impl Bounds<'_> {
     }
 
     fn cut(&mut self, fact: &Formula) -> Result<bool, Failure> {
+        self.cut_by(fact, &DI_CLOSE, vec![])
+    }
+
+    fn cut_by(&mut self, fact: &Formula, tactic: &'static Declaration, arguments: Vec<Value>) -> Result<bool, Failure> {
         let longer = self.engine.attempt(CUT_BUDGET, |engine| {
             let cases = self.done.then(|goal| cut(engine, goal, self.place, fact))?;
-            cases.on(1, |goal| engine.at(&DI_CLOSE, goal, &self.place.top()))
+            cases.on(1, |goal| engine.call(tactic, arguments.clone(), goal, Some(&self.place.top())))
         })?;
         Ok(longer.map(|longer| self.done = longer).is_some())
     }
@@ -137,6 +147,30 @@ impl Bounds<'_> {
             }
         }
         Ok(self.found.len() > before)
+    }
+
+    /// If the variable of `rate` grows at a bounded function times itself, tries the bounds as cofactors: for its sign,
+    /// and then for the `claims` about it.
+    fn bound_growth(&mut self, rate: &Rate, claims: &[Formula]) -> Result<(), Failure> {
+        let speed = self.symbols.polynomial(&rate.term, &self.engine.cancel)?;
+        let growth = speed.derivative(self.symbols.variable(&rate.var));
+        if !self.term(&growth).has_function(|term| is_bounded(term, &self.evolving)) {
+            return Ok(());
+        }
+        let mut cofactors = Vec::new();
+        for side in [LessEqual, GreaterEqual] {
+            cofactors.extend(self.extreme(&growth, side, false)?.map(|extreme| self.term(&extreme)));
+        }
+        let signs =
+            [Greater, GreaterEqual, Less, LessEqual].map(|sign| sign.of(Term::var(&rate.var), Term::integer(0)));
+        for fact in signs.iter().chain(claims.iter().filter(|claim| claim.free().contains(&rate.var))) {
+            for cofactor in &cofactors {
+                if self.cut_by(fact, &DBX, vec![Value::Term(cofactor.clone())])? {
+                    break;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn integral(&self, polynomial: &Polynomial) -> Polynomial {

@@ -19,7 +19,8 @@ use super::queries::{
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::syntax::{
-    Connective, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent, Term, Var, VarSet,
+    Comparison, Connective, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent,
+    Substitute, Term, Var, VarSet,
 };
 
 /// The work spent on one obligation of a loop, so that a hard one does not hide the others.
@@ -57,6 +58,17 @@ fn peeled(formula: &Formula) -> (Vec<Formula>, Formula) {
         }
         _ => (Vec::new(), formula.clone()),
     }
+}
+
+/// With the number for each variable that the `facts` fix. Elimination cannot put it in under a function.
+fn with_numbers(formula: &Formula, facts: &[Formula]) -> Formula {
+    let fixed = |fact: &Formula| match fact.exposed() {
+        FormulaKind::Compare(Comparison::Equal, name, value) if value.as_rational().is_some() => {
+            Some((name.as_var()?.clone(), value.clone()))
+        }
+        _ => None,
+    };
+    facts.iter().filter_map(fixed).fold(formula.clone(), |formula, pair| formula.substitute(&[pair]).unwrap_or(formula))
 }
 
 /// Turns each `x:=*` of the leading boxes into an assignment from a new free variable.
@@ -117,7 +129,7 @@ impl Question {
             None => in_closed_form(&facts, &conjecture, cancel)?,
         };
         let arithmetic = match &closed {
-            Some(closed) => closed.clone(),
+            Some(closed) => with_numbers(closed, &facts),
             None => {
                 bounded(&conjecture, 0, cancel)?
                     .ok_or_else(|| Error::new("the conjecture has no equivalent in real arithmetic"))?

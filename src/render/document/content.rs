@@ -1,5 +1,6 @@
 //! What a document says in every format: the status, the script, and the branches of the proof.
 
+use crate::certificate::implicit_definitions;
 use crate::render::{Style, counted};
 use crate::session::{NodeId, ProofTree, ROOT, Session};
 use crate::syntax::{FormulaKind, Notation};
@@ -12,6 +13,8 @@ pub struct Document {
     /// The number of rules in the kernel's proof, if it proves the problem.
     pub(super) rules: Option<usize>,
     pub(super) warnings: Vec<String>,
+    /// Those of the problem's implicit functions.
+    pub(super) definitions: Vec<String>,
     /// The root's is first, and each comes before those that it splits into.
     pub(super) branches: Vec<Branch>,
 }
@@ -41,6 +44,7 @@ impl Document {
             script: script.map_or_else(|| session.tree().script(None), str::to_owned),
             rules,
             warnings: [session.task().ambiguities(), vacuities].concat(),
+            definitions: implicit_definitions(&tree.node(ROOT).goal.formula()),
             branches: branches(&tree),
             tree,
         }

@@ -13,7 +13,8 @@ pub fn page(document: &Document) -> String {
     let (title, status) = (escape(&document.title), document.status());
     let verdict = if document.rules.is_some() { "good" } else { "open" };
     let problem = document.tree.node(document.branches[0].nodes[0]).goal.formula();
-    let (problem, script) = (logic(&STYLE.formula(&problem, 0)), script(&document.script));
+    let statement = [document.definitions.clone(), vec![STYLE.formula(&problem, 0)]].concat().join("\n");
+    let (problem, script) = (logic(&statement), script(&document.script));
     let (style, buttons) = (include_str!("page.css"), include_str!("page.js"));
     let (graph, tree) = (graph::svg(document, &[]), tree(document));
     let warning = |text: &String| format!("<p class=\"warning\"><strong>Warning:</strong> {}</p>\n", escape(text));

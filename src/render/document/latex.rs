@@ -69,6 +69,7 @@ const SYMBOLS: [(char, &str); 17] = [
 pub fn article(document: &Document) -> String {
     let mut out = format!("{PREAMBLE}\\section*{{{}}}\n{}.\n\n", text(&document.title), document.status());
     out.extend(document.warnings.iter().map(|warning| format!("\\textbf{{Warning:}} {}.\n\n", text(warning))));
+    out.extend(document.definitions.iter().map(|definition| code(definition)));
     for (index, branch) in document.branches.iter().enumerate() {
         if index > 0 {
             out += &format!("\\subsection*{{Branch {index}: {}}}\n", text(&STYLE.clip(&branch.name(), 36)));
@@ -111,6 +112,15 @@ fn math(line: &str) -> String {
     while let Some((token, range)) = parts.next() {
         let (before, part, after) = (&line[..range.start], &line[range.clone()], &line[range.end..]);
         out += &match (token, part) {
+            (Token::Word, "pi" | "e") if after.starts_with("()") => {
+                parts.nth(1);
+                if part == "e" { r"\mathrm{e}" } else { r"\pi " }.into()
+            }
+            (Token::Word, "exp" | "ln" | "sin" | "cos" | "tan" | "tanh" | "arcsin" | "arctan")
+                if after.starts_with('(') =>
+            {
+                format!("\\{part}")
+            }
             (Token::Word, _) => name(part),
             (Token::Number, _) | (_, "(" | ")" | "[" | "]" | "+" | "-" | "/" | "=" | "<" | ">" | "," | ":" | "'") => {
                 part.to_owned()

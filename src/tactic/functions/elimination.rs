@@ -8,7 +8,9 @@ use crate::arithmetic;
 use crate::cancel::Stopped;
 use crate::enclosure::{Interval, function_value};
 use crate::polynomial::Symbols;
-use crate::syntax::{Builtin, Comparison, Formula, Quantifier, Sequent, Substitute, Term, Var};
+use crate::syntax::{
+    Builtin, Comparison, Connective, Formula, FormulaKind, Quantifier, Sequent, Substitute, Term, Var,
+};
 use crate::tactic::{Engine, Failure};
 
 /// Like [`arithmetic::eliminate`].
@@ -71,10 +73,23 @@ fn over_range(quantifier: Quantifier, var: &Var, body: &Formula) -> Option<Formu
     let wave = applications(body).into_iter().find(|term| is_wave(term) && term.free().contains(var))?;
     let height = body.mentioned().fresh("u_");
     let plain = body.replace_terms(&mut |term| (*term == wave).then(|| Term::var(&height)));
+    let plain = without_bounds(&plain, var);
     let range = Comparison::LessEqual.of(Term::var(&height) * Term::var(&height), Term::integer(1));
     (!plain.free().contains(var)).then(|| {
         quantifier.of(&height, if quantifier == Quantifier::Forall { range.implies(plain) } else { range.and(plain) })
     })
+}
+
+/// Without the assumption `var>=0`, which an evolution makes of its duration.
+fn without_bounds(body: &Formula, var: &Var) -> Formula {
+    match body.kind() {
+        FormulaKind::Binary(Connective::Imply | Connective::And, bound, rest)
+            if *bound == Comparison::GreaterEqual.of(Term::var(var), Term::integer(0)) =>
+        {
+            rest.clone()
+        }
+        _ => body.clone(),
+    }
 }
 
 /// A function of a number with that number worked out, or its value if that is rational.

@@ -171,7 +171,8 @@ impl Refinement<'_> {
         {
             return Ok(true);
         }
-        let at_bounds = [self.primary.clone(), self.corners()?].concat();
+        let ratios = if self.numeric_rounds >= PATIENCE { self.ratios() } else { vec![] };
+        let at_bounds = [self.primary.clone(), self.corners()?, ratios].concat();
         let related = relations(&at_bounds, &self.goal, &engine.cancel)?;
         if self.take(sketch, Unsettled, related.uses)? {
             self.introduce([at_bounds, related.applications].concat());
@@ -195,18 +196,33 @@ impl Refinement<'_> {
     }
 
     /// The applications with a variable at one of its bounds, where their arguments then have a function in them. The
-    /// inequality `x≥3 → 2ˣ≥8` is tight there, so no numbers can prove it.
+    /// inequalities `x≥3 → 2ˣ≥8` and `|x|≤π/3 → cos x≥1/2` are tight there, so no numbers can prove them.
     fn corners(&self) -> Result<Vec<Term>, Failure> {
-        let mut found = Vec::new();
-        for term in self.primary.iter().filter(|term| term.as_unary().is_some_and(|it| it.1.has_transcendental())) {
+        let (mut found, has_function) =
+            (Vec::new(), |term: &Term| term.as_unary().is_some_and(|it| it.1.has_transcendental()));
+        let pi = Builtin::Pi.of([]);
+        for term in self.primary.iter().filter(|term| term.as_unary().is_some()) {
             for var in term.free().iter() {
                 for root in (Witnesses { var, body: &self.goal, cancel: &self.engine.cancel }).roots()? {
-                    let is_number = root.value.as_rational().is_some();
-                    found.extend(is_number.then(|| term.substitute(&[(var.clone(), root.value)])).transpose()?);
+                    let is_angle = root.application.is_none() && root.value.has_function(|part| *part == pi);
+                    if root.value.free().is_empty()
+                        && (is_angle || has_function(term) && root.value.as_rational().is_some())
+                    {
+                        found.push(term.substitute(&[(var.clone(), root.value)])?);
+                    }
                 }
             }
         }
         Ok(found)
+    }
+
+    /// For two logarithms, the exponential of their difference. Numbers can bound that where they cannot bound either.
+    fn ratios(&self) -> Vec<Term> {
+        let is_logarithm = |term: &&Term| matches!(term.as_unary(), Some((Builtin::Ln, _))) && !term.free().is_empty();
+        match &self.primary.iter().filter(is_logarithm).collect::<Vec<_>>()[..] {
+            [one, other] => vec![Builtin::Exp.of([(*one).clone() - (*other).clone()])],
+            _ => vec![],
+        }
     }
 
     /// Whether the goal stays false in the sketch if the functions have their true values, as far as numbers could

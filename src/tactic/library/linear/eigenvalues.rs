@@ -10,10 +10,10 @@ use crate::polynomial::{Polynomial, Symbols};
 use crate::syntax::{Builtin, Comparison, Term, Var};
 use crate::tactic::Failure;
 
-/// Gives the strict sign that the assumptions force on a term.
-pub type Signs<'a> = &'a dyn Fn(&Term) -> Result<Option<Comparison>, Failure>;
+/// Gives the strict sign that the assumptions force on a term, or says that there is none.
+pub type Signs<'a> = &'a dyn Fn(&Term) -> Result<Comparison, Failure>;
 
-/// Each as often as it is a root. There are none if a factor has a degree above 2, or an unknown kind of roots.
+/// Each as often as it is a root. There are none if a factor has a degree above 2.
 pub fn eigenvalues(
     matrix: &[Vec<Fraction>],
     symbols: &mut Symbols,
@@ -33,8 +33,7 @@ pub fn eigenvalues(
             [constant, linear, lead] => {
                 let middle = (&-linear / &(lead + lead)).reduced(cancel)?;
                 let square = (&(&middle * &middle) - &(constant / lead)).reduced(cancel)?;
-                let Some(pair) = pair(middle, &square, symbols, sign, cancel)? else { return Ok(None) };
-                pair.to_vec()
+                pair(middle, &square, symbols, sign, cancel)?.to_vec()
             }
             _ => return Ok(None),
         };
@@ -58,22 +57,20 @@ fn pair(
     symbols: &mut Symbols,
     sign: Signs<'_>,
     cancel: &Cancel,
-) -> Result<Option<[Complex; 2]>, Failure> {
+) -> Result<[Complex; 2], Failure> {
     let ([outer_above, above], [outer_below, below]) =
         (split_square(&square.above, cancel)?, split_square(&square.below, cancel)?);
-    let Some(sign) = sign(&written(&Fraction { above: above.clone(), below: below.clone() }, symbols))? else {
-        return Ok(None);
-    };
+    let sign = sign(&written(&Fraction { above: above.clone(), below: below.clone() }, symbols))?;
     let radicand = Fraction { above: if sign == Comparison::Less { -above } else { above }, below }.reduced(cancel)?;
     let root = match radicand == Fraction::number(1) {
         true => Polynomial::one(),
         false => Polynomial::variable(symbols.symbol(Builtin::Sqrt.of([written(&radicand, symbols)]))),
     };
     let offset = Fraction { above: &outer_above * &root, below: outer_below }.reduced(cancel)?;
-    Ok(Some(match sign {
+    Ok(match sign {
         Comparison::Less => [offset.clone(), -&offset].map(|im| Complex { re: middle.clone(), im }),
         _ => [(&middle + &offset).reduced(cancel)?.into(), (&middle - &offset).reduced(cancel)?.into()],
-    }))
+    })
 }
 
 /// The s and the r of s²·r.

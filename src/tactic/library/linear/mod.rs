@@ -34,7 +34,14 @@ pub fn linear_solution(
 ) -> Result<Option<Solution>, Failure> {
     let mut solver =
         Solver { symbols: Symbols::default(), evolving: ode.evolving(), known: vec![], cancel: &engine.cancel };
-    let sign = |term: &Term| functions::sign(engine, facts, term, &[Comparison::Less, Comparison::Greater]);
+    let sign = |term: &Term| {
+        let unknown = || {
+            Failure::because(format!(
+                "whether the solution oscillates depends on the sign of `{term}`, which the assumptions leave open"
+            ))
+        };
+        functions::sign(engine, facts, term, &[Comparison::Less, Comparison::Greater])?.ok_or_else(unknown)
+    };
     let mut pending: Vec<_> = ode.rates.iter().collect();
     while let Some(group) = smallest_group(&pending) {
         if ode.has_inequality() || group.len() > LARGEST_GROUP || solver.solve(&group, &sign)?.is_none() {
