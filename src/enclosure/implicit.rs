@@ -4,7 +4,7 @@ use dashu::rational::RBig;
 
 use super::evaluate::evaluate;
 use super::interval::{Interval, State};
-use super::taylor::Integrator;
+use super::taylor::{Integrator, Precision};
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::derivative::smoothness;
 use crate::syntax::{Ode, Problem, Rate, Term, Var};
@@ -18,8 +18,14 @@ pub fn value(term: &Term, state: &State, cancel: &Cancel) -> Option<Interval> {
 }
 
 /// Contains the state after `duration`, if a solution certainly lasts that long inside the domain.
-pub fn enclose(ode: &Ode, state: &State, duration: &RBig, cancel: &Cancel) -> Result<Option<State>, Stopped> {
-    Integrator { ode, value: &|term, state| value(term, state, cancel) }.enclose(state, duration, cancel)
+pub fn enclose(
+    ode: &Ode,
+    state: &State,
+    duration: &RBig,
+    precision: Precision,
+    cancel: &Cancel,
+) -> Result<Option<State>, Stopped> {
+    Integrator { ode, value: &|term, state| value(term, state, cancel) }.enclose(state, duration, precision, cancel)
 }
 
 /// The solution from `state` as polynomials in `time`, if it is such.
@@ -53,7 +59,7 @@ fn solved(var: &Var, problem: &Problem, times: &Interval, outer: &State, cancel:
     let ranges = sides.map(|(ode, Interval { low, high })| {
         let (integrator, low) =
             (Integrator { ode, value: &|term, state| value(term, state, cancel) }, low.max(RBig::ZERO));
-        let near = integrator.enclose(&state, &low, cancel).ok()??;
+        let near = integrator.enclose(&state, &low, Precision::COARSE, cancel).ok()??;
         integrator.throughout(&near, &(high - low))?.remove(var)
     });
     ranges.reduce(|one, other| Some(one?.hull(&other?)))?

@@ -14,4 +14,5 @@ mod truth;
 pub use elementary::{function_value, pi};
 pub use implicit::{enclose, exact_solution, value};
 pub use interval::{Interval, State};
+pub use taylor::Precision;
 pub use truth::{joined, truth};

@@ -21,8 +21,19 @@ use crate::syntax::{Builtin, Comparison, Ode, Operator, Substitute, Term, TermKi
 /// The highest degree of a polynomial solution that is recognised.
 const MOST_DEGREE: usize = 16;
 
-/// The degree of the remainder term.
-const ORDER: usize = 7;
+/// Errors grow exponentially along a run, so a long run or a narrow margin needs steps that lose less.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Precision {
+    /// The degree of the remainder term.
+    order: usize,
+    /// How many bits a step keeps.
+    bits: isize,
+}
+
+impl Precision {
+    pub const COARSE: Self = Self { order: 7, bits: 20 };
+    pub const FINE: Self = Self { order: 16, bits: 52 };
+}
 
 /// No step is shorter than the duration over this.
 const FINEST: u32 = 1 << 10;
@@ -279,10 +290,16 @@ impl Integrator<'_> {
     }
 
     /// The state after `length`, if the domain certainly holds until then. Unless `is_finest`, the result must be tight.
-    fn step(self, state: &State, length: &RBig, is_finest: bool) -> Option<State> {
+    fn step(
+        self,
+        state: &State,
+        length: &RBig,
+        Precision { order, bits }: Precision,
+        is_finest: bool,
+    ) -> Option<State> {
         let times = Interval::new(RBig::ZERO, length.clone());
         let cover = self.cover(state, &times)?;
-        let expansions = Expansion::up_to(self, state, ORDER - 1).zip(Expansion::up_to(self, &cover, ORDER));
+        let expansions = Expansion::up_to(self, state, order - 1).zip(Expansion::up_to(self, &cover, order));
         let with_remainder = |term: &Term| {
             let (start, throughout) = expansions.as_ref()?;
             let mut series = start.of(term)?;
@@ -301,7 +318,7 @@ impl Integrator<'_> {
         let mut next = state.clone();
         for rate in &self.ode.rates {
             let series = with_remainder(&Term::var(&rate.var))?;
-            let error = series[ORDER].width() * length.pow(ORDER as isize) * RBig::from(1 << 20);
+            let error = series[order].width() * length.pow(order as isize) * RBig::from(2).pow(bits);
             if !is_finest && error > series[0].magnitude().max(RBig::ONE) {
                 return None;
             }
@@ -311,13 +328,20 @@ impl Integrator<'_> {
     }
 
     /// Contains the state after `duration`, if a solution certainly lasts that long inside the domain.
-    pub fn enclose(self, state: &State, duration: &RBig, cancel: &Cancel) -> Result<Option<State>, Stopped> {
-        let work = 100 * self.ode.rates.iter().map(|rate| rate.term.size() as u64).sum::<u64>();
+    pub fn enclose(
+        self,
+        state: &State,
+        duration: &RBig,
+        precision: Precision,
+        cancel: &Cancel,
+    ) -> Result<Option<State>, Stopped> {
+        let work =
+            100 * precision.order as u64 / 7 * self.ode.rates.iter().map(|rate| rate.term.size() as u64).sum::<u64>();
         let (mut state, mut left, mut parts) = (state.clone(), FINEST, FINEST);
         while left > 0 {
             cancel.spend(work)?;
             parts = parts.min(left);
-            match self.step(&state, &(duration * RBig::from(parts) / RBig::from(FINEST)), parts == 1) {
+            match self.step(&state, &(duration * RBig::from(parts) / RBig::from(FINEST)), precision, parts == 1) {
                 Some(next) => (state, left, parts) = (next, left - parts, parts + parts.div_ceil(2)),
                 None if parts == 1 => return Ok(None),
                 None => parts /= 2,

@@ -29,7 +29,7 @@ fn after(text: &str, duration: i32) -> Option<bool> {
     let FormulaKind::Modal(_, program, post) = claim.kind() else { panic!("{text}") };
     let ProgramKind::Ode(ode) = program.kind() else { panic!("{text}") };
     let start = State::from([(Var::new("x"), Interval::ONE), (Var::new("y"), Interval::ZERO)]);
-    let end = enclose(ode, &start, &duration.into(), &Cancel::default()).unwrap()?;
+    let end = enclose(ode, &start, &duration.into(), Precision::COARSE, &Cancel::default()).unwrap()?;
     truth(post, &|term| value(term, &end, &Cancel::default()))
 }
 

@@ -7,9 +7,9 @@ use crate::kernel::solution::Solution;
 use crate::parse::Scope;
 use crate::syntax::{Formula, Ode, Sequent, Side};
 use crate::tactic::library::arithmetic::qe;
-use crate::tactic::library::chase;
 use crate::tactic::library::initial::remember;
 use crate::tactic::library::solution::polynomial_solution;
+use crate::tactic::library::{chase, linear};
 use crate::tactic::{Failure, functions};
 
 /// The work spent on eliminating the quantifiers of a test.
@@ -98,6 +98,15 @@ pub fn quantifier_free(formula: &Formula, cancel: &Cancel) -> Result<Option<Form
 
 pub fn solution(ode: &Ode, cancel: &Cancel) -> Result<Option<Solution>, Stopped> {
     polynomial_solution(ode, &ode.clone().program().mentioned().fresh("t_"), cancel)
+}
+
+/// A solution with `exp`, `sin` and `cos`, which may be wrong where the `facts` fail or a coefficient vanishes.
+pub fn linear_solution(ode: &Ode, facts: &[Formula], cancel: &Cancel) -> Result<Option<Solution>, Stopped> {
+    let (time, facts) = (
+        ode.clone().program().mentioned().fresh("t_"),
+        facts.iter().filter(|fact| fact.is_first_order()).cloned().collect::<Vec<_>>(),
+    );
+    Ok(applied(linear::linear_solution(&engine(&Scope::default(), cancel), ode, &time, &facts))?.flatten())
 }
 
 /// The assumptions of `goal` and the `invariant` as `loop` states them, with a name for each `old(x)`. The equations

@@ -22,8 +22,8 @@ const GLANCE_BUDGET: u64 = 20_000;
 const FIRST_BUDGET: u64 = 200_000;
 const BUDGET_GROWTH: u64 = 12;
 
-/// How many times that an approach for other functions gets.
-const APPROACH_SHARE: u64 = 3;
+/// How many times that a goal with functions gets, since their laws are found one by one.
+const FUNCTIONS_SHARE: u64 = 3;
 /// What one round of generating invariants may cost in all.
 const ROUND_BUDGET: u64 = 40_000_000;
 
@@ -126,18 +126,16 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         let before = done.goals()[0].clone();
         done = done.then(|goal| cut_hints(engine, goal, place, &mut pending, budget))?;
         let goal = done.goals()[0].clone();
+        let share = budget.saturating_mul(if is_transcendental { FUNCTIONS_SHARE } else { 1 });
         if may_conclude || goal != before {
-            match engine.limited(budget, |engine| Failure::caught(conclude(engine, &goal, place)))? {
+            match engine.limited(share, |engine| Failure::caught(conclude(engine, &goal, place)))? {
                 Some(Some(closed)) => return done.then(|_| Ok(closed.clone())),
                 outcome => may_conclude = outcome.is_none(),
             }
         }
         if is_transcendental || budget > FIRST_BUDGET {
             for approach in std::mem::take(&mut approaches) {
-                match engine
-                    .limited(budget.saturating_mul(if is_transcendental { APPROACH_SHARE } else { 1 }), |engine| {
-                        Failure::caught(approach.prove(engine, &goal, place))
-                    })? {
+                match engine.limited(share, |engine| Failure::caught(approach.prove(engine, &goal, place)))? {
                     Some(Some(closed)) => return done.then(|_| Ok(closed.clone())),
                     None if is_transcendental => approaches.push(approach),
                     _ => {}

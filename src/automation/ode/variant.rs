@@ -8,13 +8,13 @@ use super::search;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::context::monotone;
 use crate::kernel::existence::may_blow_up;
-use crate::kernel::invariance::against_zero;
+use crate::kernel::invariance::{Flow, against_zero};
 use crate::kernel::liveness::{Variant, variant};
 use crate::kernel::ode::Evolution;
 use crate::kernel::quantifiers::rename_bound;
 use crate::kernel::sequent::{self, cut};
 use crate::syntax::Comparison::{Equal, Less, LessEqual};
-use crate::syntax::{Formula, FormulaKind, Ode, Place, Sequent, Term};
+use crate::syntax::{Builtin, Formula, FormulaKind, Ode, Place, Sequent, Term};
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::propositional::{closing, hide};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
@@ -26,9 +26,11 @@ const HIGHEST_ORDER: usize = 3;
 pub fn by_variant(engine: &Engine<'_>, goal: &Sequent, place: Place, slope: Option<&Term>) -> Outcome {
     let Evolution { ode, post, .. } = to_reach(goal, place)?;
     let (difference, comparison) = against_zero(post)?;
+    let guess = if slope.is_none() { slow_rate(engine, ode, &difference)? } else { None };
     let directed = |engine: &Engine<'_>, goal: &Sequent, from_above: bool| {
-        engine.race(1..=if slope.is_some() { 1 } else { HIGHEST_ORDER }, |engine, order| {
-            let choices = Variant { slope, order: *order, from_above };
+        let orders = (1..=if slope.is_some() { 1 } else { HIGHEST_ORDER }).map(|order| (slope, order));
+        engine.race(guess.iter().map(|guess| (Some(guess), 1)).chain(orders), |engine, &(slope, order)| {
+            let choices = Variant { slope, order, from_above };
             Approach { place, ode, choices, progress: None }.prove(engine, goal)
         })
     };
@@ -43,6 +45,20 @@ pub fn by_variant(engine: &Engine<'_>, goal: &Sequent, place: Place, slope: Opti
             None => Derivation::by(cut(goal, &LessEqual.of(difference.clone(), Term::integer(0))))?.then(either_way),
         }
     })
+}
+
+/// A guess at the least rate of `p`, if the system has functions, for which the arithmetic cannot find one: the rate
+/// with a small number for each function, or just that number.
+fn slow_rate(engine: &Engine<'_>, ode: &Ode, p: &Term) -> Result<Option<Term>, Failure> {
+    if !ode.rates.iter().any(|rate| rate.term.has_transcendental()) {
+        return Ok(None);
+    }
+    let (small, changes) =
+        (Term::integer(1) / Term::integer(64), |term: &Term| term.free().intersects(&ode.evolving()));
+    let rate = Failure::caught(Flow::new(ode).derivative(p, &engine.cancel).map_err(Failure::from))?;
+    let rate = rate
+        .map(|rate| rate.replace_terms(&mut |term| (term.is_transcendental() && changes(term)).then(|| small.clone())));
+    Ok(Some(rate.filter(|rate| !changes(rate)).map_or(small, |rate| Builtin::Abs.of([rate]))))
 }
 
 /// Like [`by_variant`] for an inequality, where `∃ε (ε>0 ∧ ∀x (… → p'≥ε))` is assumed at `progress`.

@@ -5,7 +5,7 @@
 use dashu::rational::RBig;
 
 use super::paths::{Path, Paths};
-use super::replay::{Step, Witness, replay};
+use super::replay::{Step, Witness, confirmed};
 use super::shrink::{complexity, simpler};
 use super::trials::Trials;
 use crate::arithmetic::{Counterexample, Value};
@@ -107,8 +107,8 @@ impl Hunt {
             let value =
                 |var: &Var| state.iter().find(|(known, _)| known == var).map_or(RBig::ZERO, |(_, value)| value.clone());
             let witness = path.witness(&self.claim.free(), self.paths.rounds_in_tests, &value);
-            if let Some(steps) = replay(&self.claim, &witness, cancel)? {
-                return Ok(Some(Some((witness, steps))));
+            if let Some(found) = confirmed(&self.claim, witness, self.paths.has_skipped_evolution, cancel)? {
+                return Ok(Some(Some(found)));
             } else if is_exact {
                 break;
             }
@@ -125,8 +125,8 @@ impl Hunt {
         }
         while let Some(trials) = &mut self.trials {
             let witness = trials.next(cancel)?;
-            if let Some(steps) = replay(&self.claim, &witness, cancel)? {
-                return Ok(Some((witness, steps)));
+            if let Some(found) = confirmed(&self.claim, witness, self.paths.has_skipped_evolution, cancel)? {
+                return Ok(Some(found));
             }
         }
         Ok(None)

@@ -11,12 +11,13 @@ use rustc_hash::FxHashMap;
 
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
-use crate::enclosure::truth;
+use crate::enclosure::{Precision, truth};
 use crate::explore::bounded::bounded;
-use crate::explore::claim::{Claim, signed};
-use crate::explore::queries::solution;
+use crate::explore::claim::{Claim, has_loop, signed};
+use crate::explore::queries::{linear_solution, solution};
 use crate::explore::trace::Decision;
 use crate::kernel::derivative::differential;
+use crate::kernel::solution::Solution;
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
 use crate::syntax::{Formula, Ode, Program, ProgramKind, Quantifier, Substitute, Term, TermKind, Var, VarSet};
 
@@ -45,7 +46,7 @@ impl Path {
             Decision::Number(term) => Decision::Number(term.as_var().map_or(RBig::ZERO, value)),
         };
         let start = free.iter().map(|var| (var.clone(), value(var))).collect();
-        Witness { start, decisions: self.decisions.iter().map(decided).collect(), rounds }
+        Witness { start, decisions: self.decisions.iter().map(decided).collect(), rounds, precision: Precision::COARSE }
     }
 
     fn branch(&self, first: bool, next: &[&Program]) -> Self {
@@ -62,7 +63,10 @@ pub struct Paths {
     taken: VarSet,
     /// How far the loops inside tests are unrolled.
     pub rounds_in_tests: usize,
-    /// Whether some evolution had no solution, so that only its runs of no duration were seen.
+    /// What is assumed at the start, if there is no loop. Only then are linear systems solved, since their functions
+    /// would pile up from round to round.
+    facts: Option<Vec<Formula>>,
+    /// Whether some evolution had no polynomial solution, so that not all of its runs were seen.
     pub has_skipped_evolution: bool,
     tests: FxHashMap<Formula, Formula>,
 }
@@ -77,6 +81,7 @@ impl Paths {
             pending: [Path { rest, ..Path::default() }].into(),
             taken,
             rounds_in_tests,
+            facts: (!claim.steps.iter().any(|step| has_loop(&step.into()))).then(|| claim.assumption.conjuncts()),
             has_skipped_evolution: false,
             tests: FxHashMap::default(),
         }
@@ -179,11 +184,22 @@ impl Paths {
         if !self.assume(path, &ode.domain, cancel)? {
             return Ok(false);
         }
-        let Some(solution) = solution(ode, cancel)? else {
-            path.decisions.push(Decision::Number(Term::integer(0)));
-            self.has_skipped_evolution = true;
-            return Ok(true);
-        };
+        if let Some(solution) = solution(ode, cancel)? {
+            return self.follow(path, ode, &solution, cancel);
+        }
+        let linear = self.facts.as_ref().map(|facts| linear_solution(ode, facts, cancel)).transpose()?.flatten();
+        if let Some(solution) = linear {
+            let mut moved = path.clone();
+            if self.follow(&mut moved, ode, &solution, cancel)? {
+                self.pending.push_back(moved);
+            }
+        }
+        path.decisions.push(Decision::Number(Term::integer(0)));
+        self.has_skipped_evolution = true;
+        Ok(true)
+    }
+
+    fn follow(&mut self, path: &mut Path, ode: &Ode, solution: &Solution, cancel: &Cancel) -> Result<bool, Stopped> {
         let (duration, start) = (self.unknown(path, "time"), path.values.clone());
         let after = |time: &Term| -> Option<BTreeMap<Var, Term>> {
             let mut pairs = start.clone();

@@ -6,7 +6,7 @@
 use dashu::rational::RBig;
 
 use crate::cancel::{Cancel, Stopped};
-use crate::enclosure::{Interval, State, enclose, exact_solution, truth, value};
+use crate::enclosure::{Interval, Precision, State, enclose, exact_solution, truth, value};
 use crate::explore::bounded::bounded;
 use crate::explore::claim::{Claim, signed};
 use crate::explore::queries::{is_provable, is_valid};
@@ -22,6 +22,7 @@ pub struct Witness {
     pub decisions: Vec<Decision<RBig>>,
     /// How far to unroll the loops inside tests.
     pub rounds: usize,
+    pub precision: Precision,
 }
 
 #[derive(Clone)]
@@ -43,6 +44,26 @@ struct Replay<'a> {
     state: State,
     steps: Vec<Step>,
     cancel: &'a Cancel,
+}
+
+/// A run with more decisions than this is not replayed a second time.
+const MOST_FINE_DECISIONS: usize = 8;
+
+/// Like [`replay`], with a second try at finer enclosures. The witness that comes back says which did it.
+pub fn confirmed(
+    claim: &Claim,
+    witness: Witness,
+    is_enclosed: bool,
+    cancel: &Cancel,
+) -> Result<Option<(Witness, Vec<Step>)>, Stopped> {
+    let is_worth_it = is_enclosed && witness.decisions.len() <= MOST_FINE_DECISIONS;
+    let finer = is_worth_it.then(|| Witness { precision: Precision::FINE, ..witness.clone() });
+    for witness in [witness].into_iter().chain(finer) {
+        if let Some(steps) = replay(claim, &witness, cancel)? {
+            return Ok(Some((witness, steps)));
+        }
+    }
+    Ok(None)
 }
 
 /// The steps of the run, if `witness` breaks `claim`.
@@ -161,7 +182,7 @@ impl<'a> Replay<'a> {
         let known = self.state.keys().cloned().collect();
         let time = ode.clone().program().mentioned().union(&known).fresh("time_");
         let Some(solution) = exact_solution(ode, &self.state, &time, self.cancel)? else {
-            return enclose(ode, &self.state, duration, self.cancel);
+            return enclose(ode, &self.state, duration, self.witness.precision, self.cancel);
         };
         let moment = Term::var(&time);
         let during = LessEqual.of(Term::integer(0), moment.clone()).and(LessEqual.of(moment, Term::rational(duration)));
@@ -183,7 +204,8 @@ mod tests {
     /// Whether the run from x=0 with these numbers breaks the claim.
     fn breaks(text: &str, numbers: &[i32]) -> bool {
         let decisions = numbers.iter().map(|number| Decision::Number((*number).into())).collect();
-        let witness = Witness { start: vec![(Var::new("x"), RBig::ZERO)], decisions, rounds: 1 };
+        let witness =
+            Witness { start: vec![(Var::new("x"), RBig::ZERO)], decisions, rounds: 1, precision: Precision::COARSE };
         replay(&Claim::all(&formula(text))[0], &witness, &Cancel::default()).unwrap().is_some()
     }
 

@@ -2,6 +2,7 @@
 //! symbolic search does not. If there are many constants, few draws suit them all, so the start of the run that came
 //! nearest to a violation is varied.
 
+use crate::enclosure::Precision;
 use dashu::rational::RBig;
 use fastrand::Rng;
 
@@ -104,7 +105,12 @@ impl Trials {
             Decision::Number(number) => Decision::Number(exact(number)),
         };
         let decisions = run.decisions.into_iter().map(decided).collect();
-        Witness { start: self.free.iter().filter_map(value).collect(), decisions, rounds: 0 }
+        Witness {
+            start: self.free.iter().filter_map(value).collect(),
+            decisions,
+            rounds: 0,
+            precision: Precision::COARSE,
+        }
     }
 
     fn start(&mut self, pace: Pace, cancel: &Cancel) -> Result<Option<Vec<Estimate>>, Stopped> {

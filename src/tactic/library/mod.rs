@@ -17,7 +17,7 @@ pub mod facts;
 pub mod fixpoint;
 pub mod induction;
 pub mod initial;
-mod linear;
+pub mod linear;
 pub mod loops;
 mod naming;
 pub mod negation;
