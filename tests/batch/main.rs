@@ -16,6 +16,7 @@ mod docs;
 mod exploring;
 mod files;
 mod flows;
+mod function_tools;
 mod functions;
 mod limits;
 mod ode;

@@ -156,13 +156,10 @@ impl Refinement<'_> {
         {
             return Ok(true);
         }
-        let related = relations(&self.primary, &self.goal, &engine.cancel)?;
         let with_landmarks = self.goal.has_function(|term| *term == pi);
-        if self.take(sketch, Unsettled, related.uses)? {
-            self.introduce(related.applications);
-            return Ok(true);
-        }
-        if self.take(sketch, Broken, offers.order(engine)?)?
+        if self.relate(sketch, vec![])?
+            || self.take(sketch, Broken, offers.order(engine)?)?
+            || with_landmarks && self.relate(sketch, self.corners()?)?
             || self.take(sketch, Broken, offers.tangents())?
             || self.take(sketch, Introducing, self.definitions(true))?
             || self.take(sketch, Introducing, offers.learnt(engine, |known| &known.closed_forms)?)?
@@ -172,10 +169,7 @@ impl Refinement<'_> {
             return Ok(true);
         }
         let ratios = if self.numeric_rounds >= PATIENCE { self.ratios() } else { vec![] };
-        let at_bounds = [self.primary.clone(), self.corners()?, ratios].concat();
-        let related = relations(&at_bounds, &self.goal, &engine.cancel)?;
-        if self.take(sketch, Unsettled, related.uses)? {
-            self.introduce([at_bounds, related.applications].concat());
+        if self.relate(sketch, [self.corners()?, ratios].concat())? {
             return Ok(true);
         }
         if self.survives_true_values(sketch)? {
@@ -193,6 +187,14 @@ impl Refinement<'_> {
             && (self.take_first(sketch, offers.series(degree, with_landmarks))?
                 | self.take(sketch, Unsettled, corrections)?)
             || has_arches)
+    }
+
+    /// Assumes the addition theorems that link the primary applications and these `others`, which then become primary.
+    fn relate(&mut self, sketch: &mut Sketch, others: Vec<Term>) -> Result<bool, Failure> {
+        let related = relations(&[&self.primary[..], &others].concat(), &self.goal, &self.engine.cancel)?;
+        let is_linked = self.take(sketch, Need::Unsettled, related.uses)?;
+        self.introduce(if is_linked { [others, related.applications].concat() } else { vec![] });
+        Ok(is_linked)
     }
 
     /// The applications with a variable at one of its bounds, where their arguments then have a function in them. The

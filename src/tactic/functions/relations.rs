@@ -110,6 +110,7 @@ impl Chains<'_> {
             constants.extend(self.chain(&varying, weights).filter(|rest| !constants.contains(rest)));
         }
         let is_periodic = self.family == Family::Circular;
+        constants.retain(|angle| !(is_periodic && self.knows(angle)));
         let numbers: Vec<_> =
             constants.iter().map(|it| it.filtered(|monomial| !is_periodic || monomial.is_one())).collect();
         for mut weights in dependencies(&numbers, cancel)? {
@@ -119,6 +120,17 @@ impl Chains<'_> {
             self.chain(&constants, weights);
         }
         Ok(())
+    }
+
+    /// Uses the values at `angle`, if they have a law of their own.
+    fn knows(&mut self, angle: &Polynomial) -> bool {
+        let twelfths = angle.coefficient(self.pi, 1).constant_term() * RBig::from(12);
+        let count =
+            i16::try_from(twelfths.numerator()).ok().filter(|_| twelfths.is_int() && angle.constant_term().is_zero());
+        count
+            .and_then(|count| circular::at_school_angle(count.into()))
+            .map(|law| self.found.uses.push(law.itself()))
+            .is_some()
     }
 
     /// Expresses a multiple of the last argument with a weight by the others. Returns a constant that this leaves over.

@@ -89,6 +89,29 @@ pub fn at_landmark(k: i32, m: i32) -> Law {
     Law::follows(&statement, move || [of_landmark(m).itself()])
 }
 
+/// The values at so many twelfths of π, for the multiples of π/6 and π/4 that are no landmarks.
+pub fn at_school_angle(twelfths: i32) -> Option<Law> {
+    let (parts, square) = match twelfths.rem_euclid(12) {
+        2 | 10 => (3, 1),
+        3 | 9 => (2, 2),
+        4 | 8 => (3, 3),
+        _ => return None,
+    };
+    let (angle, before) = (format!("({twelfths}*pi/12)"), twelfths.div_euclid(6));
+    let value = |k: i32, square: i32| {
+        let wave = wave(if height(k, before) + height(k, before + 1) > 0 { k } else { k + 2 }, &angle);
+        if square == 1 { format!("{wave}=1/2") } else { format!("{wave}>0 & 4*{wave}^2={square}") }
+    };
+    Some(Law::follows(&format!("{} & {}", value(0, square), value(1, 4 - square)), move || -> Vec<Use> {
+        let multiples = (1..parts).map(|count| sum().at(&[&format!("{count}*{angle}"), &angle]));
+        let signs = [arch(before), arch(before + 1), unit()].map(|law| law.at(&[&angle]));
+        multiples
+            .chain(signs)
+            .chain([of_landmark(twelfths * parts / 6).itself(), Law::definition("pi").itself()])
+            .collect()
+    }))
+}
+
 /// Periods, and the quarters of one.
 pub fn shift(m: i32) -> Law {
     let statement = format!("sin(x+{0})={1} & cos(x+{0})={2}", landmark(m), wave(m, "x"), wave(m + 1, "x"));
