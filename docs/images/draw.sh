@@ -58,3 +58,10 @@ etcs --set 'e=1500, d=0, r=25' --time 300 --rounds 500 --seed 3 --svg authoritie
 "$bridle" counterexample "$models/etcs/broken/no-latency.kyx" --svg counterexample.svg \
     --title 'Without the reaction time, the train passes e faster than d' \
     --show 'position: p, e' --show 'speed: v, d' || test $? = 1
+
+# A driver who pulls whenever the controller allows it.
+pulling='{t:=0; {?limit-x>stopping(v); free; ?engine>=0.9*Pull; ++ ?limit-x<=stopping(v); brake;} drive;}*'
+"$bridle" simulate "$models/freight/hills.kyx" --program "$pulling" --longest --time 400 --rounds 400 --svg freight.svg \
+    --set 'Pull=0.25, Brake=0.3, Steep=0.15, Roll=-0.0004, Air=-0.0001, Build=-0.02, Full=-0.4, T=2, limit=5000, x=0, v=0' \
+    --title 'A freight train stops before 5,000 m' --against 'position (m): x' --region 'limit-x>braking(v)' \
+    --show 'speed (m/s): v' --show 'from the track (m/s²): slope(x), curve(x)'

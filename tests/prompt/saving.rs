@@ -84,6 +84,13 @@ fn awkward_tactics_are_saved_with_their_meaning() {
 }
 
 #[test]
+fn a_typed_import_is_saved_among_the_definitions() {
+    let scratch = folder(&[]);
+    assert_eq!(feed(&mut at_home(&scratch), "prove import kyx.math.pi; sin(pi)=0\nQE\nsave p.tac").status, 0);
+    assert_eq!(bridle_in(&scratch, &["replay", "p.tac"]).status, 0, "{}", read(&scratch, "p.kyx"));
+}
+
+#[test]
 fn lemma_paths_follow_the_saved_file() {
     let model = entry("square", "x^2>=0");
     let scratch =
