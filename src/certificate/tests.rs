@@ -213,7 +213,9 @@ fn to_the_evidence_a_function_is_unknown() {
 #[test]
 fn the_names_inside_an_implicit_definition_are_checked_too() {
     for (name, start, reason) in [("f", "apply 1+g", "is no name"), ("abs", "number 0", "could mean two things")] {
-        let rates = format!("#4 = variable {name}\n#5 = true\n#6 = prime {name}\n#7 = prime t\n#8 = number 1\n#9 = = #6 #8\n#10 = = #7 #8\n");
+        let rates = format!(
+            "#4 = variable {name}\n#5 = true\n#6 = prime {name}\n#7 = prime t\n#8 = number 1\n#9 = = #6 #8\n#10 = = #7 #8\n"
+        );
         let function = format!("#11 = evolve #5 #9 #10\n#12 = {start}\n#13 = implicit #4 #1 #11 #12 #1\n");
         let claim = "#14 = = #13 #1\n#15 = implies #14 #14\ntheorem #15\nconnective @1\nidentity 0 0\n";
         rejected(&sealed(&format!("{TABLE}{rates}{function}{claim}")), None, reason);

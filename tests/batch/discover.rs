@@ -107,7 +107,7 @@ fn each_branch_of_a_loop_says_what_it_lacks() {
 
 #[test]
 fn a_guess_that_the_kernel_cannot_confirm_is_not_called_equivalent() {
-    let (status, text) = on_problem("discover", "[{x'=x}]x<=1", &[]);
+    let (status, text) = on_problem("discover", "[{x'=x^3}]x<=1", &[]);
     assert!(status == 1 && !text.contains("exactly if"), "{text}");
 }
 

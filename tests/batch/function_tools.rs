@@ -26,7 +26,7 @@ fn functions_are_differentiated_only_where_they_are_defined() {
 fn a_solution_needs_its_coefficients() {
     proves("solve(1); QE", &["a!=0 & x=0 & t=0 -> [{x'=1-a*x, t'=1}]a*x=1-exp(-a*t)"]);
     gives_up("solve(1); QE", &["x=0 & t=0 -> [{x'=1-a*x, t'=1}]x=(1-exp(-a*t))/a"]);
-    let run = on("[{x'=v, v'=-k*x}]x<=1", "prove", &["--tactic", "solve(1)"]);
+    let run = on("[{x'=v, v'=-k*x}]x^2>=0", "prove", &["--tactic", "solve(1)"]);
     assert!(run.err.contains("depends on the sign of `-k`"), "{}", run.err);
 }
 

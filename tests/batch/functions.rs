@@ -40,14 +40,15 @@ fn the_true_samples_have_verified_certificates() {
 fn the_false_samples_are_refuted_except_the_one_with_many_solutions() {
     let mut expected = ["refuted"; 8];
     expected[5] = "open";
-    assert_eq!(bridle(&["prove", "tests/functions/elementary-false.kyx", "--json"]).statuses(), expected);
+    assert_eq!(bridle(&["prove", "tests/functions/elementary-false.kyx", "--json", "--jobs=1"]).statuses(), expected);
 }
 
 #[test]
 fn the_published_examples_are_proved_and_the_false_one_refuted() {
     let Some(shared) = shared() else { return };
     let statuses =
-        bridle_in(shared.join("corpus"), &["prove", "implicit.kyx", "--json", "--timeout", "120"]).statuses();
+        bridle_in(shared.join("corpus"), &["prove", "implicit.kyx", "--json", "--jobs=1", "--timeout", "120"])
+            .statuses();
     assert_eq!(statuses[0], "refuted");
     assert!(statuses.iter().filter(|status| *status == "proved").count() >= 8, "{statuses:?}");
 }

@@ -74,7 +74,8 @@ fn solutions_in_any_order_and_with_any_coefficients() {
         ]
         .map(by_solution),
     );
-    ends("open", &[by_solution("x>0 -> [{x'=x}]x>0")]);
+    ends("proved", &[by_solution("x>0 -> [{x'=x}]x>0")]);
+    ends("open", &[by_solution("x>0 -> [{x'=x^2}]x>0")]);
 }
 
 #[test]

@@ -107,7 +107,19 @@ impl Witnesses<'_> {
 
     /// Those of the comparisons that can be solved for the variable.
     pub fn roots(&self) -> Result<Vec<Root>, Stopped> {
-        differences(self.body).iter().filter_map(|difference| self.root(difference).transpose()).collect()
+        let cases = differences(self.body).into_iter().flat_map(|difference| self.without_size(difference));
+        cases.filter_map(|difference| self.root(&difference).transpose()).collect()
+    }
+
+    /// The two cases of `term`, if it reads the variable under `abs`.
+    fn without_size(&self, term: Term) -> Vec<Term> {
+        let inside = |part: &Term| match part.kind() {
+            TermKind::Builtin(Builtin::Abs, inner) if part.free().contains(self.var) => Some(inner[0].clone()),
+            _ => None,
+        };
+        let [plus, minus] = [false, true]
+            .map(|flips| term.replace_terms(&mut |part| inside(part).map(|inner| if flips { -inner } else { inner })));
+        if plus == term { vec![term] } else { vec![plus, minus] }
     }
 
     /// The values that make an application in the body one of the `known`.

@@ -122,6 +122,9 @@ fn constant_rate(call: &Invocation<'_>) -> Outcome {
     let value = Term::var(&rate.var) + rate.term.clone() * Term::var(&time);
     let solution = Solution { time: time.clone(), values: vec![(rate.var.clone(), value.clone())] };
     let mut solved = Derivation::by(solve(call.goal, &call.position, &solution, &call.engine.cancel))?;
+    if solved.goals().len() > 1 {
+        return Err(Failure::because(format!("`{value}` is not a solution, since the rate is not constant")));
+    }
     let (body, outcome) = (call.position.inside(&[0, 1]), call.position.inside(&[0, 1, 1]));
     if ode.domain.is_constant(true) {
         let [start, moment, end] = [Term::integer(0), Term::var(&earlier), Term::var(&time)];
