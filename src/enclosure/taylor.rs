@@ -41,6 +41,9 @@ const FINEST: u32 = 1 << 10;
 /// Coefficients from the constant up.
 type Series = Vec<Interval>;
 
+/// The series of functions by their length, which every further coefficient asks for again.
+type Known = FxHashMap<(Term, usize), Option<Series>>;
+
 /// A system, and the way to evaluate its terms.
 #[derive(Clone, Copy)]
 pub struct Integrator<'a> {
@@ -54,8 +57,7 @@ struct Expansion<'a> {
     state: &'a State,
     series: BTreeMap<Var, Series>,
     length: usize,
-    /// The series of functions by their length, which every further coefficient asks for again.
-    known: Rc<RefCell<FxHashMap<(Term, usize), Option<Series>>>>,
+    known: Rc<RefCell<Known>>,
 }
 
 /// The sum of `one[i] * other[degree-i]` for `i` from `first`, as far as both go.

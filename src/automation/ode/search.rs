@@ -6,7 +6,7 @@ use super::generate::{EFFORTS, Effort, Saturation};
 use super::invariance::weaken;
 use super::shape::positive;
 use super::steps::{conclude, cut, cut_invariant};
-use super::transcendental::{self, Approach};
+use super::transcendental::{self, Approach, in_turn};
 use crate::kernel::axioms::reads_rate;
 use crate::kernel::ode::Evolution;
 use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Sequent, Side};
@@ -24,6 +24,10 @@ const BUDGET_GROWTH: u64 = 12;
 
 /// How many times that a goal with functions gets, since their laws are found one by one.
 const FUNCTIONS_SHARE: u64 = 3;
+/// What an approach for functions may spend on a polynomial goal that does not look false. Many systems have an
+/// integral with logarithms that is of no use, so energies get only a glance until the rounds are over.
+const ONLY_TRY_BUDGET: u64 = 2_400_000;
+const ENERGY_GLANCE: u64 = 300_000;
 /// What one round of generating invariants may cost in all.
 const ROUND_BUDGET: u64 = 40_000_000;
 
@@ -133,18 +137,24 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
                 outcome => may_conclude = outcome.is_none(),
             }
         }
-        if is_transcendental || budget > FIRST_BUDGET {
-            for approach in std::mem::take(&mut approaches) {
-                match engine.limited(share, |engine| Failure::caught(approach.prove(engine, &goal, place)))? {
-                    Some(Some(closed)) => return done.then(|_| Ok(closed.clone())),
-                    None if is_transcendental => approaches.push(approach),
-                    _ => {}
-                }
+        if is_transcendental && let Some(closed) = in_turn(engine, &goal, place, &mut approaches, |_| (share, true))? {
+            return done.then(|_| Ok(closed.clone()));
+        }
+        if let Some(effort) = efforts.next() {
+            match engine.limited(ROUND_BUDGET, |engine| Failure::caught(generate(engine, &goal, place, effort)))? {
+                Some(Some(Some(closed))) => return done.then(|_| Ok(closed.clone())),
+                Some(None) if !is_transcendental => approaches.clear(),
+                _ => {}
             }
         }
-        if let Some(effort) = efforts.next()
-            && let Some(closed) =
-                engine.attempt(ROUND_BUDGET, |engine| generate(engine, &goal, place, effort))?.flatten()
+        let (is_first, is_last) = (budget == FIRST_BUDGET, efforts.len() == 0);
+        let allowance = |approach| match approach {
+            Approach::Energies if is_first => (ENERGY_GLANCE, true),
+            _ => (ONLY_TRY_BUDGET, false),
+        };
+        if !is_transcendental
+            && (is_first || is_last)
+            && let Some(closed) = in_turn(engine, &goal, place, &mut approaches, allowance)?
         {
             return done.then(|_| Ok(closed.clone()));
         }

@@ -38,6 +38,24 @@ impl Approach {
     }
 }
 
+/// Tries each of `approaches`. `allowance` gives its budget, and says whether it stays in the list if that runs out.
+pub fn in_turn(
+    engine: &Engine<'_>,
+    goal: &Sequent,
+    place: Place,
+    approaches: &mut Vec<Approach>,
+    allowance: impl Fn(Approach) -> (u64, bool),
+) -> Result<Option<Derivation>, Failure> {
+    for approach in std::mem::take(approaches) {
+        let (budget, may_stay) = allowance(approach);
+        match engine.limited(budget, |engine| Failure::caught(approach.prove(engine, goal, place)))? {
+            Some(Some(closed)) => return Ok(Some(closed)),
+            outcome => approaches.extend((may_stay && outcome.is_none()).then_some(approach)),
+        }
+    }
+    Ok(None)
+}
+
 /// Whether the goal calls for these arguments. A polynomial one gets them only after the usual ones have had a turn.
 pub fn is_called_for(goal: &Sequent, place: Place) -> bool {
     goal.iter().any(|(_, formula)| formula.has_transcendental())

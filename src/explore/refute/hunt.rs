@@ -20,6 +20,9 @@ pub const PASSES: usize = 6;
 /// How far each pass unrolls the loops inside tests.
 const ROUNDS_IN_TESTS: [usize; PASSES] = [1, 2, 3, 4, 6, 12];
 
+/// Until this pass, another trial is likelier to pay than a finer replay of one that failed.
+const FIRST_FINE_PASS: usize = 4;
+
 /// What even the easiest question to the arithmetic costs.
 const SOLVER_START: u64 = 40;
 
@@ -72,7 +75,9 @@ impl Hunt {
         }
         // Where an equation has no solution, only trials see its runs, and each value that they draw thins their chance.
         let weight = if self.paths.has_skipped_evolution { self.claim.free().iter().count() / 4 } else { 1 };
-        Ok(cancel.within(effort / 2 * weight.clamp(1, 4) as u64, |cancel| self.run_trials(cancel))?.flatten())
+        Ok(cancel
+            .within(effort / 2 * weight.clamp(1, 4) as u64, |cancel| self.run_trials(pass >= FIRST_FINE_PASS, cancel))?
+            .flatten())
     }
 
     /// Tries the open paths again, and new ones until `most` are open.
@@ -119,13 +124,15 @@ impl Hunt {
         Ok(Some(None))
     }
 
-    fn run_trials(&mut self, cancel: &Cancel) -> Result<Found, Stopped> {
+    fn run_trials(&mut self, may_refine: bool, cancel: &Cancel) -> Result<Found, Stopped> {
         if self.trials.is_none() {
             self.trials = Trials::new(&self.claim, cancel);
         }
         while let Some(trials) = &mut self.trials {
             let witness = trials.next(cancel)?;
-            if let Some(found) = confirmed(&self.claim, witness, self.paths.has_skipped_evolution, cancel)? {
+            if let Some(found) =
+                confirmed(&self.claim, witness, may_refine && self.paths.has_skipped_evolution, cancel)?
+            {
                 return Ok(Some(found));
             }
         }

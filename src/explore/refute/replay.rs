@@ -53,10 +53,10 @@ const MOST_FINE_DECISIONS: usize = 8;
 pub fn confirmed(
     claim: &Claim,
     witness: Witness,
-    is_enclosed: bool,
+    may_refine: bool,
     cancel: &Cancel,
 ) -> Result<Option<(Witness, Vec<Step>)>, Stopped> {
-    let is_worth_it = is_enclosed && witness.decisions.len() <= MOST_FINE_DECISIONS;
+    let is_worth_it = may_refine && witness.decisions.len() <= MOST_FINE_DECISIONS;
     let finer = is_worth_it.then(|| Witness { precision: Precision::FINE, ..witness.clone() });
     for witness in [witness].into_iter().chain(finer) {
         if let Some(steps) = replay(claim, &witness, cancel)? {

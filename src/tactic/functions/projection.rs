@@ -11,9 +11,11 @@ use crate::tactic::Failure;
 
 type Found<T> = Result<Option<T>, Failure>;
 
+/// Gives the first of some comparisons in which some facts put a term to 0.
+type Signs<'a> = &'a dyn Fn(&[Formula], &Term, &[Comparison]) -> Found<Comparison>;
+
 pub struct Projection<'a> {
-    /// The first of some comparisons in which some facts put a term to 0.
-    pub sign: &'a dyn Fn(&[Formula], &Term, &[Comparison]) -> Found<Comparison>,
+    pub sign: Signs<'a>,
     /// An equivalent of a quantifier that no change of variable removes, over a body that has none.
     pub guess: &'a dyn Fn(Quantifier, &Var, &Formula) -> Found<Formula>,
     pub cancel: &'a Cancel,
