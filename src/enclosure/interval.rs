@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu::rational::{RBig, Relaxed};
 
 use crate::syntax::{Comparison, Operator, Var};
 
@@ -22,6 +22,11 @@ pub struct Interval {
 /// Contains the true value of each variable.
 pub type State = BTreeMap<Var, Interval>;
 
+/// Whether these ends stay as they are.
+fn is_short(low: &Relaxed, high: &Relaxed) -> bool {
+    low.denominator().bit_len().max(high.denominator().bit_len()) <= 2 * PLACES || low == high
+}
+
 impl From<RBig> for Interval {
     fn from(value: RBig) -> Self {
         Self { low: value.clone(), high: value }
@@ -33,12 +38,27 @@ impl Interval {
     pub const ONE: Self = Self { low: RBig::ONE, high: RBig::ONE };
 
     pub fn new(low: RBig, high: RBig) -> Self {
-        if low == high || low.denominator().bit_len().max(high.denominator().bit_len()) <= 2 * PLACES {
-            return Self { low, high };
+        if is_short(low.as_relaxed(), high.as_relaxed()) {
+            Self { low, high }
+        } else {
+            Self::rounded(low.as_relaxed(), high.as_relaxed())
         }
-        let unit = UBig::ONE << PLACES;
-        let (low, high) = ((low * &unit).floor(), (high * &unit).ceil());
-        Self { low: RBig::from_parts(low, unit.clone()), high: RBig::from_parts(high, unit) }
+    }
+
+    /// Like [`Self::new`]. Reducing fractions takes most of the time, so it is left until the ends are rounded.
+    fn unreduced(low: Relaxed, high: Relaxed) -> Self {
+        if is_short(&low, &high) {
+            Self { low: low.canonicalize(), high: high.canonicalize() }
+        } else {
+            Self::rounded(&low, &high)
+        }
+    }
+
+    fn rounded(low: &Relaxed, high: &Relaxed) -> Self {
+        let units = |end: &Relaxed| Relaxed::from_parts(end.numerator() << PLACES, end.denominator().clone());
+        let [low, high] =
+            [units(low).floor(), units(high).ceil()].map(|end| RBig::from_parts(end, UBig::ONE << PLACES));
+        Self { low, high }
     }
 
     /// A number and a distance from it that covers the interval, both in units of the last place.
@@ -130,7 +150,10 @@ impl Interval {
 impl Add for &Interval {
     type Output = Interval;
     fn add(self, other: Self) -> Interval {
-        Interval::new(&self.low + &other.low, &self.high + &other.high)
+        Interval::unreduced(
+            self.low.as_relaxed() + other.low.as_relaxed(),
+            self.high.as_relaxed() + other.high.as_relaxed(),
+        )
     }
 }
 
@@ -144,7 +167,7 @@ impl Neg for &Interval {
 impl Sub for &Interval {
     type Output = Interval;
     fn sub(self, other: Self) -> Interval {
-        Interval::new(&self.low - &other.high, &self.high - &other.low)
+        self + &-other
     }
 }
 
@@ -154,10 +177,11 @@ impl Mul for &Interval {
         if let (Some(one), Some(other)) = (self.exact(), other.exact()) {
             return (one * other).into();
         }
-        let mut products =
-            [&self.low * &other.low, &self.low * &other.high, &self.high * &other.low, &self.high * &other.high];
+        let corners =
+            [(&self.low, &other.low), (&self.low, &other.high), (&self.high, &other.low), (&self.high, &other.high)];
+        let mut products = corners.map(|(one, other)| one.as_relaxed() * other.as_relaxed());
         products.sort();
         let [low, _, _, high] = products;
-        Interval::new(low, high)
+        Interval::unreduced(low, high)
     }
 }

@@ -24,10 +24,10 @@ const BUDGET_GROWTH: u64 = 12;
 
 /// How many times that a goal with functions gets, since their laws are found one by one.
 const FUNCTIONS_SHARE: u64 = 3;
-/// What an approach for functions may spend on a polynomial goal that does not look false. Many systems have an
-/// integral with logarithms that is of no use, so energies get only a glance until the rounds are over.
-const ONLY_TRY_BUDGET: u64 = 2_400_000;
-const ENERGY_GLANCE: u64 = 300_000;
+/// What an approach for functions may spend on a polynomial goal that does not look false, after the first round and
+/// after the last. Many systems have a solution or an integral that is of no use, which must not hold them up.
+const FIRST_TRY_BUDGET: u64 = 300_000;
+const LAST_TRY_BUDGET: u64 = 2_400_000;
 /// What one round of generating invariants may cost in all.
 const ROUND_BUDGET: u64 = 40_000_000;
 
@@ -137,7 +137,7 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
                 outcome => may_conclude = outcome.is_none(),
             }
         }
-        if is_transcendental && let Some(closed) = in_turn(engine, &goal, place, &mut approaches, |_| (share, true))? {
+        if is_transcendental && let Some(closed) = in_turn(engine, &goal, place, &mut approaches, (share, true))? {
             return done.then(|_| Ok(closed.clone()));
         }
         if let Some(effort) = efforts.next() {
@@ -148,10 +148,7 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
             }
         }
         let (is_first, is_last) = (budget == FIRST_BUDGET, efforts.len() == 0);
-        let allowance = |approach| match approach {
-            Approach::Energies if is_first => (ENERGY_GLANCE, true),
-            _ => (ONLY_TRY_BUDGET, false),
-        };
+        let allowance = (if is_first { FIRST_TRY_BUDGET } else { LAST_TRY_BUDGET }, is_first);
         if !is_transcendental
             && (is_first || is_last)
             && let Some(closed) = in_turn(engine, &goal, place, &mut approaches, allowance)?

@@ -38,16 +38,15 @@ impl Approach {
     }
 }
 
-/// Tries each of `approaches`. `allowance` gives its budget, and says whether it stays in the list if that runs out.
+/// Tries each of `approaches`. One whose budget runs out stays in the list, if it may.
 pub fn in_turn(
     engine: &Engine<'_>,
     goal: &Sequent,
     place: Place,
     approaches: &mut Vec<Approach>,
-    allowance: impl Fn(Approach) -> (u64, bool),
+    (budget, may_stay): (u64, bool),
 ) -> Result<Option<Derivation>, Failure> {
     for approach in std::mem::take(approaches) {
-        let (budget, may_stay) = allowance(approach);
         match engine.limited(budget, |engine| Failure::caught(approach.prove(engine, goal, place)))? {
             Some(Some(closed)) => return Ok(Some(closed)),
             outcome => approaches.extend((may_stay && outcome.is_none()).then_some(approach)),

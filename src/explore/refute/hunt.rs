@@ -21,7 +21,7 @@ pub const PASSES: usize = 6;
 const ROUNDS_IN_TESTS: [usize; PASSES] = [1, 2, 3, 4, 6, 12];
 
 /// Until this pass, another trial is likelier to pay than a finer replay of one that failed.
-const FIRST_FINE_PASS: usize = 4;
+const FIRST_FINE_PASS: usize = 2;
 
 /// What even the easiest question to the arithmetic costs.
 const SOLVER_START: u64 = 40;
