@@ -49,7 +49,12 @@ impl Statement {
             let start: String = name.chars().take(40).collect();
             return Err(Fault::new(format!("`{}` in the theorem is no name", start.escape_default())));
         }
-        if let Some(twins) = confusion(&names) {
+        // A function must not look like a built-in one either, whether that occurs or not.
+        let mut called: BTreeSet<_> = functions.iter().map(Builtin::to_string).collect();
+        called.extend(Builtin::NAMED.iter().filter(|row| row.2 > 0).map(|row| row.1.to_owned()));
+        Expr::from(&whole).visit(&mut |part| called.extend(symbol(part)));
+        let called: Vec<&str> = called.iter().map(String::as_str).collect();
+        if let Some(twins) = confusion(&names).or_else(|| confusion(&called)) {
             return Err(Fault::new(format!("in the theorem, {twins}")));
         }
         Ok(Self { theorem, whole })

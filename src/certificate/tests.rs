@@ -212,7 +212,11 @@ fn to_the_evidence_a_function_is_unknown() {
 
 #[test]
 fn the_names_inside_an_implicit_definition_are_checked_too() {
-    for (name, start, reason) in [("f", "apply 1+g", "is no name"), ("abs", "number 0", "could mean two things")] {
+    for (name, start, reason) in [
+        ("f", "apply 1+g", "is no name"),
+        ("\u{430}bs", "number 0", "in the theorem"),
+        ("abs", "number 0", "could mean two things"),
+    ] {
         let rates = format!(
             "#4 = variable {name}\n#5 = true\n#6 = prime {name}\n#7 = prime t\n#8 = number 1\n#9 = = #6 #8\n#10 = = #7 #8\n"
         );

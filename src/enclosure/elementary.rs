@@ -103,8 +103,9 @@ fn arctan_at(x: &RBig) -> Option<Interval> {
     if x.clone().abs() <= RBig::from(4) {
         return arctan(number(x.clone()));
     }
-    let small = Interval::new(RBig::ZERO, RBig::ONE / x.clone().abs());
-    let rest = if small.high < RBig::from(2).pow(-(PLACES as isize)) { small } else { arctan(number(small.high))? };
+    let small = RBig::ONE / x.clone().abs();
+    let is_tiny = small < RBig::from(2).pow(-(PLACES as isize));
+    let rest = if is_tiny { Interval::new(RBig::ZERO, small) } else { arctan(number(small))? };
     let value = &(pi() * &fraction(1, 2)) - &rest;
     Some(if *x < RBig::ZERO { -&value } else { value })
 }

@@ -9,13 +9,13 @@ use std::sync::Arc;
 use super::grammar::Rule;
 use super::implicit;
 use super::lexical::{Token, tokens};
-use super::names::{Annotations, is_algebraic, users_of_names};
+use super::names::{Annotations, users_of_names};
 use super::reader::{Purpose, Reader};
 use super::salvage::{self, Salvage};
 use super::scope::{Scope, Symbol, Undeclared};
 use super::signature::{Block, bodiless, body_of, has_same_body, is_same_kind, parameters, syntax_fault};
 use super::tree::{Allowance, Tree, words};
-use super::unsupported::{unsupported_declaration, unsupported_function};
+use super::unsupported::unsupported_declaration;
 use crate::error::{Error, Span};
 use crate::limits;
 use crate::syntax::{Builtin, Clash, Definition, Var};
@@ -132,7 +132,7 @@ impl<'a> Declarations<'a> {
         }
     }
 
-    /// Only `e` and `pi` need their import. A name that `kyx.math` lacks fails only where it is used.
+    /// Only `e` and `pi` need their import.
     fn import(&mut self, path: &Tree<'a>, block: Block) -> Result<(), Error> {
         let code = tokens(path.text()).filter(|(token, _)| !matches!(token, Token::Comment(_)));
         let code: String = code.map(|(_, range)| &path.text()[range]).collect();
@@ -147,10 +147,7 @@ impl<'a> Declarations<'a> {
             return Ok(());
         };
         self.imports_all |= imports_all(names);
-        for name in salvage::words(names).filter(|name| !is_algebraic(name)) {
-            let missing = || Symbol::Broken(unsupported_function(name));
-            self.scope.declare_if_new(name, || Builtin::named(name).map_or_else(missing, Symbol::Builtin));
-        }
+        self.scope.import(names);
         Ok(())
     }
 
@@ -212,7 +209,7 @@ impl<'a> Declarations<'a> {
             self.scope.declare_if_new(&name, || Symbol::Broken(fault));
         }
         if self.imports_all {
-            self.scope.import_constants(|_| true);
+            self.scope.import_constants();
         }
         let adopted = implied.variables.iter().filter(|name| self.scope.symbol(name).is_none()).cloned().collect();
         for name in &implied.propositions {

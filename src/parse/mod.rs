@@ -44,7 +44,7 @@ pub use expression::MARK;
 pub use file::{beside, read_bytes, read_file, read_file_within};
 pub use grammar::is_name;
 pub use lexical::{Token, tokens};
-pub use model::{Model, split_import};
+pub use model::{Model, split_imports};
 pub use scope::{Scope, Symbol, Undeclared};
 #[cfg(test)]
 pub use shorthand::{defined, formula, sequent, term};

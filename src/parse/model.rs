@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::ambiguity::{self, Ambiguities};
 use super::grammar::Rule;
-use super::names::{Annotations, OLD, is_blank, users_of_names};
+use super::names::{Annotations, OLD, is_algebraic, is_blank, users_of_names};
 use super::reader::{Purpose, Reader};
 use super::salvage::words;
 use super::scope::{Scope, Symbol, Undeclared};
 use super::tree::{Tree, parse};
 use super::twins::confusion;
+use super::unsupported::unsupported_function;
 use super::usage::Uses;
 use crate::error::{Error, Span};
-use crate::syntax::{Expr, Formula, FormulaKind, ProgramKind, Term, TermKind, Var};
+use crate::syntax::{Builtin, Expr, Formula, FormulaKind, ProgramKind, Term, TermKind, Var};
 
 /// A problem with the names that it is written in.
 #[derive(Clone)]
@@ -34,17 +35,16 @@ impl Model {
     }
 }
 
-/// A problem outside an archive may start with `import kyx.math.NAMES;`, for which it has no other place.
-pub fn split_import(text: &str) -> (Option<&str>, &str) {
-    let is_import = |head: &str| {
-        let names =
-            head.trim_start().strip_prefix("import ").and_then(|path| path.trim_start().strip_prefix("kyx.math."));
-        names.is_some_and(|names| names.chars().all(|letter| letter.is_ascii_alphabetic() || "{}, *".contains(letter)))
-    };
-    match text.find(';').filter(|end| is_import(&text[..*end])) {
-        Some(end) => (Some(&text[..=end]), &text[end + 1..]),
-        None => (None, text),
-    }
+/// A problem outside an archive may start with lines `import kyx.math.NAMES;`, for which it has no other place.
+pub fn split_imports(text: &str) -> (&str, &str) {
+    let statements = text.split_inclusive(';').take_while(|statement| imported_names(statement).is_some());
+    text.split_at(statements.map(str::len).sum())
+}
+
+fn imported_names(statement: &str) -> Option<&str> {
+    let path = statement.trim_start().strip_prefix("import ")?.trim_start();
+    let names = path.strip_prefix("kyx.math.")?.strip_suffix(';')?;
+    names.chars().all(|letter| letter.is_ascii_alphabetic() || "{}, *".contains(letter)).then_some(names)
 }
 
 impl Scope {
@@ -92,11 +92,22 @@ impl Scope {
 
     /// With the constants that the start of `text` imports, and the rest of it.
     pub fn importing(mut self, text: &Span) -> (Self, Span) {
-        let (import, rest) = split_import(text.text());
-        self.import_constants(|name| {
-            import.is_some_and(|names| names.contains('*') || words(names).any(|word| word == name))
-        });
-        (self, text.slice(text.text().len() - rest.len()..text.text().len()))
+        let imports = split_imports(text.text()).0;
+        for names in imports.split_inclusive(';').filter_map(imported_names) {
+            self.import(names);
+        }
+        if imports.contains('*') {
+            self.import_constants();
+        }
+        (self, text.slice(imports.len()..text.text().len()))
+    }
+
+    /// Declares the names in a list from `kyx.math`. One that it lacks fails only where it is used.
+    pub(super) fn import(&mut self, names: &str) {
+        for name in words(names).filter(|name| !is_algebraic(name)) {
+            let missing = || Symbol::Broken(unsupported_function(name));
+            self.declare_if_new(name, || Builtin::named(name).map_or_else(missing, Symbol::Builtin));
+        }
     }
 
     pub(super) fn model_of(mut self, tree: &Tree<'_>, undeclared: Undeclared<'_>) -> Result<Model, Error> {

@@ -52,7 +52,7 @@ impl Scope {
     /// One in which only `e` and `pi` are declared.
     pub fn mathematical() -> Self {
         let mut scope = Self::default();
-        scope.import_constants(|_| true);
+        scope.import_constants();
         scope
     }
 
@@ -62,8 +62,8 @@ impl Scope {
             .is_some_and(|symbol| !matches!(symbol, Symbol::Builtin(own) if Builtin::named(name).as_ref() == Some(own)))
     }
 
-    pub(super) fn import_constants(&mut self, is_wanted: impl Fn(&str) -> bool) {
-        for constant in [Builtin::E, Builtin::Pi].into_iter().filter(|constant| is_wanted(&constant.to_string())) {
+    pub(super) fn import_constants(&mut self) {
+        for constant in [Builtin::E, Builtin::Pi] {
             self.declare_if_new(&constant.to_string(), || Symbol::Builtin(constant));
         }
     }

@@ -261,8 +261,7 @@ fn faults_are_named_and_placed() {
         ("", "true<->true<->true", "does not chain", "<->"),
         ("import kyx.math.sinh;", "sinh(x)>0", "`sinh` is not built in", "sinh"),
         ("", "log(x)>0", "`log` is not built in", "log"),
-        ("import kyx.math._;", "pi>3", "`pi` is not supported", "pi"),
-        ("import kyx.math.*; Real e;", "e>0 & pi>3", "`pi` is not supported", "pi"),
+        ("import kyx.math.e;", "e>0 & pi>3", "`pi` is not declared", "pi"),
         ("", "(x,y)>0", "only for the arguments", "(x,y)"),
         ("", "x=old(x)", "belongs in an `@invariant`", "old"),
         ("Bool p <-> x=old(x); HP a ::= {?p;};", "[a;]true", "uses `old`", "a"),
@@ -274,7 +273,6 @@ fn faults_are_named_and_placed() {
         ("Bool p(Real z) <-> C{z>0};", "p(1)", "not supported", "C{z>0}"),
         ("Real f<< ._0=x >>(Real x);", "f(x)=x", "not supported", "f"),
         ("", "abs<< ._0=._1 >>(x)=x", "not supported", "abs"),
-        ("implicit Real s(Real t), c(Real t) = {{s:=0; c:=1;}; {s'=c, c'=-s}};", "c(x)<=1", "not supported", "c"),
         ("", "x^999999999>0", "exponent", "999999999"),
         ("", "x⁹⁹⁹⁹⁹>0", "exponent", "⁹⁹⁹⁹⁹"),
     ] {
@@ -282,6 +280,16 @@ fn faults_are_named_and_placed() {
         assert!(actual.contains(message), "{text}: {actual}");
         assert_eq!(at, place, "{text}");
     }
+}
+
+#[test]
+fn a_declaration_wins_over_a_built_in_name() {
+    let [e, pi] = [Builtin::E, Builtin::Pi].map(|constant| constant.of([]));
+    let own = Term::var(&Var::constant("e"));
+    assert_eq!(problem("import kyx.math._;", "e<pi"), Ok(Comparison::Less.of(e, pi.clone())));
+    assert_eq!(problem("import kyx.math.*; Real e;", "e<pi"), Ok(Comparison::Less.of(own, pi)));
+    assert!(problem("", "sin(x)<=1").unwrap().has_transcendental());
+    assert!(!problem("import kyx.math.*; Real sin(Real s);", "sin(x)<=1").unwrap().has_transcendental());
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::script::{commented, quoted};
 use super::write::{Draft, IfExists, is_special, write_file};
 use super::{ProofTree, Session, Task};
 use crate::error::Error;
-use crate::parse::split_import;
+use crate::parse::split_imports;
 
 impl Session {
     /// Writes the steps to `file`. If the problem stands in no file, it returns the one that it wrote that to.
@@ -37,8 +37,9 @@ impl Session {
     /// A typed problem as a `.kyx` file.
     fn model_file(&self) -> String {
         let entry = self.task().entry();
-        let (import, problem) = split_import(entry.span.text().trim());
-        let definitions = import.map(|import| format!("Definitions\n  {import}\nEnd.\n\n")).unwrap_or_default();
+        let (imports, problem) = split_imports(entry.span.text().trim());
+        let definitions =
+            if imports.is_empty() { String::new() } else { format!("Definitions\n  {imports}\nEnd.\n\n") };
         format!("ArchiveEntry {}\n\n{definitions}Problem\n  {}\nEnd.\n\nEnd.\n", quoted(&entry.name), problem.trim())
     }
 }

@@ -86,7 +86,14 @@ fn awkward_tactics_are_saved_with_their_meaning() {
 #[test]
 fn a_typed_import_is_saved_among_the_definitions() {
     let scratch = folder(&[]);
-    assert_eq!(feed(&mut at_home(&scratch), "prove import kyx.math.pi; sin(pi)=0\nQE\nsave p.tac").status, 0);
+    assert_eq!(
+        feed(
+            &mut at_home(&scratch),
+            "prove import kyx.math.{sin,pi}; import kyx.math.e; sin(pi)=0 & e>2\nQE\nsave p.tac"
+        )
+        .status,
+        0
+    );
     assert_eq!(bridle_in(&scratch, &["replay", "p.tac"]).status, 0, "{}", read(&scratch, "p.kyx"));
 }
 
