@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Attempt, Ending, Settings, Task, attempt};
 use crate::cancel::Cancel;
@@ -14,7 +14,7 @@ use crate::limits;
 /// Most proofs are done by then, and never pay for the search for a counterexample.
 const HEAD_START: Duration = Duration::from_millis(150);
 
-/// How long after the time limit that search is waited for. On a huge problem, it may take seconds to notice.
+/// How long after a proof or the time limit that search is waited for. On a huge problem, it may take seconds to notice.
 const GRACE: Duration = Duration::from_millis(250);
 
 /// What a [`Doubt::Slight`] may cost.
@@ -48,24 +48,29 @@ pub fn settle(
     };
     let (proving, refuting) =
         (token(), if doubt == Doubt::Slight { token().with_budget(BRIEF_SEARCH) } else { token() });
-    let ((busy, finished), (objector, objections)) = (mpsc::channel::<()>(), mpsc::channel());
+    let (busy, finished) = mpsc::channel::<()>();
+    let ((warner, warnings), (refuter, refutations)) = (mpsc::channel(), mpsc::channel());
     let (subject, is_refuted) = (task.clone(), Arc::clone(&is_settled));
     let object = move || {
-        let vacuities = subject.vacuities();
-        let _ = finished.recv_timeout(HEAD_START);
-        let problem = subject.model().ok().filter(|_| refuting.check().is_ok()).map(|model| &model.problem);
-        let refutation = problem.and_then(|problem| refute(problem, &refuting).ok()?);
-        Objections { vacuities, refutation: refutation.inspect(|_| is_refuted.store(true, Relaxed)) }
+        _ = warner.send(contained(|| subject.vacuities()));
+        _ = finished.recv_timeout(HEAD_START);
+        _ = refuter.send(contained(|| {
+            let model = subject.model().ok().filter(|_| refuting.check().is_ok())?;
+            refute(&model.problem, &refuting).ok()?.inspect(|_| is_refuted.store(true, Relaxed))
+        }));
     };
-    let report = move || _ = objector.send(contained(object));
-    let _ = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(report);
+    let _ = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(object);
     let attempt = attempt(task, settings, &proving);
     let is_proved = matches!(attempt.ending, Ending::Proved(_));
     is_settled.fetch_or(is_proved || matches!(attempt.ending, Ending::Faulty(_)), Relaxed);
     drop(busy);
     let patience = proving.time_left().map_or(Duration::MAX, |left| left.saturating_add(GRACE));
+    let waiting = Instant::now();
     // If the second thread is late, or there was no room for one, a proof still gets its warnings.
-    let alone =
-        |_| contained(|| Objections { vacuities: if is_proved { task.vacuities() } else { vec![] }, refutation: None });
-    (attempt, objections.recv_timeout(patience).unwrap_or_else(alone))
+    let alone = |_| contained(|| if is_proved { task.vacuities() } else { vec![] });
+    let objections = warnings.recv_timeout(patience).unwrap_or_else(alone).and_then(|vacuities| {
+        let patience = if is_proved { GRACE } else { patience.saturating_sub(waiting.elapsed()) };
+        Ok(Objections { vacuities, refutation: refutations.recv_timeout(patience).unwrap_or(Ok(None))? })
+    });
+    (attempt, objections)
 }
