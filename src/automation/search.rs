@@ -6,7 +6,8 @@ use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
     Comparison, Formula, FormulaKind, Modality, Ode, Place, Polarity, Position, ProgramKind, Rate, Sequent, Term,
 };
-use crate::tactic::library::shape::{Shape, natural_step, shape};
+use crate::tactic::library::natural::natural_step;
+use crate::tactic::library::shape::{Shape, shape};
 use crate::tactic::library::unfold::{REDUCE, next_step};
 use crate::tactic::library::{arithmetic, differential, loops, programs, propositional, solution};
 use crate::tactic::{Derivation, Engine, Failure, Outcome, Step, Value};
@@ -198,7 +199,7 @@ fn nested(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Ve
     // A whole conclusion is solved by the search for differential equations.
     let is_solvable =
         matches!(program.exposed(), ProgramKind::Ode(_)) && !(position.is_top() && position.place.side == Right);
-    let solving = (is_solvable && goal.iter().any(|(_, formula)| formula.has_transcendental()))
+    let solving = (is_solvable && goal.has_transcendental())
         .then(|| Strategy::Step(&differential::SOLVE, vec![], position.clone()));
     let others = match program.exposed() {
         _ if context.polarity == Polarity::Mixed => vec![],

@@ -27,20 +27,17 @@ impl Statement {
     /// Refuses a formula whose text could be read as another.
     pub fn of(theorem: Formula) -> Result<Self, Fault> {
         let (functions, whole) = (functions(&theorem), with_equations(&theorem));
-        let mut names: BTreeSet<_> = whole.mentioned().iter().map(|var| var.name().to_owned()).collect();
-        Expr::from(&whole).visit(&mut |part| names.extend(symbol(part)));
-        for (index, function) in functions.iter().enumerate() {
-            let has_twin = |other: &Builtin| other.to_string() == function.to_string();
+        let mut called = BTreeSet::new();
+        Expr::from(&whole).visit(&mut |part| called.extend(symbol(part)));
+        let names: BTreeSet<_> =
+            whole.mentioned().iter().map(|var| var.name().to_owned()).chain(called.clone()).collect();
+        for function in functions {
+            let name = function.to_string();
             // Only `e` and `pi` could be taken for variables, and they are printed with `()`.
-            let is_called = |part: &Expr| symbol(part).is_some_and(|name| name == function.to_string());
-            let is_shared = Expr::from(&whole).contains(&mut |part| is_called(part))
-                || Builtin::named(&function.to_string()).is_some_and(|named| named.is_algebraic())
-                || (function.arity() == 0 && whole.mentioned().contains(&Var::constant(&function.to_string())));
-            if is_shared || functions[..index].iter().any(has_twin) {
-                return Err(Fault::new(format!(
-                    "in the theorem, `{}` could mean two things",
-                    function.to_string().escape_default()
-                )));
+            let is_shared = Builtin::named(&name).is_some_and(|named| named.is_algebraic())
+                || (function.arity() == 0 && whole.mentioned().contains(&Var::constant(&name)));
+            if is_shared || !called.insert(name.clone()) {
+                return Err(Fault::new(format!("in the theorem, `{}` could mean two things", name.escape_default())));
             }
         }
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
@@ -50,9 +47,7 @@ impl Statement {
             return Err(Fault::new(format!("`{}` in the theorem is no name", start.escape_default())));
         }
         // A function must not look like a built-in one either, whether that occurs or not.
-        let mut called: BTreeSet<_> = functions.iter().map(Builtin::to_string).collect();
         called.extend(Builtin::NAMED.iter().filter(|row| row.2 > 0).map(|row| row.1.to_owned()));
-        Expr::from(&whole).visit(&mut |part| called.extend(symbol(part)));
         let called: Vec<&str> = called.iter().map(String::as_str).collect();
         if let Some(twins) = confusion(&names).or_else(|| confusion(&called)) {
             return Err(Fault::new(format!("in the theorem, {twins}")));
@@ -115,7 +110,7 @@ fn problems(formula: &Formula) -> Vec<Arc<Problem>> {
 }
 
 fn with_equations(formula: &Formula) -> Formula {
-    let before = |post, problem: &Arc<Problem>| Modality::Box.of(problem.before(problem.ode.clone()), post);
+    let before = |post, problem: &Arc<Problem>| Modality::Box.of(problem.program(), post);
     problems(formula).iter().fold(formula.clone(), before)
 }
 
@@ -130,7 +125,7 @@ fn functions(theorem: &Formula) -> Vec<Builtin> {
             }
             found.push(function.clone());
             if let Builtin::Implicit(_, problem) = function {
-                pending.push(Expr::Program(problem.before(problem.ode.clone())));
+                pending.push(Expr::Program(problem.program()));
                 let siblings = problem.ode.rates.iter().rev().skip(1);
                 pending.extend(siblings.map(|rate| {
                     Expr::Term(Builtin::Implicit(rate.var.clone(), problem.clone()).of([Term::integer(0)]))

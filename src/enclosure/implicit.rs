@@ -7,7 +7,7 @@ use super::interval::{Interval, State};
 use super::taylor::{Integrator, Precision};
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::derivative::smoothness;
-use crate::syntax::{Ode, Problem, Rate, Term, Var};
+use crate::syntax::{Ode, Problem, Term, Var};
 
 /// The work spent on one value of an implicit function.
 const VALUE_BUDGET: u64 = 200_000;
@@ -51,8 +51,7 @@ fn solved(var: &Var, problem: &Problem, times: &Interval, outer: &State, cancel:
         return state.remove(var);
     }
     let forwards = problem.ode.with_domain(smoothness(&problem.ode).ok()?);
-    let rates = forwards.rates.iter().map(|rate| Rate::equation(rate.var.clone(), -rate.term.clone())).collect();
-    let backwards = Ode { rates, ..forwards.clone() };
+    let backwards = forwards.reversed();
     let cancel = &cancel.with_budget(VALUE_BUDGET);
     let sides =
         [(&forwards, elapsed.clone()), (&backwards, -&elapsed)].into_iter().filter(|side| side.1.high > RBig::ZERO);

@@ -273,8 +273,7 @@ impl Integrator<'_> {
         for _ in 0..4 + self.ode.rates.len() {
             for rate in &self.ode.rates {
                 let range = guess.get_mut(&rate.var)?;
-                let margin = range.width() / RBig::from(4);
-                *range = Interval::new(&range.low - &margin, &range.high + &margin);
+                *range = range.widened(&(range.width() / RBig::from(4)));
             }
             let image = self.picard(state, &guess, times)?;
             if guess.values().zip(image.values()).all(|(outer, inner)| outer.contains(inner)) {

@@ -60,14 +60,13 @@ impl Claim {
                 let var = name.as_var().filter(|var| var.is_plain() && !value.free().union(&used).contains(var))?;
                 value.has_transcendental().then(|| Program::assign(var, value.clone()))
             };
-            match fact.exposed() {
-                FormulaKind::Compare(Comparison::Equal, left, right)
-                    if start(left, right).or(start(right, left)).is_some() =>
-                {
-                    assignments.extend(start(left, right).or(start(right, left)));
-                    used = used.union(fact.free());
-                }
-                _ => rest.push(fact),
+            if let FormulaKind::Compare(Comparison::Equal, left, right) = fact.exposed()
+                && let Some(assignment) = start(left, right).or_else(|| start(right, left))
+            {
+                assignments.push(assignment);
+                used = used.union(fact.free());
+            } else {
+                rest.push(fact);
             }
         }
         if assignments.is_empty() {

@@ -1,6 +1,5 @@
 //! Simulation of a model: picks the program to run, finds initial values, runs it once, and says how it ended.
 
-use crate::parse::import_advice;
 use fastrand::Rng;
 
 use super::abbreviation::abbreviated;
@@ -15,6 +14,7 @@ use super::table::significant;
 use super::trace::{Trace, moving};
 use crate::cancel::Cancel;
 use crate::error::Error;
+use crate::parse::import_advice;
 use crate::syntax::{Fold, Formula, FormulaKind, Modality, Program, Substitute, Term, Var};
 
 /// The work spent on one question to the arithmetic.

@@ -81,8 +81,6 @@ fn solution_fact(problem: &Arc<Problem>) -> Formula {
     let Ok(domain) = smoothness(ode) else { return Formula::all(initial) };
     let follows = rates.iter().map(|rate| Equal.of(function(rate, &now), Term::var(&rate.var)));
     let post = Formula::all(follows.chain([Greater.of(function(clock, &now), Term::integer(0))]));
-    let backwards = ode.rates.iter().map(|rate| Rate::equation(rate.var.clone(), -rate.term.clone())).collect();
-    let along =
-        |rates| Modality::Box.of(problem.before(Ode { rates, ..ode.with_domain(domain.clone()) }), post.clone());
-    Formula::all(initial).and(along(ode.rates.clone()).and(along(backwards)))
+    let along = |ode: &Ode| Modality::Box.of(problem.before(ode.with_domain(domain.clone())), post.clone());
+    Formula::all(initial).and(along(ode).and(along(&ode.reversed())))
 }

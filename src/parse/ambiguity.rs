@@ -5,7 +5,7 @@ use super::grammar::Rule;
 use super::names::{Annotations, users_of_names};
 use super::tree::Tree;
 use crate::error::Error;
-use crate::syntax::{Builtin, Formula, Operator, Term, TermKind};
+use crate::syntax::{Formula, Operator, Term, TermKind};
 
 /// More would bury the result, and be copied along every chain of definitions.
 pub const MOST_WARNINGS: usize = 8;
@@ -51,13 +51,12 @@ pub fn of_expression(expression: &Tree<'_>) -> Vec<Error> {
 /// `pi` beside a sine, and `e` under an exponent that is no number, where they are ordinary names.
 pub fn of_constants(statement: &Formula, tree: &Tree<'_>) -> Vec<Error> {
     let is_free = |name: &str| statement.free().iter().any(|var| var.name() == name);
-    let is_circular = |term: &Term| matches!(term.as_unary(), Some((Builtin::Sin | Builtin::Cos | Builtin::Tan, _)));
     let is_growth = |term: &Term| {
         let TermKind::Binary(Operator::Power, base, exponent) = term.kind() else { return false };
         base.as_var().is_some_and(|var| var.name() == "e") && exponent.as_rational().is_none()
     };
     let suspects = [
-        ("pi", is_free("pi") && statement.has_function(is_circular)),
+        ("pi", is_free("pi") && statement.has_function(Term::is_circular)),
         ("e", is_free("e") && statement.has_function(is_growth)),
     ];
     let warning = |name: &str| {

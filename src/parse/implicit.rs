@@ -43,7 +43,7 @@ fn plain(program: Program, own: &[Var]) -> Result<Program, String> {
 /// How deep implicit functions stand inside each other's definitions.
 fn nesting(expr: &Expr) -> usize {
     let depth = |term: &Term| match term.as_unary() {
-        Some((Builtin::Implicit(_, problem), _)) => 1 + nesting(&Expr::Program(problem.before(problem.ode.clone()))),
+        Some((Builtin::Implicit(_, problem), _)) => 1 + nesting(&Expr::Program(problem.program())),
         _ => 0,
     };
     expr.terms(Term::is_transcendental).iter().map(depth).max().unwrap_or(0)

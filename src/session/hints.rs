@@ -4,7 +4,7 @@ use super::Session;
 use crate::automation::{TACTICS, engine};
 use crate::cancel::{Cancel, Stopped};
 use crate::syntax::{Position, Sequent};
-use crate::tactic::library::shape::natural_step;
+use crate::tactic::library::natural::natural_step;
 use crate::tactic::{Declaration, Derivation, Engine, Failure, Parameter, Step};
 
 /// In microseconds, roughly: for a tactic that searches, and for one that does not.

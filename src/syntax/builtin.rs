@@ -81,10 +81,14 @@ impl Problem {
         pairs.rfold(ode.program(), |rest, (rate, start)| Program::assign(&rate.var, start.clone()).then(rest))
     }
 
+    pub fn program(&self) -> Program {
+        self.before(self.ode.clone())
+    }
+
     /// Whether it has an equation for `var`, and reads nothing from outside but constants.
     pub(super) fn defines(&self, var: &Var) -> bool {
         let Self { ode, starts } = self;
-        let read = starts.iter().fold(self.before(ode.clone()).free().clone(), |all, start| all.union(start.free()));
+        let read = starts.iter().fold(self.program().free().clone(), |all, start| all.union(start.free()));
         let is_plain = ode.domain.is_constant(true) && ode.rates.iter().all(Rate::is_equation);
         let has_clock = ode.rates.last().is_some_and(|rate| rate.term == Term::integer(1));
         let is_complete = starts.len() == ode.rates.len() && ode.equation_for(var).is_some();

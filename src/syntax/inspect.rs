@@ -3,7 +3,7 @@
 use super::fold::ReplaceTerms;
 use super::node::{Kind, Node};
 use super::{
-    Builtin, Expr, Fold, Formula, FormulaKind, Operator, Position, Problem, Program, ProgramKind, Sequent, Term,
+    Builtin, Expr, Fold, Formula, FormulaKind, Ode, Operator, Position, Problem, Program, ProgramKind, Sequent, Term,
     TermKind, Var, VarSet,
 };
 
@@ -100,6 +100,13 @@ impl Expr {
     }
 }
 
+impl Ode {
+    /// Whether a right-hand side has a term that [`Term::is_transcendental`].
+    pub fn has_transcendental_rate(&self) -> bool {
+        self.rates.iter().any(|rate| rate.term.has_transcendental())
+    }
+}
+
 impl Problem {
     /// Whether `var` is the time, whose function tells where the solution lives.
     pub fn is_clock(&self, var: &Var) -> bool {
@@ -123,6 +130,10 @@ impl Sequent {
         VarSet::union_of(self.iter().map(|(_, formula)| formula.free()))
     }
 
+    pub fn has_transcendental(&self) -> bool {
+        self.iter().any(|(_, formula)| formula.has_transcendental())
+    }
+
     #[cfg(test)]
     pub fn map(&self, mut change: impl FnMut(&Formula) -> Formula) -> Self {
         Self { left: self.left.iter().map(&mut change).collect(), right: self.right.iter().map(change).collect() }
@@ -137,6 +148,11 @@ impl Term {
             TermKind::Binary(Operator::Power, _, exponent) => exponent.as_rational().is_none(),
             _ => false,
         }
+    }
+
+    /// Whether it applies a function of an angle.
+    pub fn is_circular(&self) -> bool {
+        matches!(self.as_unary(), Some((Builtin::Sin | Builtin::Cos | Builtin::Tan, _)))
     }
 
     /// The function that it applies and the argument, if that is a built-in function of one argument.

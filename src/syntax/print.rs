@@ -312,7 +312,7 @@ impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some((clock, rates)) = self.ode.rates.split_last() else { return Ok(()) };
         let heads: Vec<_> = rates.iter().map(|rate| format!("{}(Real {})", rate.var, clock.var)).collect();
-        write!(out, "implicit Real {} = {{{}}};", heads.join(", "), self.before(self.ode.clone()))
+        write!(out, "implicit Real {} = {{{}}};", heads.join(", "), self.program())
     }
 }
 

@@ -95,6 +95,12 @@ impl Ode {
         Self { domain, ..self.clone() }
     }
 
+    /// For a system of equations, the one whose runs go the other way.
+    pub fn reversed(&self) -> Self {
+        let rates = self.rates.iter().map(|rate| Rate::equation(rate.var.clone(), -rate.term.clone())).collect();
+        Self { rates, ..self.clone() }
+    }
+
     pub fn program(self) -> Program {
         Program::new(ProgramKind::Ode(self))
     }

@@ -71,7 +71,7 @@ impl Summary {
         };
         match kind {
             TermKind::Builtin(Builtin::Implicit(var, problem), arguments) => {
-                let inner = problem.before(problem.ode.clone()).summary();
+                let inner = problem.program().summary();
                 let whole = Self { size: self.size.saturating_add(inner.size), ..self.carrying(inner) };
                 whole.requiring(arguments.len() == 1 && inner.well_formed && problem.defines(var))
             }

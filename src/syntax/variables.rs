@@ -162,7 +162,7 @@ impl Variables {
             TermKind::Neg(inner) => inner.variables().clone(),
             TermKind::Binary(_, left, right) => left.variables().then(right.variables()),
             TermKind::Builtin(Builtin::Implicit(_, problem), arguments) => {
-                Self::of_terms(arguments).then(&Self::reading(problem.before(problem.ode.clone()).free().clone()))
+                Self::of_terms(arguments).then(&Self::reading(problem.program().free().clone()))
             }
             TermKind::Builtin(_, arguments) | TermKind::Apply(_, arguments) => Self::of_terms(arguments),
             TermKind::Differential(inner) => {

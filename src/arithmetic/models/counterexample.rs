@@ -66,16 +66,12 @@ impl fmt::Display for Value {
         let coefficients = match self {
             Self::Rational(value) => return write!(f, "{value}"),
             Self::TimesPi(factor) => {
-                let count = format!("{}*", factor.numerator());
-                let count = count
-                    .strip_suffix("1*")
-                    .filter(|sign| sign.len() < 2 && !sign.starts_with(char::is_numeric))
-                    .unwrap_or(&count);
-                return write!(
-                    f,
-                    "{count}pi{}",
-                    if factor.is_int() { String::new() } else { format!("/{}", factor.denominator()) }
-                );
+                match i8::try_from(factor.numerator()) {
+                    Ok(1) => f.write_str("pi")?,
+                    Ok(-1) => f.write_str("-pi")?,
+                    _ => write!(f, "{}*pi", factor.numerator())?,
+                }
+                return if factor.is_int() { Ok(()) } else { write!(f, "/{}", factor.denominator()) };
             }
             Self::Algebraic { coefficients, .. } => coefficients,
         };

@@ -32,7 +32,7 @@ pub fn guesses(engine: &Engine<'_>, evolution: &Evolution<'_>) -> Result<Vec<Cha
     if evolution.ode.has_inequality() {
         return Ok(chains);
     }
-    let has_functions = evolution.ode.rates.iter().any(|rate| rate.term.has_transcendental());
+    let has_functions = evolution.ode.has_transcendental_rate();
     let without_damping =
         undamped(&mut field, &engine.cancel)?.filter(|_| has_functions).map(|ode| field.with_ode(ode));
     let systems =

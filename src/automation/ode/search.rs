@@ -77,9 +77,10 @@ fn by_invariants(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
 
 pub fn enrich(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let ode = Evolution::at(goal, place)?.ode;
-    let has_functions = ode.rates.iter().any(|rate| rate.term.has_transcendental());
-    let energies =
-        has_functions.then(|| Failure::caught(transcendental::with_energies(engine, goal, place))).transpose()?;
+    let energies = ode
+        .has_transcendental_rate()
+        .then(|| Failure::caught(transcendental::with_energies(engine, goal, place)))
+        .transpose()?;
     let start = energies.flatten().unwrap_or_else(|| Derivation::start(goal));
     start.then(|goal| Saturation::new(engine, goal, place, &ode.evolving())?.enrich(engine))
 }

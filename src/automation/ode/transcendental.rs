@@ -57,8 +57,7 @@ pub fn in_turn(
 
 /// Whether the goal calls for these arguments. A polynomial one gets them only after the usual ones have had a turn.
 pub fn is_called_for(goal: &Sequent, place: Place) -> bool {
-    goal.iter().any(|(_, formula)| formula.has_transcendental())
-        || Evolution::at(goal, place).is_ok_and(|evolution| worst_case::applies(&evolution))
+    goal.has_transcendental() || Evolution::at(goal, place).is_ok_and(|evolution| worst_case::applies(&evolution))
 }
 
 /// The solution at `place`, unless it is a polynomial or has no closed form.

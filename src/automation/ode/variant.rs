@@ -50,7 +50,7 @@ pub fn by_variant(engine: &Engine<'_>, goal: &Sequent, place: Place, slope: Opti
 /// A guess at the least rate of `p`, if the system has functions, for which the arithmetic cannot find one: the rate
 /// with a small number for each function, or just that number.
 fn slow_rate(engine: &Engine<'_>, ode: &Ode, p: &Term) -> Result<Option<Term>, Failure> {
-    if !ode.rates.iter().any(|rate| rate.term.has_transcendental()) {
+    if !ode.has_transcendental_rate() {
         return Ok(None);
     }
     let (small, changes) =

@@ -2,12 +2,12 @@
 //! symbolic search does not. If there are many constants, few draws suit them all, so the start of the run that came
 //! nearest to a violation is varied.
 
-use crate::enclosure::Precision;
 use dashu::rational::RBig;
 use fastrand::Rng;
 
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
+use crate::enclosure::Precision;
 use crate::explore::claim::{Claim, drawing_order};
 use crate::explore::fraction::simplest_near;
 use crate::explore::numeric::{Care, Ending, Estimate, Journal, Machine, Pace, Rounds, Runner};

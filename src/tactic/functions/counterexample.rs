@@ -86,10 +86,9 @@ impl<'a> Refuter<'a> {
 
 /// The variables under a circular function, and those that are compared with π.
 fn angles(goal: &Formula) -> VarSet {
-    let is_circular = |term: &Term| matches!(term.as_unary(), Some((Builtin::Sin | Builtin::Cos | Builtin::Tan, _)));
     let mut found = VarSet::default();
     Expr::from(goal).visit(&mut |part| match part {
-        Expr::Term(term) if is_circular(term) => found = found.union(term.free()),
+        Expr::Term(term) if term.is_circular() => found = found.union(term.free()),
         Expr::Formula(atom) if !atom.is_compound() && atom.has_function(|term| *term == Builtin::Pi.of([])) => {
             found = found.union(atom.free());
         }

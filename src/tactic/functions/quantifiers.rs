@@ -3,7 +3,7 @@
 //! Those that allow it are skolemised. An assumed `∀` and a wanted `∃` are replaced by instances, which may lose the proof.
 
 use super::generalisation::generalised;
-use super::steps::{flattened, instance, is_linear, with_numbers};
+use super::steps::{flattened, instance, with_numbers};
 use super::substitution::Change;
 use super::witnesses::{Witnesses, is_opaque};
 use crate::cancel::Stopped;
@@ -12,6 +12,7 @@ use crate::kernel::sequent::{connective, cut, weaken};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Expr, Formula, FormulaKind, Place, Quantifier, Sequent, Side, Substitute, Term, Var};
 use crate::tactic::library::propositional::{close, closing};
+use crate::tactic::library::shape::{Shape, shape};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// The most instances of one formula, and the most alternations of quantifiers.
@@ -71,7 +72,8 @@ impl Grounding<'_> {
             let hard =
                 goal.compound().filter(|(place, formula)| open(place.side, formula).is_none() && is_hard(formula));
             let is_quantified = |formula: &Formula| matches!(formula.exposed(), FormulaKind::Quantified(..));
-            let next = hard.min_by_key(|(place, formula)| !is_linear(*place, formula) && !is_quantified(formula));
+            let next =
+                hard.min_by_key(|(place, formula)| shape(*place, formula) != Shape::Linear && !is_quantified(formula));
             let ruling = next
                 .map(|(place, it)| if is_quantified(it) { skolemise(goal, place) } else { connective(goal, place) });
             close(goal).map(Ok).or(ruling.map(Derivation::by)).transpose()

@@ -4,8 +4,6 @@
 //! The arithmetic sketches a counterexample in which the functions take any values. Laws that the sketch breaks are
 //! assumed, until there is no sketch, a true counterexample, or no such law.
 
-use super::witnesses::{Witnesses, is_opaque};
-use crate::enclosure::{State, truth, value};
 use dashu::base::BitTest;
 
 use super::applications::{applications, is_implicit, valued};
@@ -14,7 +12,9 @@ use super::laws::{Use, assume, implicit, inverse};
 use super::offers::Offers;
 use super::relations::relations;
 use super::steps::{by_procedure, flattened, inlined};
+use super::witnesses::{Witnesses, is_opaque};
 use crate::arithmetic::Sketch;
+use crate::enclosure::{State, truth, value};
 use crate::syntax::{Builtin, Expr, Formula, Sequent, Substitute, Term, TermKind};
 use crate::tactic::{Engine, Failure, Outcome, Refusal};
 

@@ -5,11 +5,11 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use super::laws::{Use, circular, exponential};
+use super::witnesses::differences;
 use crate::algebra::dependencies;
 use crate::cancel::{Cancel, Stopped};
-use crate::kernel::invariance::against_zero;
 use crate::polynomial::{Monomial, Polynomial, Symbols, Variable};
-use crate::syntax::{Builtin, Expr, Formula, Term};
+use crate::syntax::{Builtin, Formula, Term};
 
 /// A relation with more summands than this makes polynomials of too high a degree.
 const MOST_SUMMANDS: u32 = 13;
@@ -69,15 +69,9 @@ impl Chains<'_> {
 
     /// The differences of the sides of those comparisons that are linear in an inverse function.
     fn compared(&mut self, goal: &Formula, cancel: &Cancel) -> Result<Vec<Polynomial>, Stopped> {
-        let (mut atoms, mut found) = (Vec::new(), Vec::new());
-        let inverses = self.family.inverses();
+        let (inverses, mut found) = (self.family.inverses(), Vec::new());
         let is_inverse = |term: &Term| term.as_unary().is_some_and(|(function, _)| inverses.contains(function));
-        Expr::from(goal).visit(&mut |part| {
-            if let Expr::Formula(atom) = part {
-                atoms.extend(against_zero(atom).ok().map(|it| it.0).filter(|it| it.has_function(is_inverse)));
-            }
-        });
-        for atom in atoms {
+        for atom in differences(goal).into_iter().filter(|it| it.has_function(is_inverse)) {
             let difference = self.symbols.polynomial(&atom, cancel)?;
             let weights = difference.variables().into_iter().filter(|symbol| is_inverse(self.symbols.meaning(*symbol)));
             let least =

@@ -4,9 +4,10 @@ use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::procedure;
 use crate::kernel::quantifiers::instantiate;
 use crate::kernel::sequent::connective;
-use crate::syntax::Side::{Left, Right};
-use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Sequent, Term, Var};
+use crate::syntax::Side::Left;
+use crate::syntax::{Comparison, FormulaKind, Place, Sequent, Term, Var};
 use crate::tactic::library::rewriting::rewrite_all;
+use crate::tactic::library::shape::{Shape, shape};
 use crate::tactic::{Derivation, Engine, Outcome};
 
 pub fn by_procedure(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
@@ -20,20 +21,10 @@ pub fn instance(goal: &Sequent, place: Place, values: &[Term]) -> Outcome {
     })
 }
 
-/// Whether the rule for its outermost connective has one premise.
-pub fn is_linear(place: Place, formula: &Formula) -> bool {
-    matches!(
-        (place.side, formula.exposed()),
-        (_, FormulaKind::Not(_))
-            | (Left, FormulaKind::Binary(Connective::And, ..))
-            | (Right, FormulaKind::Binary(Connective::Or | Connective::Imply, ..))
-    )
-}
-
 /// Takes apart the connectives that do not split the goal.
 pub fn flattened(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     engine.saturate(goal, &|goal| {
-        let found = goal.compound().find(|(place, formula)| is_linear(*place, formula));
+        let found = goal.compound().find(|(place, formula)| shape(*place, formula) == Shape::Linear);
         found.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
     })
 }

@@ -23,8 +23,7 @@ pub fn close(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 }
 
 fn close_or_refute(engine: &Engine<'_>, goal: &Sequent, prover: Option<Prover<'_>>) -> Outcome {
-    let is_transcendental = |goal: &Sequent| goal.iter().any(|(_, formula)| formula.has_transcendental());
-    let without_quantifiers = |engine: &Engine<'_>, goal: &Sequent, prover| match is_transcendental(goal) {
+    let without_quantifiers = |engine: &Engine<'_>, goal: &Sequent, prover| match goal.has_transcendental() {
         true => refine(engine, goal, &Refuter::new(&engine.cancel, prover)),
         false => by_procedure(engine, goal),
     };
@@ -33,7 +32,7 @@ fn close_or_refute(engine: &Engine<'_>, goal: &Sequent, prover: Option<Prover<'_
     }
     let grounding = Grounding { finish: &|engine, goal| without_quantifiers(engine, goal, None), change: &change_at };
     let by_instances = |engine: &Engine<'_>| grounding.close(engine, goal);
-    if is_transcendental(goal) {
+    if goal.has_transcendental() {
         return engine
             .attempt(GLANCE / 10, |engine| by_procedure(engine, goal))?
             .map_or_else(|| by_instances(engine), Ok);

@@ -3,7 +3,7 @@
 use crate::error::{Error, Span};
 use crate::parse::Locator;
 use crate::syntax::{Connective, Formula, FormulaKind, Modality, Position, ProgramKind, Quantifier, Sequent};
-use crate::tactic::library::shape::natural_step;
+use crate::tactic::library::natural::natural_step;
 use crate::tactic::locate::abridged;
 use crate::tactic::{Declaration, Parameter, Refusal};
 

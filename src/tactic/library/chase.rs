@@ -2,8 +2,9 @@
 
 use super::assignments::{LARGEST_VALUE, quantified_equation, substitute, substitute_under};
 use super::facts::is_folded;
+use super::natural::natural_step;
 use super::negation;
-use super::shape::{Shape, natural_step, shape};
+use super::shape::{Shape, shape};
 use super::solution::has_polynomial_solution;
 use super::{programs, propositional};
 use crate::kernel::Proof;

@@ -1,9 +1,9 @@
 //! Numeric bounds of terms, guessed by interval arithmetic from the assumptions and then proved.
 
-use crate::enclosure::{Interval, State, value};
 use dashu::rational::RBig;
 
 use super::arithmetic::qe;
+use crate::enclosure::{Interval, State, value};
 use crate::kernel::sequent::{cut, weaken};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::Side::{Left, Right};

@@ -20,6 +20,7 @@ pub mod initial;
 pub mod linear;
 pub mod loops;
 mod naming;
+pub mod natural;
 pub mod negation;
 pub mod programs;
 pub mod propositional;

@@ -1,6 +1,5 @@
 //! Finding the polynomial solution of a differential equation, for the kernel to check.
 
-use crate::tactic::{Engine, Failure};
 use dashu::rational::RBig;
 
 use super::comparisons::without_units;
@@ -8,6 +7,7 @@ use crate::cancel::{Cancel, Stopped};
 use crate::kernel::solution::Solution;
 use crate::polynomial::{Polynomial, Symbols, Variable};
 use crate::syntax::{Ode, Operator, Substitute, Term, TermKind, Var};
+use crate::tactic::{Engine, Failure};
 
 /// Solutions of a higher degree than this are of no use to the arithmetic.
 const HIGHEST_DEGREE: usize = 32;

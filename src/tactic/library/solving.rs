@@ -188,16 +188,12 @@ fn put_in(
 
 /// A solution that was found fails its check only where it divides by 0.
 fn unchecked(found: &Solution) -> Failure {
-    let is_quotient =
-        |term: &Term| matches!(term.kind(), TermKind::Binary(Operator::Divide, _, by) if by.as_rational().is_none());
-    let quotients = found.values.iter().flat_map(|(_, value)| Expr::from(value).terms(is_quotient));
-    let divisors: BTreeSet<_> = quotients
-        .filter_map(|it| Expr::from(&it).children().pop())
-        .filter_map(|divisor| match divisor {
-            Expr::Term(divisor) => Some(format!("`{divisor} != 0`")),
-            _ => None,
-        })
-        .collect();
+    let condition = |term: &Term| match term.kind() {
+        TermKind::Binary(Operator::Divide, _, by) if by.as_rational().is_none() => Some(format!("`{by} != 0`")),
+        _ => None,
+    };
+    let parts = found.values.iter().flat_map(|(_, value)| Expr::from(value).terms(|part| condition(part).is_some()));
+    let divisors: BTreeSet<_> = parts.filter_map(|part| condition(&part)).collect();
     let needed = divisors.into_iter().collect::<Vec<_>>().join(" and ");
     Failure::because(format!("the solution needs {needed} among the assumptions; `cut` can split off the other case"))
 }

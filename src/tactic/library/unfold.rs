@@ -1,7 +1,8 @@
 //! Taking formulas apart where that needs no insight and loses nothing.
 
 use super::chase::{Solving, along_axioms, along_rules, chase, reduce};
-use super::shape::{Shape, natural_step, shape};
+use super::natural::natural_step;
+use super::shape::{Shape, shape};
 use super::{equations, propositional, traversal};
 use crate::syntax::Connective::And;
 use crate::syntax::Side::Right;

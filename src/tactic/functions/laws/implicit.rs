@@ -18,9 +18,10 @@ use crate::kernel::sequent::{connective, cut, weaken};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{Builtin, Formula, Modality, Place, Problem, Sequent, Substitute, Term, Var};
-use crate::tactic::functions::steps::{by_procedure, flattened, inlined, is_linear};
+use crate::tactic::functions::steps::{by_procedure, flattened, inlined};
 use crate::tactic::functions::unfolding::Direction;
 use crate::tactic::library::propositional::closing;
+use crate::tactic::library::shape::{Shape, shape};
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
 /// What may be spent on one direction of time.
@@ -82,7 +83,7 @@ impl Functions<'_> {
         let run = goal.next_place(Left);
         let fact = Derivation::by(define(goal, &self.at(self.clock().0, self.clock().1)))?;
         let split = |goal: &Sequent| {
-            let found = goal.on(Left).skip(run.index).find(|(place, fact)| is_linear(*place, fact));
+            let found = goal.on(Left).skip(run.index).find(|(place, fact)| shape(*place, fact) == Shape::Linear);
             found.map(|(place, _)| Derivation::by(connective(goal, place))).transpose()
         };
         let one_box = fact.then(|goal| engine.saturate(goal, &split))?.rule(|goal| {
