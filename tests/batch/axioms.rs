@@ -194,6 +194,11 @@ fn small_rules() {
             r#"implyR(1); intervalCutTerms("x^2-x")"#,
             &["-1<=x & x<2, -2<=x^2-x & x^2-x<=5 ==> x>y"],
         ),
+        (
+            "0<=(x)' & (x)'<=1 -> x>y",
+            r#"implyR(1); intervalCutTerms("2*(x)'")"#,
+            &["0<=(x)' & (x)'<=1, 0<=2*(x)' & 2*(x)'<=2 ==> x>y"],
+        ),
     ]);
     refuses(&[
         ("[x:=1;]x>0 -> [x:=0;]x>0", "CMon(1.1.1)", "C(P)"),

@@ -39,8 +39,10 @@ fn assume_bounds(engine: &Engine<'_>, goal: &Sequent, term: &Term) -> Outcome {
 fn enclose(engine: &Engine<'_>, term: &Term, facts: &[Formula]) -> Option<Interval> {
     let mut state = State::new();
     let named = term.replace_terms(&mut |part| {
-        let is_basic =
-            matches!(part.kind(), TermKind::Var(_) | TermKind::Apply(..) | TermKind::Builtin(Builtin::Sqrt, _));
+        let is_basic = matches!(
+            part.kind(),
+            TermKind::Var(_) | TermKind::Apply(..) | TermKind::Differential(_) | TermKind::Builtin(Builtin::Sqrt, _)
+        );
         let name = Var::parameter(&state.len().to_string());
         state.insert(name.clone(), is_basic.then(|| assumed_bounds(part, facts))??);
         Some(Term::var(&name))
