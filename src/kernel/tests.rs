@@ -446,13 +446,20 @@ fn what_is_no_identity_about_a_solution_is_a_premise() {
 
 #[test]
 fn the_premise_about_a_solution_assumes_only_what_lasts() {
-    let assumed = |text, path, value| {
+    let assumed = |text: &str, path, value| {
         let proof = solved_at(text, path, &[("x", value)]).unwrap();
         Sequent::new(proof.premises()[1].left.iter().cloned(), [])
     };
-    // The first two goals are false, and their solutions are right just where the dropped fact holds.
+    // All goals but the last are false, and their solutions are right just where the dropped fact holds.
     assert_eq!(assumed("m>0, t=0 ==> <{x'=0}>x>9", &[], "x+t^2"), goal("m>0 ==>"));
     assert_eq!(assumed("m>0 & k=0, x=0 ==> [k:=1;][{x'=k}]x=0", &[1], "x"), goal("m>0 ==>"));
+    for (bound, path) in [
+        ("\\forall k [{x'=k}]x=0", &[0][..]),
+        ("[{k:=*; ?k>0;}^@][{x'=k}]x=0", &[1]),
+        ("<{?[{x'=k}]x=0; k:=k+1;}*>k=2", &[0, 0, 0, 0]),
+    ] {
+        assert_eq!(assumed(&format!("m>0, k=0, x=0 ==> {bound}"), path, "x"), goal("m>0 ==>"), "{bound}");
+    }
     assert_eq!(assumed("x=0, x'=0 ==> [{x'=x}]x=0, m>0, t>0", &[], "0"), goal("!m>0 ==>"));
 }
 

@@ -48,6 +48,9 @@ fn the_ghosts_and_the_bound_are_continuous() {
         ("{y'=-1/y}", Some("1"), "y!=0"),
         ("{y'=arctan(1/(1-x))}", None, "1-x!=0"),
         ("{y'=tan(2*x)}", None, "cos(2*x)!=0"),
+        ("{y'=div(1,1-x)}", None, "1-x!=0"),
+        ("{y'=ln(1-2*x)}", None, "1-2*x>0"),
+        ("{y'=arcsin(2*x)}", None, "1-(2*x)^2>0"),
     ] {
         let proof = haunt("x=0, y=1 ==> [{x'=1}]x<1", added, bound).unwrap();
         assert_eq!(proof.premises().last(), Some(&goal(condition)));

@@ -7,7 +7,9 @@ use crate::kernel::solution::{Solution, solve};
 use crate::kernel::tests::{FIRST, refused, system, yields};
 use crate::kernel::{Ruling, ode, procedure};
 use crate::parse::{defined, formula, sequent as goal, term};
-use crate::syntax::{Builtin, Comparison, Formula, FormulaKind, Modality, Problem, Sequent, Side, Term, TermKind, Var};
+use crate::syntax::{
+    Builtin, Comparison, Formula, FormulaKind, Modality, Problem, Rate, Sequent, Side, Term, TermKind, Var,
+};
 
 /// The variable `name` of an initial value problem, which need not be well-formed.
 fn implicit(name: &str, ode: &str, starts: &[&str]) -> Builtin {
@@ -124,6 +126,28 @@ fn an_ill_formed_problem_defines_nothing() {
         let meaningless = implicit(name, ode, starts).of([term("1")]);
         refused(define(&goal("false"), &meaningless));
         refused(define(&goal("false"), &term("2").pow(meaningless)));
+    }
+}
+
+/// Only a certificate can have these, since no text reads as them.
+#[test]
+fn a_problem_over_an_ill_formed_system_defines_nothing() {
+    let (y, t) = (Var::new("y"), Var::new("t"));
+    for (var, rate) in [
+        // `f(0)=0` and `f(0)=1`, from the two starts of one variable.
+        (y.clone(), term("1")),
+        // A time that starts at 1 and at 0, and both runs and stands still.
+        (t.clone(), term("0")),
+        // `c=1` in every state, from the start of a constant.
+        (Var::constant("c"), term("0")),
+        // A slope that reads `t'`, or a parameter, where the function is used.
+        (Var::new("z"), Term::var(&t.primed())),
+        (Var::new("z"), Term::var(&Var::parameter("k"))),
+    ] {
+        let mut ode = system("{y'=1,t'=1}");
+        ode.rates.insert(1, Rate::equation(var, rate));
+        let problem = Problem { ode, starts: ["0", "1", "0"].map(term).to_vec() };
+        refused(define(&goal("false"), &Builtin::Implicit(y.clone(), problem.into()).of([term("1")])));
     }
 }
 
