@@ -25,6 +25,7 @@ mod fault;
 mod floating;
 mod kernel;
 mod limits;
+mod numeric;
 mod parse;
 mod polynomial;
 mod questions;

@@ -18,6 +18,7 @@ const ORDER: [&str; 25] = [
     "kernel",
     "certificate",
     "enclosure",
+    "numeric",
     "tactic",
     "automation",
     "explore",

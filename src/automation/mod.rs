@@ -5,6 +5,7 @@
 mod catalogue;
 mod clues;
 mod invariants;
+mod loops;
 mod ode;
 mod search;
 mod stability;

@@ -1,16 +1,18 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
+use super::loops::prove_loop;
 use super::{clues, invariants, ode, unfolding};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
-    Comparison, Formula, FormulaKind, Modality, Ode, Place, Polarity, Position, ProgramKind, Rate, Sequent, Term,
+    Comparison, Formula, FormulaKind, Modality, Ode, Place, Polarity, Position, Program, ProgramKind, Rate, Sequent,
+    Term,
 };
 use crate::tactic::library::natural::natural_step;
 use crate::tactic::library::shape::{Shape, shape};
 use crate::tactic::library::unfold::{REDUCE, next_step};
 use crate::tactic::library::{arithmetic, differential, loops, programs, propositional, solution};
-use crate::tactic::{Derivation, Engine, Failure, Outcome, Step, Value};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Remark, Step, Value};
 
 /// What may be spent on finding a branch's assumptions contradictory, before the harder work on it starts.
 const CONTRADICTION_BUDGET: u64 = 20_000;
@@ -18,28 +20,46 @@ const CONTRADICTION_BUDGET: u64 = 20_000;
 /// What may be spent on a goal before the clues of a script are turned to.
 const UNAIDED_BUDGET: u64 = 50_000;
 
+/// What may be spent on guesses of our own after the user's annotation has failed.
+const SECOND_GUESS_BUDGET: u64 = 300_000;
+
+/// The work after which `auto` gives up if there is no time limit, which is about a minute, and what each goal that is
+/// left then still gets.
+const PATIENCE: u64 = 50_000_000;
+const GLANCE_BUDGET: u64 = 200_000;
+
 /// How often a loop is unrolled in search of a run.
 const MOST_ROUNDS: u8 = 3;
 
 /// Proves what it can. What stays open is taken apart as far as is helpful to a reader.
 pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
+    let patience = if engine.cancel.time_left().is_some() { u64::MAX } else { PATIENCE };
+    until(engine, goal, engine.cancel.spent().saturating_add(patience))
+}
+
+/// `auto`, with no more than a glance at each goal once the work that has been done reaches `end`.
+fn until(engine: &Engine<'_>, goal: &Sequent, end: u64) -> Outcome {
     normalise(engine, goal, &|goal| match annotated_loop(engine, goal)? {
         // An annotation says how the user wants it proved, so its failing branches are what stays open.
         Some(branches) => {
-            let attempt = branches.then(|goal| auto(engine, goal))?;
+            let attempt = branches.then(|goal| until(engine, goal, end))?;
             if attempt.is_closed() {
                 Ok(attempt)
             } else {
-                Ok(engine.attempt(invariants::SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
+                Ok(engine.attempt(SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
             }
         }
         None => {
-            let closed = if unfolding::applies(goal) && engine.clues.is_empty() {
-                unfolding::prove(engine, goal)
-            } else {
-                finish(engine, goal)
+            let close = |engine: &Engine<'_>| match unfolding::applies(goal) && engine.clues.is_empty() {
+                true => Failure::caught(unfolding::prove(engine, goal)),
+                false => Failure::caught(finish(engine, goal)),
             };
-            Ok(Failure::caught(closed)?.unwrap_or_else(|| Derivation::start(goal)))
+            match engine.limited(end.saturating_sub(engine.cancel.spent()).max(GLANCE_BUDGET), close)? {
+                Some(Some(closed)) => return Ok(closed),
+                Some(None) => (engine.remark)(Remark::LeftOpen(goal)),
+                None => (engine.remark)(Remark::GaveUp(goal)),
+            }
+            Ok(Derivation::start(goal))
         }
     })
 }
@@ -109,6 +129,7 @@ fn finish(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 fn by_strategies(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     let modal: Vec<_> = goal.iter().filter(|(_, formula)| !formula.is_first_order()).collect();
     if modal.is_empty() {
+        (engine.remark)(Remark::Trying("deciding real arithmetic"));
         return engine.plain(&arithmetic::QE, goal);
     }
     // A whole box on the right has strategies of its own. Everything else is first rewritten as far as it goes.
@@ -134,7 +155,7 @@ fn by_strategies(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         }
     }
     engine.race(strategies, |engine, strategy| match strategy {
-        Strategy::Loop(place) => invariants::prove_loop(engine, goal, *place),
+        Strategy::Loop(place) => prove_loop(engine, goal, *place),
         Strategy::Ode(place) => ode::tactics::prove(engine, goal, *place),
         Strategy::Step(tactic, values, position) => {
             engine.call(tactic, values.clone(), goal, Some(position))?.then(|goal| prove(engine, goal))
@@ -215,11 +236,24 @@ fn nested(engine: &Engine<'_>, goal: &Sequent, position: &Position) -> Result<Ve
             if !picks_run && *modality == Modality::Box =>
         {
             let hinted = (engine.hints && !hints.0.is_empty()).then(|| Formula::all(hints.0.iter().cloned()));
-            hinted.into_iter().chain([post.clone()]).map(replace).collect()
+            // Whoever chooses the state before may choose an equilibrium.
+            let at_rest =
+                evolution_of(program).filter(|_| !position.is_top()).map(|ode| ode::rest::condition(ode, post));
+            let at_rest = at_rest.map(|condition| condition.and(post.clone()));
+            hinted.into_iter().chain([post.clone()]).chain(at_rest).map(replace).collect()
         }
         _ => vec![],
     };
     Ok(solving.into_iter().chain(others).collect())
+}
+
+/// The differential equation that is all that a program does, once or repeatedly.
+fn evolution_of(program: &Program) -> Option<&Ode> {
+    match program.exposed() {
+        ProgramKind::Ode(ode) => Some(ode),
+        ProgramKind::Loop(body, _) => evolution_of(body),
+        _ => None,
+    }
 }
 
 /// The system in which each bounded rate is at its upper, or its lower, bound.

@@ -1,6 +1,6 @@
 //! The tactics that search for a whole proof.
 
-use super::invariants;
+use super::loops::prove_loop;
 use crate::tactic::tactics;
 
 tactics! {
@@ -9,5 +9,5 @@ tactics! {
     AUTO_CLOSE = "autoClose" () "Like `auto`, but fails unless it proves the goal."
         example "x>=0 ==> [{x:=x+1; {x'=2}}*]x>=0" by "autoClose" => |call| call.engine.prove(call.goal);
     LOOP_AUTO = "loopAuto" | "loopauto" | "loopSR" (Position) "Guesses a loop invariant from the assumptions, the postcondition and the program, and proves the goal."
-        example "x=1; y=0 ==> [{y:=y+x; x:=x+1;}*]y>=0" by "loopAuto(1)" => |call| call.search(|engine| invariants::prove_loop(engine, call.goal, call.place()?));
+        example "x=1; y=0 ==> [{y:=y+x; x:=x+1;}*]y>=0" by "loopAuto(1)" => |call| call.search(|engine| prove_loop(engine, call.goal, call.place()?));
 }

@@ -16,8 +16,11 @@ use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
 use crate::explore::decide;
 use crate::fault::contained;
+use crate::render::narration::{narrate, watched};
 use crate::render::output::{Exit, complain, say, style, warn};
-use crate::session::{Bundle, Doubt, Ending, Lemma, Objections, Repair, Repaired, Settings, Task, settle};
+use crate::session::{
+    Bundle, Diagnosis, Doing, Doubt, Ending, Lemma, Notes, Objections, Repair, Repaired, Settings, Task, settle,
+};
 use crate::syntax::{Formula, Sequent};
 use crate::tactic::{BRIDLE, Derivation, Label};
 
@@ -58,6 +61,12 @@ pub struct Report {
 
 /// More open goals or repairs than this are counted and not shown.
 const SHOWN_GOALS: usize = 10;
+
+/// Of so many open goals, it says why `auto` left them.
+const DIAGNOSED_GOALS: usize = 3;
+
+/// How long after the time limit it looks for what breaks the best candidate for an invariant.
+const AFTERTHOUGHT: Duration = Duration::from_millis(100);
 
 /// What may be spent on finding out why a goal is open.
 const GLANCE: u64 = 5_000;
@@ -140,7 +149,11 @@ impl Report {
         limit: TimeLimit,
     ) -> Result<(), Error> {
         let (start, cancel, audit) = (Instant::now(), &limit.start(), &reporting.audit);
-        let (attempt, objections) = settle(task, settings, doubt, limit.timeout);
+        let (doing, prefix) = (Doing::default(), format!("{}: ", self.name));
+        let notes = Notes::telling(&doing);
+        let noting = Settings { remark: &|remark| notes.take_down(remark), ..settings };
+        let (attempt, objections) =
+            watched(|finished| narrate(&prefix, &doing, finished), || settle(task, noting, doubt, limit.timeout));
         self.time = start.elapsed();
         let name = attempt.script;
         self.fields.insert("tactic".into(), name.clone().into());
@@ -156,6 +169,7 @@ impl Report {
             (Ending::Proved(derivation), None) => {
                 (self.status, self.steps) = (Status::Proved, derivation.proof().steps());
                 self.warnings.extend(vacuities);
+                self.list_invariants(&notes, &derivation);
                 self.audit(audit, &derivation, limit, cancel);
                 let lemmas = settings.lemmas.filter(|_| settings.repair.is_some());
                 let lemmas = lemmas.map_or(vec![], |lemmas| lemmas.used_in(task, derivation.proof()));
@@ -173,7 +187,13 @@ impl Report {
                 self.fields.insert("counterexample".into(), refutation.json());
             }
             (Ending::Open(derivation), None) => {
+                self.list_invariants(&notes, &derivation);
                 self.list_goals(&derivation, "open goal");
+                let goals = derivation.goals().iter().take(DIAGNOSED_GOALS).enumerate();
+                for (index, goal) in goals {
+                    let heading = (derivation.goals().len() > 1).then(|| format!("about goal {}:", index + 1));
+                    self.list_diagnosis(heading, notes.diagnosis(goal, cancel).ok().flatten());
+                }
                 self.explain(derivation.goals());
                 self.audit(audit, &derivation, limit, cancel);
             }
@@ -182,9 +202,29 @@ impl Report {
                 self.list_goals(&Derivation::start(&goal), "stopped at this goal");
                 self.audit(audit, &Derivation::start(&goal), limit, cancel);
             }
-            (Ending::Stopped(_), None) => self.status = Status::Timeout,
+            (Ending::Stopped(_), None) => {
+                self.status = Status::Timeout;
+                self.list_diagnosis(None, notes.interim(&Cancel::default().with_timeout(AFTERTHOUGHT)));
+            }
         }
         Ok(())
+    }
+
+    fn list_invariants(&mut self, notes: &Notes, derivation: &Derivation) {
+        let invariants = notes.invariants(|| Some(derivation.clone()));
+        invariants.iter().for_each(|invariant| _ = writeln!(self.details, "  found @invariant({invariant})"));
+        if !invariants.is_empty() {
+            self.fields.insert("invariants".into(), invariants.iter().map(Formula::to_string).collect());
+        }
+    }
+
+    /// The JSON has the first.
+    fn list_diagnosis(&mut self, heading: Option<String>, diagnosis: Option<Diagnosis>) {
+        let Some(diagnosis) = diagnosis else { return };
+        for line in heading.as_deref().into_iter().chain(diagnosis.to_string().lines()) {
+            let _ = writeln!(self.details, "{}", format!("  {line}").trim_end());
+        }
+        self.fields.entry("diagnosis").or_insert_with(|| diagnosis.json());
     }
 
     fn list_repairs(&mut self, own: Option<&Repaired>, lemmas: &[Lemma]) {

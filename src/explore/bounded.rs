@@ -4,8 +4,8 @@
 //! it weaker, which is good enough to guide a search but establishes nothing.
 
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::plain::Plain;
 use crate::explore::queries::{first_order, solution};
+use crate::numeric::plain::Plain;
 use crate::syntax::{Connective, Fold, Formula, FormulaKind, Modality, Program, ProgramKind};
 
 pub struct Bounded {

@@ -5,11 +5,8 @@
 
 mod abbreviation;
 mod bounded;
-mod claim;
 mod discover;
 mod fraction;
-mod numeric;
-mod plain;
 mod queries;
 mod refute;
 mod sheet;

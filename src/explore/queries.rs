@@ -96,6 +96,11 @@ pub fn quantifier_free(formula: &Formula, cancel: &Cancel) -> Result<Option<Form
     Ok(result?.flatten())
 }
 
+/// For compiling the tests of a program that is to run in floating point.
+pub fn reducer(cancel: &Cancel) -> impl Fn(&Formula) -> Result<Option<Formula>, Stopped> {
+    |formula| quantifier_free(formula, cancel)
+}
+
 pub fn solution(ode: &Ode, cancel: &Cancel) -> Result<Option<Solution>, Stopped> {
     polynomial_solution(ode, &ode.clone().program().mentioned().fresh("t_"), cancel)
 }

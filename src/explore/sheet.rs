@@ -3,11 +3,12 @@
 //! Each line of a sheet adds a column: `name = term`, `name = term if formula`, or `name <-> formula`. A line may use the
 //! model's definitions and all earlier columns. Of several lines for one name, the first whose condition holds counts.
 
-use super::numeric::{Condition, Layout, Quantity, ROUNDING};
+use super::queries::reducer;
 use super::spreadsheet::CsvFile;
 use super::table::{Table, significant};
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
+use crate::numeric::{Condition, Layout, Quantity, ROUNDING};
 use crate::parse::{Scope, Undeclared, import_advice};
 use crate::syntax::{Var, VarSet};
 
@@ -91,7 +92,7 @@ impl<'a> Sheet<'a> {
     fn condition(&mut self, text: &Span, uses: &mut Vec<usize>, cancel: &Cancel) -> Result<Condition, Error> {
         let formula = self.scope.formula(text, Undeclared::Accept)?;
         uses.extend(self.slots(formula.free(), text));
-        self.layout.condition(&formula, cancel).map_err(|error| error.at(text))
+        self.layout.condition(&formula, &reducer(cancel)).map_err(|error| error.at(text))
     }
 
     fn line(&mut self, span: Span, cancel: &Cancel) -> Result<Line, Error> {

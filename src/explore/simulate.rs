@@ -1,19 +1,19 @@
 //! Simulation of a model: picks the program to run, finds initial values, runs it once, and says how it ended.
 
+use super::queries::{Search, quantifier_free, reducer, satisfy};
 use fastrand::Rng;
 
 use super::abbreviation::abbreviated;
-use super::claim::{Claim, drawing_order, signed};
 use super::fraction::simplest_near;
-use super::numeric::{
-    Care, Ending, Estimate, Journal, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS,
-};
-use super::plain::Plain;
-use super::queries::{Search, quantifier_free, satisfy};
 use super::table::significant;
 use super::trace::{Trace, moving};
 use crate::cancel::Cancel;
 use crate::error::Error;
+use crate::numeric::claim::{Claim, drawing_order, signed};
+use crate::numeric::plain::Plain;
+use crate::numeric::{
+    Care, Ending, Estimate, Journal, Layout, Machine, Pace, Reading, Rounds, Runner, SMALLEST, TIMELESS_ROUNDS,
+};
 use crate::parse::import_advice;
 use crate::syntax::{Fold, Formula, FormulaKind, Modality, Program, Substitute, Term, Var};
 
@@ -73,7 +73,7 @@ fn subject(problem: &Formula, cancel: &Cancel) -> Result<(Claim, Aim), Error> {
     let size = |(claim, _): &(Claim, Aim)| claim.steps.iter().map(Program::size).sum::<usize>();
     let found = Claim::all(problem).into_iter().map(extended).rev().max_by_key(size);
     let (mut claim, mut aim) = found.unwrap_or_else(|| (Claim::whole(problem), Aim::Stay));
-    if Layout::default().condition(&claim.post, cancel).is_err() {
+    if Layout::default().condition(&claim.post, &reducer(cancel)).is_err() {
         cancel.check()?;
         (claim.post, aim) = (Formula::constant(true), Aim::Unwatched);
     }
@@ -100,7 +100,7 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
         return Err(Error::new(format!("no value is given for {}", names.join(", ")))
             .help(format!("add `--set {}=NUMBER`, or leave out `--no-draw`", drawn[0])));
     }
-    let mut machine = Machine::new(&claim, &drawn, cancel)?;
+    let mut machine = Machine::new(&claim, &drawn, &reducer(cancel))?;
     let given = given_state(&mut machine.layout, &settings.values)?;
     let longest = if settings.longest { 1.0 } else { 0.6 };
     let rounds = match settings.rounds {
@@ -196,7 +196,7 @@ fn solved_start(
                     value.as_rational().map_or_else(|| Estimate::rounded(value.approximate()), Estimate::of)
                 });
             }
-            if layout.clone().condition(assumption, cancel)?.holds(&state, Reading::Likely).is_some() {
+            if layout.clone().condition(assumption, &reducer(cancel))?.holds(&state, Reading::Likely).is_some() {
                 return Ok(state);
             }
         }

@@ -1,27 +1,11 @@
 //! The record of a run: the decisions that determine it, and the states that it passes.
 
-use super::numeric::{Estimate, Layout, ROUNDING, Reading};
+use super::queries::reducer;
 use super::table::{Table, significant};
 use crate::cancel::Cancel;
 use crate::error::Error;
+use crate::numeric::{Estimate, Layout, ROUNDING, Reading, Sample};
 use crate::syntax::{Expr, Formula, Program, ProgramKind, Term, Var};
-
-/// How one nondeterministic step was resolved.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Decision<N> {
-    /// `true` takes the left side of a choice, or another round of a loop.
-    Branch(bool),
-    /// The value for an `x:=*`, or the duration of an evolution.
-    Number(N),
-}
-
-#[derive(Clone)]
-pub struct Sample {
-    pub time: f64,
-    pub state: Vec<f64>,
-    /// Whether an evolution or a round ends here.
-    pub is_event: bool,
-}
 
 /// States over time, in floating point. There is at least one.
 pub struct Trace {
@@ -110,7 +94,7 @@ impl Trace {
         cancel: &Cancel,
     ) -> Result<impl Fn(usize, &[f64]) -> bool + use<'_>, Error> {
         let mut layout = self.layout.clone();
-        let condition = layout.condition(formula, cancel)?;
+        let condition = layout.condition(formula, &reducer(cancel))?;
         let slots: Vec<_> = varied.iter().map(|var| layout.slot(var)).collect();
         self.require_values(&layout)?;
         Ok(move |index: usize, values: &[f64]| {

@@ -2,6 +2,7 @@
 
 mod document;
 mod excerpt;
+pub mod narration;
 pub mod output;
 pub mod plot;
 mod proof;

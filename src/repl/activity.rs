@@ -1,4 +1,4 @@
-//! What goes on while a line runs: Ctrl-C stops it, and a spinner shows how long it has taken.
+//! What goes on while a line runs: Ctrl-C stops it, and a spinner shows how long it has taken and what it is doing.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, mpsc};
@@ -7,6 +7,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::cancel::Cancel;
+use crate::render::narration::{narrate, watched};
+use crate::session::Doing;
 
 /// A step shorter than this shows no spinner.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -22,6 +24,7 @@ pub struct Activity {
     busy: Arc<AtomicBool>,
     idle_listener: Arc<OnceLock<Listener>>,
     is_interactive: bool,
+    pub doing: Doing,
 }
 
 impl Activity {
@@ -40,7 +43,7 @@ impl Activity {
                 listener();
             }
         });
-        Self { interrupted, busy, idle_listener, is_interactive }
+        Self { interrupted, busy, idle_listener, is_interactive, doing: Doing::default() }
     }
 
     /// Has `listener` called at each Ctrl-C while no line runs.
@@ -55,28 +58,28 @@ impl Activity {
     pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
         self.interrupted.store(false, Relaxed);
         self.busy.store(true, Relaxed);
-        let result = std::thread::scope(|scope| {
-            let (_running, finished) = mpsc::channel::<()>();
-            if self.is_interactive {
-                let _ = std::thread::Builder::new().spawn_scoped(scope, move || spin(&finished));
-            }
-            work()
-        });
+        self.doing.set("");
+        let watch = |finished: &mpsc::Receiver<()>| match self.is_interactive {
+            true => spin(&self.doing, finished),
+            false => narrate("", &self.doing, finished),
+        };
+        let result = watched(watch, work);
         self.busy.store(false, Relaxed);
         result
     }
 }
 
-fn spin(finished: &mpsc::Receiver<()>) {
+fn spin(doing: &Doing, finished: &mpsc::Receiver<()>) {
     let lasts = |time| finished.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout);
     if !lasts(PATIENCE) {
         return;
     }
-    let style = ProgressStyle::with_template("{spinner} {elapsed}  Ctrl-C stops this step");
+    let style = ProgressStyle::with_template("{spinner} {elapsed}  Ctrl-C stops this step  {wide_msg}");
     let spinner = ProgressBar::new_spinner()
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).tick_chars("-\\|/ "));
     let spinner = spinner.with_elapsed(PATIENCE);
     while lasts(TICK) {
+        spinner.set_message(doing.now());
         spinner.tick();
     }
     spinner.finish_and_clear();

@@ -70,7 +70,7 @@ pub fn run(
     let activity = Activity::new(is_interactive);
     let style = notation.into_iter().fold(output::style(), Style::asked_for);
     let mut shell = Shell::new(style, Journal::new(true), activity.cancel());
-    shell.conventions = conventions;
+    (shell.conventions, shell.doing) = (conventions, activity.doing.clone());
     shell.style.colour &= is_interactive;
     if is_interactive {
         shell.greet(opening);

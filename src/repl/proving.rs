@@ -3,30 +3,44 @@
 use super::argument::{index, unquoted};
 use super::command::Commands;
 use super::course;
-use super::reply::Reply;
+use super::reply::{Fault, Reply};
 use super::shell::{Shell, settings};
 use crate::automation::TACTICS;
 use crate::error::{Error, Span, closest};
 use crate::parse::Tactic;
 use crate::render::{Ink, counted};
+use crate::session::{Notes, ROOT, Settings};
 
 pub fn tactic(commands: &Commands, shell: &mut Shell, line: &Span) -> Reply {
     reject_misspelt_command(commands, shell, line)?;
     let (tactic, cancel) = (Tactic::parse(line)?, shell.cancel.clone());
     course::permit(shell, &tactic)?;
+    let notes = Notes::telling(&shell.doing);
     let session = shell.session_mut()?;
     let before = session.tree().open().len();
-    if !session.apply(&tactic, settings(), &cancel)? {
-        shell.note("That changes nothing.");
+    if !session.apply(&tactic, Settings { remark: &|remark| notes.take_down(remark), ..settings() }, &cancel)? {
+        if !diagnose(shell, &notes)? {
+            shell.note("That changes nothing.");
+        }
         return Ok(());
     }
-    let after = session.tree().open().len();
+    let (after, invariants) = (session.tree().open().len(), notes.invariants(|| session.tree().derivation(ROOT).ok()));
     shell.journal.record_step(line.text());
+    invariants.iter().for_each(|invariant| shell.out += &format!("found @invariant({invariant})\n"));
     if after < before && after > 0 {
         shell.out +=
             &format!("{}\n", shell.style.paint(Ink::Good, &format!("closed {}", counted(before - after, "goal"))));
     }
-    shell.show_state()
+    shell.show_state()?;
+    diagnose(shell, &notes).map(|_| ())
+}
+
+/// Says why `auto` has left the present goal open, if it has and there is something to say.
+fn diagnose(shell: &mut Shell, notes: &Notes) -> Result<bool, Fault> {
+    let goal = shell.session()?.goal();
+    // The step stands even if this is interrupted.
+    let diagnosis = goal.and_then(|goal| notes.diagnosis(goal, &shell.cancel).ok().flatten());
+    Ok(diagnosis.map(|diagnosis| shell.out += &diagnosis.to_string()).is_some())
 }
 
 fn reject_misspelt_command(commands: &Commands, shell: &Shell, line: &Span) -> Result<(), Error> {

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::parse::Archive;
 use crate::render::Style;
 use crate::render::output::{self, Exit, remark, say};
-use crate::session::{Session, Settings};
+use crate::session::{Doing, Session, Settings};
 use crate::tactic::Conventions;
 
 pub const PROMPT: &str = "bridle> ";
@@ -31,6 +31,7 @@ pub struct Shell {
     pub journal: Journal,
     pub history: Vec<String>,
     pub cancel: Cancel,
+    pub doing: Doing,
     /// What the line being run has to say.
     pub out: String,
     /// The worst that has happened, for the exit status of a piped session.
@@ -55,6 +56,7 @@ impl Shell {
             journal,
             history: vec![],
             cancel,
+            doing: Doing::default(),
             out: String::new(),
             worst: Exit::Success,
             has_quit: false,

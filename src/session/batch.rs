@@ -18,7 +18,7 @@ use crate::kernel::Proof;
 use crate::limits;
 use crate::parse::{Model, Script, Tactic, TacticKind};
 use crate::syntax::Sequent;
-use crate::tactic::{BRIDLE, Clue, Conventions, Definitions, Derivation, Engine, Failure, Outcome, Trial};
+use crate::tactic::{BRIDLE, Clue, Conventions, Definitions, Derivation, Engine, Failure, Outcome, Remark, Trial};
 
 /// Mends a script that does not prove its task.
 pub type Repairer = fn(&Task, &Tactic, &Trial, Settings<'_>, &Cancel) -> Result<Repaired, Failure>;
@@ -31,6 +31,8 @@ pub struct Settings<'a> {
     pub hints: bool,
     /// Shows the user what `print` says.
     pub print: &'a (dyn Fn(&str, &Sequent) + Sync),
+    /// Hears what the searches are doing, and what they have found.
+    pub remark: &'a (dyn Fn(Remark<'_>) + Sync),
     /// Why a lemma may not be used, if it may not.
     pub objection: &'a (dyn Fn(&Task) -> Option<&'static str> + Sync),
     pub repair: Option<Repairer>,
@@ -38,7 +40,7 @@ pub struct Settings<'a> {
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { lemmas: None, hints: true, print: &|_, _| {}, objection: &|_| None, repair: None }
+        Self { lemmas: None, hints: true, print: &|_, _| {}, remark: &|_| {}, objection: &|_| None, repair: None }
     }
 }
 
@@ -215,8 +217,8 @@ impl<'a> Prover<'a> {
     ) -> Outcome {
         let scope = &task.entry().model.as_ref().map_err(Error::clone)?.scope;
         let lemmas = &|name: &str, cancel: &Cancel| self.lemma(task, name, cancel);
-        let engine =
-            Engine { hints: self.settings.hints, lemmas, print, trial, clues: self.clues, ..engine(scope, cancel) };
+        let Settings { hints, remark, .. } = self.settings;
+        let engine = Engine { hints, lemmas, print, remark, trial, clues: self.clues, ..engine(scope, cancel) };
         let waiting = self.running.borrow().len();
         let outcome = contained(|| TACTICS.interpret(&engine, tactic, state, definitions));
         self.running.borrow_mut().truncate(waiting);

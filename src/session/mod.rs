@@ -5,12 +5,14 @@
 mod batch;
 mod bundle;
 mod comments;
+mod diagnosis;
 mod ending;
 mod fitting;
 mod grading;
 mod hints;
 mod interactive;
 mod lemmas;
+mod notes;
 mod paths;
 mod repair;
 mod repairs;
@@ -27,11 +29,13 @@ mod write;
 
 pub use batch::{Attempt, Settings, attempt};
 pub use bundle::Bundle;
+pub use diagnosis::Diagnosis;
 pub use ending::{Ending, explain};
 pub use grading::{Assignment, Grade, Verdict};
 pub use hints::Hint;
 pub use interactive::Session;
 pub use lemmas::{Lemma, Lemmas};
+pub use notes::{Doing, Notes};
 pub use paths::{is_model, is_script, named_files};
 pub use repair::repair;
 pub use repairs::{Repair, Repaired};

@@ -251,7 +251,7 @@ impl ProofTree {
     }
 
     /// The steps below `top` as one derivation, whose goals keep their labels.
-    pub(super) fn derivation(&self, top: NodeId) -> Outcome {
+    pub fn derivation(&self, top: NodeId) -> Outcome {
         let mut parts: FxHashMap<NodeId, Derivation> = FxHashMap::default();
         for id in self.below(top).collect::<Vec<_>>().into_iter().rev() {
             let part = match &self.node(id).step {

@@ -1,6 +1,6 @@
 //! What a running tactic can see besides its goal.
 
-use super::{BRIDLE, Conventions, Derivation, Failure, Outcome, Trial, Value};
+use super::{BRIDLE, Conventions, Derivation, Failure, Outcome, Remark, Trial, Value};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::kernel::Proof;
@@ -48,6 +48,7 @@ pub struct Engine<'a> {
     pub lemmas: Lemmas<'a>,
     /// Shows the user what `print` says.
     pub print: &'a dyn Fn(&str, &Sequent),
+    pub remark: &'a dyn Fn(Remark<'_>),
 }
 
 /// The first budget of a strategy that has rivals, and by how much it grows in each round.
@@ -69,12 +70,23 @@ impl<'a> Engine<'a> {
             hints: true,
             lemmas,
             print: &|_, _| {},
+            remark: &|_| {},
         }
     }
 
     /// This engine under Bridle's own conventions, on which every search relies.
     pub fn native(&self) -> Self {
         Self { conventions: &BRIDLE, trial: None, hidden: &[], aim: None, ..self.clone() }
+    }
+
+    /// Says what the search is doing, while it does `work`. The parts of that do not say so too.
+    pub fn trying<T>(&self, activity: &str, work: impl FnOnce(&Engine<'_>) -> T) -> T {
+        (self.remark)(Remark::Trying(activity));
+        let remark = &|remark: Remark<'_>| match remark {
+            Remark::Trying(_) => {}
+            other => (self.remark)(other),
+        };
+        work(&Engine { remark, ..self.clone() })
     }
 
     pub fn sees(&self, formula: &Formula) -> bool {
@@ -153,6 +165,23 @@ impl<'a> Engine<'a> {
             (options, budget) = (unfinished, budget.saturating_mul(BUDGET_GROWTH));
         }
         Err(refusal.unwrap_or_else(|| Failure::because("nothing applies here")))
+    }
+
+    /// Tries `work` on each of `options` within `budget`. Those that it has run out for stay, for another round.
+    pub fn round<O>(
+        &self,
+        options: &mut Vec<O>,
+        budget: u64,
+        work: impl Fn(&Self, &O) -> Outcome,
+    ) -> Result<Option<Derivation>, Failure> {
+        for option in std::mem::take(options) {
+            match self.limited(budget, |engine| Failure::caught(work(engine, &option)))? {
+                Some(Some(closed)) => return Ok(Some(closed)),
+                Some(None) => {}
+                None => options.push(option),
+            }
+        }
+        Ok(None)
     }
 
     /// Applies `step` to the goal and to what comes of it, until it answers `None` everywhere.

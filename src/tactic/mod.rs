@@ -14,6 +14,7 @@ mod locate;
 mod matching;
 mod pattern;
 mod registry;
+mod remark;
 mod trial;
 mod value;
 
@@ -26,5 +27,6 @@ pub use failure::{Failure, Refusal};
 pub use interpreter::{Definitions, assign_branches};
 pub use locate::{everywhere, marked_path};
 pub use registry::{Group, Registry};
+pub use remark::{Attempted, Remark};
 pub use trial::Trial;
 pub use value::Value;

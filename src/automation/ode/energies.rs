@@ -10,9 +10,9 @@ use super::integrals::{affordable_degree, monomials};
 use crate::algebra::{Fraction, fraction_dependencies};
 use crate::cancel::Cancel;
 use crate::kernel::ode::Evolution;
-use crate::polynomial::{Monomial, Polynomial, Variable};
+use crate::polynomial::{Monomial, Polynomial, Symbols, Variable};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
-use crate::syntax::{Builtin, Formula, Ode, Rate, Term};
+use crate::syntax::{Builtin, Comparison, Formula, Modality, Ode, Place, Rate, Sequent, Term};
 use crate::tactic::{Engine, Failure, functions};
 
 /// The most monomials in the variables alone, and their highest degree.
@@ -26,49 +26,70 @@ struct Part {
     condition: Option<Formula>,
 }
 
+/// A first integral of a system, or of that system without its damping.
+struct Energy {
+    term: Term,
+    /// The invariants that keep it defined.
+    conditions: Vec<Formula>,
+    is_damped: bool,
+}
+
 /// Guesses in which each integral keeps its initial value. For the system without its damping, it keeps to one side of that.
 pub fn guesses(engine: &Engine<'_>, evolution: &Evolution<'_>) -> Result<Vec<Chain>, Failure> {
-    let (mut field, mut chains) = (Field::of(evolution, &engine.cancel)?, Vec::new());
-    if evolution.ode.has_inequality() {
-        return Ok(chains);
-    }
-    let has_functions = evolution.ode.has_transcendental_rate();
-    let without_damping =
-        undamped(&mut field, &engine.cancel)?.filter(|_| has_functions).map(|ode| field.with_ode(ode));
-    let systems =
-        [(field, &[Equal][..])].into_iter().chain(without_damping.map(|it| (it, &[LessEqual, GreaterEqual][..])));
-    let mut seen = Vec::new();
-    for (mut field, comparisons) in systems {
-        let parts = parts(engine, &mut field, &assumptions(evolution))?;
-        for weights in weights(&mut field, &parts, &engine.cancel)? {
-            let used: Vec<_> = parts.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
-            let sum = used.iter().fold(Polynomial::zero(), |sum, (part, weight)| &sum + &(&part.term * weight));
-            let integral = field.term(&sum.normalised());
-            let is_new_kind = integral.has_transcendental() || used.iter().any(|(part, _)| part.condition.is_some());
-            if is_new_kind && !seen.contains(&integral) {
-                let conditions = used.iter().filter_map(|(part, _)| part.condition.clone());
-                let fact = |comparison: &crate::syntax::Comparison| {
-                    comparison.of(integral.clone(), initially(&field.ode, &integral))
-                };
-                chains.extend(comparisons.iter().map(|it| conditions.clone().chain([fact(it)]).collect()));
-                seen.push(integral);
-            }
-        }
+    let mut chains = Vec::new();
+    for Energy { term, conditions, is_damped } in energies(engine, evolution)? {
+        let comparisons: &[Comparison] = match is_damped {
+            true => &[LessEqual, GreaterEqual],
+            false if term.has_transcendental() || !conditions.is_empty() => &[Equal],
+            // The search for polynomial invariants finds it.
+            false => &[],
+        };
+        let fact = |comparison: &Comparison| comparison.of(term.clone(), initially(evolution.ode, &term));
+        chains.extend(comparisons.iter().map(|it| conditions.iter().cloned().chain([fact(it)]).collect()));
     }
     Ok(chains)
 }
 
-/// The system without the terms of each rate that read its own variable, if there are any.
-fn undamped(field: &mut Field, cancel: &Cancel) -> Result<Option<Ode>, Failure> {
-    let (mut rates, mut has_changed) = (Vec::new(), false);
-    for Rate { var, term, .. } in field.ode.rates.clone() {
-        let whole = field.polynomial(&term, cancel)?;
-        let kept = whole
-            .filtered(|monomial| monomial.powers().iter().all(|power| !field.meaning(power.0).free().contains(&var)));
-        has_changed |= kept != whole;
-        rates.push(Rate::equation(var, field.term(&kept)));
+/// What `ode` conserves, or would without its damping, if it took the place of the conclusion at `place`.
+pub fn integrals(engine: &Engine<'_>, goal: &Sequent, place: Place, ode: &Ode) -> Result<Vec<Term>, Failure> {
+    let goal = goal.replaced(place, Modality::Box.of(ode.clone().program(), Formula::constant(true)));
+    Ok(energies(engine, &Evolution::at(&goal, place)?)?.into_iter().map(|energy| energy.term).collect())
+}
+
+fn energies(engine: &Engine<'_>, evolution: &Evolution<'_>) -> Result<Vec<Energy>, Failure> {
+    let (field, mut found) = (Field::of(evolution, &engine.cancel)?, Vec::<Energy>::new());
+    if evolution.ode.has_inequality() {
+        return Ok(found);
     }
-    Ok(has_changed.then(|| Ode { rates, ..field.ode.clone() }))
+    let undamped = Some(without_damping(evolution.ode, &engine.cancel)?).filter(|ode| ode != evolution.ode);
+    let undamped = undamped.map(|ode| (field.with_ode(ode), true));
+    for (mut field, is_damped) in [(field, false)].into_iter().chain(undamped) {
+        let parts = parts(engine, &mut field, &assumptions(evolution))?;
+        for weights in weights(&mut field, &parts, &engine.cancel)? {
+            let used: Vec<_> = parts.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
+            let sum = used.iter().fold(Polynomial::zero(), |sum, (part, weight)| &sum + &(&part.term * weight));
+            let term = field.term(&sum.normalised());
+            if found.iter().all(|energy| energy.term != term) {
+                let conditions = used.iter().filter_map(|(part, _)| part.condition.clone()).collect();
+                found.push(Energy { term, conditions, is_damped });
+            }
+        }
+    }
+    Ok(found)
+}
+
+/// The system without the terms of each rate that read its own variable.
+pub fn without_damping(ode: &Ode, cancel: &Cancel) -> Result<Ode, Failure> {
+    let (mut symbols, mut rates) = (Symbols::default(), ode.rates.clone());
+    for Rate { var, term, .. } in &mut rates {
+        let whole = symbols.polynomial(term, cancel)?;
+        let kept = whole
+            .filtered(|monomial| monomial.powers().iter().all(|power| !symbols.meaning(power.0).free().contains(var)));
+        if kept != whole {
+            *term = symbols.term(&kept);
+        }
+    }
+    Ok(Ode { rates, ..ode.clone() })
 }
 
 fn parts(engine: &Engine<'_>, field: &mut Field, initial: &[Formula]) -> Result<Vec<Part>, Failure> {

@@ -16,6 +16,8 @@ struct Crossing {
     rate: Vec<f64>,
     /// The λ of the condition Ḃ < λ·B at this point.
     leeway: f64,
+    /// Below this λ, the condition would let a whole step leave.
+    least_leeway: f64,
 }
 
 pub struct Fit {
@@ -55,14 +57,24 @@ impl Fit {
 
     pub fn cross(&mut self, point: &[f64], leeway: f64) {
         let (value, rate) = (unit(&self.values, point, 1.0), unit(&self.rates, point, 1.0));
-        self.crossings.push(Crossing { value, rate, leeway });
+        self.crossings.push(Crossing { value, rate, leeway, least_leeway: f64::NEG_INFINITY });
+    }
+
+    /// Like [`Self::cross`], for a step between two points in place of a derivative.
+    pub fn step(&mut self, from: &[f64], to: &[f64], leeway: f64) {
+        let before: Vec<_> = self.values.iter().map(|function| function.at(from)).collect();
+        let change: Vec<_> = self.values.iter().zip(&before).map(|(function, old)| function.at(to) - old).collect();
+        let length = norm(&change).max(f64::MIN_POSITIVE);
+        let (rate, least_leeway) = (change.iter().map(|entry| entry / length).collect(), -norm(&before) / length);
+        let (value, leeway) = (unit(&self.values, from, 1.0), leeway.max(least_leeway));
+        self.crossings.push(Crossing { value, rate, leeway, least_leeway });
     }
 
     /// Fits the weights, then gives each crossing the λ that suits them best. Returns whether all samples are right.
     pub fn improve(&mut self, cancel: &Cancel) -> Result<bool, Stopped> {
         let mut fits = false;
         for _ in 0..3 {
-            let falling = self.crossings.iter().map(|Crossing { value, rate, leeway }| {
+            let falling = self.crossings.iter().map(|Crossing { value, rate, leeway, .. }| {
                 value.iter().zip(rate).map(|(value, rate)| (leeway * value - rate) / leeway.hypot(1.0)).collect()
             });
             let rows: Vec<Vec<f64>> = self.sides.iter().cloned().chain(falling).collect();
@@ -70,7 +82,8 @@ impl Fit {
             fits = rows.iter().all(|row| dot(row, &self.weights) > 0.0);
             for crossing in &mut self.crossings {
                 let (value, rate) = (dot(&crossing.value, &self.weights), dot(&crossing.rate, &self.weights));
-                crossing.leeway = value / (-rate).max(value.abs() / 20.0).max(f64::MIN_POSITIVE);
+                let best = value / (-rate).max(value.abs() / 20.0).max(f64::MIN_POSITIVE);
+                crossing.leeway = best.max(crossing.least_leeway);
             }
             if fits {
                 break;

@@ -7,28 +7,32 @@
 //! polynomials, with `energies` and `worst_case`. Nothing here is trusted.
 
 mod bounds;
-mod candidates;
+pub mod candidates;
+mod chord;
 pub mod closure;
 pub mod compatible;
+pub mod deadline;
 mod derive;
-mod energies;
-mod field;
-mod fit;
+pub mod energies;
+pub mod field;
+pub mod fit;
 mod fractions;
 mod generate;
 pub mod ghosts;
 mod history;
 mod ideal;
-mod integrals;
+pub mod integrals;
 pub mod invariance;
 pub mod kept;
+mod limits;
 mod literal;
 pub mod liveness;
 mod portrait;
 mod progress;
 mod region;
+pub mod rest;
 mod search;
-mod shape;
+pub mod shape;
 pub mod special;
 pub mod steps;
 pub mod tactics;

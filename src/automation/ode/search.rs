@@ -13,7 +13,7 @@ use crate::syntax::{Comparison, Connective, Formula, FormulaKind, Place, Sequent
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::differential::{DW_PLUS, EFFECT};
 use crate::tactic::library::propositional::OR_L;
-use crate::tactic::{Derivation, Engine, Failure, Outcome};
+use crate::tactic::{Derivation, Engine, Failure, Outcome, Remark};
 
 /// What may be spent on a check that only saves work.
 const GLANCE_BUDGET: u64 = 20_000;
@@ -24,6 +24,8 @@ const BUDGET_GROWTH: u64 = 12;
 
 /// How many times that a goal with functions gets, since their laws are found one by one.
 const FUNCTIONS_SHARE: u64 = 3;
+/// The same for an early approach, which makes several cuts.
+const EARLY_SHARE: u64 = 4;
 /// What an approach for functions may spend on a polynomial goal that does not look false, after the first round and
 /// after the last. Many systems have a solution or an integral that is of no use, which must not hold them up.
 const FIRST_TRY_BUDGET: u64 = 300_000;
@@ -127,6 +129,8 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let (mut pending, mut done) = (hints(engine, goal, place)?, Derivation::start(goal));
     let (mut budget, mut efforts, mut may_conclude) = (FIRST_BUDGET, EFFORTS.iter(), true);
     let (mut approaches, is_transcendental) = (Approach::ALL.to_vec(), transcendental::is_called_for(goal, place));
+    let mut early = Approach::early(&Evolution::at(goal, place)?);
+    (engine.remark)(Remark::Trying("looking for invariants of a differential equation"));
     while may_conclude || !pending.is_empty() || efforts.len() > 0 || !approaches.is_empty() {
         let before = done.goals()[0].clone();
         done = done.then(|goal| cut_hints(engine, goal, place, &mut pending, budget))?;
@@ -139,6 +143,10 @@ fn in_rounds(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
             }
         }
         if is_transcendental && let Some(closed) = in_turn(engine, &goal, place, &mut approaches, (share, true))? {
+            return done.then(|_| Ok(closed.clone()));
+        }
+        if let Some(closed) = in_turn(engine, &goal, place, &mut early, (EARLY_SHARE * budget, budget == FIRST_BUDGET))?
+        {
             return done.then(|_| Ok(closed.clone()));
         }
         if let Some(effort) = efforts.next() {

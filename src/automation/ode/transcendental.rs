@@ -1,7 +1,8 @@
 //! The arguments that need more than polynomials: solutions in closed form, energies, and the worst case.
 
+use super::deadline::Deadline;
 use super::steps::{conclude, cut_invariant};
-use super::{energies, worst_case};
+use super::{chord, energies, rest, worst_case};
 use crate::kernel::ode::Evolution;
 use crate::kernel::solution::Solution;
 use crate::syntax::{Formula, Place, Sequent, Var};
@@ -20,20 +21,29 @@ pub enum Approach {
     ClosedForm,
     Energies,
     WorstCase,
+    AtRest,
+    Chord,
 }
 
 impl Approach {
     pub const ALL: [Self; 3] = [Self::ClosedForm, Self::Energies, Self::WorstCase];
+
+    /// Those that come before any search for invariants: they fail fast, or suit a cycle, of which a proof has many.
+    pub fn early(evolution: &Evolution<'_>) -> Vec<Self> {
+        match Deadline::of(evolution.ode) {
+            Some(_) => vec![Self::AtRest, Self::WorstCase, Self::Chord],
+            None => vec![Self::AtRest],
+        }
+    }
 
     /// Closes a goal with `[x'=f & Q]P` at `place`.
     pub fn prove(self, engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         match self {
             Self::ClosedForm => by_closed_form(engine, goal, place),
             Self::Energies => with_energies(engine, goal, place)?.then(|goal| conclude(engine, goal, place)),
-            Self::WorstCase if worst_case::applies(&Evolution::at(goal, place)?) => {
-                worst_case::prove(engine, goal, place)
-            }
-            Self::WorstCase => Err(Failure::needs("a function in a right-hand side")),
+            Self::WorstCase => worst_case::prove(engine, goal, place),
+            Self::AtRest => rest::prove(engine, goal, place),
+            Self::Chord => chord::prove(engine, goal, place),
         }
     }
 }
@@ -46,13 +56,9 @@ pub fn in_turn(
     approaches: &mut Vec<Approach>,
     (budget, may_stay): (u64, bool),
 ) -> Result<Option<Derivation>, Failure> {
-    for approach in std::mem::take(approaches) {
-        match engine.limited(budget, |engine| Failure::caught(approach.prove(engine, goal, place)))? {
-            Some(Some(closed)) => return Ok(Some(closed)),
-            outcome => approaches.extend((may_stay && outcome.is_none()).then_some(approach)),
-        }
-    }
-    Ok(None)
+    let closed = engine.round(approaches, budget, |engine, approach| approach.prove(engine, goal, place))?;
+    approaches.retain(|_| may_stay);
+    Ok(closed)
 }
 
 /// Whether the goal calls for these arguments. A polynomial one gets them only after the usual ones have had a turn.

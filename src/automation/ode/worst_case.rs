@@ -5,13 +5,16 @@ use std::collections::BTreeSet;
 
 use dashu::rational::RBig;
 
+use super::deadline::{Deadline, is_clock};
+use super::field::{assumptions, sources};
 use super::invariance::DBX;
+use super::limits::{Limits, limits};
 use super::steps::{conclude, cut};
 use crate::kernel::ode::Evolution;
 use crate::polynomial::{Monomial, Polynomial, Symbols, Variable};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{
-    Builtin, Comparison, Expr, Formula, FormulaKind, Place, Rate, Sequent, Term, TermKind, Var, VarSet,
+    Builtin, Comparison, Expr, Formula, FormulaKind, Ode, Operator, Place, Rate, Sequent, Term, TermKind, Var, VarSet,
 };
 use crate::tactic::functions::unfolding::Direction;
 use crate::tactic::library::arithmetic::qe;
@@ -51,6 +54,10 @@ fn is_bounded(term: &Term, evolving: &VarSet) -> bool {
 
 /// Closes the goal with bounds on its variables.
 pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    let evolution = Evolution::to_prove(goal, place)?;
+    if !applies(&evolution) && Deadline::of(evolution.ode).is_none() {
+        return Err(Failure::needs("a limit on time, or a function in a right-hand side"));
+    }
     let timed = with_clock(engine, goal, place)?;
     let ode = Evolution::to_prove(&timed.goals()[0], place)?.ode.clone();
     let clock = Term::var(&ode.rates.iter().find(|rate| is_clock(rate)).expect("there is a clock").var);
@@ -58,11 +65,16 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let elapsed = (symbols.variable(&Var::parameter("elapsed")), clock.clone() - old(clock.clone()));
     let mut bounds = Bounds { engine, done: timed, place, symbols, evolving: ode.evolving(), elapsed, found: vec![] };
     bounds.cut(&GreaterEqual.of(clock.clone(), old(clock)))?;
+    let is_about_motion = |fact: &Formula| fact.free().intersects(&ode.evolving()) && is_circle(fact);
+    for fact in assumptions(&evolution).into_iter().filter(is_about_motion) {
+        bounds.cut(&fact)?;
+    }
+    let wanted = bounds.wanted(&ode, evolution.post)?;
     // A variable counts by its mere sign only once no better bound on it is coming.
     for by_signs in [false, true] {
         let mut is_growing = true;
         while std::mem::take(&mut is_growing) {
-            for rate in &ode.rates {
+            for rate in ode.rates.iter().filter(|rate| wanted.contains(&rate.var)) {
                 is_growing |= bounds.bound(rate, by_signs)?;
             }
         }
@@ -74,8 +86,11 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     bounds.done.then(|goal| conclude(engine, goal, place))
 }
 
-fn is_clock(rate: &Rate) -> bool {
-    rate.is_equation() && rate.term.as_rational().is_some_and(|speed| speed.is_one())
+/// Whether it compares a sum of squares, as the fact that bounds a direction does.
+fn is_circle(fact: &Formula) -> bool {
+    let is_square = |term: &Term| matches!(term.exposed(), TermKind::Binary(Operator::Power | Operator::Multiply, ..));
+    let is_sum = |term: &Term| matches!(term.exposed(), TermKind::Binary(Operator::Add, _, last) if is_square(last));
+    matches!(fact.exposed(), FormulaKind::Compare(_, left, right) if is_sum(left) || is_sum(right))
 }
 
 fn with_clock(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
@@ -113,6 +128,21 @@ impl Bounds<'_> {
             remember(self.engine, &self.done.goals()[0], &comparison.of(self.term(left), self.term(right)))?;
         let goal = Evolution::at(&named.goals()[0], self.place)?.throughout(None, claim);
         Ok(self.engine.attempt(GLANCE_BUDGET, |engine| qe(engine, &goal))?.is_some())
+    }
+
+    fn limits(&mut self, var: &Var) -> Result<Limits, Failure> {
+        let domain = Evolution::at(&self.done.goals()[0], self.place)?.ode.domain.clone();
+        limits(self.symbols.variable(var), &domain, &self.evolving, &mut self.symbols, &self.engine.cancel)
+    }
+
+    /// The variables that `post` depends on, other than through those that stay within limits anyway.
+    fn wanted(&mut self, ode: &Ode, post: &Formula) -> Result<VarSet, Failure> {
+        let mut rates = Vec::new();
+        for rate in &ode.rates {
+            rates.extend((!self.limits(&rate.var)?.is_round).then(|| rate.clone()));
+        }
+        let free = Ode { rates, ..ode.clone() };
+        Ok(sources(&free, &post.free().union(ode.domain.free())))
     }
 
     fn changes(&self, symbol: Variable) -> bool {
@@ -230,7 +260,8 @@ impl Bounds<'_> {
     fn bounds_on(&mut self, term: &Term) -> Result<Vec<Polynomial>, Failure> {
         let sizes = match term.kind() {
             TermKind::Var(var) => {
-                return Ok(self.found.iter().filter(|it| it.0 == *var).map(|it| it.2.clone()).collect());
+                let limits = self.limits(var)?.values.into_iter().filter(|limit| !limit.is_zero());
+                return Ok(self.found.iter().filter(|it| it.0 == *var).map(|it| it.2.clone()).chain(limits).collect());
             }
             TermKind::Builtin(Builtin::Arctan, _) => vec![Builtin::Pi.of([]) / Term::integer(2)],
             TermKind::Builtin(Builtin::Min | Builtin::Max, parts) => parts.clone(),
@@ -258,11 +289,8 @@ fn assumed_limits(goal: &Sequent, name: &str) -> Vec<Term> {
             {
                 for (one, other) in [(left, right), (right, left)] {
                     let is_limit = applies(one) && !applies(other) && other.free().without(fact.free()).is_empty();
-                    let limit = if let TermKind::Binary(crate::syntax::Operator::Power, base, _) = other.exposed() {
-                        base
-                    } else {
-                        other
-                    };
+                    let limit =
+                        if let TermKind::Binary(Operator::Power, base, _) = other.exposed() { base } else { other };
                     limits.extend([other, limit].into_iter().filter(|_| is_limit).cloned());
                 }
             }

@@ -11,13 +11,13 @@ use self::finding::Finding;
 use self::present::Presenter;
 use super::abbreviation::abbreviated;
 use super::bounded::bounded;
-use super::claim::has_loop;
 use super::queries::{
     Search, eliminate, first_order, in_closed_form, is_provable, is_provable_in_closed_form, satisfy,
     with_initial_names,
 };
 use crate::cancel::Cancel;
 use crate::error::Error;
+use crate::numeric::claim::has_loop;
 use crate::syntax::{
     Comparison, Connective, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent,
     Substitute, Term, Var, VarSet,

@@ -10,9 +10,9 @@ use super::shrink::{complexity, simpler};
 use super::trials::Trials;
 use crate::arithmetic::{Counterexample, Value};
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::claim::{Claim, drawing_order, has_loop};
 use crate::explore::fraction::simplest_near;
 use crate::explore::queries::{Search, satisfy};
+use crate::numeric::claim::{Claim, drawing_order, has_loop};
 use crate::syntax::{Expr, Formula, Substitute, Term, Var};
 
 pub const PASSES: usize = 6;

@@ -17,10 +17,10 @@ use self::instance::Instance;
 pub use self::report::Refutation;
 use self::shrink::Shrinker;
 use super::bounded::bounded;
-use super::claim::Claim;
 use super::queries::{Search, satisfy};
 use crate::arithmetic::Counterexample;
 use crate::cancel::{Cancel, Stopped};
+use crate::numeric::claim::Claim;
 use crate::syntax::Formula;
 
 /// The work of the first pass. Each pass gets twice that of the one before.

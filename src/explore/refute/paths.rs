@@ -13,11 +13,11 @@ use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
 use crate::enclosure::{Precision, truth};
 use crate::explore::bounded::bounded;
-use crate::explore::claim::{Claim, has_loop, signed};
 use crate::explore::queries::{linear_solution, solution};
-use crate::explore::trace::Decision;
 use crate::kernel::derivative::differential;
 use crate::kernel::solution::Solution;
+use crate::numeric::Decision;
+use crate::numeric::claim::{Claim, has_loop, signed};
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
 use crate::syntax::{Formula, Ode, Program, ProgramKind, Quantifier, Substitute, Term, TermKind, Var, VarSet};
 

@@ -8,9 +8,9 @@ use dashu::rational::RBig;
 use crate::cancel::{Cancel, Stopped};
 use crate::enclosure::{Interval, Precision, State, enclose, exact_solution, truth, value};
 use crate::explore::bounded::bounded;
-use crate::explore::claim::{Claim, signed};
 use crate::explore::queries::{is_provable, is_valid};
-use crate::explore::trace::Decision;
+use crate::numeric::Decision;
+use crate::numeric::claim::{Claim, signed};
 use crate::syntax::Comparison::{Equal, LessEqual};
 use crate::syntax::{Formula, Ode, Program, ProgramKind, Substitute, Term, Var};
 

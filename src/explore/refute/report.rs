@@ -12,10 +12,11 @@ use crate::cancel::Cancel;
 use crate::enclosure::{Interval, State};
 use crate::error::Error;
 use crate::explore::abbreviation::abbreviated;
-use crate::explore::claim::Claim;
-use crate::explore::numeric::{Care, Estimate, Flow, Layout};
+use crate::explore::queries::reducer;
 use crate::explore::table::{Table, significant};
-use crate::explore::trace::{Sample, Trace, moving};
+use crate::explore::trace::{Trace, moving};
+use crate::numeric::claim::Claim;
+use crate::numeric::{Care, Estimate, Flow, Layout, Sample};
 use crate::syntax::{Formula, FormulaKind, Program, ProgramKind, Term, Var};
 
 /// The width of the column that describes the steps.
@@ -187,7 +188,7 @@ impl Refutation {
         for (action, state) in &self.steps {
             if let Action::Evolve(ode, duration) = action {
                 let (flow, duration) = (
-                    Flow::new(&ode.with_domain(Formula::constant(true)), &mut layout, cancel)?,
+                    Flow::new(&ode.with_domain(Formula::constant(true)), &mut layout, &reducer(cancel))?,
                     duration.to_f64().value(),
                 );
                 let start: Vec<_> = before.state.iter().copied().map(Estimate::rounded).collect();

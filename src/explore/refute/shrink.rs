@@ -5,8 +5,8 @@ use dashu::rational::RBig;
 
 use super::replay::{Action, Step, Witness, replay};
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::claim::Claim;
-use crate::explore::trace::Decision;
+use crate::numeric::Decision;
+use crate::numeric::claim::Claim;
 
 /// How hard a number is to read.
 pub fn complexity(number: &RBig) -> usize {

@@ -2,16 +2,16 @@
 //! symbolic search does not. If there are many constants, few draws suit them all, so the start of the run that came
 //! nearest to a violation is varied.
 
+use crate::explore::queries::reducer;
 use dashu::rational::RBig;
 use fastrand::Rng;
 
 use super::replay::Witness;
 use crate::cancel::{Cancel, Stopped};
 use crate::enclosure::Precision;
-use crate::explore::claim::{Claim, drawing_order};
 use crate::explore::fraction::simplest_near;
-use crate::explore::numeric::{Care, Ending, Estimate, Journal, Machine, Pace, Rounds, Runner};
-use crate::explore::trace::{Decision, Sample};
+use crate::numeric::claim::{Claim, drawing_order};
+use crate::numeric::{Care, Decision, Ending, Estimate, Journal, Machine, Pace, Rounds, Runner, Sample};
 use crate::syntax::Var;
 
 /// So many trials are drawn afresh before any is varied. Their numbers are of one size, which is easier to read.
@@ -45,7 +45,7 @@ impl Trials {
     pub fn new(claim: &Claim, cancel: &Cancel) -> Option<Self> {
         let free = drawing_order(claim.free().iter().cloned());
         Some(Self {
-            machine: Machine::new(claim, &free, cancel).ok()?,
+            machine: Machine::new(claim, &free, &reducer(cancel)).ok()?,
             free,
             rng: Rng::with_seed(0),
             count: 0,

@@ -20,4 +20,4 @@ mod verdict;
 mod witnesses;
 
 pub use elimination::eliminate;
-pub use verdict::{close, decide, sign};
+pub use verdict::{close, decide, is_valid, sign};

@@ -32,7 +32,7 @@ fn old_argument(term: &Term) -> Option<&Term> {
     }
 }
 
-pub(super) fn with_name(formula: &Formula, remembered: &Term, name: &Var) -> Formula {
+pub fn with_name(formula: &Formula, remembered: &Term, name: &Var) -> Formula {
     formula.replace_terms(&mut |term| (old_argument(term) == Some(remembered)).then(|| Term::var(name)))
 }
 

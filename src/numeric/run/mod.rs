@@ -14,7 +14,7 @@ use super::journal::Journal;
 use super::machine::{END, Instruction, Label, Machine};
 use super::pace::{Ending, Pace, Progress};
 use crate::cancel::{Cancel, Stopped};
-use crate::explore::trace::Decision;
+use crate::numeric::journal::Decision;
 
 /// How often one draw or one duration is tried before backing up further.
 const ATTEMPTS: u32 = 6;

@@ -1,12 +1,11 @@
 //! A claim compiled to a graph of instructions, each of which knows what comes next.
 
+use super::claim::Claim;
 use super::estimate::{Estimate, Reading};
 use super::gaps::Gaps;
 use super::number::Number;
-use super::{Condition, Flow, Layout, Quantity};
-use crate::cancel::Cancel;
+use super::{Condition, Flow, Layout, Quantity, Reducer};
 use crate::error::Error;
-use crate::explore::claim::Claim;
 use crate::syntax::{Formula, Program, ProgramKind, Var};
 
 /// The index of an instruction.
@@ -40,47 +39,47 @@ pub struct Machine {
 
 impl Machine {
     /// `drawn` are the variables that the setup gives values, in that order.
-    pub fn new(claim: &Claim, drawn: &[Var], cancel: &Cancel) -> Result<Self, Error> {
+    pub fn new(claim: &Claim, drawn: &[Var], reduce: Reducer<'_>) -> Result<Self, Error> {
         let mut layout = Layout::of(claim.free().iter());
-        let post = layout.condition(&claim.post, cancel)?;
+        let post = layout.condition(&claim.post, reduce)?;
         let code = vec![(Instruction::End, Program::test(Formula::constant(true)))];
         let mut machine = Self { layout, code, setup: END, start: END, post };
         for step in claim.steps.iter().rev() {
-            machine.start = machine.compile(step, machine.start, false, cancel)?;
+            machine.start = machine.compile(step, machine.start, false, reduce)?;
         }
         let draws = drawn.iter().map(|var| Program::new(ProgramKind::Random(var.clone())));
         for step in draws.chain([Program::test(claim.assumption.clone())]).rev() {
-            machine.setup = machine.compile(&step, machine.setup, false, cancel)?;
+            machine.setup = machine.compile(&step, machine.setup, false, reduce)?;
         }
         Ok(machine)
     }
 
-    fn compile(&mut self, program: &Program, next: Label, in_loop: bool, cancel: &Cancel) -> Result<Label, Error> {
+    fn compile(&mut self, program: &Program, next: Label, in_loop: bool, reduce: Reducer<'_>) -> Result<Label, Error> {
         let instruction = match program.kind() {
             ProgramKind::Assign(var, term) => {
                 Instruction::Assign(self.layout.slot(var), self.layout.quantity(term)?, next)
             }
             ProgramKind::Random(var) => Instruction::Random(self.layout.slot(var), next),
-            ProgramKind::Test(condition) => Instruction::Test(self.layout.condition(condition, cancel)?, next),
+            ProgramKind::Test(condition) => Instruction::Test(self.layout.condition(condition, reduce)?, next),
             ProgramKind::Ode(ode) => {
-                Instruction::Evolve { flow: Flow::new(ode, &mut self.layout, cancel)?, in_loop, next }
+                Instruction::Evolve { flow: Flow::new(ode, &mut self.layout, reduce)?, in_loop, next }
             }
             ProgramKind::Sequence(first, second) => {
-                let second = self.compile(second, next, in_loop, cancel)?;
-                return self.compile(first, second, in_loop, cancel);
+                let second = self.compile(second, next, in_loop, reduce)?;
+                return self.compile(first, second, in_loop, reduce);
             }
             ProgramKind::Choice(left, right) => Instruction::Choice(
-                self.compile(left, next, in_loop, cancel)?,
-                self.compile(right, next, in_loop, cancel)?,
+                self.compile(left, next, in_loop, reduce)?,
+                self.compile(right, next, in_loop, reduce)?,
             ),
             ProgramKind::Loop(body, _) => {
                 let head = self.code.len();
                 self.code.push((Instruction::End, program.clone()));
-                self.code[head].0 = Instruction::Loop { body: self.compile(body, head, true, cancel)?, exit: next };
+                self.code[head].0 = Instruction::Loop { body: self.compile(body, head, true, reduce)?, exit: next };
                 return Ok(head);
             }
-            ProgramKind::Dual(inner) => return self.compile(inner, next, in_loop, cancel),
-            ProgramKind::Defined(call) => return self.compile(call.body(), next, in_loop, cancel),
+            ProgramKind::Dual(inner) => return self.compile(inner, next, in_loop, reduce),
+            ProgramKind::Defined(call) => return self.compile(call.body(), next, in_loop, reduce),
             ProgramKind::Abstract(name) => {
                 return Err(Error::new(format!("the program `{name}` has no definition, so it cannot run")));
             }

@@ -2,17 +2,17 @@
 
 use super::{ATTEMPTS, Runner, Step};
 use crate::cancel::Stopped;
-use crate::explore::numeric::Condition;
-use crate::explore::numeric::course::{Course, Limit};
-use crate::explore::numeric::draw::round_between;
-use crate::explore::numeric::estimate::{Estimate, snapped};
-use crate::explore::numeric::finish::Finish;
-use crate::explore::numeric::flow::{Care, Flow};
-use crate::explore::numeric::machine::{END, Label};
-use crate::explore::numeric::pace::Ending;
-use crate::explore::numeric::path::Path;
-use crate::explore::numeric::watch::Moment;
-use crate::explore::trace::{Decision, Sample};
+use crate::numeric::Condition;
+use crate::numeric::course::{Course, Limit};
+use crate::numeric::draw::round_between;
+use crate::numeric::estimate::{Estimate, snapped};
+use crate::numeric::finish::Finish;
+use crate::numeric::flow::{Care, Flow};
+use crate::numeric::journal::{Decision, Sample};
+use crate::numeric::machine::{END, Label};
+use crate::numeric::pace::Ending;
+use crate::numeric::path::Path;
+use crate::numeric::watch::Moment;
 use crate::syntax::Program;
 
 impl Runner<'_> {

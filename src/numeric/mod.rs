@@ -1,5 +1,6 @@
 //! Running hybrid programs in floating point. It illustrates and guides; it never decides.
 
+pub mod claim;
 mod course;
 mod draw;
 mod elementary;
@@ -16,15 +17,16 @@ mod machine;
 mod number;
 mod pace;
 mod path;
+pub mod plain;
 mod real;
 mod run;
 mod watch;
 mod zeros;
 
 pub use estimate::{Estimate, Reading, SMALLEST};
-pub use expression::{Condition, Layout, Quantity};
+pub use expression::{Condition, Layout, Quantity, Reducer};
 pub use flow::{Care, Flow};
-pub use journal::Journal;
+pub use journal::{Decision, Journal, Sample};
 pub use machine::Machine;
 pub use pace::{Ending, Pace, Rounds, TIMELESS_ROUNDS};
 pub use real::ROUNDING;

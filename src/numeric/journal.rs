@@ -1,10 +1,26 @@
 //! What a run records: its decisions, and as many of its states as are worth keeping.
 
 use super::estimate::{Estimate, Grain};
-use crate::explore::trace::{Decision, Sample};
 
 /// Beyond this many states, which take about 40 MB, rounds are left out evenly.
 const MOST_SAMPLES: usize = 200_000;
+
+/// How one nondeterministic step was resolved.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Decision<N> {
+    /// `true` takes the left side of a choice, or another round of a loop.
+    Branch(bool),
+    /// The value for an `x:=*`, or the duration of an evolution.
+    Number(N),
+}
+
+#[derive(Clone)]
+pub struct Sample {
+    pub time: f64,
+    pub state: Vec<f64>,
+    /// Whether an evolution or a round ends here.
+    pub is_event: bool,
+}
 
 #[derive(Default)]
 pub struct Journal {

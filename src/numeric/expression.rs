@@ -12,15 +12,17 @@ use super::estimate::{Estimate, Reading};
 use super::gaps::Gaps;
 use super::implicit::{Memory, Solution};
 use super::number::Number;
-use crate::cancel::Cancel;
+use crate::cancel::Stopped;
 use crate::enclosure::joined;
 use crate::error::Error;
-use crate::explore::queries::quantifier_free;
 use crate::kernel::derivative::{differential, smoothness};
 use crate::syntax::{Builtin, Comparison, Connective, Formula, FormulaKind, Operator, Problem, Term, TermKind, Var};
 
 /// A difference of this part of the numbers shows in a printed table.
 const WIDE: f64 = 1e-3;
+
+/// Finds an equivalent without quantifiers and modalities, if it can.
+pub type Reducer<'a> = &'a dyn Fn(&Formula) -> Result<Option<Formula>, Stopped>;
 
 pub enum Quantity {
     Number(Estimate),
@@ -115,7 +117,7 @@ impl Layout {
             index: own.slot(var),
             starts: starts.iter().map(|start| own.quantity(start)).collect::<Result<_, _>>()?,
             rates: ode.rates.iter().map(|rate| own.quantity(&rate.term)).collect::<Result<_, _>>()?,
-            smooth: own.condition(&smoothness(ode).map_err(rough)?, &Cancel::default())?,
+            smooth: own.condition(&smoothness(ode).map_err(rough)?, &|_| Ok(None))?,
             memory: RefCell::default(),
         };
         let mut arguments = vec![self.quantity(time)?];
@@ -123,21 +125,21 @@ impl Layout {
         Ok(Quantity::Implicit(Box::new(implicit), arguments))
     }
 
-    pub fn condition(&mut self, formula: &Formula, cancel: &Cancel) -> Result<Condition, Error> {
+    pub fn condition(&mut self, formula: &Formula, reduce: Reducer<'_>) -> Result<Condition, Error> {
         Ok(match formula.kind() {
             FormulaKind::Constant(value) => Condition::Constant(*value),
             FormulaKind::Compare(comparison, left, right) => {
                 Condition::Compare(*comparison, self.quantity(left)?, self.quantity(right)?)
             }
-            FormulaKind::Not(inner) => Condition::Not(Box::new(self.condition(inner, cancel)?)),
+            FormulaKind::Not(inner) => Condition::Not(Box::new(self.condition(inner, reduce)?)),
             FormulaKind::Binary(connective, left, right) => Condition::Binary(
                 *connective,
-                Box::new([self.condition(left, cancel)?, self.condition(right, cancel)?]),
+                Box::new([self.condition(left, reduce)?, self.condition(right, reduce)?]),
             ),
-            FormulaKind::Defined(call) => self.condition(call.body(), cancel)?,
+            FormulaKind::Defined(call) => self.condition(call.body(), reduce)?,
             FormulaKind::Predicate(name, _) => return Err(undefined(name)),
-            FormulaKind::Quantified(..) | FormulaKind::Modal(..) => match quantifier_free(formula, cancel)? {
-                Some(equivalent) => self.condition(&equivalent, cancel)?,
+            FormulaKind::Quantified(..) | FormulaKind::Modal(..) => match reduce(formula)? {
+                Some(equivalent) => self.condition(&equivalent, reduce)?,
                 None => {
                     return Err(Error::new(format!("`{formula}` cannot be evaluated in a state"))
                         .help("no equivalent without quantifiers and modalities was found"));

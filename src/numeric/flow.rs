@@ -1,8 +1,7 @@
 //! A differential equation compiled for floating point, and how closely it is to be followed.
 
 use super::estimate::{MARGIN, SMALLEST};
-use super::{Condition, Layout, Quantity};
-use crate::cancel::Cancel;
+use super::{Condition, Layout, Quantity, Reducer};
 use crate::error::Error;
 use crate::syntax::Ode;
 
@@ -54,7 +53,7 @@ pub struct Flow {
 
 impl Flow {
     /// `ode` has equations only.
-    pub fn new(ode: &Ode, layout: &mut Layout, cancel: &Cancel) -> Result<Self, Error> {
+    pub fn new(ode: &Ode, layout: &mut Layout, reduce: Reducer<'_>) -> Result<Self, Error> {
         let mut equations = Vec::new();
         for rate in &ode.rates {
             let (slot, rate) = (layout.slot(&rate.var), layout.quantity(&rate.term)?);
@@ -68,7 +67,7 @@ impl Flow {
             }
         }
         equations.sort_by_key(|equation| equation.degree);
-        Ok(Self { equations, domain: layout.condition(&ode.domain, cancel)? })
+        Ok(Self { equations, domain: layout.condition(&ode.domain, reduce)? })
     }
 
     /// Of the variables that evolve.

@@ -1,0 +1,83 @@
+//! All candidates for the parts of an invariant, the most readable first.
+
+use super::actions::actions;
+use super::simulation::Simulation;
+use super::subject::Loop;
+use super::{envelopes, facts, widening};
+use crate::automation::ode::shape::atoms;
+use crate::syntax::{Formula, FormulaKind, Term, VarSet};
+use crate::tactic::{Engine, Failure};
+
+#[derive(Default)]
+pub struct Pool {
+    pub facts: Vec<Formula>,
+    /// For each variable that only switches, the equations for its values.
+    pub modes: Vec<Vec<Formula>>,
+    /// The conditions to which a fact that does not always hold may be limited.
+    occasions: Vec<Formula>,
+    /// The terms that may have numerical bounds.
+    watched: Vec<Term>,
+}
+
+fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut kept = Vec::new();
+    for item in items {
+        kept.extend((!kept.contains(&item)).then_some(item));
+    }
+    kept
+}
+
+impl Pool {
+    pub fn of(engine: &Engine<'_>, subject: &Loop<'_>) -> Result<Self, Failure> {
+        let (actions, modes) = (actions(subject), facts::modes(subject));
+        let systems = envelopes::systems(engine, &actions)?;
+        let (tested, energies) =
+            (facts::tested(engine, subject, &actions)?, envelopes::energies(engine, subject, &systems)?);
+        let variables: Vec<_> = subject.vars().map(Term::var).collect();
+        let trends = energies.iter().chain(&variables).flat_map(|term| envelopes::trends(subject, term));
+        let all = [
+            subject.hints.iter().flat_map(Formula::conjuncts).collect(),
+            facts::stated(engine, subject)?,
+            modes.iter().cloned().map(Formula::any).collect(),
+            tested.clone(),
+            envelopes::envelopes(engine, subject, &systems)?,
+            trends.collect(),
+        ];
+        // A variable that each round sets before it reads it has no value between the rounds that could matter.
+        let forgotten = subject.body.written().without(&subject.vars().cloned().collect());
+        let is_about_state = |read: &VarSet| read.intersects(subject.body.written()) && !read.intersects(&forgotten);
+        let sides = atoms(&Formula::all(tested).and(subject.post.clone())).into_iter().filter_map(|atom| {
+            let FormulaKind::Compare(_, left, right) = atom.kind() else { return None };
+            let is_fixed = |side: &Term| !side.free().intersects(subject.body.written());
+            Some(if is_fixed(right) {
+                left.clone()
+            } else if is_fixed(left) {
+                right.clone()
+            } else {
+                left.clone() - right.clone()
+            })
+        });
+        let is_mode =
+            |term: &Term| modes.iter().flatten().any(|mode| term.as_var().is_some_and(|it| mode.free().contains(it)));
+        let watched = variables.iter().cloned().chain(sides).chain(energies.clone());
+        Ok(Self {
+            facts: distinct(all.into_iter().flatten().filter(|fact| is_about_state(fact.free()))),
+            occasions: facts::occasions(subject).into_iter().chain(modes.iter().flatten().cloned()).collect(),
+            watched: distinct(watched.filter(|term| is_about_state(term.free()) && !is_mode(term))),
+            modes,
+        })
+    }
+
+    /// Each with the weaker ones that may take its place. There are numerical bounds if there is a `simulation`.
+    pub fn candidates(&self, simulation: Option<&Simulation>) -> Vec<Vec<Formula>> {
+        let mut candidates: Vec<_> = self.facts.iter().map(|fact| vec![fact.clone()]).collect();
+        for occasion in &self.occasions {
+            candidates.extend(self.facts.iter().map(|fact| vec![occasion.clone().implies(fact.clone())]));
+        }
+        let Some(simulation) = simulation else { return candidates };
+        for mode in [None].into_iter().chain(self.modes.iter().flatten().map(Some)) {
+            candidates.extend(self.watched.iter().flat_map(|term| widening::bounds(simulation, term, mode)));
+        }
+        candidates
+    }
+}
