@@ -1,6 +1,6 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
-use super::loops::prove_loop;
+use super::loops::{prove_loop, strengthen};
 use super::{clues, invariants, ode, unfolding};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
@@ -22,6 +22,8 @@ const UNAIDED_BUDGET: u64 = 50_000;
 
 /// What may be spent on guesses of our own after the user's annotation has failed.
 const SECOND_GUESS_BUDGET: u64 = 300_000;
+/// And then on finding what the annotation lacks.
+const STRENGTHENING_BUDGET: u64 = 3_000_000;
 
 /// The work after which `auto` gives up if there is no time limit, which is about a minute, and what each goal that is
 /// left then still gets.
@@ -41,12 +43,16 @@ pub fn auto(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
 fn until(engine: &Engine<'_>, goal: &Sequent, end: u64) -> Outcome {
     normalise(engine, goal, &|goal| match annotated_loop(engine, goal)? {
         // An annotation says how the user wants it proved, so its failing branches are what stays open.
-        Some(branches) => {
+        Some((place, branches)) => {
             let attempt = branches.then(|goal| until(engine, goal, end))?;
             if attempt.is_closed() {
                 Ok(attempt)
             } else {
-                Ok(engine.attempt(SECOND_GUESS_BUDGET, |engine| finish(engine, goal))?.unwrap_or(attempt))
+                let again = match engine.attempt(SECOND_GUESS_BUDGET, |engine| finish(engine, goal))? {
+                    None => engine.attempt(STRENGTHENING_BUDGET, |engine| strengthen(engine, goal, place))?,
+                    closed => closed,
+                };
+                Ok(again.unwrap_or(attempt))
             }
         }
         None => {
@@ -69,7 +75,7 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     normalise(engine, goal, &|goal| finish(engine, goal))
 }
 
-fn annotated_loop(engine: &Engine<'_>, goal: &Sequent) -> Result<Option<Derivation>, Failure> {
+fn annotated_loop(engine: &Engine<'_>, goal: &Sequent) -> Result<Option<(Place, Derivation)>, Failure> {
     let found = goal.on(Right).find_map(|(place, formula)| match formula.exposed() {
         FormulaKind::Modal(Modality::Box, program, _) => match program.exposed() {
             ProgramKind::Loop(_, hints) if engine.hints && hints.0.len() == 1 => Some((place, hints.0[0].clone())),
@@ -77,9 +83,8 @@ fn annotated_loop(engine: &Engine<'_>, goal: &Sequent) -> Result<Option<Derivati
         },
         _ => None,
     });
-    found
-        .map(|(place, hint)| engine.call(&loops::LOOP, vec![Value::Formula(hint)], goal, Some(&place.top())))
-        .transpose()
+    let Some((place, hint)) = found else { return Ok(None) };
+    Ok(Some((place, engine.call(&loops::LOOP, vec![Value::Formula(hint)], goal, Some(&place.top()))?)))
 }
 
 /// Takes apart what has a modality, and gives the results to `last`. The arithmetic splits the rest better itself.
@@ -156,7 +161,9 @@ fn by_strategies(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     }
     engine.race(strategies, |engine, strategy| match strategy {
         Strategy::Loop(place) => prove_loop(engine, goal, *place),
-        Strategy::Ode(place) => ode::tactics::prove(engine, goal, *place),
+        Strategy::Ode(place) => {
+            ode::tactics::prove(engine, goal, *place).inspect(|_| (engine.remark)(Remark::Closed(goal)))
+        }
         Strategy::Step(tactic, values, position) => {
             engine.call(tactic, values.clone(), goal, Some(position))?.then(|goal| prove(engine, goal))
         }

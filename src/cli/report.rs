@@ -169,7 +169,10 @@ impl Report {
             (Ending::Proved(derivation), None) => {
                 (self.status, self.steps) = (Status::Proved, derivation.proof().steps());
                 self.warnings.extend(vacuities);
-                self.list_invariants(&notes, &derivation);
+                // Whoever replays a script wants only the verdict.
+                if doubt == Doubt::Serious {
+                    self.list_invariants(&notes, &derivation);
+                }
                 self.audit(audit, &derivation, limit, cancel);
                 let lemmas = settings.lemmas.filter(|_| settings.repair.is_some());
                 let lemmas = lemmas.map_or(vec![], |lemmas| lemmas.used_in(task, derivation.proof()));
@@ -187,7 +190,6 @@ impl Report {
                 self.fields.insert("counterexample".into(), refutation.json());
             }
             (Ending::Open(derivation), None) => {
-                self.list_invariants(&notes, &derivation);
                 self.list_goals(&derivation, "open goal");
                 let goals = derivation.goals().iter().take(DIAGNOSED_GOALS).enumerate();
                 for (index, goal) in goals {
@@ -211,10 +213,11 @@ impl Report {
     }
 
     fn list_invariants(&mut self, notes: &Notes, derivation: &Derivation) {
-        let invariants = notes.invariants(|| Some(derivation.clone()));
-        invariants.iter().for_each(|invariant| _ = writeln!(self.details, "  found @invariant({invariant})"));
-        if !invariants.is_empty() {
-            self.fields.insert("invariants".into(), invariants.iter().map(Formula::to_string).collect());
+        let found = notes.annotations(std::iter::once(derivation.clone()));
+        found.iter().for_each(|annotation| _ = writeln!(self.details, "  {annotation}"));
+        if !found.is_empty() {
+            let facts = found.iter().flat_map(|annotation| &annotation.facts);
+            self.fields.insert("invariants".into(), facts.map(Formula::to_string).collect());
         }
     }
 

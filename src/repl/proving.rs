@@ -9,7 +9,7 @@ use crate::automation::TACTICS;
 use crate::error::{Error, Span, closest};
 use crate::parse::Tactic;
 use crate::render::{Ink, counted};
-use crate::session::{Notes, ROOT, Settings};
+use crate::session::{Notes, Settings};
 
 pub fn tactic(commands: &Commands, shell: &mut Shell, line: &Span) -> Reply {
     reject_misspelt_command(commands, shell, line)?;
@@ -17,16 +17,17 @@ pub fn tactic(commands: &Commands, shell: &mut Shell, line: &Span) -> Reply {
     course::permit(shell, &tactic)?;
     let notes = Notes::telling(&shell.doing);
     let session = shell.session_mut()?;
-    let before = session.tree().open().len();
+    let open = session.tree().open().clone();
     if !session.apply(&tactic, Settings { remark: &|remark| notes.take_down(remark), ..settings() }, &cancel)? {
         if !diagnose(shell, &notes)? {
             shell.note("That changes nothing.");
         }
         return Ok(());
     }
-    let (after, invariants) = (session.tree().open().len(), notes.invariants(|| session.tree().derivation(ROOT).ok()));
+    let (before, after) = (open.len(), session.tree().open().len());
+    let found = notes.annotations(open.iter().filter_map(|goal| session.tree().derivation(*goal).ok()));
     shell.journal.record_step(line.text());
-    invariants.iter().for_each(|invariant| shell.out += &format!("found @invariant({invariant})\n"));
+    found.iter().for_each(|annotation| shell.out += &format!("{annotation}\n"));
     if after < before && after > 0 {
         shell.out +=
             &format!("{}\n", shell.style.paint(Ink::Good, &format!("closed {}", counted(before - after, "goal"))));

@@ -8,6 +8,7 @@ mod comments;
 mod diagnosis;
 mod ending;
 mod fitting;
+mod found;
 mod grading;
 mod hints;
 mod interactive;

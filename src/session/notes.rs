@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::syntax::{Formula, Sequent};
-use crate::tactic::{Attempted, Derivation, Remark, Step, Tree, Value};
+use super::found::{Annotation, annotations};
+use crate::syntax::Sequent;
+use crate::tactic::{Attempted, Derivation, Remark};
 
 /// What a search is doing now, for another thread to show.
 #[derive(Clone, Default)]
@@ -19,7 +20,7 @@ pub struct Notes {
 struct Record {
     /// For each loop, the latest candidate. The loop that was worked on last comes last.
     candidates: Vec<Attempted>,
-    found: Vec<Formula>,
+    has_closed: bool,
     /// The goals that `auto` left open, each with whether it ran out of patience there.
     open: Vec<(Sequent, bool)>,
 }
@@ -51,8 +52,10 @@ impl Notes {
                 record.candidates.retain(|earlier| earlier.goal != attempted.goal);
                 record.candidates.push(attempted.clone());
             }
-            Remark::Found(invariant) if !record.found.contains(invariant) => record.found.push(invariant.clone()),
-            Remark::Found(_) => {}
+            Remark::Closed(goal) => {
+                record.candidates.retain(|candidate| candidate.goal != *goal);
+                record.has_closed = true;
+            }
             Remark::LeftOpen(goal) => record.open.push((goal.clone(), false)),
             Remark::GaveUp(goal) => record.open.push((goal.clone(), true)),
         }
@@ -68,22 +71,9 @@ impl Notes {
         locked(&self.record).candidates.iter().rfind(|it| goal.is_none_or(|goal| it.goal == *goal)).cloned()
     }
 
-    /// The loop invariants that a search found and that the `derivation` uses, outermost first.
-    pub fn invariants(&self, derivation: impl FnOnce() -> Option<Derivation>) -> Vec<Formula> {
-        let (found, mut used) = (locked(&self.record).found.clone(), Vec::new());
-        let mut pending: Vec<_> = (!found.is_empty()).then(derivation).flatten().iter().map(Derivation::tree).collect();
-        while let Some(tree) = pending.pop() {
-            let Tree::Step(step, inner, later) = tree else { continue };
-            pending.extend(later.into_iter().rev());
-            match step {
-                Step::Chosen("loop", values, _) => {
-                    let is_used =
-                        |it: &&Formula| values.contains(&Value::Formula((*it).clone())) && !used.contains(*it);
-                    used.extend(found.iter().find(is_used).cloned());
-                }
-                _ => pending.push(inner.tree()),
-            }
-        }
-        used
+    /// The invariants that `auto` found for the steps of these derivations, which are only made if there may be any.
+    pub fn annotations(&self, derivations: impl Iterator<Item = Derivation>) -> Vec<Annotation> {
+        let count = if locked(&self.record).has_closed { usize::MAX } else { 0 };
+        derivations.take(count).flat_map(|derivation| annotations(&derivation)).collect()
     }
 }

@@ -79,11 +79,11 @@ impl<'a> Engine<'a> {
         Self { conventions: &BRIDLE, trial: None, hidden: &[], aim: None, ..self.clone() }
     }
 
-    /// Says what the search is doing, while it does `work`. The parts of that do not say so too.
+    /// Says what the search is doing, while it does `work`. What the parts of that try goes unsaid.
     pub fn trying<T>(&self, activity: &str, work: impl FnOnce(&Engine<'_>) -> T) -> T {
         (self.remark)(Remark::Trying(activity));
         let remark = &|remark: Remark<'_>| match remark {
-            Remark::Trying(_) => {}
+            Remark::Trying(_) | Remark::Candidate(_) => {}
             other => (self.remark)(other),
         };
         work(&Engine { remark, ..self.clone() })

@@ -18,8 +18,8 @@ pub enum Remark<'a> {
     Trying(&'a str),
     /// Its best guess so far.
     Candidate(&'a Attempted),
-    /// A loop invariant of its own has closed a goal, though perhaps in an attempt that fails elsewhere.
-    Found(&'a Formula),
+    /// It has closed this goal, which has a loop or an evolution, though perhaps in an attempt that fails elsewhere.
+    Closed(&'a Sequent),
     /// `auto` has nothing more to try on this goal.
     LeftOpen(&'a Sequent),
     /// `auto` has done as much work as it does without a time limit.

@@ -96,7 +96,8 @@ fn at_rest(engine: &Engine<'_>, ode: &Ode, formula: &Formula) -> Result<Option<F
 /// What the systems conserve, or would without their damping.
 pub fn energies(engine: &Engine<'_>, subject: &Loop<'_>, systems: &[Ode]) -> Result<Vec<Term>, Failure> {
     let mut found = Vec::new();
-    for ode in systems.iter().filter_map(|ode| part_for(ode, subject.post)) {
+    let read = Formula::all(subject.hints.iter().chain([subject.post]).cloned());
+    for ode in systems.iter().filter_map(|ode| part_for(ode, &read)) {
         let conserved = engine.attempt(ENERGY_BUDGET, |engine| integrals(engine, subject.goal, subject.place, &ode))?;
         for energy in conserved.into_iter().flatten() {
             found.extend((!found.contains(&energy)).then_some(energy));

@@ -14,7 +14,8 @@ mod quadratic;
 mod search;
 mod selection;
 mod simulation;
+mod strategies;
 mod subject;
 mod widening;
 
-pub use search::prove_loop;
+pub use search::{prove_loop, strengthen};

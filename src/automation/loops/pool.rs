@@ -5,7 +5,7 @@ use super::simulation::Simulation;
 use super::subject::Loop;
 use super::{envelopes, facts, widening};
 use crate::automation::ode::shape::atoms;
-use crate::syntax::{Formula, FormulaKind, Term, VarSet};
+use crate::syntax::{Connective, Formula, FormulaKind, Term, VarSet};
 use crate::tactic::{Engine, Failure};
 
 #[derive(Default)]
@@ -37,8 +37,9 @@ impl Pool {
         let trends = energies.iter().chain(&variables).flat_map(|term| envelopes::trends(subject, term));
         let all = [
             subject.hints.iter().flat_map(Formula::conjuncts).collect(),
-            facts::stated(engine, subject)?,
+            subject.post.conjuncts().into_iter().filter(Formula::is_first_order).collect(),
             modes.iter().cloned().map(Formula::any).collect(),
+            facts::stated(engine, subject)?,
             tested.clone(),
             envelopes::envelopes(engine, subject, &systems)?,
             trends.collect(),
@@ -68,13 +69,26 @@ impl Pool {
         })
     }
 
-    /// Each with the weaker ones that may take its place. There are numerical bounds if there is a `simulation`.
-    pub fn candidates(&self, simulation: Option<&Simulation>) -> Vec<Vec<Formula>> {
-        let mut candidates: Vec<_> = self.facts.iter().map(|fact| vec![fact.clone()]).collect();
-        for occasion in &self.occasions {
-            candidates.extend(self.facts.iter().map(|fact| vec![occasion.clone().implies(fact.clone())]));
+    /// The facts, and then each of them limited to each occasion.
+    fn symbolic(&self) -> impl Iterator<Item = Formula> {
+        let limited = |occasion: &Formula| {
+            self.facts.iter().map(|fact| occasion.clone().implies(fact.clone())).collect::<Vec<_>>()
+        };
+        self.facts.iter().cloned().chain(self.occasions.iter().flat_map(limited))
+    }
+
+    /// Those of the `survivors` that are no numerical bounds, nor a fact among them limited to an occasion.
+    pub fn among(&self, survivors: &[Formula]) -> Vec<Formula> {
+        let is_needless = |candidate: &Formula| matches!(candidate.kind(), FormulaKind::Binary(Connective::Imply, _, fact) if survivors.contains(fact));
+        self.symbolic().filter(|candidate| survivors.contains(candidate) && !is_needless(candidate)).collect()
+    }
+
+    /// Each with the weaker ones that may take its place.
+    pub fn candidates(&self, simulation: &Simulation) -> Vec<Vec<Formula>> {
+        let mut candidates: Vec<_> = self.symbolic().map(|fact| vec![fact]).collect();
+        if !simulation.is_numerical {
+            return candidates;
         }
-        let Some(simulation) = simulation else { return candidates };
         for mode in [None].into_iter().chain(self.modes.iter().flatten().map(Some)) {
             candidates.extend(self.watched.iter().flat_map(|term| widening::bounds(simulation, term, mode)));
         }

@@ -5,9 +5,10 @@ use super::pool::Pool;
 use super::quadratic::{Form, Lyapunov};
 use super::selection::Selection;
 use super::simulation::Simulation;
+use super::strategies::strategies;
 use super::subject::Loop;
 use super::{facts, induction};
-use crate::numeric::Estimate;
+use crate::numeric::Condition;
 use crate::syntax::{Formula, Place, Sequent};
 use crate::tactic::{Derivation, Engine, Failure, Outcome, Remark, functions};
 
@@ -20,7 +21,7 @@ const SELECTION_BUDGET: u64 = 4_000_000;
 const FIT_BUDGET: u64 = 1_500_000;
 
 /// What an invariant that simulation confirms gets before it has rivals.
-const FAVOURITE_BUDGET: u64 = 3_000_000;
+const FAVOURITE_BUDGET: u64 = 1_500_000;
 
 /// What may be spent on showing that one candidate is kept.
 const CANDIDATE_BUDGET: u64 = 400_000;
@@ -75,6 +76,17 @@ pub fn prove_loop(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome 
     })
 }
 
+/// The same for a loop whose annotation has failed: it looks only for facts to add to that.
+pub fn strengthen(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
+    let search = Search { subject: Loop::at(engine, goal, place)?, pending: vec![] };
+    let none = || Failure::because("nothing was found that the annotation lacks");
+    let body = strategies(search.subject.body).pop().ok_or_else(none)?;
+    let mut simulation = Simulation::of(engine, &search.subject, &body)?.ok_or_else(none)?;
+    let post = simulation.condition(search.subject.post).filter(|post| !simulation.leaves(post)).ok_or_else(none)?;
+    let (invariant, _) = search.select(engine, &mut simulation, &post, &Pool::of(engine, &search.subject)?)?;
+    search.subject.by(engine, &invariant.ok_or_else(none)?)
+}
+
 impl Guess {
     fn follow(&self, engine: &Engine<'_>, subject: &Loop<'_>) -> Outcome {
         let by_largest = |candidates: &[Formula], budget| {
@@ -98,13 +110,22 @@ impl Search<'_> {
         self.subject.propose(engine, self.subject.post);
         (engine.remark)(Remark::Trying("collecting candidates for the loop invariant"));
         let pool = engine.attempt(CANDIDATES_BUDGET, |engine| Pool::of(engine, &self.subject))?.unwrap_or_default();
-        match engine.attempt(SELECTION_BUDGET, |engine| Simulation::of(engine, &self.subject))?.flatten() {
-            Some(mut simulation) => {
-                if let Some(closed) = self.by_simulation(engine, &mut simulation, &pool)? {
+        let mut is_simulated = false;
+        for body in strategies(self.subject.body) {
+            let simulation = engine.attempt(SELECTION_BUDGET, |engine| Simulation::of(engine, &self.subject, &body))?;
+            let Some(mut simulation) = simulation.flatten() else { continue };
+            let Some(post) = simulation.condition(self.subject.post) else { continue };
+            if !simulation.leaves(&post) {
+                is_simulated = true;
+                if let Some(closed) = self.by_simulation(engine, &mut simulation, &post, &pool)? {
                     return Ok(closed);
                 }
+            } else if !self.subject.body.is_game() {
+                return Err(Failure::because("a simulated run leaves the postcondition, so it is probably false"));
             }
-            None => self.pending.insert(0, Guess::Largest(pool.facts)),
+        }
+        if !is_simulated {
+            self.pending.insert(0, Guess::Largest(pool.facts));
         }
         let last =
             |engine: &Engine<'_>| engine.race(&self.pending, |engine, guess| guess.follow(engine, &self.subject));
@@ -133,45 +154,53 @@ impl Search<'_> {
         Ok(closed)
     }
 
-    /// Fails if a run leaves the postcondition.
+    /// The invariant that simulation suggests, and the candidates without numerical bounds that seem to hold throughout.
+    fn select(
+        &self,
+        engine: &Engine<'_>,
+        simulation: &mut Simulation,
+        post: &Condition,
+        pool: &Pool,
+    ) -> Result<(Option<Formula>, Vec<Formula>), Failure> {
+        (engine.remark)(Remark::Trying("sorting out candidates for the loop invariant by simulation"));
+        let candidates = pool.candidates(simulation);
+        let selected = engine.attempt(SELECTION_BUDGET, |engine| {
+            let mut selection = Selection::sieve(simulation, &self.subject, post, candidates, &engine.cancel)?;
+            Ok((selection.invariant()?, selection.survivors()))
+        })?;
+        let (parts, survivors) = selected.unwrap_or_default();
+        Ok((parts.filter(|parts| !parts.is_empty()).map(Formula::all), pool.among(&survivors)))
+    }
+
     fn by_simulation(
         &mut self,
         engine: &Engine<'_>,
         simulation: &mut Simulation,
+        post: &Condition,
         pool: &Pool,
     ) -> Result<Option<Derivation>, Failure> {
-        let Some(post) = simulation.condition(self.subject.post) else { return Ok(None) };
-        let is_unsafe = |state: &Vec<f64>| {
-            post.seems_to_fail(&state.iter().map(|value| Estimate::rounded(*value).blurred()).collect::<Vec<_>>())
-        };
-        if simulation.reached.iter().any(is_unsafe) {
-            return Err(Failure::because("a simulated run leaves the postcondition, so it is probably false"));
-        }
-        (engine.remark)(Remark::Trying("sorting out candidates for the loop invariant by simulation"));
-        let is_numerical = simulation.is_numerical(&self.subject.body.free().union(self.subject.post.free()));
-        let candidates = pool.candidates(is_numerical.then_some(simulation));
-        let selected = engine.attempt(SELECTION_BUDGET, |engine| {
-            let mut selection = Selection::sieve(simulation, &self.subject, &post, candidates, &engine.cancel)?;
-            Ok((selection.invariant()?, selection.survivors()))
-        })?;
-        let (invariant, mut survivors) = selected.unwrap_or_default();
-        survivors.retain(|survivor| pool.facts.contains(survivor));
-        if let Some(parts) = invariant {
-            // Simulation may have missed the states for which another one is needed.
-            self.pending.insert(0, Guess::Largest([parts.clone(), survivors.clone()].concat()));
-            if let Some(closed) = self.favour(engine, Formula::all(parts))? {
-                return Ok(Some(closed));
+        let (invariant, survivors) = self.select(engine, simulation, post, pool)?;
+        // Simulation misses what goes wrong only on a thin set of states.
+        self.pending.insert(
+            0,
+            Guess::Largest(invariant.iter().flat_map(Formula::conjuncts).chain(survivors.clone()).collect()),
+        );
+        match invariant {
+            Some(invariant) => {
+                if let Some(closed) = self.favour(engine, invariant)? {
+                    return Ok(Some(closed));
+                }
             }
-        } else {
-            self.subject.propose(engine, &self.nearest(engine, &survivors)?);
+            None => self.subject.propose(engine, &self.nearest(engine, &survivors)?),
         }
         let modes: Vec<_> = pool.modes.iter().cloned().map(Formula::any).filter(|it| survivors.contains(it)).collect();
-        let Some(context) = simulation.condition(&Formula::all(modes.clone())).filter(|_| is_numerical) else {
+        let Some(context) = simulation.condition(&Formula::all(modes.clone())).filter(|_| simulation.is_numerical)
+        else {
             return Ok(None);
         };
         let continuous = self.subject.vars().filter(|var| modes.iter().all(|mode| !mode.free().contains(var)));
         let slots = continuous.filter_map(|var| simulation.layout().find(var)).collect();
-        let mut lyapunov = Lyapunov { simulation, slots, context: &context, post: &post };
+        let mut lyapunov = Lyapunov { simulation, slots, context: &context, post };
         for (form, leeway) in FITS {
             (engine.remark)(Remark::Trying("fitting a quadratic Lyapunov function to simulated rounds"));
             let fitted =

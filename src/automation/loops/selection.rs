@@ -15,8 +15,8 @@ use crate::syntax::Formula;
 const SIEVING_TRIALS: usize = 250;
 const FINAL_TRIALS: usize = 600;
 
-/// How often a bound that is wide enough is widened further, which leaves the proof some room.
-const LOOSENINGS: usize = 2;
+/// By how many steps a bound that is wide enough is widened further, if it can be. That leaves the proof some room.
+const LOOSENINGS: [usize; 3] = [5, 3, 1];
 
 /// A guess at a part of the invariant, and the ever weaker ones that take its place. It is spent if none is left.
 struct Candidate(VecDeque<(Formula, Condition)>);
@@ -130,19 +130,20 @@ impl<'a> Selection<'a> {
                 chosen = fewer;
             }
         }
-        for _ in 0..LOOSENINGS {
-            chosen.iter().try_for_each(|index| self.loosen(*index, &chosen))?;
-        }
+        chosen.iter().try_for_each(|index| self.loosen(*index, &chosen))?;
         Ok(Some(self.formulas(&chosen)))
     }
 
-    /// Goes on to the next guess of a candidate, unless the `chosen` ones then break.
+    /// Goes on to a later guess of a candidate, unless the `chosen` ones then break.
     fn loosen(&mut self, index: usize, chosen: &[usize]) -> Result<(), Stopped> {
-        if self.candidates[index].0.len() > 1
-            && let Some(tighter) = self.candidates[index].0.pop_front()
-            && self.breach(chosen, true, FINAL_TRIALS)?.is_some()
-        {
-            self.candidates[index].0.push_front(tighter);
+        let count = self.candidates[index].0.len();
+        for steps in LOOSENINGS.into_iter().filter(|steps| *steps < count) {
+            self.candidates[index].0.rotate_left(steps);
+            if self.breach(chosen, true, FINAL_TRIALS)?.is_none() {
+                self.candidates[index].0.truncate(count - steps);
+                break;
+            }
+            self.candidates[index].0.rotate_right(steps);
         }
         Ok(())
     }

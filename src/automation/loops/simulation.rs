@@ -8,7 +8,7 @@ use crate::cancel::{Cancel, Stopped};
 use crate::numeric::claim::{Claim, drawing_order, signed};
 use crate::numeric::plain::Plain;
 use crate::numeric::{Care, Condition, Ending, Estimate, Layout, Machine, Pace, Rounds, Runner};
-use crate::syntax::{Expr, Fold, Formula, Program, ProgramKind, Side, Term, Var, VarSet};
+use crate::syntax::{Expr, Fold, Formula, Program, ProgramKind, Side, Term, Var};
 use crate::tactic::{Engine, Failure};
 
 /// How many runs there are, and the rounds of the first. The others are shorter, so that many constants get a turn.
@@ -38,6 +38,8 @@ pub struct Simulation {
     rng: Rng,
     /// The states between the rounds of runs from the start. There is at least one.
     pub reached: Vec<State>,
+    /// Whether the constants that the loop reads are the same in all runs.
+    pub is_numerical: bool,
 }
 
 pub fn holds(condition: &Condition, state: &[f64]) -> bool {
@@ -64,17 +66,14 @@ fn has_deadlines(body: &Program) -> bool {
 }
 
 impl Simulation {
-    /// There is none of a game, whose runs say nothing of who wins, or of what cannot be evaluated.
-    pub fn of(engine: &Engine<'_>, subject: &Loop<'_>) -> Result<Option<Self>, Failure> {
-        if subject.body.is_game() {
-            return Ok(None);
-        }
+    /// With `body` in place of the loop's own, which may be a game. There is none of what cannot be evaluated.
+    pub fn of(engine: &Engine<'_>, subject: &Loop<'_>, body: &Program) -> Result<Option<Self>, Failure> {
         let others = subject.goal.iter().filter(|(place, _)| *place != subject.place);
         let assumption = Formula::all(others.map(|(place, fact)| signed(fact, place.side == Side::Left)));
         // An evolution that ends a program would always last as long as it can.
-        let steps = [Plain::within(&subject.goal.formula()).program(subject.body), Program::test(Formula::all([]))];
+        let steps = [Plain::within(&subject.goal.formula()).program(body), Program::test(Formula::all([]))];
         let claim = Claim { assumption, steps: steps.into(), post: Formula::constant(true) };
-        let drawn = drawing_order(claim.free().union(subject.post.free()).iter().cloned());
+        let drawn = drawing_order(claim.free().union(subject.post.free()).union(subject.body.free()).iter().cloned());
         let reduce = |test: &Formula| match subject.simplified(engine, test, TEST_BUDGET) {
             Err(Failure::Stopped(stopped)) => Err(stopped),
             other => Ok(other.ok().flatten()),
@@ -84,8 +83,9 @@ impl Simulation {
         let Ok(mut machine) = machine else { return Ok(None) };
         let mut slots = |(var, name): &(Var, Var)| (machine.layout.slot(var), machine.layout.slot(name));
         let remembered: Vec<_> = subject.state.iter().map(&mut slots).collect();
-        let horizon = if has_deadlines(subject.body) { 1e5 } else { 20.0 };
-        let mut simulation = Self { machine, moving: vec![], horizon, rng: Rng::with_seed(0), reached: vec![] };
+        let horizon = if has_deadlines(body) { 1e5 } else { 20.0 };
+        let mut simulation =
+            Self { machine, moving: vec![], horizon, rng: Rng::with_seed(0), reached: vec![], is_numerical: false };
         for run in 0..RUNS {
             let Some(mut state) = simulation.start(&engine.cancel)? else { continue };
             remembered.iter().for_each(|&(slot, name)| state[name] = state[slot]);
@@ -95,6 +95,9 @@ impl Simulation {
             let (low, high) = extent(simulation.reached.iter().map(|state| state[slot]));
             simulation.moving.push((slot, if high > low { high - low } else { high.abs().max(1.0) }));
         }
+        let constants = body.free().union(subject.post.free()).without(subject.body.written());
+        let is_fixed = |slot: usize| simulation.reached.windows(2).all(|pair| pair[0][slot] == pair[1][slot]);
+        simulation.is_numerical = constants.iter().filter_map(|var| simulation.layout().find(var)).all(is_fixed);
         Ok((!simulation.reached.is_empty() && !simulation.moving.is_empty()).then_some(simulation))
     }
 
@@ -113,11 +116,10 @@ impl Simulation {
         quantity.map_or(vec![], |quantity| states.map(|state| quantity.value(state)).collect())
     }
 
-    /// Whether `term` reads no constant that differs between the runs.
-    pub fn is_numerical(&self, read: &VarSet) -> bool {
-        let is_fixed = |slot: usize| self.reached.iter().all(|state| state[slot] == self.reached[0][slot]);
-        let mut slots = read.iter().filter_map(|var| self.layout().find(var));
-        slots.all(|slot| self.moving.iter().any(|moving| moving.0 == slot) || is_fixed(slot))
+    /// Whether a run from the start has clearly broken `post`.
+    pub fn leaves(&self, post: &Condition) -> bool {
+        let blurred = |state: &State| state.iter().map(|value| Estimate::rounded(*value).blurred()).collect::<Vec<_>>();
+        self.reached.iter().any(|state| post.seems_to_fail(&blurred(state)))
     }
 
     fn pace(&self) -> Pace {
@@ -172,9 +174,11 @@ impl Simulation {
             0 => target[chosen] = 0.0,
             1 => target[chosen] = self.reached[rng.usize(..self.reached.len())][chosen],
             kind => {
-                let reach = 10_f64.powf(3.0 * rng.f64() - 1.5);
-                for (slot, range) in self.moving.iter().filter(|(slot, _)| *slot == chosen || kind > 5) {
-                    target[*slot] += (2.0 * rng.f64() - 1.0) * reach * range;
+                let reach = 10_f64.powf(4.0 * rng.f64() - 1.5);
+                for (slot, range) in &self.moving {
+                    if *slot == chosen || (kind > 5 && rng.bool()) {
+                        target[*slot] += (2.0 * rng.f64() - 1.0) * reach * range;
+                    }
                 }
             }
         }

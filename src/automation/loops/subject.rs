@@ -89,9 +89,7 @@ impl<'a> Loop<'a> {
             let arguments = vec![Value::Formula(invariant.clone())];
             engine.call(&LOOP, arguments, self.goal, Some(&self.place.top()))?.then(|goal| engine.prove(goal))
         })?;
-        if !self.hints.contains(invariant) && *invariant != Formula::all(self.hints.iter().cloned()) {
-            (engine.remark)(Remark::Found(invariant));
-        }
+        (engine.remark)(Remark::Closed(self.goal));
         Ok(closed)
     }
 

@@ -3,11 +3,11 @@
 
 use super::deadline::Deadline;
 use super::history::initially;
-use super::shape::{excess, positive};
+use super::shape::{margin, positive};
 use super::steps::{conclude, cut_invariant};
 use crate::kernel::ode::Evolution;
-use crate::syntax::Comparison::{Greater, GreaterEqual, Less, LessEqual};
-use crate::syntax::{Formula, FormulaKind, Place, Sequent, Term};
+use crate::syntax::Comparison::GreaterEqual;
+use crate::syntax::{Formula, Place, Sequent, Term};
 use crate::tactic::library::initial::old;
 use crate::tactic::{Derivation, Engine, Failure, Outcome};
 
@@ -42,17 +42,6 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
         }
     }
     done.then(|goal| conclude(engine, goal, place))
-}
-
-/// What an inequality says is positive, or else not negative.
-fn margin(part: &Formula) -> Option<(Term, bool)> {
-    match part.exposed() {
-        FormulaKind::Compare(comparison @ (Less | LessEqual), smaller, larger)
-        | FormulaKind::Compare(comparison @ (Greater | GreaterEqual), larger, smaller) => {
-            Some((excess(larger, smaller), matches!(comparison, Less | Greater)))
-        }
-        _ => None,
-    }
 }
 
 /// `done` with the first of the `facts` that is an invariant.

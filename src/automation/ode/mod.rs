@@ -36,6 +36,7 @@ pub mod shape;
 pub mod special;
 pub mod steps;
 pub mod tactics;
+mod taylor;
 mod template;
 #[cfg(test)]
 mod tests;

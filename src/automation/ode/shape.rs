@@ -3,7 +3,7 @@
 use crate::cancel::{Cancel, Stopped};
 use crate::kernel::invariance::against_zero;
 use crate::polynomial::Symbols;
-use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, NotEqual};
+use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
 use crate::syntax::{Builtin, Connective, Expr, Formula, FormulaKind, Term, TermKind};
 
 /// The comparisons outside quantifiers and modalities, each once.
@@ -23,6 +23,17 @@ pub fn atoms(formula: &Formula) -> Vec<Formula> {
 /// `larger-smaller`, without subtracting 0.
 pub fn excess(larger: &Term, smaller: &Term) -> Term {
     if *smaller == Term::integer(0) { larger.clone() } else { larger.clone() - smaller.clone() }
+}
+
+/// What an inequality says is not negative, and whether it says positive.
+pub fn margin(part: &Formula) -> Option<(Term, bool)> {
+    match part.exposed() {
+        FormulaKind::Compare(comparison @ (Less | LessEqual), smaller, larger)
+        | FormulaKind::Compare(comparison @ (Greater | GreaterEqual), larger, smaller) => {
+            Some((excess(larger, smaller), matches!(comparison, Less | Greater)))
+        }
+        _ => None,
+    }
 }
 
 /// An equivalent formula made of `&`, `|` and smooth comparisons, as far as it has no quantifier or modality.

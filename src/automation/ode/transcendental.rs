@@ -2,7 +2,7 @@
 
 use super::deadline::Deadline;
 use super::steps::{conclude, cut_invariant};
-use super::{chord, energies, rest, worst_case};
+use super::{chord, energies, rest, taylor, worst_case};
 use crate::kernel::ode::Evolution;
 use crate::kernel::solution::Solution;
 use crate::syntax::{Formula, Place, Sequent, Var};
@@ -23,6 +23,7 @@ pub enum Approach {
     WorstCase,
     AtRest,
     Chord,
+    Taylor,
 }
 
 impl Approach {
@@ -31,7 +32,7 @@ impl Approach {
     /// Those that come before any search for invariants: they fail fast, or suit a cycle, of which a proof has many.
     pub fn early(evolution: &Evolution<'_>) -> Vec<Self> {
         match Deadline::of(evolution.ode) {
-            Some(_) => vec![Self::AtRest, Self::WorstCase, Self::Chord],
+            Some(_) => vec![Self::AtRest, Self::WorstCase, Self::Chord, Self::Taylor],
             None => vec![Self::AtRest],
         }
     }
@@ -43,6 +44,7 @@ impl Approach {
             Self::Energies => with_energies(engine, goal, place)?.then(|goal| conclude(engine, goal, place)),
             Self::WorstCase => worst_case::prove(engine, goal, place),
             Self::AtRest => rest::prove(engine, goal, place),
+            Self::Taylor => taylor::prove(engine, goal, place),
             Self::Chord => chord::prove(engine, goal, place),
         }
     }
