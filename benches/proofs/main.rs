@@ -1,7 +1,7 @@
 //! Proofs, as whole processes.
 //!
 //! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [functions] [certificates] [earlier]
-//! [--timeout=SECONDS]`
+//! [loops] [--timeout=SECONDS]`
 //!
 //! Outside data is read from `../shared` or `$BRIDLE_SHARED`, and `$Z3` names the peer's executable.
 
@@ -9,7 +9,7 @@ mod case_studies;
 mod certificates;
 mod corpus;
 mod earlier;
-mod functions;
+mod files;
 #[path = "../arithmetic/process.rs"]
 mod process;
 mod research;
@@ -45,7 +45,10 @@ fn main() {
         corpus::run(&shared.join("corpus"), timeout);
     }
     if wanted("functions") {
-        functions::run(&shared.join("corpus"), timeout);
+        files::functions(&shared.join("corpus"), timeout);
+    }
+    if wanted("loops") {
+        files::loops(&shared, timeout);
     }
     if wanted("certificates") {
         certificates::run(&shared.join("corpus"), timeout);

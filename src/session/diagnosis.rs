@@ -60,7 +60,7 @@ impl Diagnosis {
     fn next_step(&self) -> String {
         match self {
             Self::False(_) => {
-                "if it is a branch of a proof by invariant, change that invariant; else change the model".into()
+                "if this goal comes from an invariant or a cut, change that; otherwise change the model".into()
             }
             Self::Unkept(Attempted { invariant, .. }, Some(_)) => format!(
                 "add what rules out those initial values, as in `@invariant({invariant} & ...)`; \

@@ -19,6 +19,7 @@ mod flows;
 mod function_tools;
 mod functions;
 mod limits;
+mod loops;
 mod ode;
 mod refute;
 mod repair;

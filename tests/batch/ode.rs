@@ -3,7 +3,7 @@
 use crate::common::{bridle_in, folder};
 
 /// Each problem with the result of `tactic` on it, after `unfold`.
-fn attempts<'a>(tactic: &str, problems: &[&'a str]) -> Vec<(&'a str, serde_json::Value)> {
+pub fn attempts<'a>(tactic: &str, problems: &[&'a str]) -> Vec<(&'a str, serde_json::Value)> {
     let entry = |(index, problem)| {
         format!(
             "ArchiveEntry \"{index}\" Definitions import kyx.math.{{abs,min,max}}; Real a, b, c; End. \

@@ -74,7 +74,7 @@ impl Action {
         for var in self.chosen.iter().filter(|var| !evolving.contains(var)) {
             let ends = self.ends(var, cancel)?;
             let reads = |ode: &Ode| ode.rates.iter().any(|rate| rate.term.free().contains(var));
-            let at_ends = |ode: Ode| match reads(&ode) {
+            let at_ends = |ode: Ode| match reads(&ode) && !ends.is_empty() {
                 true => ends.iter().filter_map(|end| substituted(&ode, &[(var.clone(), end.clone())])).collect(),
                 false => vec![ode],
             };

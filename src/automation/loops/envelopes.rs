@@ -4,13 +4,13 @@
 use super::actions::Action;
 use super::facts::{shortened, weakenings};
 use super::subject::Loop;
-use crate::automation::ode::deadline::Deadline;
+use crate::automation::ode::deadline::{Deadline, is_clock};
 use crate::automation::ode::energies::{integrals, without_damping};
 use crate::automation::ode::field::sources;
 use crate::automation::ode::shape::positive;
 use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual};
-use crate::syntax::{Formula, Modality, Ode, Substitute, Term, Var};
+use crate::syntax::{Formula, Modality, Ode, Substitute, Term, Var, VarSet};
 use crate::tactic::library::solution::has_polynomial_solution;
 use crate::tactic::{Engine, Failure};
 
@@ -41,7 +41,7 @@ pub fn envelopes(engine: &Engine<'_>, subject: &Loop<'_>, systems: &[Ode]) -> Re
     let (mut questions, mut found) = (Vec::new(), Vec::new());
     for part in positive(subject.post, &engine.cancel)?.conjuncts() {
         let mut alternatives = Vec::new();
-        for ode in systems.iter().filter_map(|ode| part_for(ode, &part)) {
+        for ode in systems.iter().filter_map(|ode| part_for(ode, part.free())) {
             let is_solvable = has_polynomial_solution(engine, &ode)?;
             let ode = if is_solvable { ode } else { without_damping(&ode, &engine.cancel)? };
             let question = Modality::Box.of(ode.clone().program(), part.clone());
@@ -61,9 +61,9 @@ pub fn envelopes(engine: &Engine<'_>, subject: &Loop<'_>, systems: &[Ode]) -> Re
     Ok(found)
 }
 
-/// The equations that `formula` depends on, with the domain as far as it speaks of those alone.
-fn part_for(ode: &Ode, formula: &Formula) -> Option<Ode> {
-    let needed = sources(ode, formula.free());
+/// The equations that the variables in `read` depend on, with the domain as far as it speaks of those alone.
+fn part_for(ode: &Ode, read: &VarSet) -> Option<Ode> {
+    let needed = sources(ode, read);
     let others = ode.evolving().without(&needed);
     let rates: Vec<_> = ode.rates.iter().filter(|rate| needed.contains(&rate.var)).cloned().collect();
     let domain = Formula::all(ode.domain.conjuncts().into_iter().filter(|part| !part.free().intersects(&others)));
@@ -96,8 +96,15 @@ fn at_rest(engine: &Engine<'_>, ode: &Ode, formula: &Formula) -> Result<Option<F
 /// What the systems conserve, or would without their damping.
 pub fn energies(engine: &Engine<'_>, subject: &Loop<'_>, systems: &[Ode]) -> Result<Vec<Term>, Failure> {
     let mut found = Vec::new();
-    let read = Formula::all(subject.hints.iter().chain([subject.post]).cloned());
-    for ode in systems.iter().filter_map(|ode| part_for(ode, &read)) {
+    let claims = Formula::all(subject.hints.iter().chain([subject.post]).cloned()).conjuncts();
+    let mut parts = Vec::new();
+    for (ode, claim) in systems.iter().flat_map(|ode| claims.iter().map(move |claim| (ode, claim))) {
+        // A clock that outlasts a round may be tied to the rest.
+        let clocks = ode.rates.iter().filter(|rate| is_clock(rate) && subject.vars().any(|var| *var == rate.var));
+        let read = claim.free().union(&clocks.map(|rate| rate.var.clone()).collect());
+        parts.extend(part_for(ode, &read).filter(|part| !parts.contains(part)));
+    }
+    for ode in parts.into_iter().take(MOST_SYSTEMS) {
         let conserved = engine.attempt(ENERGY_BUDGET, |engine| integrals(engine, subject.goal, subject.place, &ode))?;
         for energy in conserved.into_iter().flatten() {
             found.extend((!found.contains(&energy)).then_some(energy));

@@ -11,6 +11,8 @@ use crate::tactic::{Engine, Failure};
 #[derive(Default)]
 pub struct Pool {
     pub facts: Vec<Formula>,
+    /// That each energy keeps its value.
+    pub equations: Vec<Formula>,
     /// For each variable that only switches, the equations for its values.
     pub modes: Vec<Vec<Formula>>,
     /// The conditions to which a fact that does not always hold may be limited.
@@ -65,6 +67,11 @@ impl Pool {
             facts: distinct(all.into_iter().flatten().filter(|fact| is_about_state(fact.free()))),
             occasions: facts::occasions(subject).into_iter().chain(modes.iter().flatten().cloned()).collect(),
             watched: distinct(watched.filter(|term| is_about_state(term.free()) && !is_mode(term))),
+            equations: energies
+                .iter()
+                .flat_map(|energy| envelopes::trends(subject, energy).into_iter().take(1))
+                .filter(|equation| is_about_state(equation.free()))
+                .collect(),
             modes,
         })
     }

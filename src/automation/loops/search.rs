@@ -80,11 +80,23 @@ pub fn prove_loop(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome 
 pub fn strengthen(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
     let search = Search { subject: Loop::at(engine, goal, place)?, pending: vec![] };
     let none = || Failure::because("nothing was found that the annotation lacks");
-    let body = strategies(search.subject.body).pop().ok_or_else(none)?;
-    let mut simulation = Simulation::of(engine, &search.subject, &body)?.ok_or_else(none)?;
-    let post = simulation.condition(search.subject.post).filter(|post| !simulation.leaves(post)).ok_or_else(none)?;
-    let (invariant, _) = search.select(engine, &mut simulation, &post, &Pool::of(engine, &search.subject)?)?;
-    search.subject.by(engine, &invariant.ok_or_else(none)?)
+    let (subject, pool) = (&search.subject, Pool::of(engine, &search.subject)?);
+    let annotation = Formula::all(subject.hints.iter().cloned());
+    let forgotten =
+        pool.equations.iter().filter(|fact| !fact.free().without(annotation.free()).intersects(subject.body.written()));
+    let kept = induction::largest(engine, subject, &forgotten.cloned().collect::<Vec<_>>(), GLANCE_BUDGET)?;
+    let completed =
+        |engine: &Engine<'_>| subject.by(engine, &Formula::all([annotation.clone()].into_iter().chain(kept.clone())));
+    if !kept.is_empty()
+        && let Some(closed) = engine.attempt(FAVOURITE_BUDGET, completed)?
+    {
+        return Ok(closed);
+    }
+    let body = strategies(subject.body).pop().ok_or_else(none)?;
+    let mut simulation = Simulation::of(engine, subject, &body)?.ok_or_else(none)?;
+    let post = simulation.condition(subject.post).filter(|post| !simulation.leaves(post)).ok_or_else(none)?;
+    let (invariant, _) = search.select(engine, &mut simulation, &post, &pool)?;
+    subject.by(engine, &invariant.ok_or_else(none)?)
 }
 
 impl Guess {
@@ -135,7 +147,7 @@ impl Search<'_> {
     /// The postcondition with the first of the `survivors` that add something to it.
     fn nearest(&self, engine: &Engine<'_>, survivors: &[Formula]) -> Result<Formula, Failure> {
         let mut parts = vec![self.subject.post.clone()];
-        for survivor in survivors {
+        for survivor in survivors.iter().take(4 * MOST_SHOWN) {
             let known = [&self.subject.constants[..], &parts].concat();
             if parts.len() <= MOST_SHOWN && !functions::is_valid(engine, &known, self.subject.named(survivor))? {
                 parts.push(survivor.clone());
@@ -146,6 +158,13 @@ impl Search<'_> {
 
     /// Tries an invariant that simulation confirms. If its proof is merely long, it stays pending.
     fn favour(&mut self, engine: &Engine<'_>, invariant: Formula) -> Result<Option<Derivation>, Failure> {
+        let named = self.subject.named(&invariant);
+        let suffices =
+            Sequent::new(self.subject.background(&named).into_iter().chain([named]), [self.subject.post.clone()]);
+        // Simulation misses a postcondition that fails only on a thin set of states.
+        if let Some(None) = engine.limited(GLANCE_BUDGET, |engine| Failure::caught(engine.prove(&suffices)))? {
+            return Ok(None);
+        }
         self.subject.propose(engine, &invariant);
         let mut favourite = vec![Guess::Given(invariant)];
         self.pending.retain(|guess| *guess != favourite[0]);
@@ -180,18 +199,13 @@ impl Search<'_> {
         pool: &Pool,
     ) -> Result<Option<Derivation>, Failure> {
         let (invariant, survivors) = self.select(engine, simulation, post, pool)?;
-        // Simulation misses what goes wrong only on a thin set of states.
-        self.pending.insert(
-            0,
-            Guess::Largest(invariant.iter().flat_map(Formula::conjuncts).chain(survivors.clone()).collect()),
-        );
-        match invariant {
-            Some(invariant) => {
-                if let Some(closed) = self.favour(engine, invariant)? {
-                    return Ok(Some(closed));
-                }
-            }
-            None => self.subject.propose(engine, &self.nearest(engine, &survivors)?),
+        self.subject.propose(engine, &self.nearest(engine, &survivors)?);
+        let parts = invariant.iter().flat_map(Formula::conjuncts);
+        self.pending.insert(0, Guess::Largest(parts.chain(survivors.clone()).collect()));
+        if let Some(invariant) = invariant
+            && let Some(closed) = self.favour(engine, invariant)?
+        {
+            return Ok(Some(closed));
         }
         let modes: Vec<_> = pool.modes.iter().cloned().map(Formula::any).filter(|it| survivors.contains(it)).collect();
         let Some(context) = simulation.condition(&Formula::all(modes.clone())).filter(|_| simulation.is_numerical)

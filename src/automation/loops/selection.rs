@@ -11,9 +11,10 @@ use crate::cancel::{Cancel, Stopped};
 use crate::numeric::Condition;
 use crate::syntax::Formula;
 
-/// After so many rounds without a counterexample, candidates count as kept: among many, and as an invariant.
+/// After so many rounds without a counterexample, candidates count as kept: among many, as a few, and in the end.
 const SIEVING_TRIALS: usize = 250;
-const FINAL_TRIALS: usize = 600;
+const TRIALS: usize = 600;
+const FINAL_TRIALS: usize = 2_500;
 
 /// By how many steps a bound that is wide enough is widened further, if it can be. That leaves the proof some room.
 const LOOSENINGS: [usize; 3] = [5, 3, 1];
@@ -108,30 +109,38 @@ impl<'a> Selection<'a> {
         breach(self.simulation, &assumed, &claimed, trials, self.cancel)
     }
 
-    /// A few candidates that seem to be kept and to imply the postcondition.
-    pub fn invariant(&mut self) -> Result<Option<Vec<Formula>>, Stopped> {
-        let mut chosen = Vec::new();
-        while let Some(Breach { from, to }) = self.breach(&chosen, true, FINAL_TRIALS)? {
+    /// Adds to the `chosen` candidates until so many rounds break neither them nor the postcondition. That may fail.
+    fn complete(&mut self, chosen: &mut Vec<usize>, trials: usize) -> Result<bool, Stopped> {
+        while let Some(Breach { from, to }) = self.breach(chosen, true, trials)? {
             let mut others = self.standing().into_iter().filter(|index| !chosen.contains(index));
             match others.find(|index| !holds(&self.candidates[*index].0[0].1, &from)) {
                 Some(excluding) => chosen.push(excluding),
-                None if fails(self.post, &to) => return Ok(None),
+                None if fails(self.post, &to) => return Ok(false),
                 None => {
                     self.admit(&to)?;
                     chosen.retain(|index| !self.candidates[*index].0.is_empty());
                 }
             }
         }
-        // An early choice may have become needless, and the less welcome ones go first.
         chosen.sort_unstable();
+        Ok(true)
+    }
+
+    /// A few candidates that seem to be kept and to imply the postcondition.
+    pub fn invariant(&mut self) -> Result<Option<Vec<Formula>>, Stopped> {
+        let mut chosen = Vec::new();
+        if !self.complete(&mut chosen, TRIALS)? {
+            return Ok(None);
+        }
+        // An early choice may have become needless, and the less welcome ones go first.
         for dropped in chosen.clone().into_iter().rev() {
             let fewer: Vec<_> = chosen.iter().copied().filter(|index| *index != dropped).collect();
-            if !fewer.is_empty() && self.breach(&fewer, true, 2 * FINAL_TRIALS)?.is_none() {
+            if !fewer.is_empty() && self.breach(&fewer, true, 2 * TRIALS)?.is_none() {
                 chosen = fewer;
             }
         }
         chosen.iter().try_for_each(|index| self.loosen(*index, &chosen))?;
-        Ok(Some(self.formulas(&chosen)))
+        Ok(self.complete(&mut chosen, FINAL_TRIALS)?.then(|| self.formulas(&chosen)))
     }
 
     /// Goes on to a later guess of a candidate, unless the `chosen` ones then break.
@@ -139,7 +148,7 @@ impl<'a> Selection<'a> {
         let count = self.candidates[index].0.len();
         for steps in LOOSENINGS.into_iter().filter(|steps| *steps < count) {
             self.candidates[index].0.rotate_left(steps);
-            if self.breach(chosen, true, FINAL_TRIALS)?.is_none() {
+            if self.breach(chosen, true, TRIALS)?.is_none() {
                 self.candidates[index].0.truncate(count - steps);
                 break;
             }

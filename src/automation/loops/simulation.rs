@@ -2,8 +2,10 @@
 
 use fastrand::Rng;
 
+use super::actions::actions;
 use super::subject::Loop;
 use crate::automation::ode::deadline::Deadline;
+use crate::automation::ode::shape::atoms;
 use crate::cancel::{Cancel, Stopped};
 use crate::numeric::claim::{Claim, drawing_order, signed};
 use crate::numeric::plain::Plain;
@@ -33,6 +35,8 @@ pub struct Simulation {
     machine: Machine,
     /// The slots of the loop's state, each with the range of its values in the runs.
     pub moving: Vec<(usize, f64)>,
+    /// The comparisons by which the controller decides.
+    guards: Vec<Condition>,
     /// How long an evolution may last.
     horizon: f64,
     rng: Rng,
@@ -84,8 +88,17 @@ impl Simulation {
         let mut slots = |(var, name): &(Var, Var)| (machine.layout.slot(var), machine.layout.slot(name));
         let remembered: Vec<_> = subject.state.iter().map(&mut slots).collect();
         let horizon = if has_deadlines(body) { 1e5 } else { 20.0 };
-        let mut simulation =
-            Self { machine, moving: vec![], horizon, rng: Rng::with_seed(0), reached: vec![], is_numerical: false };
+        let mut simulation = Self {
+            machine,
+            moving: vec![],
+            guards: vec![],
+            horizon,
+            rng: Rng::with_seed(0),
+            reached: vec![],
+            is_numerical: false,
+        };
+        let guards = Formula::all(actions(subject).into_iter().flat_map(|action| action.guards));
+        simulation.guards = atoms(&guards).iter().filter_map(|guard| simulation.condition(guard)).collect();
         for run in 0..RUNS {
             let Some(mut state) = simulation.start(&engine.cancel)? else { continue };
             remembered.iter().for_each(|&(slot, name)| state[name] = state[slot]);
@@ -155,13 +168,18 @@ impl Simulation {
     }
 
     /// A state that is `allowed`, a few steps from the `last` such or from one that was reached. Steps end at a
-    /// boundary if they meet one, since that is where an invariant breaks.
+    /// boundary if they meet one, now and then at that of a guard too, since that is where an invariant breaks.
     pub fn wander(&mut self, last: Option<State>, allowed: &dyn Fn(&[f64]) -> bool) -> Option<State> {
         let fresh = self.reached[self.rng.usize(..self.reached.len())].clone();
         let mut state = last.filter(|_| self.rng.usize(..6) > 0).or_else(|| allowed(&fresh).then_some(fresh))?;
         for _ in 0..self.rng.usize(1..=3) {
             let target = self.target(&state);
-            state = if allowed(&target) { target } else { last_on_way(&state, &target, allowed) };
+            let heeded = if self.rng.usize(..3) == 0 { &self.guards[..] } else { &[] };
+            let decided: Vec<_> = heeded.iter().map(|guard| guard.truth(&state, 0.0)).collect();
+            let is_open = |point: &[f64]| {
+                allowed(point) && heeded.iter().zip(&decided).all(|(guard, truth)| guard.truth(point, 0.0) == *truth)
+            };
+            state = if is_open(&target) { target } else { last_on_way(&state, &target, &is_open) };
         }
         Some(state)
     }

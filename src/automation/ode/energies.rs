@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::field::{Field, assumptions};
 use super::history::{Chain, initially};
-use super::integrals::{affordable_degree, monomials};
+use super::integrals::{Gradients, affordable_degree, monomials};
 use crate::algebra::{Fraction, fraction_dependencies};
 use crate::cancel::Cancel;
 use crate::kernel::ode::Evolution;
@@ -65,11 +65,13 @@ fn energies(engine: &Engine<'_>, evolution: &Evolution<'_>) -> Result<Vec<Energy
     let undamped = undamped.map(|ode| (field.with_ode(ode), true));
     for (mut field, is_damped) in [(field, false)].into_iter().chain(undamped) {
         let parts = parts(engine, &mut field, &assumptions(evolution))?;
+        let mut gradients = Gradients::default();
         for weights in weights(&mut field, &parts, &engine.cancel)? {
             let used: Vec<_> = parts.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
             let sum = used.iter().fold(Polynomial::zero(), |sum, (part, weight)| &sum + &(&part.term * weight));
-            let term = field.term(&sum.normalised());
-            if found.iter().all(|energy| energy.term != term) {
+            let term = field.term(&sum.clone().normalised());
+            let moving: Vec<_> = sum.variables().into_iter().filter(|symbol| field.changes(*symbol)).collect();
+            if gradients.admits(&sum, &moving, &engine.cancel)? && found.iter().all(|energy| energy.term != term) {
                 let conditions = used.iter().filter_map(|(part, _)| part.condition.clone()).collect();
                 found.push(Energy { term, conditions, is_damped });
             }

@@ -73,21 +73,29 @@ impl Ansatz {
 
     /// First integrals of which none is a function of the others, lowest degree first.
     pub fn first_integrals(&self, cancel: &Cancel) -> Result<Vec<Polynomial>, Failure> {
-        let (mut independent, mut gradients) = (Vec::new(), Vec::new());
+        let (mut found, mut gradients) = (Vec::new(), Gradients::default());
         for integral in self.with_cofactor(&Polynomial::zero(), cancel)? {
-            // The gradient at a point with no special properties, as a linear form.
-            let point: BTreeMap<_, _> =
-                integral.variables().into_iter().map(|v| (v, RBig::from(7 * v * v + 3))).collect();
-            gradients.push(self.state.iter().fold(Polynomial::zero(), |form, symbol| {
-                &form + &(&integral.derivative(*symbol).specialise(|v| point.get(&v)) * &Polynomial::variable(*symbol))
-            }));
-            if dependencies(&gradients, cancel)?.is_empty() {
-                independent.push(integral);
-            } else {
-                gradients.pop();
-            }
+            found.extend(gradients.admits(&integral, &self.state, cancel)?.then_some(integral));
         }
-        Ok(independent)
+        Ok(found)
+    }
+}
+
+/// The gradients of some polynomials at a point with no special properties, as linear forms.
+#[derive(Default)]
+pub struct Gradients(Vec<Polynomial>);
+
+impl Gradients {
+    /// Adds that of `polynomial`, unless in the `state` symbols it is a function of those before.
+    pub fn admits(&mut self, polynomial: &Polynomial, state: &[Variable], cancel: &Cancel) -> Result<bool, Failure> {
+        let point: BTreeMap<_, _> =
+            polynomial.variables().into_iter().map(|v| (v, RBig::from(7 * v * v + 3))).collect();
+        self.0.push(state.iter().fold(Polynomial::zero(), |form, symbol| {
+            &form + &(&polynomial.derivative(*symbol).specialise(|v| point.get(&v)) * &Polynomial::variable(*symbol))
+        }));
+        let is_independent = dependencies(&self.0, cancel)?.is_empty();
+        self.0.truncate(self.0.len() - usize::from(!is_independent));
+        Ok(is_independent)
     }
 }
 

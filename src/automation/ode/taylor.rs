@@ -11,6 +11,7 @@ use dashu::rational::RBig;
 use super::deadline::Deadline;
 use super::field::{Field, assumptions};
 use super::history::initially;
+use super::invariance::weaken;
 use super::shape::{margin, positive};
 use super::steps::{conclude, cut, cut_invariant};
 use crate::arithmetic::Verdict;
@@ -19,9 +20,10 @@ use crate::kernel::ode::Evolution;
 use crate::polynomial::{Polynomial, Variable};
 use crate::syntax::Comparison::{GreaterEqual, LessEqual};
 use crate::syntax::{Formula, Place, Sequent, Term};
+use crate::tactic::library::comparisons::without_units;
 use crate::tactic::library::differential::DI_CLOSE;
 use crate::tactic::library::initial::old;
-use crate::tactic::{Derivation, Engine, Failure, Outcome, functions};
+use crate::tactic::{Engine, Failure, Outcome, functions};
 
 /// The derivative that the box bounds. A higher one asks less of the box, and more of the arithmetic.
 const ORDER: usize = 4;
@@ -29,6 +31,9 @@ const ORDER: usize = 4;
 /// How often a bound on an initial value is moved out, and the speeds in the box are raised, before giving up.
 const MOST_PROBES: usize = 12;
 const MOST_ENLARGEMENTS: usize = 12;
+
+/// A bound that is at most so many times too far out is good enough.
+const TIGHT: f64 = 1.25;
 
 /// For each symbol, the middle of its values and how far they may be from that.
 type Ranges = BTreeMap<Variable, (RBig, RBig)>;
@@ -62,27 +67,34 @@ pub fn prove(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome {
             GreaterEqual.of(value.clone(), Term::rational(&(middle - radius)) - drift),
         ]
     });
+    let (reach, mut bounds) = (widened(&start, &speeds, &period), Vec::new());
     let mut done = cut_invariant(engine, goal, place, &GreaterEqual.of(clock.clone(), old(clock.clone())))?;
-    done = done.then(|goal| cut_invariant(engine, goal, place, &Formula::all(walls.clone())))?;
-    let reach = widened(&start, &speeds, &period);
-    for chain in chains {
+    for chain in &chains {
         let (middle, radius) = over(&chain[ORDER], &reach, cancel)?;
-        // The coefficients of the bound, from the constant one up.
-        let mut coefficients = vec![Term::rational(&-rounded_up(&(radius - middle)))];
-        for derivative in chain[..ORDER].iter().rev().map(|derivative| field.term(derivative)) {
-            coefficients.insert(0, initially(evolution.ode, &derivative));
-            let bound = coefficients.iter().enumerate().rev().map(|(order, it)| (order, it.clone()));
-            let bound = bound
-                .reduce(|(above, inner), (order, it)| (order, it + elapsed.clone() / Term::integer(above) * inner));
-            let fact = GreaterEqual.of(derivative, bound.map_or(Term::integer(0), |(_, bound)| bound));
-            done = by_induction(engine, &done, place, &fact)?;
-        }
+        let derivatives: Vec<_> = chain[..ORDER].iter().map(|derivative| field.term(derivative)).collect();
+        let starts = derivatives.iter().map(|derivative| initially(evolution.ode, derivative));
+        let coefficients: Vec<_> = starts.chain([Term::rational(&-rounded_up(&(radius - middle)))]).collect();
+        // The one hard question comes first, while the domain has nothing to distract the arithmetic.
+        let suffices = GreaterEqual.of(series(&coefficients, &elapsed), Term::integer(0));
+        done = done.then(|goal| cut(engine, goal, place, &suffices))?.on(1, |goal| weaken(engine, goal, place))?;
+        let bound = |(order, derivative)| GreaterEqual.of(derivative, series(&coefficients[order..], &elapsed));
+        bounds.extend(derivatives.into_iter().enumerate().rev().map(bound));
+    }
+    done = done.then(|goal| cut_invariant(engine, goal, place, &Formula::all(walls.clone())))?;
+    for bound in bounds {
+        done = done
+            .then(|goal| cut(engine, goal, place, &bound))?
+            .on(1, |goal| engine.at(&DI_CLOSE, goal, &place.top()))?;
     }
     done.then(|goal| conclude(engine, goal, place))
 }
 
-fn by_induction(engine: &Engine<'_>, done: &Derivation, place: Place, fact: &Formula) -> Outcome {
-    done.then(|goal| cut(engine, goal, place, fact))?.on(1, |goal| engine.at(&DI_CLOSE, goal, &place.top()))
+/// The polynomial in `time` that has these derivatives at 0.
+fn series(derivatives: &[Term], time: &Term) -> Term {
+    let nested = |inner: Term, (order, derivative): (usize, &Term)| {
+        derivative.clone() + time.clone() / Term::integer(order + 1) * inner
+    };
+    without_units(&derivatives.iter().enumerate().rev().fold(Term::integer(0), nested))
 }
 
 /// A little more than `number`, with few digits.
@@ -91,28 +103,38 @@ fn rounded_up(number: &RBig) -> RBig {
     RBig::simplest_in(number + &room, number + &room + &room)
 }
 
-/// The values that the `assumed` facts allow a variable, roughly. Each counterexample to a bound moves it out.
+/// The values that the `assumed` facts allow a variable, roughly.
 fn range(engine: &Engine<'_>, assumed: &Formula, value: &Term) -> Result<Option<(RBig, RBig)>, Failure> {
-    let (Some(var), mut known) = (value.as_var(), None::<(RBig, RBig)>) else { return Ok(None) };
-    for _ in 0..MOST_PROBES {
-        let within = known.as_ref().map_or(Formula::constant(false), |(low, high)| {
-            LessEqual.of(Term::rational(low), value.clone()).and(LessEqual.of(value.clone(), Term::rational(high)))
-        });
-        let beyond = match functions::decide(engine, &assumed.clone().implies(within))? {
-            Verdict::Valid => {
-                return Ok(known.map(|(low, high)| ((&low + &high) / RBig::from(2), (high - low) / RBig::from(2))));
+    let Some(var) = value.as_var() else { return Ok(None) };
+    let beyond = |claim: Formula| match functions::decide(engine, &assumed.clone().implies(claim))? {
+        Verdict::Valid => Ok(None),
+        Verdict::Invalid(state) => Ok(Some(state.get(var).map_or(f64::NAN, |it| it.approximate()))),
+        Verdict::Unknown(reason) => Err(Failure::because(reason)),
+    };
+    let Some(inside) = beyond(Formula::constant(false))? else { return Ok(None) };
+    let mut ends = Vec::new();
+    for (side, sign) in [(GreaterEqual, -1.0), (LessEqual, 1.0)] {
+        // How far from `inside` a value is known to be, and how far none is.
+        let (mut reached, mut limit) = (0.0_f64, None::<(f64, RBig)>);
+        for _ in 0..MOST_PROBES {
+            let distance = limit.as_ref().map_or(4.0 * reached, |(limit, _)| reached.midpoint(*limit));
+            let Some(level) = RBig::simplest_from_f32((inside + sign * distance) as f32) else { break };
+            let level = RBig::simplest_in(
+                level.clone(),
+                &level + (&level - RBig::try_from(inside).unwrap_or_default()) / RBig::from(16),
+            );
+            match beyond(side.of(value.clone(), Term::rational(&level)))? {
+                Some(further) => reached = (further - inside).abs(),
+                None => limit = Some((distance, level)),
             }
-            Verdict::Invalid(state) => state.get(var).and_then(|it| RBig::simplest_from_f32(it.approximate() as f32)),
-            Verdict::Unknown(_) => None,
-        };
-        let Some(beyond) = beyond else { break };
-        known = Some(match known {
-            None => (beyond.clone(), beyond),
-            Some((low, high)) if beyond < low => (&high - rounded_up(&((&high - beyond) * RBig::from(2))), high),
-            Some((low, _)) => (low.clone(), &low + rounded_up(&((beyond - &low) * RBig::from(2)))),
-        });
+            if limit.as_ref().is_some_and(|(limit, _)| *limit <= TIGHT * reached) {
+                break;
+            }
+        }
+        ends.extend(limit.map(|(_, level)| level));
     }
-    Ok(None)
+    let [low, high] = &ends[..] else { return Ok(None) };
+    Ok(Some(((low + high) / RBig::from(2), (high - low) / RBig::from(2))))
 }
 
 /// The middle and the radius of the values of a polynomial on a box.
