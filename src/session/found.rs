@@ -19,8 +19,8 @@ pub struct Annotation {
 #[derive(Clone, Copy, PartialEq)]
 enum Above {
     Nothing,
-    /// An invariant that was found, or a ghost. The cuts below are details of its proof, or read what the model lacks.
-    Finding,
+    /// An invariant or a ghost. The cuts below suit one branch of its proof only, or read what the model lacks.
+    Invariant,
 }
 
 /// Outermost first. What the model's annotations say already is left out.
@@ -30,16 +30,16 @@ pub fn annotations(derivation: &Derivation) -> Vec<Annotation> {
         let is_for_loop = facts(&tree, LOOP.name).is_some();
         let facts = if is_for_loop { facts(&tree, LOOP.name) } else { cuts(&tree).filter(|_| above == Above::Nothing) };
         let Tree::Step(step, inner, later) = tree else { continue };
-        let is_leaf = facts.is_some();
+        let has_invariant = facts.is_some();
         if let Some(facts) = facts.filter(|facts| !facts.is_empty()) {
             let annotation = Annotation { is_for_loop, facts };
             found.extend((!found.contains(&annotation)).then_some(annotation));
-            above = Above::Finding;
-        } else if matches!(step, Step::Chosen(name, ..) if name == DG.name) {
-            above = Above::Finding;
+        }
+        if has_invariant || matches!(step, Step::Chosen(name, ..) if name == DG.name) {
+            above = Above::Invariant;
         }
         pending.extend(later.into_iter().rev().map(|tree| (tree, above)));
-        pending.extend((!is_leaf).then(|| (inner.tree(), above)));
+        pending.extend((!has_invariant).then(|| (inner.tree(), above)));
     }
     found
 }

@@ -24,8 +24,20 @@ pub struct Action {
     ode: Option<Ode>,
 }
 
+/// If the controller comes after the evolution, its actions lead to the evolution of the next round.
 pub fn actions(subject: &Loop<'_>) -> Vec<Action> {
-    continued(vec![Action::default()], subject.body)
+    let mut steps = steps(subject.body);
+    let evolves = |step: &Program| step.written().has_primed();
+    let later = steps.iter().rev().position(evolves).unwrap_or(0);
+    steps.rotate_right(later);
+    steps.iter().fold(vec![Action::default()], continued)
+}
+
+fn steps(program: &Program) -> Vec<Program> {
+    match program.exposed() {
+        ProgramKind::Sequence(first, second) => [steps(first), steps(second)].concat(),
+        _ => vec![program.clone()],
+    }
 }
 
 fn continued(mut actions: Vec<Action>, program: &Program) -> Vec<Action> {

@@ -10,7 +10,7 @@ use crate::automation::ode::field::sources;
 use crate::automation::ode::shape::positive;
 use crate::polynomial::Symbols;
 use crate::syntax::Comparison::{Equal, GreaterEqual, LessEqual};
-use crate::syntax::{Formula, Modality, Ode, Substitute, Term, Var, VarSet};
+use crate::syntax::{Formula, FormulaKind, Modality, Ode, Substitute, Term, Var, VarSet};
 use crate::tactic::library::solution::has_polynomial_solution;
 use crate::tactic::{Engine, Failure};
 
@@ -118,4 +118,25 @@ pub fn trends(subject: &Loop<'_>, term: &Term) -> Vec<Formula> {
     let starts: Vec<_> = subject.vars().map(|var| (Term::var(var), subject.start_of(var))).collect();
     let start = term.replace_terms(&mut |part| starts.iter().find(|it| it.0 == *part).map(|it| it.1.clone()));
     [Equal, LessEqual, GreaterEqual].map(|side| shortened(&side.of(term.clone(), start.clone()))).into()
+}
+
+/// That an `energy` is no more, or no less, than it takes to reach a limit of the postcondition and stop there.
+pub fn thresholds(engine: &Engine<'_>, subject: &Loop<'_>, energy: &Term) -> Result<Vec<Formula>, Failure> {
+    let mut found = Vec::new();
+    for part in positive(subject.post, &engine.cancel)?.conjuncts() {
+        let FormulaKind::Compare(comparison, left, right) = part.kind() else { continue };
+        for (limited, limit) in [(left, right), (right, left)] {
+            if !limit.free().intersects(subject.body.written())
+                && limited.as_var().is_some_and(|it| energy.free().contains(it))
+            {
+                let value = |var: &Var| if limited.as_var() == Some(var) { limit.clone() } else { Term::integer(0) };
+                let level =
+                    energy.substitute(&subject.vars().map(|var| (var.clone(), value(var))).collect::<Vec<_>>())?;
+                found.extend(
+                    [*comparison, comparison.flipped()].map(|side| shortened(&side.of(energy.clone(), level.clone()))),
+                );
+            }
+        }
+    }
+    Ok(found)
 }

@@ -37,10 +37,12 @@ pub fn stated(engine: &Engine<'_>, subject: &Loop<'_>) -> Result<Vec<Formula>, F
         candidates.extend(plain.iter().flat_map(Formula::conjuncts).flat_map(weakenings));
     }
     candidates.extend(lockstep(subject));
-    for var in subject.vars() {
-        candidates.extend([GreaterEqual, LessEqual].map(|sign| sign.of(Term::var(var), Term::integer(0))));
-    }
+    candidates.extend(signs(subject));
     Ok(candidates)
+}
+
+pub fn signs(subject: &Loop<'_>) -> impl Iterator<Item = Formula> {
+    subject.vars().flat_map(|var| [GreaterEqual, LessEqual].map(|sign| sign.of(Term::var(var), Term::integer(0))))
 }
 
 fn statements(subject: &Loop<'_>) -> Vec<ProgramKind> {
@@ -132,7 +134,9 @@ pub fn occasions(subject: &Loop<'_>) -> Vec<Formula> {
     subject.post.conjuncts().into_iter().flat_map(of_part).collect()
 }
 
-/// Without the sums with 0 and the products with 0 and 1 that a substitution has left.
+/// Without the sums with 0 and the products and quotients with 0 and 1 that a substitution has left.
 pub fn shortened(formula: &Formula) -> Formula {
-    formula.replace_terms(&mut |term| Some(without_units(term)))
+    let is_nothing = |term: &Term| matches!(term.kind(), TermKind::Binary(Operator::Divide, above, _) if without_units(above) == Term::integer(0));
+    let plain = formula.replace_terms(&mut |term| is_nothing(term).then(|| Term::integer(0)));
+    plain.replace_terms(&mut |term| Some(without_units(term)))
 }

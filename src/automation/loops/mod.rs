@@ -1,9 +1,9 @@
 //! Finding the invariant of a loop.
 //!
-//! `search` is the plan. Candidates come from the text of the loop in `facts`, from what its `actions` do if they are
-//! kept up in `envelopes`, and from the runs of a `simulation` in `widening`. `selection` picks those that seem to be
-//! kept together, and `induction` those that are proved to be. `quadratic` fits a Lyapunov function.
-//! Nothing here is trusted.
+//! `search` is the plan. The `pool` of candidates comes from the text of the loop in `facts`, from what its `actions`
+//! do if they are kept up in `envelopes`, and from the runs of a `simulation` in `widening`. In a `study` of those runs,
+//! `selection` picks candidates that seem to be kept together, and `quadratic` fits a Lyapunov function. `induction`
+//! picks by proof instead. Nothing here is trusted.
 
 mod actions;
 mod envelopes;
@@ -15,6 +15,7 @@ mod search;
 mod selection;
 mod simulation;
 mod strategies;
+mod study;
 mod subject;
 mod widening;
 

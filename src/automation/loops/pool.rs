@@ -10,15 +10,26 @@ use crate::tactic::{Engine, Failure};
 
 #[derive(Default)]
 pub struct Pool {
-    pub facts: Vec<Formula>,
+    facts: Vec<Formula>,
+    /// The same about energies.
+    balances: Vec<Formula>,
     /// That each energy keeps its value.
     pub equations: Vec<Formula>,
     /// For each variable that only switches, the equations for its values.
     pub modes: Vec<Vec<Formula>>,
     /// The conditions to which a fact that does not always hold may be limited.
     occasions: Vec<Formula>,
-    /// The terms that may have numerical bounds.
+    /// The terms that may have numerical bounds: the variables and what is tested, and the energies.
     watched: Vec<Term>,
+    energies: Vec<Term>,
+}
+
+/// Which numerical bounds are candidates. Many of them support each other, which hides a simple invariant.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bounds {
+    Plain,
+    /// Also on energies, and for each mode.
+    All,
 }
 
 fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
@@ -36,7 +47,11 @@ impl Pool {
         let (tested, energies) =
             (facts::tested(engine, subject, &actions)?, envelopes::energies(engine, subject, &systems)?);
         let variables: Vec<_> = subject.vars().map(Term::var).collect();
-        let trends = energies.iter().chain(&variables).flat_map(|term| envelopes::trends(subject, term));
+        let mut balances = Vec::new();
+        for energy in &energies {
+            balances
+                .extend([envelopes::thresholds(engine, subject, energy)?, envelopes::trends(subject, energy)].concat());
+        }
         let all = [
             subject.hints.iter().flat_map(Formula::conjuncts).collect(),
             subject.post.conjuncts().into_iter().filter(Formula::is_first_order).collect(),
@@ -44,7 +59,7 @@ impl Pool {
             facts::stated(engine, subject)?,
             tested.clone(),
             envelopes::envelopes(engine, subject, &systems)?,
-            trends.collect(),
+            variables.iter().flat_map(|variable| envelopes::trends(subject, variable)).collect(),
         ];
         // A variable that each round sets before it reads it has no value between the rounds that could matter.
         let forgotten = subject.body.written().without(&subject.vars().cloned().collect());
@@ -62,7 +77,7 @@ impl Pool {
         });
         let is_mode =
             |term: &Term| modes.iter().flatten().any(|mode| term.as_var().is_some_and(|it| mode.free().contains(it)));
-        let watched = variables.iter().cloned().chain(sides).chain(energies.clone());
+        let watched = variables.iter().cloned().chain(sides);
         Ok(Self {
             facts: distinct(all.into_iter().flatten().filter(|fact| is_about_state(fact.free()))),
             occasions: facts::occasions(subject).into_iter().chain(modes.iter().flatten().cloned()).collect(),
@@ -72,32 +87,43 @@ impl Pool {
                 .flat_map(|energy| envelopes::trends(subject, energy).into_iter().take(1))
                 .filter(|equation| is_about_state(equation.free()))
                 .collect(),
+            energies: energies.iter().filter(|energy| is_about_state(energy.free())).cloned().collect(),
+            balances: distinct(balances.into_iter().filter(|fact| is_about_state(fact.free()))),
             modes,
         })
     }
 
-    /// The facts, and then each of them limited to each occasion.
-    fn symbolic(&self) -> impl Iterator<Item = Formula> {
-        let limited = |occasion: &Formula| {
-            self.facts.iter().map(|fact| occasion.clone().implies(fact.clone())).collect::<Vec<_>>()
-        };
-        self.facts.iter().cloned().chain(self.occasions.iter().flat_map(limited))
+    pub fn all_facts(&self) -> Vec<Formula> {
+        [&self.facts[..], &self.balances].concat()
+    }
+
+    /// The `facts`, and then each of them limited to each occasion.
+    fn with_occasions(&self, facts: &[Formula]) -> Vec<Formula> {
+        let limited =
+            self.occasions.iter().flat_map(|occasion| facts.iter().map(|fact| occasion.clone().implies(fact.clone())));
+        facts.iter().cloned().chain(limited).collect()
     }
 
     /// Those of the `survivors` that are no numerical bounds, nor a fact among them limited to an occasion.
     pub fn among(&self, survivors: &[Formula]) -> Vec<Formula> {
         let is_needless = |candidate: &Formula| matches!(candidate.kind(), FormulaKind::Binary(Connective::Imply, _, fact) if survivors.contains(fact));
-        self.symbolic().filter(|candidate| survivors.contains(candidate) && !is_needless(candidate)).collect()
+        self.with_occasions(&self.all_facts())
+            .into_iter()
+            .filter(|candidate| survivors.contains(candidate) && !is_needless(candidate))
+            .collect()
     }
 
     /// Each with the weaker ones that may take its place.
-    pub fn candidates(&self, simulation: &Simulation) -> Vec<Vec<Formula>> {
-        let mut candidates: Vec<_> = self.symbolic().map(|fact| vec![fact]).collect();
+    pub fn candidates(&self, simulation: &Simulation, bounds: Bounds) -> Vec<Vec<Formula>> {
+        let is_plain = simulation.is_numerical && bounds == Bounds::Plain;
+        let facts = if is_plain { self.facts.clone() } else { self.all_facts() };
+        let mut candidates: Vec<_> = self.with_occasions(&facts).into_iter().map(|fact| vec![fact]).collect();
         if !simulation.is_numerical {
             return candidates;
         }
-        for mode in [None].into_iter().chain(self.modes.iter().flatten().map(Some)) {
-            candidates.extend(self.watched.iter().flat_map(|term| widening::bounds(simulation, term, mode)));
+        let terms = self.watched.iter().chain(self.energies.iter().filter(|_| bounds == Bounds::All));
+        for mode in [None].into_iter().chain(self.modes.iter().flatten().filter(|_| bounds == Bounds::All).map(Some)) {
+            candidates.extend(terms.clone().flat_map(|term| widening::bounds(simulation, term, mode)));
         }
         candidates
     }

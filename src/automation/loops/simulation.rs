@@ -10,8 +10,9 @@ use crate::cancel::{Cancel, Stopped};
 use crate::numeric::claim::{Claim, drawing_order, signed};
 use crate::numeric::plain::Plain;
 use crate::numeric::{Care, Condition, Ending, Estimate, Layout, Machine, Pace, Rounds, Runner};
-use crate::syntax::{Expr, Fold, Formula, Program, ProgramKind, Side, Term, Var};
-use crate::tactic::{Engine, Failure};
+use crate::syntax::Comparison::LessEqual;
+use crate::syntax::{Builtin, Expr, Fold, Formula, Program, ProgramKind, Side, Term, Var};
+use crate::tactic::{Engine, Failure, functions};
 
 /// How many runs there are, and the rounds of the first. The others are shorter, so that many constants get a turn.
 const RUNS: usize = 24;
@@ -24,6 +25,9 @@ const TEST_BUDGET: u64 = 200_000;
 /// The relative error that a state may have, and by how much it must miss a claim to count as breaking it.
 const NOISE: f64 = 1e-10;
 const MISS: f64 = 1e-7;
+
+/// A constant that may be larger than this counts as unbounded.
+const LARGEST: u64 = 1 << 40;
 
 /// How often a step is halved in search of a boundary.
 const HALVINGS: i32 = 12;
@@ -42,7 +46,7 @@ pub struct Simulation {
     rng: Rng,
     /// The states between the rounds of runs from the start. There is at least one.
     pub reached: Vec<State>,
-    /// Whether the constants that the loop reads are the same in all runs.
+    /// Whether the constants that the loop reads have numerical bounds.
     pub is_numerical: bool,
 }
 
@@ -109,8 +113,9 @@ impl Simulation {
             simulation.moving.push((slot, if high > low { high - low } else { high.abs().max(1.0) }));
         }
         let constants = body.free().union(subject.post.free()).without(subject.body.written());
-        let is_fixed = |slot: usize| simulation.reached.windows(2).all(|pair| pair[0][slot] == pair[1][slot]);
-        simulation.is_numerical = constants.iter().filter_map(|var| simulation.layout().find(var)).all(is_fixed);
+        let bounds =
+            constants.iter().map(|var| LessEqual.of(Builtin::Abs.of([Term::var(var)]), Term::integer(LARGEST)));
+        simulation.is_numerical = functions::is_valid(engine, &subject.constants, Formula::all(bounds))?;
         Ok((!simulation.reached.is_empty() && !simulation.moving.is_empty()).then_some(simulation))
     }
 
@@ -131,8 +136,8 @@ impl Simulation {
 
     /// Whether a run from the start has clearly broken `post`.
     pub fn leaves(&self, post: &Condition) -> bool {
-        let blurred = |state: &State| state.iter().map(|value| Estimate::rounded(*value).blurred()).collect::<Vec<_>>();
-        self.reached.iter().any(|state| post.seems_to_fail(&blurred(state)))
+        let vague = |value: &f64| Estimate { error: MISS * value.abs().max(1.0), ..Estimate::exact(*value) }.blurred();
+        self.reached.iter().any(|state| post.fails(&state.iter().map(vague).collect::<Vec<_>>()))
     }
 
     fn pace(&self) -> Pace {
