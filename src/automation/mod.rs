@@ -13,3 +13,4 @@ mod tactics;
 mod unfolding;
 
 pub use catalogue::{TACTICS, engine};
+pub use ode::annotations;

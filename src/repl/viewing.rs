@@ -6,7 +6,7 @@ use super::shell::Shell;
 use crate::error::{Error, Span};
 use crate::parse::{Argument, Symbol, Tactic, TacticKind, Target};
 use crate::render::Ink;
-use crate::session::Hint;
+use crate::session::{Hint, Merit};
 use crate::syntax::{Builtin, Expr, Notation, Position, Sequent, Var};
 use crate::tactic::Conventions;
 
@@ -116,22 +116,37 @@ pub fn hint(shell: &mut Shell, argument: &Span) -> Reply {
     };
     current(shell)?;
     let mut hints = shell.session()?.hints(&shell.cancel)?;
-    hints.retain(|hint| course::allows(shell, hint.tactic.name));
-    let row = |hint: &Hint| {
-        let effect = match hint.leaves {
-            Some(0) => "Closes the goal.".to_owned(),
-            Some(count @ 2..) => format!("{} Leaves {count} goals.", hint.tactic.help),
-            _ => hint.tactic.help.to_owned(),
-        };
-        (hint.text.clone(), effect)
-    };
-    shell.out += &shell.style.glossary(&hints.iter().take(most).map(row).collect::<Vec<_>>());
-    match hints.len() {
-        0 => shell.note("No tactic applies without an argument. `counterexample` may show why."),
-        count if count > most => shell.note(&format!("`hint all` shows {} more.", count - most)),
-        _ => {}
+    hints.retain(|hint| hint.tactics.iter().all(|tactic| course::allows(shell, tactic.name)));
+    let is_shown = |hint: &&Hint| most > HINTS || hint.merit != Merit::Restates;
+    let rows: Vec<_> = hints.iter().filter(is_shown).take(most).map(|hint| (hint.text.clone(), effect(hint))).collect();
+    shell.out += &shell.style.glossary(&rows);
+    if rows.is_empty() {
+        shell.note("No tactic helps without an argument. `counterexample` may show why.");
+    }
+    if hints.len() > rows.len() {
+        shell.note(&format!("`hint all` shows {} more.", hints.len() - rows.len()));
     }
     Ok(())
+}
+
+fn effect(hint: &Hint) -> String {
+    let mut effect = match (hint.merit, hint.leaves, hint.tactics.last()) {
+        (Merit::Refutes, ..) | (.., None) => "This goal is false. Shows values for which it fails.",
+        (_, Some(0), _) => "Closes the goal.",
+        (Merit::Discovered, ..) => "Leads to a proof: `auto` found it, and went on to close the goal.",
+        (Merit::Annotated, ..) => "Uses the model's own `@invariant`.",
+        (.., Some(tactic)) => tactic.help,
+    }
+    .to_owned();
+    if let Some(count @ 2..) = hint.leaves {
+        effect += &format!(" Leaves {count} goals.");
+    }
+    if !hint.elsewhere.is_empty() {
+        let positions: Vec<_> = hint.elsewhere.iter().take(HINTS).map(Position::to_string).collect();
+        let more = if hint.elsewhere.len() > HINTS { " and others" } else { "" };
+        effect += &format!(" Also at {}{more}.", positions.join(", "));
+    }
+    effect
 }
 
 pub fn history(shell: &mut Shell, _: &Span) -> Reply {

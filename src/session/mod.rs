@@ -33,7 +33,7 @@ pub use bundle::Bundle;
 pub use diagnosis::Diagnosis;
 pub use ending::{Ending, explain};
 pub use grading::{Assignment, Grade, Verdict};
-pub use hints::Hint;
+pub use hints::{Hint, Merit};
 pub use interactive::Session;
 pub use lemmas::{Lemma, Lemmas};
 pub use notes::{Doing, Notes};

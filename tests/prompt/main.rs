@@ -5,6 +5,7 @@ pub mod common;
 mod course;
 mod export;
 mod grade;
+mod hints;
 mod package;
 mod piped;
 mod released;

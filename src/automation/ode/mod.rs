@@ -43,3 +43,5 @@ mod tests;
 mod transcendental;
 mod variant;
 mod worst_case;
+
+pub use search::hints as annotations;
