@@ -6,4 +6,5 @@ pub mod reduce;
 pub mod scaling;
 pub mod shortcut;
 pub mod simplify;
+mod squares;
 pub mod substitution;

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::project::{Projector, Reach, pull_exists};
 use super::shortcut::{Occurrences, Shortcut};
 use super::simplify::simplify;
+use super::squares::halved;
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::condition::conjunction::Conjunction;
 use crate::arithmetic::condition::facts::Facts;
@@ -43,6 +44,7 @@ impl Reduced {
             } else if !reduced.sweep(&[Shortcut::Unbounded], work)?
                 && !reduced.sweep(&[Shortcut::Monotone, Shortcut::Bounds], work)?
                 && !reduced.drop_confined(work)?
+                && !reduced.halve(work)?
             {
                 return Ok(reduced);
             }
@@ -89,6 +91,13 @@ impl Reduced {
         }
         self.condition = whole.into_condition();
         Ok(self.trail.len() > before)
+    }
+
+    fn halve(&mut self, work: &Work) -> Result<bool, Stopped> {
+        let Some(halved) = halved(&self.condition, work)? else { return Ok(false) };
+        self.condition = halved.condition;
+        self.trail.push((halved.variable, halved.link));
+        Ok(true)
     }
 
     /// Eliminates the variables that occur in one conjunct only, such as unused roots and choices, where that shortens it.

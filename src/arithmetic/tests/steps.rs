@@ -183,6 +183,25 @@ fn reducing_keeps_satisfiability_and_restores_models() {
     });
 }
 
+#[test]
+fn even_powers_are_halved_without_a_change_in_the_answer() {
+    for (text, is_satisfiable) in [
+        ("x^6+x^2*y^2=3 & x^4*y+y^3=2", true),
+        ("x^6+x^2*y^3+y^2=0 & x^2+y^3>1 & y^5<x^4", false),
+        ("x^6+x^2+y^2+1=0", false),
+    ] {
+        let work = Work::new(&Cancel::default());
+        let condition = Translator::new(&work).formula(&crate::parse::formula(text)).unwrap().holds;
+        let reduced = Reduced::new(&condition, &work).unwrap();
+        assert!(reduced.condition.atoms().iter().flat_map(|atom| atom.polynomial.degrees()).all(|power| power.1 < 6));
+        let found = model(&reduced.condition, &work).unwrap();
+        assert_eq!(found.is_some(), is_satisfiable, "{text}");
+        if let Some(point) = found {
+            assert!(holds(&condition, &original_model(&reduced, point, &work).unwrap(), &work).unwrap(), "{text}");
+        }
+    }
+}
+
 fn check_refutations(least: usize, refutes: impl Fn(&Condition, &Work) -> Result<bool, Stopped>) {
     check(500, least, either, |condition, work| {
         let refuted = refutes(condition, work)?;

@@ -14,7 +14,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use self::portfolio::{FIRST_BUDGET, Progress, Step};
-use self::subproblems::{relevant_subsets, substitution_cases};
+use self::subproblems::{omissions, relevant_subsets, substitution_cases};
 use super::restore::{original_model, restore};
 use super::{covering, intervals};
 use crate::algebra::{Point, Real};
@@ -104,6 +104,7 @@ impl Solver {
                 Stage::Whole if !quantified => {
                     self.portfolio(condition, &[Split, Sampling, Descent, Covering(0), Reordering], work)
                 }
+                Stage::Whole if !omissions(condition).is_empty() => self.portfolio(condition, &[Split, Omission], work),
                 _ => self.split(condition, stage.max(Stage::Case), work),
             };
         }
@@ -239,8 +240,8 @@ impl Solver {
                 conclusive(sampling::descent::find_model(condition, *state as u64, work)?.map(Some))
             }
             Step::Substitution => conclusive(self.substitute(condition, work)?),
-            Step::Relevant => {
-                let subsets = relevant_subsets(condition);
+            Step::Relevant | Step::Omission => {
+                let subsets = if step == Step::Relevant { relevant_subsets(condition) } else { omissions(condition) };
                 let refuted = work.take_turns(subsets.len(), |index, work| {
                     Ok(self.staged(&subsets[index], Stage::Case, work)?.is_none().then_some(None))
                 });

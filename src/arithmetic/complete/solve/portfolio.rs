@@ -20,6 +20,8 @@ pub enum Step {
     Substitution,
     Relevant,
     Split,
+    /// The split, with one large disjunction left out.
+    Omission,
     Instances,
     Projection,
 }
@@ -30,6 +32,8 @@ impl Step {
         match self {
             Self::Split | Self::Instances | Self::Projection => 8,
             Self::Relevant => 4,
+            // It has at most a third of the cases of the split, and so is likelier to end first.
+            Self::Omission => 32,
             Self::Covering(0) if variables <= 2 => 16,
             Self::Covering(_) if variables <= 3 => 3,
             _ => 1,

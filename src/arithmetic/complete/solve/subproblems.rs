@@ -1,5 +1,7 @@
 //! Smaller problems whose answers may settle a larger one.
 
+use std::cmp::Reverse;
+
 use crate::arithmetic::condition::Condition;
 use crate::arithmetic::condition::facts::Facts;
 use crate::arithmetic::normalise::project::cheapest_cases;
@@ -7,6 +9,12 @@ use crate::arithmetic::normalise::shortcut::{Occurrences, Shortcut};
 use crate::arithmetic::work::Work;
 use crate::cancel::Stopped;
 use crate::polynomial::{Signs, Variable};
+
+/// So many cases make a disjunction large. Those that define `abs`, `min` and `max` have two.
+const LARGE: usize = 3;
+
+/// A step of a loop has three large disjunctions: the invariant before, the controller's test, and the invariant after.
+const MOST_OMISSIONS: usize = 3;
 
 /// A variable that virtual substitution can eliminate, and the cases that this leaves.
 pub fn substitution_cases(condition: &Condition, work: &Work) -> Result<Option<(Variable, Vec<Condition>)>, Stopped> {
@@ -45,4 +53,14 @@ pub fn relevant_subsets(condition: &Condition) -> Vec<Condition> {
         }
     }
     subsets
+}
+
+/// The conjunction without each of its large disjunctions in turn, if it has several. One that a refutation does not
+/// need only multiplies the cases, while the absence of one that it needs mostly shows at once, by a model.
+pub fn omissions(condition: &Condition) -> Vec<Condition> {
+    let parts = condition.conjuncts();
+    let mut splits: Vec<_> = parts.iter().filter(|part| part.disjuncts().len() >= LARGE).collect();
+    splits.sort_by_cached_key(|part| Reverse(part.size()));
+    splits.truncate(if splits.len() > 1 { MOST_OMISSIONS } else { 0 });
+    splits.into_iter().map(|omitted| Condition::all(parts.iter().filter(|part| *part != omitted).cloned())).collect()
 }
