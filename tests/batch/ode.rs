@@ -267,3 +267,14 @@ fn what_is_never_reached_is_not_proved() {
         ],
     );
 }
+
+#[test]
+fn an_integral_inherits_a_symbolic_bound_from_the_assumptions() {
+    let turning = "{x'=u-1+a*y, y'=v-a*x, u'=2*a*v, v'=-2*a*u}";
+    proves("ODE(1)", &[&format!("a<0 & u=1 & v=0 & a^2*x^2+(a*y-2)^2>(2-a*b)^2 & b>0 -> [{turning}]x^2+y^2>b^2")]);
+}
+
+#[test]
+fn a_variable_is_seen_to_be_a_reciprocal() {
+    proves("ODE(1)", &["x=1 & y=0 & r=1 -> [{x'=u, y'=v, u'=-y, v'=x*u, r'=-r^3*(x*u+y*v)}]r^2*x^2<=1"]);
+}

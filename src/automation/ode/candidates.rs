@@ -7,6 +7,7 @@ use super::portrait::{Portrait, TERMS_PER_UNIT};
 use super::region::{Region, sized};
 use crate::cancel::Cancel;
 use crate::floating::Approximate;
+use crate::kernel::invariance::against_zero;
 use crate::polynomial::{Polynomial, Variable};
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{Builtin, Comparison, Formula, Ode, Rate, Term, TermKind, Var};
@@ -119,6 +120,50 @@ pub fn levels(polynomial: &Polynomial, portrait: &mut Portrait, cancel: &Cancel)
             let level =
                 simplest(bounds[0], bounds[1]).filter(|level| high > 1e-6 || level.denominator() < &1000.into());
             found.extend(level.map(|level| Candidate(&shape - &level, comparison)));
+        }
+    }
+    Ok(found)
+}
+
+/// What the assumptions say of the `integrals`, and so for all time: a value, or a bound where an integral is at the start
+/// what an assumption compares. Unlike numerical levels these may depend on constants, and they need no initial values.
+pub fn inherited(
+    field: &mut Field,
+    integrals: &[Polynomial],
+    initial: &Formula,
+    cancel: &Cancel,
+) -> Result<Vec<Candidate>, Failure> {
+    let (mut values, mut bounds) = (Vec::new(), Vec::new());
+    for fact in initial.conjuncts() {
+        let Ok((difference, comparison)) = against_zero(&fact) else { continue };
+        let difference = field.polynomial(&difference, cancel)?;
+        let moving = field.moving_part(&difference);
+        match moving.clone().normalised().as_variable().filter(|_| comparison == Equal) {
+            Some(symbol) => {
+                let slope = moving.coefficient(symbol, 1).constant_term();
+                values.push((symbol, (&moving - &difference).scale(&(RBig::ONE / slope))));
+            }
+            None if comparison != Comparison::NotEqual => bounds.push(Candidate(difference, comparison)),
+            None => {}
+        }
+    }
+    let at_start = |polynomial: &Polynomial| {
+        values.iter().try_fold(polynomial.clone(), |known, (symbol, value)| known.substitute(*symbol, value, cancel))
+    };
+    let mut found = Vec::new();
+    for integral in integrals {
+        let start = at_start(integral)?;
+        let (change, unknown) = (integral - &start, field.moving_part(&start));
+        if unknown.is_zero() {
+            found.push(Candidate(change, Equal));
+            continue;
+        }
+        for Candidate(bound, comparison) in &bounds {
+            let bound = at_start(bound)?;
+            let ratio = field.moving_part(&bound).divide_exactly(&unknown, cancel)?.filter(|ratio| !ratio.is_zero());
+            if let Some(ratio) = ratio.filter(|ratio| field.moving_part(ratio).is_zero()) {
+                found.push(Candidate(&(&ratio * &change) + &bound, *comparison));
+            }
         }
     }
     Ok(found)

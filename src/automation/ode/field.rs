@@ -91,6 +91,11 @@ impl Field {
         self.meaning(symbol).free().intersects(&self.ode.written())
     }
 
+    /// Without the terms that are constant.
+    pub fn moving_part(&self, polynomial: &Polynomial) -> Polynomial {
+        polynomial.filtered(|monomial| monomial.powers().iter().any(|power| self.changes(power.0)))
+    }
+
     /// The symbols of these evolving variables.
     pub fn symbols_of(&mut self, vars: &VarSet) -> Vec<Variable> {
         let chosen = vars.iter().map(|var| self.symbols.variable(var)).collect::<Vec<_>>();

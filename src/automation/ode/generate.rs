@@ -2,14 +2,15 @@
 //!
 //! Trajectories weed out the guesses. Each one that is left goes through `dC` and `ODEinv` under a budget.
 
-use super::candidates::{Candidate, collect, levels, own_polynomials, signs};
+use super::candidates::{Candidate, collect, inherited, levels, own_polynomials, signs};
 use super::field::{Field, assumptions};
 use super::history::{Chain, History};
 use super::integrals::{Ansatz, affordable_degree, extactic_factors, likely_cofactors};
 use super::portrait::Portrait;
 use super::region::Region;
 use super::steps::{conclude, cut_invariant};
-use super::template::Separation;
+use super::symmetry::Reflections;
+use super::template::{Separation, Template};
 use crate::kernel::invariance::against_zero;
 use crate::kernel::ode::Evolution;
 use crate::polynomial::{Polynomial, Variable};
@@ -27,14 +28,30 @@ pub struct Effort {
     extactic: usize,
     /// The most monomials in a barrier, and the highest degree.
     template: (usize, u32),
+    /// Whether barriers of higher degrees follow, where a symmetry leaves them as few monomials.
+    uses_symmetry: bool,
     /// The λ in Ḃ < λ·B with which the fits of a barrier begin.
     leeways: &'static [f64],
 }
 
 pub static EFFORTS: [Effort; 3] = [
-    Effort { budget: 30_000, ansatz: 40, extactic: 4, template: (10, 2), leeways: &[0.0] },
-    Effort { budget: 400_000, ansatz: 260, extactic: 7, template: (36, 4), leeways: &[-0.3, 1.0] },
-    Effort { budget: 6_000_000, ansatz: 500, extactic: 7, template: (45, 6), leeways: &[0.0, -2.0] },
+    Effort { budget: 30_000, ansatz: 40, extactic: 4, template: (10, 2), uses_symmetry: false, leeways: &[0.0] },
+    Effort {
+        budget: 400_000,
+        ansatz: 260,
+        extactic: 7,
+        template: (36, 4),
+        uses_symmetry: false,
+        leeways: &[-0.3, 1.0],
+    },
+    Effort {
+        budget: 6_000_000,
+        ansatz: 500,
+        extactic: 7,
+        template: (45, 6),
+        uses_symmetry: true,
+        leeways: &[0.0, -2.0],
+    },
 ];
 
 /// The most guesses that are tried as one invariant.
@@ -89,6 +106,9 @@ impl Saturation {
             if let Some(closed) = self.watch(engine, effort, polynomials, with_levels)? {
                 return Ok(closed);
             }
+        }
+        if let Some(closed) = self.clone().inherit(engine, effort, &integrals)? {
+            return Ok(closed);
         }
         let mut remembering = self.clone();
         if remembering.remember(engine, effort, &integrals)?
@@ -294,6 +314,21 @@ impl Saturation {
         Ok(())
     }
 
+    /// Cuts in what the assumptions say of the `integrals`, and concludes if that is new and suffices.
+    fn inherit(
+        mut self,
+        engine: &Engine<'_>,
+        effort: &Effort,
+        integrals: &[Polynomial],
+    ) -> Result<Option<Derivation>, Failure> {
+        let mut chains = Vec::new();
+        for guess in inherited(&mut self.field, integrals, &self.initial, &engine.cancel)? {
+            let fact = guess.formula(&self.field);
+            chains.extend((!self.field.facts.contains(&fact)).then(|| vec![fact]));
+        }
+        self.conclude_with(engine, effort, &chains)
+    }
+
     /// Cuts in comparisons with initial values: of first integrals, and of what only rises or only falls.
     /// Says whether there was any.
     fn remember(&mut self, engine: &Engine<'_>, effort: &Effort, integrals: &[Polynomial]) -> Result<bool, Failure> {
@@ -308,7 +343,8 @@ impl Saturation {
     fn relations(&mut self, engine: &Engine<'_>, effort: &Effort, pool: &[Polynomial]) -> Result<Vec<Chain>, Failure> {
         let problem = self.post.clone().and(self.field.ode.domain.clone());
         let mut history = History { field: &mut self.field, state: &self.state, portrait: self.portrait.as_ref() };
-        let proportions = engine.attempt(effort.budget, |engine| history.proportions(pool, &engine.cancel))?;
+        let proportions =
+            engine.attempt(effort.budget, |engine| history.proportions(pool, effort.ansatz, &engine.cancel))?;
         let tangents = engine.attempt(effort.budget, |engine| history.tangents(&problem, &engine.cancel))?;
         Ok(proportions.into_iter().chain(tangents).flatten().collect())
     }
@@ -333,13 +369,25 @@ impl Saturation {
         engine.attempt(3 * effort.budget, |engine| self.done.then(|goal| conclude(engine, goal, self.place)))
     }
 
+    fn templates(&mut self, engine: &Engine<'_>, effort: &Effort) -> Result<Vec<Template>, Failure> {
+        let (most, highest) = effort.template;
+        let mut templates = Template::plain(&self.state, most, highest);
+        if effort.uses_symmetry {
+            let problem = Formula::all([self.initial.clone(), self.post.clone(), self.field.ode.domain.clone()]);
+            let reflections = Reflections::of(&mut self.field, &self.state, &problem, &engine.cancel)?;
+            templates.extend(Template::symmetric(&self.state, most, highest, &reflections));
+        }
+        Ok(templates)
+    }
+
     fn by_barrier(&mut self, engine: &Engine<'_>, effort: &Effort) -> Result<Option<Derivation>, Failure> {
-        for degree in 1..=affordable_degree(self.state.len(), effort.template.0, effort.template.1) {
+        for template in self.templates(engine, effort)? {
             for leeway in effort.leeways {
                 let Self { field, portrait: Some(portrait), state, initial, post, .. } = self else { return Ok(None) };
                 let mut separation = Separation { field, portrait, state, initial: initial.clone(), safe: post };
-                let found = engine
-                    .attempt(4 * effort.budget, |engine| separation.barrier(engine, degree, *leeway, effort.budget))?;
+                let found = engine.attempt(4 * effort.budget, |engine| {
+                    separation.barrier(engine, &template, *leeway, effort.budget)
+                })?;
                 if let Some(barrier) = found
                     && self.cut(engine, 8 * effort.budget, &barrier)?
                 {

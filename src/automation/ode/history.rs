@@ -4,7 +4,7 @@ use dashu::rational::RBig;
 
 use super::candidates::{extremes, signs};
 use super::field::Field;
-use super::integrals::{Ansatz, rational_integrals};
+use super::integrals::{Ansatz, rational_integrals, reciprocal_integrals};
 use super::portrait::Portrait;
 use crate::cancel::Cancel;
 use crate::polynomial::{Polynomial, Variable};
@@ -59,9 +59,7 @@ impl History<'_> {
         }
         let mut facts = Vec::new();
         for (polynomial, sign) in trends {
-            let moving =
-                polynomial.filtered(|monomial| monomial.powers().iter().any(|power| self.field.changes(power.0)));
-            let term = self.field.term(&moving);
+            let term = self.field.term(&self.field.moving_part(&polynomial));
             let fact = sign.of(term.clone(), old(term));
             if !facts.contains(&fact) {
                 facts.push(fact);
@@ -70,10 +68,16 @@ impl History<'_> {
         Ok(facts)
     }
 
-    /// That the rational first integrals p/q which `polynomials` make stay as they are. Multiplied out, this is a
-    /// Darboux polynomial that vanishes at the start.
-    pub fn proportions(&mut self, polynomials: &[Polynomial], cancel: &Cancel) -> Result<Vec<Chain>, Failure> {
-        let integrals = rational_integrals(self.field, polynomials, cancel)?;
+    /// That the rational first integrals p/q stay as they are: those that `polynomials` make, and those with a reciprocal.
+    /// Multiplied out, this is a Darboux polynomial that vanishes at the start.
+    pub fn proportions(
+        &mut self,
+        polynomials: &[Polynomial],
+        monomials: usize,
+        cancel: &Cancel,
+    ) -> Result<Vec<Chain>, Failure> {
+        let mut integrals = rational_integrals(self.field, polynomials, cancel)?;
+        integrals.extend(reciprocal_integrals(self.field, self.state, monomials, cancel)?);
         let proportion = |sides: [Polynomial; 2]| {
             let [above, below] = sides.map(|side| self.field.term(&side));
             let [first, second] = [initially(&self.field.ode, &above), initially(&self.field.ode, &below)];

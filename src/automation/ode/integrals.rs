@@ -64,11 +64,22 @@ impl Ansatz {
     /// The nonconstant p with ṗ = `cofactor`·p.
     pub fn with_cofactor(&self, cofactor: &Polynomial, cancel: &Cancel) -> Result<Vec<Polynomial>, Failure> {
         let defects: Vec<_> = self.basis.iter().map(|(monomial, rate)| rate - &(monomial * cofactor)).collect();
-        let combined = dependencies(&defects, cancel)?.into_iter().map(|weights| {
-            let used = self.basis.iter().zip(weights).filter(|(_, weight)| !weight.is_zero());
-            used.fold(Polynomial::zero(), |sum, ((monomial, _), weight)| &sum + &monomial.scale(&weight)).normalised()
-        });
+        let combined = dependencies(&defects, cancel)?.into_iter().map(|weights| self.combined(&weights).normalised());
         Ok(combined.filter(|found| self.state.iter().any(|symbol| found.degree(*symbol) > 0)).collect())
+    }
+
+    fn combined(&self, weights: &[RBig]) -> Polynomial {
+        let used = self.basis.iter().zip(weights).filter(|(_, weight)| !weight.is_zero());
+        used.fold(Polynomial::zero(), |sum, ((monomial, _), weight)| &sum + &monomial.scale(weight))
+    }
+
+    /// A p with ṗ = `rate`, if there is one.
+    fn antiderivative(&self, rate: &Polynomial, cancel: &Cancel) -> Result<Option<Polynomial>, Failure> {
+        let rates: Vec<_> = self.basis.iter().map(|(_, rate)| rate.clone()).chain([-rate]).collect();
+        Ok(dependencies(&rates, cancel)?.into_iter().find_map(|weights| {
+            let own = weights.get(self.basis.len()).filter(|weight| !weight.is_zero())?;
+            Some(self.combined(&weights).scale(&(RBig::ONE / own)))
+        }))
     }
 
     /// First integrals of which none is a function of the others, lowest degree first.
@@ -123,6 +134,26 @@ pub fn rational_integrals(
         }
     }
     found.sort_by_key(|sides| sides.iter().map(Polynomial::total_degree).max());
+    Ok(found)
+}
+
+/// First integrals `[p, q]` for p/q of the form f - 1/rᵏ, where f has at most `most` monomials to choose from.
+/// A model has them where a variable r stands for a reciprocal, such as that of a distance, to keep the rates polynomial.
+pub fn reciprocal_integrals(
+    field: &mut Field,
+    state: &[Variable],
+    most: usize,
+    cancel: &Cancel,
+) -> Result<Vec<[Polynomial; 2]>, Failure> {
+    let mut found = Vec::new();
+    for symbol in state {
+        let (rate, power) = (field.rate(*symbol, cancel)?, |k| Polynomial::monomial(Monomial::power(*symbol, k)));
+        let k = rate.split_monomial().0.degree(*symbol).saturating_sub(1);
+        let Some(quotient) = rate.divide_exactly(&power(k + 1), cancel)?.filter(|_| k > 0) else { continue };
+        let ansatz = Ansatz::new(field, state, most, cancel)?;
+        let reciprocal = ansatz.antiderivative(&quotient.scale(&-RBig::from(k)), cancel)?;
+        found.extend(reciprocal.map(|f| [&(&f * &power(k)) - &Polynomial::one(), power(k)]));
+    }
     Ok(found)
 }
 

@@ -1,7 +1,7 @@
 //! Proving properties of differential equations without solving them.
 //!
 //! `search` is the plan of `ODE`. `invariance` proves a given invariant and `liveness` a diamond. `generate` guesses
-//! invariants from `candidates`, `integrals`, `history` and `template`, guided by the floating point of `portrait`,
+//! invariants from `candidates`, `integrals`, `history` and `template` with `symmetry`, guided by the floating point of `portrait`,
 //! `region` and `fit`. `liveness` rests on `variant`, which gets from `bounds` what makes a solution last. `compatible`,
 //! `closure`, `ghosts` and `special` are single steps, derived with the help of `derive`. `transcendental` has what needs more than
 //! polynomials, with `energies` and `worst_case`. Nothing here is trusted.
@@ -35,6 +35,7 @@ mod search;
 pub mod shape;
 pub mod special;
 pub mod steps;
+mod symmetry;
 pub mod tactics;
 mod taylor;
 mod template;

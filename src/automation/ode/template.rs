@@ -5,12 +5,13 @@ use dashu::rational::RBig;
 
 use super::field::Field;
 use super::fit::Fit;
-use super::integrals::monomials;
+use super::integrals::{affordable_degree, monomials};
 use super::portrait::Portrait;
 use super::region::{Point, Region, distance};
+use super::symmetry::Reflections;
 use crate::arithmetic::{Verdict, decide};
 use crate::cancel::Cancel;
-use crate::polynomial::{Polynomial, Variable};
+use crate::polynomial::{Monomial, Polynomial, Variable};
 use crate::syntax::Comparison::{Equal, GreaterEqual, Less, LessEqual};
 use crate::syntax::{Comparison, Formula, Term};
 use crate::tactic::{Engine, Failure};
@@ -34,6 +35,39 @@ enum Flaw {
 
 const FLAWS: [Flaw; 3] = [Flaw::Initial, Flaw::Unsafe, Flaw::Crossed];
 
+/// The shape of a barrier, and how it is fitted.
+pub struct Template {
+    monomials: Vec<Monomial>,
+    /// The variables whose origin must stay where it is, to keep a symmetry.
+    centred: Vec<Variable>,
+    /// By how much the rounds and the misfits are multiplied.
+    patience: usize,
+    /// The unit of length, in distances between the initial and the unsafe set.
+    reach: f64,
+}
+
+impl Template {
+    /// One for each degree up to `highest` that has at most `most` monomials.
+    pub fn plain(state: &[Variable], most: usize, highest: u32) -> Vec<Self> {
+        let of_degree = |degree| Self { monomials: monomials(state, degree), centred: vec![], patience: 1, reach: 1.0 };
+        (1..=affordable_degree(state.len(), most, highest)).map(of_degree).collect()
+    }
+
+    /// The even degrees after those, up to twice `highest`, with only the monomials that the `reflections` keep.
+    /// Such a barrier is needed where runs pass close to the unsafe set, so it takes more samples. Its high powers would
+    /// drown the others beyond the unit of length.
+    pub fn symmetric(state: &[Variable], most: usize, highest: u32, reflections: &Reflections) -> Vec<Self> {
+        let centred: Vec<_> = state.iter().copied().filter(|symbol| reflections.flip(*symbol)).collect();
+        let of_degree = |degree| {
+            let kept = monomials(state, degree).into_iter().filter(|monomial| reflections.keep(monomial));
+            Self { monomials: kept.collect(), centred: centred.clone(), patience: 4, reach: 2.0 }
+        };
+        let degrees = affordable_degree(state.len(), most, highest) + 1..=2 * highest;
+        let even = degrees.filter(|degree| !centred.is_empty() && degree.is_multiple_of(2));
+        even.map(of_degree).take_while(|template| template.monomials.len() <= most).collect()
+    }
+}
+
 /// What is to be separated, exactly and as a picture.
 pub struct Separation<'a> {
     pub field: &'a mut Field,
@@ -45,17 +79,23 @@ pub struct Separation<'a> {
 }
 
 impl Separation<'_> {
-    /// A barrier `B<=0` of this degree, whose three conditions the arithmetic has confirmed within `budget` each.
-    pub fn barrier(&mut self, engine: &Engine<'_>, degree: u32, leeway: f64, budget: u64) -> Result<Formula, Failure> {
+    /// A barrier `B<=0` of this shape, whose three conditions the arithmetic has confirmed within `budget` each.
+    pub fn barrier(
+        &mut self,
+        engine: &Engine<'_>,
+        template: &Template,
+        leeway: f64,
+        budget: u64,
+    ) -> Result<Formula, Failure> {
         let (cancel, none) = (&engine.cancel, || Failure::because("no barrier was found"));
         let bad = self.portrait.domain.and(Region::of(self.safe, self.field, cancel)?.ok_or_else(none)?.complement());
         let mut known = self.portrait.sample_near(&bad, &[], (40, 120), cancel)?;
-        let mut fit = self.first_fit(degree, &known, cancel)?.ok_or_else(none)?;
+        let mut fit = self.first_fit(template, &known, cancel)?.ok_or_else(none)?;
         let (mut misfits, mut checks) = (0, 0);
-        for _ in 0..ROUNDS {
+        for _ in 0..ROUNDS * template.patience {
             misfits = if fit.improve(cancel)? { 0 } else { misfits + 1 };
             let barrier = fit.rounded();
-            if misfits > MOST_MISFITS || checks > MOST_CHECKS || barrier.is_constant() {
+            if misfits > MOST_MISFITS * template.patience || checks > MOST_CHECKS || barrier.is_constant() {
                 break;
             }
             let rate = self.field.derivative(&barrier, cancel)?;
@@ -95,16 +135,17 @@ impl Separation<'_> {
     }
 
     /// The fit to the trajectories from the start and into the `bad` points, in coordinates that suit them.
-    fn first_fit(&mut self, degree: u32, bad: &[Point], cancel: &Cancel) -> Result<Option<Fit>, Failure> {
+    fn first_fit(&mut self, template: &Template, bad: &[Point], cancel: &Cancel) -> Result<Option<Fit>, Failure> {
         let project = |point: &Point| self.state.iter().map(|symbol| point[*symbol as usize]).collect::<Vec<_>>();
         let pairs = self.portrait.starts.iter().flat_map(|start| bad.iter().map(move |bad| (start, bad)));
         let gaps = pairs.map(|(start, bad)| (distance(&project(start), &project(bad)), start, bad));
         let Some((gap, start, end)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(None) };
-        let exponent = gap.clamp(0.25, 1e4).log2().round();
+        let exponent = (gap.clamp(0.25, 1e4) * template.reach).log2().round();
         let (scale, exact_scale) = (exponent.exp2(), RBig::from(2).pow(-exponent as isize));
-        let mut basis: Vec<_> = monomials(self.state, degree).into_iter().map(Polynomial::monomial).collect();
+        let mut basis: Vec<_> = template.monomials.iter().cloned().map(Polynomial::monomial).collect();
         for symbol in self.state {
             let middle = ((start[*symbol as usize] + end[*symbol as usize]) / 2.0 / scale).round();
+            let middle = if template.centred.contains(symbol) { 0.0 } else { middle };
             let local = &Polynomial::variable(*symbol).scale(&exact_scale) - &Polynomial::integer(middle as i64);
             basis = basis.iter().map(|entry| entry.substitute(*symbol, &local, cancel)).collect::<Result<_, _>>()?;
         }
