@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{ode, search, stability, tactics};
+use super::{ode, reaching, search, stability, tactics};
 use crate::cancel::Cancel;
 use crate::parse::Scope;
 use crate::tactic::library::{
@@ -20,6 +20,7 @@ static GROUPS: &[Group] = &[
     ("Equations", equations::ALL),
     ("Programs and games", programs::ALL),
     ("Loops and monotonicity", loops::ALL),
+    ("Loops that reach a target", reaching::until::ALL),
     ("Differential equations", differential::ALL),
     ("Invariants of differential equations", ode::invariance::ALL),
     ("Invariants of special forms", ode::special::ALL),

@@ -7,6 +7,7 @@ mod clues;
 mod invariants;
 mod loops;
 mod ode;
+mod reaching;
 mod search;
 mod stability;
 mod tactics;
