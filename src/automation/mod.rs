@@ -4,7 +4,6 @@
 
 mod catalogue;
 mod clues;
-mod invariants;
 mod loops;
 mod ode;
 mod reaching;

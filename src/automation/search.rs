@@ -1,7 +1,7 @@
 //! `auto`: takes a goal apart, and then tries what fits each loop and differential equation that remains.
 
 use super::loops::{prove_loop, strengthen};
-use super::{clues, invariants, ode, unfolding};
+use super::{clues, ode, reaching, unfolding};
 use crate::kernel::context::context_at;
 use crate::syntax::Side::{Left, Right};
 use crate::syntax::{
@@ -110,6 +110,8 @@ enum Strategy {
     Loop(Place),
     /// Search for invariants of the differential equation, or for a variant.
     Ode(Place),
+    /// Search for a way by which a loop reaches its target.
+    Reach(Place),
     /// Apply this tactic, then prove what it leaves.
     Step(&'static crate::tactic::Declaration, Vec<Value>, Position),
     Arithmetic,
@@ -149,6 +151,7 @@ fn by_strategies(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
     let mut strategies = Vec::new();
     for (place, formula) in modal.iter().rev() {
         strategies.extend(strategies_at(engine, goal, *place, formula)?);
+        strategies.extend(reaching::applies(*place, formula).then_some(Strategy::Reach(*place)));
     }
     let is_solving =
         matches!(strategies.first(), Some(Strategy::Step(tactic, ..)) if std::ptr::eq(*tactic, &differential::SOLVE));
@@ -163,6 +166,9 @@ fn by_strategies(engine: &Engine<'_>, goal: &Sequent) -> Outcome {
         Strategy::Loop(place) => prove_loop(engine, goal, *place),
         Strategy::Ode(place) => {
             ode::tactics::prove(engine, goal, *place).inspect(|_| (engine.remark)(Remark::Closed(goal)))
+        }
+        Strategy::Reach(place) => {
+            engine.trying("planning a run to the target", |engine| reaching::prove(engine, goal, *place))
         }
         Strategy::Step(tactic, values, position) => {
             engine.call(tactic, values.clone(), goal, Some(position))?.then(|goal| prove(engine, goal))
@@ -203,7 +209,7 @@ fn strategies_at(
                         Strategy::Step(&loops::CON, vec![Value::Absent, Value::Formula(hint.clone())], place.top())
                     };
                     let annotated = hints.0.iter().filter(|_| engine.hints);
-                    strategies.extend(annotated.chain(&invariants::variant(goal, post)).map(converge));
+                    strategies.extend(annotated.chain(&reaching::unit_variant(goal, post)).map(converge));
                 }
                 ProgramKind::Ode(_) if side == Right => strategies.push(Strategy::Ode(place)),
                 _ => {}

@@ -25,10 +25,9 @@ fn every_script_replays() {
 }
 
 #[test]
-fn auto_proves_all_but_liveness_inclusion_and_gradual_braking() {
-    let needs_insight = |file: &String| ["liveness", "inclusion", "gradual"].iter().any(|name| file.contains(name));
+fn auto_proves_all_but_inclusion() {
     let mut automatic = [models("models/etcs"), models("models/brakes"), models("models/freight")].concat();
-    automatic.retain(|file| !needs_insight(file));
+    automatic.retain(|file| !file.contains("inclusion"));
     all_are("proved", &["prove", "--tactic", "auto"], &automatic);
 }
 

@@ -21,6 +21,7 @@ mod functions;
 mod limits;
 mod loops;
 mod ode;
+mod reaching;
 mod refute;
 mod repair;
 mod scripts;
