@@ -75,6 +75,18 @@ fn phases_follow_each_other() {
 }
 
 #[test]
+fn an_equation_without_a_polynomial_solution_goes_a_fixed_way_each_round() {
+    all_are(
+        &["proved"],
+        &[
+            "k>0 & f>k*H & T>0 -> <{{u:=f; ++ u:=0;} t:=0; {l'=u-k*l, t'=1 & t<=T}}*>l>=H",
+            "k>0 & air<cool & cool<x & T>0 -> <{t:=0; {x'=k*(air-x), t'=1 & t<=T}}*>x=cool",
+            "v=0 & c>0 & A>c*V^2 & T>0 -> <{{a:=A; ++ a:=0;} t:=0; {v'=a-c*v^2, t'=1 & t<=T & v>=0}}*>v>=V",
+        ],
+    );
+}
+
+#[test]
 fn a_plan_allows_for_an_opponent_and_chooses_parameters() {
     all_are(
         &["proved"],

@@ -1,10 +1,10 @@
 //! Fixing the choices of a path: at their bounds, at zero, or so that the round ends just on the target.
 
-use super::paths::{Choice, Path};
+use super::paths::{Choice, Kind, Path};
 use super::setting::Setting;
 use crate::automation::ode::shape::atoms;
 use crate::syntax::Comparison::{Greater, Less, NotEqual};
-use crate::syntax::{FormulaKind, Term, Var};
+use crate::syntax::{Formula, FormulaKind, Substitute, Term, Var};
 use crate::tactic::Failure;
 
 /// Enough for two inputs with three values each, and three durations.
@@ -35,10 +35,16 @@ pub fn moves(setting: &Setting<'_>, path: &Path) -> Result<Vec<Move>, Failure> {
 
 /// The values worth trying. They are the same in every round, so that progress can be steady.
 fn values(setting: &Setting<'_>, path: &Path, choice: &Choice) -> Result<Vec<Term>, Failure> {
+    if choice.kind == Kind::Length {
+        return Ok(vec![Term::var(&setting.step())]);
+    }
     let (zero, one) = (Term::integer(0), Term::integer(1));
     let unsteady = path.moved().union(&path.unknowns());
     let (mut bounds, mut is_strict) = (Vec::new(), false);
-    for atom in path.guard.iter().flat_map(atoms) {
+    // A drift bounds its duration only by way of the time that it may take.
+    let at_worst = path.opposed.iter().filter(|_| choice.kind == Kind::Duration);
+    let at_worst: Vec<_> = at_worst.map(|var| (var.clone(), Term::var(&choice.var))).collect();
+    for atom in atoms(&Formula::all(path.guard.iter().cloned()).substitute(&at_worst)?) {
         if let FormulaKind::Compare(comparison, left, right) = atom.exposed()
             && let Some(bound) = setting.root(&(left.clone() - right.clone()), &choice.var)?
             && !bound.free().intersects(&unsteady)
@@ -55,12 +61,12 @@ fn values(setting: &Setting<'_>, path: &Path, choice: &Choice) -> Result<Vec<Ter
     if bounds.iter().all(|bound| *bound == bounds[0]) {
         let from = bounds.first().unwrap_or(&zero);
         values.push(from.clone() + one.clone());
-        values.extend((!choice.is_duration).then(|| from.clone() - one));
+        values.extend((choice.kind == Kind::Input).then(|| from.clone() - one));
     }
     let mut distinct = Vec::new();
     for value in values {
         let value = setting.tidy(&value)?;
-        if !distinct.contains(&value) && !(choice.is_duration && value == zero) {
+        if !distinct.contains(&value) && (choice.kind == Kind::Input || value != zero) {
             distinct.push(value);
         }
     }

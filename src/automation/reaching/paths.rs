@@ -1,7 +1,8 @@
 //! The ways through a loop's body, and what each demands and does.
 
+use super::drift::{Drift, Stretch};
 use super::setting::{Setting, quantified};
-use crate::syntax::Comparison::{Equal, GreaterEqual};
+use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, LessEqual};
 use crate::syntax::{Formula, Ode, Program, ProgramKind, Quantifier, Substitute, Term, Var, VarSet};
 use crate::tactic::Failure;
 use crate::tactic::library::solution::polynomial_solution;
@@ -12,9 +13,9 @@ const MOST_PATHS: usize = 32;
 /// One run of the body. Its terms read the state before the run, and its open choices.
 #[derive(Clone, Default)]
 pub struct Path {
-    /// At each `++`, whether it takes the left option.
+    /// At each `++`, whether it takes the left option, and at each drift, whether that goes up.
     pub turns: Vec<bool>,
-    /// The value of each `x:=*` and the duration of each evolution, in order.
+    /// The value of each `x:=*`, the duration of each evolution and the length of each drift, in order.
     pub witnesses: Vec<Term>,
     /// The variables that stand for the witnesses that are not fixed yet.
     pub open: Vec<Choice>,
@@ -29,10 +30,18 @@ pub struct Path {
 #[derive(Clone)]
 pub struct Choice {
     pub var: Var,
-    pub is_duration: bool,
+    pub kind: Kind,
 }
 
-/// The paths that meet no inner loop and no equation without a polynomial solution.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Input,
+    Duration,
+    /// How far a drift goes.
+    Length,
+}
+
+/// The paths that meet no inner loop and no equation that neither has a polynomial solution nor drifts.
 /// Their choices avoid the names in `taken`.
 pub fn paths(setting: &Setting<'_>, taken: &VarSet) -> Result<Vec<Path>, Failure> {
     Walk { setting, taken: setting.taken.union(taken) }.through(setting.body, Path::default())
@@ -53,7 +62,7 @@ impl Walk<'_> {
                 found.push(path);
             }
             ProgramKind::Random(var) => {
-                let value = self.choose(&mut path, var, false);
+                let value = self.choose(&mut path, var, Kind::Input);
                 path.set(var, Term::var(&value));
                 found.push(path);
             }
@@ -61,7 +70,7 @@ impl Walk<'_> {
                 path.demand(condition)?;
                 found.push(path);
             }
-            ProgramKind::Ode(ode) => found.extend(self.evolve(ode, path)?),
+            ProgramKind::Ode(ode) if ode.domain.is_first_order() => found.extend(self.evolve(ode, path)?),
             ProgramKind::Sequence(first, second) => {
                 for start in self.through(first, path)? {
                     found.extend(self.through(second, start)?);
@@ -107,25 +116,50 @@ impl Walk<'_> {
         Ok(path)
     }
 
-    fn choose(&self, path: &mut Path, like: &Var, is_duration: bool) -> Var {
+    fn choose(&self, path: &mut Path, like: &Var, kind: Kind) -> Var {
         let var = self.unused(path, like);
         path.witnesses.push(Term::var(&var));
-        path.open.push(Choice { var: var.clone(), is_duration });
+        path.open.push(Choice { var: var.clone(), kind });
         var
     }
 
-    fn evolve(&self, ode: &Ode, mut path: Path) -> Result<Option<Path>, Failure> {
-        let duration = self.choose(&mut path, &Var::new("time"), true);
-        let solution = polynomial_solution(ode, &duration, &self.setting.engine.cancel)?;
-        let Some(solution) = solution.filter(|_| ode.domain.is_first_order()) else { return Ok(None) };
-        path.demand(&GreaterEqual.of(Term::var(&duration), Term::integer(0)))?;
+    fn evolve(&self, ode: &Ode, mut path: Path) -> Result<Vec<Path>, Failure> {
+        let duration = self.choose(&mut path, &Var::new("time"), Kind::Duration);
         path.demand(&ode.domain)?;
-        let start = path.clone();
-        for (var, value) in &solution.values {
-            path.set(var, self.setting.tidy(&start.after(value)?)?);
+        let mut ends = Vec::new();
+        if let Some(solution) = polynomial_solution(ode, &duration, &self.setting.engine.cancel)? {
+            path.demand(&GreaterEqual.of(Term::var(&duration), Term::integer(0)))?;
+            let start = path.clone();
+            for (var, value) in &solution.values {
+                path.set(var, self.setting.tidy(&start.after(value)?)?);
+            }
+            ends.push(path);
+        } else if let Some(drift) = Drift::of(ode) {
+            let length = Term::var(&self.choose(&mut path, &Var::new("length"), Kind::Length));
+            for is_upward in [true, false] {
+                let stretch = Stretch { is_upward, length: length.clone(), duration: Term::var(&duration) };
+                ends.push(self.drifted(&drift, &stretch, path.clone())?);
+            }
         }
-        path.demand(&ode.domain)?;
-        Ok(Some(path))
+        ends.iter_mut().try_for_each(|end| end.demand(&ode.domain))?;
+        Ok(ends)
+    }
+
+    /// The time that the stretch takes is not ours to choose, but has its duration as a bound.
+    fn drifted(&self, drift: &Drift<'_>, stretch: &Stretch, mut path: Path) -> Result<Path, Failure> {
+        let (zero, start) = (Term::integer(0), Term::var(drift.var));
+        for size in [&stretch.length, &stretch.duration] {
+            path.demand(&Greater.of(size.clone(), zero.clone()))?;
+        }
+        path.demand(&drift.is_fast_enough(&start, stretch, &self.unused(&path, &Var::new("point")))?)?;
+        let elapsed = self.unused(&path, &Var::new("elapsed"));
+        path.allowed.push(LessEqual.of(zero, Term::var(&elapsed)));
+        path.allowed.push(LessEqual.of(Term::var(&elapsed), stretch.duration.clone()));
+        path.set(drift.var, self.setting.tidy(&(path.after(&start)? + stretch.directed(stretch.length.clone())))?);
+        path.set(drift.clock, path.after(&Term::var(drift.clock))? + Term::var(&elapsed));
+        path.opposed.push(elapsed);
+        path.turns.push(stretch.is_upward);
+        Ok(path)
     }
 }
 

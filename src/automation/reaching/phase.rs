@@ -32,8 +32,9 @@ pub struct Phase {
     /// What each round keeps until the target is reached.
     lasting: Formula,
     gap: Gap,
-    /// What each round gains at least. At a varying pace it is the variable `least`.
+    /// What each round gains at least.
     step: Term,
+    /// The variable in these that needs a value, if there is one.
     least: Option<Var>,
     round: Path,
     /// The last round, if that differs.
@@ -55,7 +56,8 @@ pub fn phases(
     if is_steady != (pace == Pace::Steady) || setting.is_zero(&gain)? || setting.excludes(Formula::all(gains))? {
         return Ok(vec![]);
     }
-    let draft = Draft { setting, target, gap, round, gain, least: (!is_steady).then(|| setting.taken.fresh("step")) };
+    let step = if is_steady { gain.clone() } else { Term::var(&setting.step()) };
+    let draft = Draft { setting, target, gap, round, gain, step };
     let full = Failure::caught(draft.phase(None))?;
     let shortened = match action.landing(setting, &gap.size)? {
         Some(landing) if !gap.is_strict => Failure::caught(draft.phase(Some(landing)))?,
@@ -70,16 +72,15 @@ struct Draft<'a> {
     gap: &'a Gap,
     round: &'a Path,
     gain: Term,
-    least: Option<Var>,
+    step: Term,
 }
 
 impl Draft<'_> {
     /// It fails if there is no state from which the phase works.
     fn phase(&self, landing: Option<Path>) -> Result<Phase, Failure> {
-        let Self { setting, gap, round, .. } = self;
-        let step = self.least.as_ref().map_or_else(|| self.gain.clone(), Term::var);
+        let Self { setting, gap, round, step, .. } = self;
         let mut lasting = vec![gap.is_open(), Greater.of(step.clone(), Term::integer(0))];
-        let mut demands = self.demands(&step, landing.as_ref())?;
+        let mut demands = self.demands(landing.as_ref())?;
         // What the round cannot change comes first, since it makes the rest simpler.
         demands.sort_by_key(|demand| demand.free().intersects(&round.moved()));
         let next_round = Formula::all(lasting.iter().chain(&demands).chain(&round.allowed).cloned())
@@ -103,18 +104,19 @@ impl Draft<'_> {
             lasting.push(always);
         }
         let lasting = Formula::all(lasting);
-        let entrance = match &self.least {
+        let least = Some(setting.step()).filter(|least| lasting.free().contains(least));
+        let entrance = match &least {
             Some(least) => setting.eliminated(&Exists.of(least, lasting.clone()), Formula::constant(true))?,
             None => lasting.clone(),
         };
-        let (gap, least, round) = ((*gap).clone(), self.least.clone(), (*round).clone());
+        let (gap, step, round) = ((*gap).clone(), step.clone(), (*round).clone());
         Ok(Phase { entrance, lasting, gap, step, least, round, landing })
     }
 
     /// What must hold before each round: that it can be taken, that it gains a step, and that the last ends in the target.
-    fn demands(&self, step: &Term, landing: Option<&Path>) -> Result<Vec<Formula>, Failure> {
+    fn demands(&self, landing: Option<&Path>) -> Result<Vec<Formula>, Failure> {
         let goes_on = self.round.after(&self.gap.is_open())?;
-        let gains = self.least.as_ref().map(|_| GreaterEqual.of(self.gain.clone(), step.clone()));
+        let gains = (self.gain != self.step).then(|| GreaterEqual.of(self.gain.clone(), self.step.clone()));
         let (mut always, mut at_last) = (Vec::new(), landing.unwrap_or(self.round).after(self.target)?.conjuncts());
         for part in self.round.guard.iter().cloned().chain(gains) {
             let is_always = landing.is_none_or(|landing| landing.guard.contains(&part));

@@ -22,6 +22,11 @@ pub struct Setting<'a> {
 }
 
 impl Setting<'_> {
+    /// The variable for a step whose size is left open: some positive number will do.
+    pub fn step(&self) -> Var {
+        self.taken.fresh("step")
+    }
+
     /// Whether the claim is seen to hold in every state.
     pub fn holds(&self, claim: Formula) -> Result<bool, Failure> {
         self.holds_within(QUESTION_BUDGET, claim)
