@@ -124,8 +124,8 @@ impl Draft<'_> {
         }
         let further = landing.iter().flat_map(|landing| &landing.guard);
         at_last.extend(further.filter(|part| !self.round.guard.contains(part)).cloned());
-        let moved = self.round.moved();
-        let finally = |part: Formula| if part.free().intersects(&moved) { goes_on.clone().or(part) } else { part };
+        let changing = self.round.moved().union(&self.round.unknowns());
+        let finally = |part: Formula| if part.free().intersects(&changing) { goes_on.clone().or(part) } else { part };
         let surely = |demand: Formula| match self.round.is_opposed_in(demand.free()) {
             true => self.setting.eliminated(&self.round.surely(demand), Formula::constant(true)),
             false => Ok(demand),
