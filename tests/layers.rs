@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 25] = [
+const ORDER: [&str; 26] = [
     "limits",
     "cancel",
     "error",
