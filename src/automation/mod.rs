@@ -4,12 +4,13 @@
 
 mod catalogue;
 mod clues;
-mod invariants;
 mod loops;
 mod ode;
+mod reaching;
 mod search;
 mod stability;
 mod tactics;
 mod unfolding;
 
 pub use catalogue::{TACTICS, engine};
+pub use ode::annotations;
