@@ -118,7 +118,7 @@ impl PlotFlags {
                     points,
                 });
             }
-            figure.panels.push(Panel { y_label, series, region: None, violation: None });
+            figure.panels.push(Panel { y_label, series, ..Panel::default() });
         }
         let text = match &self.svg {
             Some(path) => replace_file(path, figure.svg()?.as_bytes()).map(|()| String::new())?,

@@ -8,12 +8,9 @@ use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::Trace;
 use crate::parse::{Model, Undeclared};
-use crate::render::plot::{Figure, Panel, Region, Series};
+use crate::render::plot::{Figure, Panel, Region, Series, Window};
 use crate::session::replace_file;
 use crate::syntax::{Formula, Term, Var};
-
-/// A region is tested on a grid of this many cells each way.
-const GRID: usize = 320;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -112,7 +109,7 @@ impl Picture {
             };
             let series = terms.iter().map(series).collect::<Result<Vec<_>, Error>>()?;
             let violation = series[0].points.last().copied().filter(|(_, y)| trace.is_violation && y.is_finite());
-            figure.panels.push(Panel { y_label: y_label.clone(), series, region: None, violation });
+            figure.panels.push(Panel { y_label: y_label.clone(), series, violation, ..Panel::default() });
         }
         let Some(text) = &self.region else { return Ok(figure) };
         let formula = model.scope.formula(&Span::new("--region", text), Undeclared::Accept)?;
@@ -120,11 +117,11 @@ impl Picture {
         for (panel, (_, terms)) in figure.panels.iter_mut().zip(&axes) {
             if let Some(var) = terms[0].as_var().filter(|var| formula.free().contains(var)) {
                 // A panel with a region covers more, so it gets one before its range is read.
-                panel.region = Some(Region { name: formula.to_string(), strips: Vec::new() });
-                panel.region = Some(shading.region(var, &panel.y_range(), cancel)?);
+                panel.regions = vec![Region { name: formula.to_string(), strips: Vec::new() }];
+                panel.regions = vec![shading.region(var, panel.y_range(), cancel)?];
             }
         }
-        if figure.panels.iter().all(|panel| panel.region.is_none()) {
+        if figure.panels.iter().all(|panel| panel.regions.is_empty()) {
             return Err(
                 Error::new(format!("no panel starts with a variable of `{formula}`")).help("add one with `--show`")
             );
@@ -143,24 +140,16 @@ struct Shading<'a> {
 
 impl Shading<'_> {
     /// Where the formula holds as `y_var` varies, with the other variables as they are where the run passes.
-    fn region(&self, y_var: &Var, up: &Range<f64>, cancel: &Cancel) -> Result<Region, Error> {
+    fn region(&self, y_var: &Var, up: Range<f64>, cancel: &Cancel) -> Result<Region, Error> {
         let varied: Vec<_> = [y_var.clone()].into_iter().chain(self.x_var.clone()).collect();
         let holds = self.trace.region(self.formula, &varied, cancel)?;
-        let line = |range: &Range<f64>, cell: f64| range.start + (range.end - range.start) * cell / GRID as f64;
-        let mut strips = Vec::new();
-        for column in (0..GRID).map(|column| column as f64) {
-            cancel.spend(GRID as u64)?;
-            let x = line(&self.across, column + 0.5);
+        let column = |x: f64| {
             let distance = |index: &usize| (self.xs[*index] - x).abs();
             let nearest =
                 (0..self.xs.len()).rev().min_by(|one, other| distance(one).total_cmp(&distance(other))).unwrap_or(0);
-            let cells: Vec<_> =
-                (0..GRID).map(|row| (row as f64, holds(nearest, &[line(up, row as f64 + 0.5), x]))).collect();
-            for run in cells.chunk_by(|one, other| one.1 == other.1).filter(|run| run[0].1) {
-                let across = line(&self.across, column)..line(&self.across, column + 1.0);
-                strips.push((across, line(up, run[0].0)..line(up, run[0].0 + run.len() as f64)));
-            }
-        }
-        Ok(Region { name: self.formula.to_string(), strips })
+            let holds = &holds;
+            move |y| holds(nearest, &[y, x])
+        };
+        Ok(Region::sampled(self.formula.to_string(), &Window { across: self.across.clone(), up }, column, cancel)?)
     }
 }

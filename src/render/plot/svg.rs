@@ -19,7 +19,7 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
 ];
-const SHADE: RGBColor = RGBColor(214, 238, 222);
+const SHADES: [RGBColor; 2] = [RGBColor(214, 238, 222), RGBColor(96, 184, 146)];
 const VIOLATION: RGBColor = RGBColor(200, 30, 30);
 const FONT: &str = "sans-serif";
 
@@ -54,7 +54,7 @@ impl Axis {
 impl Panel {
     fn names(&self) -> impl Iterator<Item = &str> {
         let series = self.series.iter().map(|series| series.name.as_str());
-        series.chain(self.region.iter().map(|region| region.name.as_str())).chain(self.violation.map(|_| "violation"))
+        series.chain(self.regions.iter().map(|region| region.name.as_str())).chain(self.violation.map(|_| "violation"))
     }
 
     fn draw_legend(&self, area: &Area<'_>) -> Drawn {
@@ -63,8 +63,9 @@ impl Panel {
             let y = 20 + 22 * index as i32;
             if index < self.series.len() {
                 area.draw(&PathElement::new([(0, y), (24, y)], COLOURS[index % COLOURS.len()].stroke_width(3)))?;
-            } else if index == self.series.len() && self.region.is_some() {
-                area.draw(&Rectangle::new([(0, y - 7), (24, y + 7)], SHADE.filled()))?;
+            } else if index < self.series.len() + self.regions.len() {
+                let shade = SHADES[(index - self.series.len()) % SHADES.len()];
+                area.draw(&Rectangle::new([(0, y - 7), (24, y + 7)], shade.filled()))?;
             } else {
                 area.draw(&Cross::new((12, y), 5, VIOLATION.stroke_width(3)))?;
             }
@@ -82,10 +83,10 @@ impl Panel {
             .x_label_area_size(AXIS_HEIGHT)
             .y_label_area_size(76)
             .build_cartesian_2d(across.drawn(), up.drawn())?;
-        let strips = self.region.iter().flat_map(|region| &region.strips);
-        chart.draw_series(
-            strips.map(|(x, y)| Rectangle::new([(x.start, y.start), (x.end, y.end)].map(at), SHADE.filled())),
-        )?;
+        for (region, shade) in self.regions.iter().zip(SHADES.iter().cycle()) {
+            let corners = region.strips.iter().map(|(x, y)| [(x.start, y.start), (x.end, y.end)].map(at));
+            chart.draw_series(corners.map(|corners| Rectangle::new(corners, shade.filled())))?;
+        }
         chart
             .configure_mesh()
             .max_light_lines(0)

@@ -8,7 +8,7 @@ use crate::explore::significant;
 use crate::render::text::terminal_width;
 
 const MARKS: [char; 6] = ['•', '+', 'o', '#', '=', '~'];
-const SHADE: char = '░';
+const SHADES: [char; 2] = ['░', '▓'];
 const VIOLATION: char = 'X';
 
 /// The columns left of the axis, for its numbers.
@@ -49,9 +49,10 @@ impl Canvas {
     /// Draws the panel, and returns its legend.
     fn draw(&mut self, panel: &Panel) -> Vec<String> {
         let mut legend = Vec::new();
-        if let Some(region) = &panel.region {
+        let shaded = panel.regions.iter().zip(SHADES.into_iter().cycle());
+        for (region, shade) in shaded.clone() {
             for (across, up) in &region.strips {
-                self.line((across.start, up.start), (across.start, up.end), SHADE);
+                self.line((across.start, up.start), (across.start, up.end), shade);
             }
         }
         let marked: Vec<_> = panel.series.iter().zip(MARKS.into_iter().cycle()).collect();
@@ -62,7 +63,7 @@ impl Canvas {
             }
         }
         legend.extend(marked.iter().map(|(series, mark)| format!("{mark} {}", series.name)));
-        legend.extend(panel.region.iter().map(|region| format!("{SHADE} {}", region.name)));
+        legend.extend(shaded.map(|(region, shade)| format!("{shade} {}", region.name)));
         if let Some(point) = panel.violation {
             self.line(point, point, VIOLATION);
             legend.push(format!("{VIOLATION} violation"));
@@ -79,8 +80,11 @@ impl Figure {
         let rows = if self.panels.len() > 1 { 9 } else { 17 };
         let (mut text, x) = (String::new(), self.x_range());
         for panel in &self.panels {
-            let y =
-                if panel.region.is_some() { panel.y_range() } else { extent(panel.points().map(|point| point.1), 0.0) };
+            let y = if panel.regions.is_empty() {
+                extent(panel.points().map(|point| point.1), 0.0)
+            } else {
+                panel.y_range()
+            };
             let mut canvas = Canvas { cells: vec![vec![' '; columns]; rows], x: x.clone(), y };
             let legend = canvas.draw(panel).join("   ");
             text += &format!("{:>GUTTER$}   {legend}\n", panel.y_label);
