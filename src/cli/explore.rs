@@ -9,7 +9,6 @@ use super::time_limit::TimeLimit;
 use super::trouble::Trouble;
 use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::parse::Model;
 use crate::questions::{Answer, counterexample, discover, simulate};
 use crate::render::output::{Exit, say, warn};
 use crate::session::Task;
@@ -18,7 +17,7 @@ use crate::session::Task;
 pub enum Command {
     /// Look for a run that breaks a model, and check it exactly
     Counterexample(OnModel<counterexample::Flags>),
-    /// Find the weakest condition that makes a conjecture valid
+    /// Find the weakest condition that makes a conjecture valid, or a proved controller for a sketch
     Discover(OnModel<discover::Flags>),
     /// Run a model once, numerically, and watch its postcondition
     Simulate(OnModel<simulate::Flags>),
@@ -43,27 +42,29 @@ pub struct OnModel<F: Args> {
 }
 
 impl<F: Args> OnModel<F> {
-    /// Puts a question about the model and its name.
-    fn ask(&self, question: impl FnOnce(&F, &Model, &str, &Cancel) -> Result<Answer, Error>) -> Result<Answer, Error> {
+    /// Puts a question about the entry.
+    fn ask(&self, question: impl FnOnce(&F, &Task, &Cancel) -> Result<Answer, Error>) -> Result<Answer, Error> {
         let (cancel, file, entry) = (self.limit.start(), self.file.clone(), self.entry.clone());
         let no_answer = |stopped| Answer { text: format!("No answer: {stopped}.\n"), is_good: false };
         let task = match cancel.waiting_for(move || Task::of_model(&file, entry.as_deref())) {
             Ok(task) => task?,
             Err(stopped) => return Ok(no_answer(stopped)),
         };
-        let (model, name) = (task.model()?, &task.entry().name);
-        warn(name, &task.ambiguities());
-        question(&self.flags, model, name, &cancel).or_else(|error| cancel.check().err().map(no_answer).ok_or(error))
+        task.model()?;
+        warn(&task.entry().name, &task.ambiguities());
+        question(&self.flags, &task, &cancel).or_else(|error| cancel.check().err().map(no_answer).ok_or(error))
     }
 }
 
 impl Command {
     pub fn run(self) -> Result<Exit, Trouble> {
         let answer = match self {
-            Self::Counterexample(on) => on.ask(|flags, model, name, cancel| flags.answer(model, name, None, cancel)),
-            Self::Discover(on) => on.ask(|flags, model, _, cancel| flags.answer(model, &model.problem, cancel)),
-            Self::Simulate(on) => on.ask(simulate::Flags::answer),
-            Self::Table(on) => on.ask(|flags, model, _, cancel| flags.answer(model, cancel)),
+            Self::Counterexample(on) => {
+                on.ask(|flags, task, cancel| flags.answer(task.model()?, &task.entry().name, None, cancel))
+            }
+            Self::Discover(on) => on.ask(|flags, task, cancel| flags.answer(task, &task.model()?.problem, cancel)),
+            Self::Simulate(on) => on.ask(|flags, task, cancel| flags.answer(task.model()?, &task.entry().name, cancel)),
+            Self::Table(on) => on.ask(|flags, task, cancel| flags.answer(task.model()?, cancel)),
             Self::Plot(flags) => flags.answer(),
         }?;
         say(&answer.text)?;

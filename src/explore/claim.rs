@@ -36,6 +36,17 @@ pub fn drawing_order(vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
     vars
 }
 
+/// The first-order assumptions of `formula`, and the rest of it.
+pub fn peeled(formula: &Formula) -> (Vec<Formula>, Formula) {
+    match formula.kind() {
+        FormulaKind::Binary(Connective::Imply, left, right) if left.is_first_order() && !left.has_quantifier() => {
+            let (more, conjecture) = peeled(right);
+            ([left.conjuncts(), more].concat(), conjecture)
+        }
+        _ => (Vec::new(), formula.clone()),
+    }
+}
+
 pub fn has_loop(expr: &Expr) -> bool {
     expr.contains(&mut |part| matches!(part, Expr::Program(program) if matches!(program.kind(), ProgramKind::Loop(..))))
 }

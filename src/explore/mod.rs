@@ -1,4 +1,4 @@
-//! Finding out about a model short of proving it: counterexamples, missing constraints, simulation and tables.
+//! Finding out about a model short of proving it: counterexamples, missing constraints, controllers, simulation and tables.
 //!
 //! None of this makes theorems. A counterexample is checked exactly, a discovered constraint by the kernel, and whatever
 //! is computed in floating point says so.
@@ -10,21 +10,26 @@ mod discover;
 mod fraction;
 mod numeric;
 mod plain;
+mod present;
 mod queries;
 mod refute;
 mod sheet;
 mod simulate;
 mod spreadsheet;
+mod synthesis;
 mod table;
 mod trace;
 mod vacuity;
 
-pub use discover::{Question, discover};
+pub use abbreviation::abbreviated;
+pub use discover::{Question, annotation, discover};
+pub use present::displayed;
 pub use queries::{decide, eliminate};
 pub use refute::{Refutation, refute};
 pub use sheet::Sheet;
-pub use simulate::{Settings, simulate};
+pub use simulate::{Settings, at_rest, simulate};
 pub use spreadsheet::CsvFile;
+pub use synthesis::{Controller, Request, Sight, Sketch, Synthesis, synthesise};
 pub use table::significant;
 pub use trace::Trace;
 pub use vacuity::vacuities;

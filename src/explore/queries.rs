@@ -3,14 +3,15 @@
 use crate::arithmetic::{Counterexample, Verdict};
 use crate::automation::engine;
 use crate::cancel::{Cancel, Stopped};
+use crate::error::Span;
 use crate::kernel::solution::Solution;
-use crate::parse::Scope;
-use crate::syntax::{Formula, Ode, Sequent, Side};
+use crate::parse::{Scope, Tactic};
+use crate::syntax::{Comparison, Formula, FormulaKind, Ode, Sequent, Side, Substitute};
 use crate::tactic::library::arithmetic::qe;
 use crate::tactic::library::initial::remember;
 use crate::tactic::library::solution::polynomial_solution;
 use crate::tactic::library::{chase, linear};
-use crate::tactic::{Failure, functions};
+use crate::tactic::{Derivation, Failure, functions};
 
 /// The work spent on eliminating the quantifiers of a test.
 const ELIMINATION: u64 = 2_000_000;
@@ -51,7 +52,7 @@ pub fn is_valid(formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
 }
 
 /// The result of a tactic, if it applies.
-fn applied<T>(result: Result<T, Failure>) -> Result<Option<T>, Stopped> {
+pub fn applied<T>(result: Result<T, Failure>) -> Result<Option<T>, Stopped> {
     match result {
         Err(Failure::Stopped(stopped)) => Err(stopped),
         result => Ok(result.ok()),
@@ -62,6 +63,14 @@ fn applied<T>(result: Result<T, Failure>) -> Result<Option<T>, Stopped> {
 pub fn is_provable(formula: &Formula, cancel: &Cancel) -> Result<bool, Stopped> {
     let derivation = engine(&Scope::default(), cancel).prove(&Sequent::goal(formula.clone()));
     Ok(applied(derivation)?.is_some_and(|derivation| derivation.proof().proves(formula)))
+}
+
+/// Whether `script` has the kernel prove `goal`.
+pub fn is_proved_by(scope: &Scope, goal: &Sequent, script: &str, cancel: &Cancel) -> Result<bool, Stopped> {
+    let Ok(tactic) = Tactic::parse(&Span::new("the proof", script)) else { return Ok(false) };
+    let engine = engine(scope, cancel);
+    let outcome = (engine.automation.script)(&engine, &tactic, &Derivation::start(goal));
+    Ok(applied(outcome)?.is_some_and(|derivation| derivation.is_closed() && derivation.proof().premises().is_empty()))
 }
 
 /// An equivalent without modalities, if all programs are loop-free and solvable.
@@ -118,4 +127,15 @@ pub fn with_initial_names(
 ) -> Result<Option<(Vec<Formula>, Formula)>, Stopped> {
     let named = applied(remember(&engine(&Scope::default(), cancel), goal, invariant))?;
     Ok(named.map(|(named, invariant)| (named.goals()[0].left.iter().cloned().collect(), invariant)))
+}
+
+/// With the number for each variable that the `facts` fix. Elimination cannot put it in under a function.
+pub fn with_numbers(formula: &Formula, facts: &[Formula]) -> Formula {
+    let fixed = |fact: &Formula| match fact.exposed() {
+        FormulaKind::Compare(Comparison::Equal, name, value) if value.as_rational().is_some() => {
+            Some((name.as_var()?.clone(), value.clone()))
+        }
+        _ => None,
+    };
+    facts.iter().filter_map(fixed).fold(formula.clone(), |formula, pair| formula.substitute(&[pair]).unwrap_or(formula))
 }

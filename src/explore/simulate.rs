@@ -11,7 +11,7 @@ use super::numeric::{
 use super::plain::Plain;
 use super::queries::{Search, quantifier_free, satisfy};
 use super::table::significant;
-use super::trace::{Trace, moving};
+use super::trace::{Sample, Trace, moving};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::parse::import_advice;
@@ -142,6 +142,18 @@ pub fn simulate(problem: &Formula, settings: &Settings, cancel: &Cancel) -> Resu
     }
     let (closing, has_failed) = closing(&claim, &aim, &ending, &trace, &run);
     Ok(Simulation { trace, opening, closing, has_failed })
+}
+
+/// The run that stays in the state with these values.
+pub fn at_rest(values: &[(Var, Term)]) -> Result<Trace, Error> {
+    let mut layout = Layout::default();
+    let state = given_state(&mut layout, values)?.iter().map(|number| number.value).collect();
+    Ok(Trace {
+        layout,
+        samples: vec![Sample { time: 0.0, state, is_event: true }],
+        moving: Vec::new(),
+        is_violation: false,
+    })
 }
 
 fn given_state(layout: &mut Layout, values: &[(Var, Term)]) -> Result<Vec<Estimate>, Error> {

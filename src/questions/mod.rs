@@ -3,7 +3,9 @@
 pub mod counterexample;
 pub mod discover;
 mod picture;
+mod regions;
 pub mod simulate;
+mod synthesis;
 mod values;
 
 pub use values::labelled;

@@ -2,12 +2,11 @@
 
 use super::Answer;
 use super::picture::Picture;
-use super::values::{items, variable};
+use super::values::assignments;
 use crate::cancel::Cancel;
 use crate::error::{Error, Span};
 use crate::explore::{Settings, simulate};
 use crate::parse::{Model, Undeclared};
-use crate::syntax::{Term, Var, VarSet};
 
 /// The rows of the printed table.
 const ROWS: usize = 21;
@@ -44,19 +43,6 @@ fn duration(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Flags {
-    fn values(&self, model: &Model, known: &VarSet) -> Result<Vec<(Var, Term)>, Error> {
-        let mut values = Vec::<(Var, Term)>::new();
-        for item in self.set.iter().flat_map(|list| items(&Span::new("--set", list))) {
-            let (name, term) = item.split_once("=").ok_or_else(|| item.error("expected `name=value`"))?;
-            let var = model.scope.variable(name.text().trim()).cloned().map_or_else(|| variable(known, &name), Ok)?;
-            if values.iter().any(|(earlier, _)| *earlier == var) {
-                return Err(name.error(format!("`{var}` is set twice")));
-            }
-            values.push((var, model.scope.term(&term, Undeclared::Accept)?));
-        }
-        Ok(values)
-    }
-
     pub fn answer(&self, model: &Model, title: &str, cancel: &Cancel) -> Result<Answer, Error> {
         let program = self
             .program
@@ -67,7 +53,7 @@ impl Flags {
             program.iter().fold(model.problem.mentioned().clone(), |all, program| all.union(program.mentioned()));
         let Self { seed, time, longest, no_draw, .. } = *self;
         let settings = Settings {
-            values: self.values(model, &known)?,
+            values: assignments(&self.set, model, &known)?,
             program,
             seed,
             time,

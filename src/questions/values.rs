@@ -1,7 +1,8 @@
 //! Reading the values of flags: lists, labels and the names of variables.
 
 use crate::error::{Error, Span};
-use crate::syntax::{Var, VarSet};
+use crate::parse::{Model, Undeclared};
+use crate::syntax::{Term, Var, VarSet};
 
 /// The items of a list, split at the commas that stand outside brackets.
 pub fn items(list: &Span) -> Vec<Span> {
@@ -34,4 +35,18 @@ pub fn variable(known: &VarSet, name: &Span) -> Result<Var, Error> {
             .help(format!("there are {}", names.clone().collect::<Vec<_>>().join(", ")))
             .suggest(wanted, names.filter(|name| name.len() > 1))
     })
+}
+
+/// Reads the lists of `--set`.
+pub fn assignments(lists: &[String], model: &Model, known: &VarSet) -> Result<Vec<(Var, Term)>, Error> {
+    let mut values = Vec::<(Var, Term)>::new();
+    for item in lists.iter().flat_map(|list| items(&Span::new("--set", list))) {
+        let (name, term) = item.split_once("=").ok_or_else(|| item.error("expected `name=value`"))?;
+        let var = model.scope.variable(name.text().trim()).cloned().map_or_else(|| variable(known, &name), Ok)?;
+        if values.iter().any(|(earlier, _)| *earlier == var) {
+            return Err(name.error(format!("`{var}` is set twice")));
+        }
+        values.push((var, model.scope.term(&term, Undeclared::Accept)?));
+    }
+    Ok(values)
 }

@@ -59,7 +59,7 @@ const GROUPS: &[(&str, &[Command])] = &[
         "Exploring",
         commands! {
             "counterexample" | "cex", "[FLAGS]", Other, "Looks for a run that refutes the goal or the problem." => exploring::counterexample;
-            "discover", "[--for NAME]", Formula, "Finds the condition that the goal is missing." => exploring::discover;
+            "discover", "[FLAGS]", Formula, "Finds the condition that the goal is missing, or the guards of a sketch." => exploring::discover;
             "simulate", "[FLAGS]", Formula, "Runs the model. `simulate --help` lists the flags." => exploring::simulate;
         },
     ),

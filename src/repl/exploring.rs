@@ -19,7 +19,7 @@ pub fn counterexample(shell: &mut Shell, argument: &Span) -> Reply {
 pub fn discover(shell: &mut Shell, argument: &Span) -> Reply {
     ask(shell, "discover", argument, |flags: discover::Flags, session, cancel| {
         let conjecture = session.goal().map_or_else(|| session.model().problem.clone(), Sequent::formula);
-        flags.answer(session.model(), &conjecture, cancel)
+        flags.answer(session.task(), &conjecture, cancel)
     })
 }
 

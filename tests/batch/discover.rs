@@ -112,6 +112,21 @@ fn a_guess_that_the_kernel_cannot_confirm_is_not_called_equivalent() {
 }
 
 #[test]
+fn no_condition_is_offered_that_does_not_suffice() {
+    let cycle = "t:=0; {x'=x^2, t'=1 & t<=1}";
+    for (problem, flags) in
+        [(format!("x<=1 -> [{cycle}]x<=1"), &[][..]), (format!("x=0 -> [{{{cycle}}}*]x<=1"), &["--invariant", "x<=1"])]
+    {
+        let (status, text) = on_problem("discover", &problem, flags);
+        let offered = text.lines().find(|line| line.starts_with("    ")).unwrap();
+        assert!(status == 1 && text.contains("this is enough"), "{text}");
+        assert_eq!(on_problem("prove", &format!("x<=1 & ({offered}) -> [{cycle}]x<=1"), &[]).0, 0, "{text}");
+    }
+    let (status, text) = on_problem("discover", "x=0 -> [{x'=x^2+1}]x<=1", &[]);
+    assert!(status == 1 && text.contains("none was found. This counterexample was checked exactly."), "{text}");
+}
+
+#[test]
 fn bad_questions_name_their_fault() {
     for (problem, flags, message) in [
         ("[{x:=x+1;}*]x>0", &[][..], "no candidate invariant"),

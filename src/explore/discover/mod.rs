@@ -1,26 +1,27 @@
 //! Constraint discovery: the weakest condition that makes a conjecture valid, and what a loop invariant still lacks.
 //!
-//! Quantifier elimination proposes the condition. It counts as found only once the kernel has proved it equivalent.
+//! Quantifier elimination proposes the condition. It counts as found only once the kernel has proved it equivalent, and is
+//! shown only once the kernel has proved that it suffices.
 
 mod finding;
-mod present;
 
 use std::fmt::Write;
 
-use self::finding::Finding;
-use self::present::Presenter;
+use self::finding::{Finding, Standing};
 use super::abbreviation::abbreviated;
 use super::bounded::bounded;
-use super::claim::has_loop;
+use super::claim::{has_loop, peeled};
+use super::present::Presenter;
 use super::queries::{
     Search, eliminate, first_order, in_closed_form, is_provable, is_provable_in_closed_form, satisfy,
-    with_initial_names,
+    with_initial_names, with_numbers,
 };
-use crate::cancel::Cancel;
+use super::refute::refute;
+use super::synthesis::sufficient;
+use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
 use crate::syntax::{
-    Comparison, Connective, Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent,
-    Substitute, Term, Var, VarSet,
+    Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent, Term, Var, VarSet,
 };
 
 /// The work spent on one obligation of a loop, so that a hard one does not hide the others.
@@ -28,6 +29,10 @@ const OBLIGATION: u64 = 10_000_000;
 
 /// The work spent on finding the assumptions contradictory.
 const VACUITY: u64 = 20_000;
+
+/// The work spent on a counterexample to a guess, and on each way to a condition that only suffices.
+const DOUBT: u64 = 500_000;
+const SUFFICIENCY: u64 = 2_000_000;
 
 /// Choices are split into no more branches than this.
 const MOST_BRANCHES: usize = 16;
@@ -47,28 +52,6 @@ pub struct Discovery {
     pub text: String,
     /// Whether every condition was found and proved.
     pub is_complete: bool,
-}
-
-/// The first-order assumptions of `formula`, and the rest of it.
-fn peeled(formula: &Formula) -> (Vec<Formula>, Formula) {
-    match formula.kind() {
-        FormulaKind::Binary(Connective::Imply, left, right) if left.is_first_order() && !left.has_quantifier() => {
-            let (more, conjecture) = peeled(right);
-            ([left.conjuncts(), more].concat(), conjecture)
-        }
-        _ => (Vec::new(), formula.clone()),
-    }
-}
-
-/// With the number for each variable that the `facts` fix. Elimination cannot put it in under a function.
-fn with_numbers(formula: &Formula, facts: &[Formula]) -> Formula {
-    let fixed = |fact: &Formula| match fact.exposed() {
-        FormulaKind::Compare(Comparison::Equal, name, value) if value.as_rational().is_some() => {
-            Some((name.as_var()?.clone(), value.clone()))
-        }
-        _ => None,
-    };
-    facts.iter().filter_map(fixed).fold(formula.clone(), |formula, pair| formula.substitute(&[pair]).unwrap_or(formula))
 }
 
 /// Turns each `x:=*` of the leading boxes into an assignment from a new free variable.
@@ -124,10 +107,8 @@ impl Question {
         let assumption = Formula::all(outer);
 
         let facts: Vec<_> = assumption.conjuncts().into_iter().filter(Formula::is_first_order).collect();
-        let closed = match first_order(&conjecture, cancel)? {
-            Some(_) => None,
-            None => in_closed_form(&facts, &conjecture, cancel)?,
-        };
+        let is_solved = first_order(&conjecture, cancel)?.is_some();
+        let closed = if is_solved { None } else { in_closed_form(&facts, &conjecture, cancel)? };
         let arithmetic = match &closed {
             Some(closed) => with_numbers(closed, &facts),
             None => {
@@ -139,20 +120,38 @@ impl Question {
         // Elimination would ignore an assumption with a modality, and so ask again for what it gives.
         let known = first_order(&assumption, cancel)?.unwrap_or_else(|| assumption.clone());
         let is_vacuous = matches!(satisfy(&known, VACUITY, cancel)?, Search::Impossible);
-        let condition = if is_vacuous {
+        let present =
+            |raw: &Formula| Presenter::new(&known, &conjecture, cancel)?.formula(raw, self.parameter.as_ref(), cancel);
+        let guess = if is_vacuous {
             Formula::constant(true)
         } else {
-            let raw = eliminate(&arithmetic, &known, cancel)?;
-            let raw = raw.map_err(|reason| Error::new(format!("the quantifiers cannot be eliminated: {reason}")))?;
-            Presenter::new(&known, &conjecture, cancel)?.formula(&raw, self.parameter.as_ref(), cancel)?
+            match eliminate(&arithmetic, &known, cancel)? {
+                Ok(raw) => present(&raw)?,
+                Err(reason) => return Err(Error::new(format!("the quantifiers cannot be eliminated: {reason}"))),
+            }
         };
-        let same = conjecture.equiv(condition.clone());
-        let is_proved = match closed {
+        let suffices = assumption.clone().and(guess.clone()).implies(conjecture.clone());
+        let is_refuted = !is_solved
+            && closed.is_none()
+            && cancel.within(DOUBT, |cancel| refute(&suffices, cancel))?.flatten().is_some();
+        let same = conjecture.clone().equiv(guess.clone());
+        let is_exact = match closed {
             Some(_) => is_provable_in_closed_form(&facts, &same, cancel)?,
-            None => is_provable(&assumption.clone().implies(same), cancel)?,
+            None => !is_refuted && is_provable(&assumption.clone().implies(same), cancel)?,
         };
-        let chosen = chosen.iter().filter(|(name, _)| condition.free().contains(name)).cloned().collect();
-        Ok(Finding { assumption, hidden, condition, chosen, is_vacuous, is_proved })
+        let standing = if is_exact {
+            Standing::Exact(guess)
+        } else if !is_refuted
+            && !guess.is_constant(false)
+            && cancel.within(SUFFICIENCY, |cancel| is_provable(&suffices, cancel))? == Some(true)
+        {
+            Standing::Sufficient(guess)
+        } else {
+            without_guess(&assumption, &conjecture, &present, cancel)?
+        };
+        let mentions = |name: &Var| standing.condition().is_some_and(|condition| condition.free().contains(name));
+        let chosen = chosen.iter().filter(|(name, _)| mentions(name)).cloned().collect();
+        Ok(Finding { assumption, hidden, standing, chosen, is_vacuous })
     }
 
     /// The condition on the free variables. If none will do, the condition on those and the chosen values.
@@ -161,7 +160,9 @@ impl Question {
         let with_names = chooser.formula(conjecture);
         if !self.chosen {
             let finding = self.condition(assumption, conjecture, &[], cancel)?;
-            if chooser.chosen.is_empty() || !finding.condition.is_constant(false) {
+            if chooser.chosen.is_empty()
+                || finding.standing.condition().is_some_and(|condition| !condition.is_constant(false))
+            {
                 return Ok(finding);
             }
         }
@@ -195,7 +196,7 @@ impl Question {
                 Ok(finding)
             })?;
             let finding = finding.unwrap_or_else(|| Err(Error::new("the arithmetic was too hard")));
-            discovery.is_complete &= finding.as_ref().is_ok_and(|finding| finding.is_proved);
+            discovery.is_complete &= finding.as_ref().is_ok_and(Finding::is_exact);
             let _ = writeln!(
                 discovery.text,
                 "- {name}, {}",
@@ -208,6 +209,23 @@ impl Question {
         }
         Ok(discovery)
     }
+}
+
+/// What can still be said once the guess has failed: a condition from bounds on the evolutions, or a counterexample.
+fn without_guess(
+    assumption: &Formula,
+    conjecture: &Formula,
+    present: &dyn Fn(&Formula) -> Result<Formula, Stopped>,
+    cancel: &Cancel,
+) -> Result<Standing, Stopped> {
+    if let Some(condition) =
+        cancel.within(SUFFICIENCY, |cancel| sufficient(assumption, conjecture, present, cancel))?.flatten()
+    {
+        return Ok(Standing::Sufficient(condition));
+    }
+    let claim = assumption.clone().implies(conjecture.clone());
+    let refutation = cancel.within(DOUBT, |cancel| refute(&claim, cancel))?.flatten();
+    Ok(refutation.map_or(Standing::Unknown, |refutation| Standing::Refuted(refutation.to_string())))
 }
 
 /// The alternatives of a loop's body. A choice at the start of a sequence is split too, unless it has a name.
@@ -232,13 +250,20 @@ fn refuse_loops(conjecture: &Formula) -> Result<(), Error> {
     Ok(())
 }
 
+/// The `@invariant` of the loop in `assumptions -> [{...}*]post`.
+pub fn annotation(problem: &Formula) -> Option<Formula> {
+    let conjecture = peeled(problem).1;
+    let FormulaKind::Modal(Modality::Box, program, _) = conjecture.exposed() else { return None };
+    let ProgramKind::Loop(_, hints) = program.exposed() else { return None };
+    (!hints.0.is_empty()).then(|| Formula::all(hints.0.clone()))
+}
+
 pub fn discover(problem: &Formula, question: &Question, cancel: &Cancel) -> Result<Discovery, Error> {
     let (facts, conjecture) = peeled(problem);
     if let FormulaKind::Modal(Modality::Box, program, post) = conjecture.exposed()
-        && let ProgramKind::Loop(body, hints) = program.exposed()
+        && let ProgramKind::Loop(body, _) = program.exposed()
     {
-        let annotation = (!hints.0.is_empty()).then(|| Formula::all(hints.0.clone()));
-        let invariant = question.invariant.clone().or(annotation).ok_or_else(|| {
+        let invariant = question.invariant.clone().or_else(|| annotation(problem)).ok_or_else(|| {
             Error::new("the loop has no candidate invariant")
                 .help("give one with `--invariant FORMULA`, or as an `@invariant`")
         })?;
@@ -255,5 +280,5 @@ pub fn discover(problem: &Formula, question: &Question, cancel: &Cancel) -> Resu
     }
     refuse_loops(&conjecture)?;
     let finding = question.finding(&Formula::all(facts), &conjecture, cancel)?;
-    Ok(Discovery { text: finding.report(), is_complete: finding.is_proved })
+    Ok(Discovery { text: finding.report(), is_complete: finding.is_exact() })
 }

@@ -9,11 +9,19 @@ use rustc_hash::FxHashMap;
 use crate::cancel::{Cancel, Stopped};
 use crate::explore::queries::is_valid;
 use crate::polynomial::{Polynomial, Sign, Symbols, Variable};
-use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Operator, Term, TermKind, Var};
+use crate::syntax::{Comparison, Expr, Formula, FormulaKind, Notation, Operator, Term, TermKind, Var};
 
 /// The work spent on finding the sign of a factor, and on shortening one comparison.
 const SIGN: u64 = 5_000;
 const SHORTENING: u64 = 300_000;
+
+/// The width of a printed condition.
+const WIDTH: usize = 76;
+
+/// The condition on lines of its own.
+pub fn displayed(condition: &Formula) -> String {
+    format!("\n{}", Notation::Ascii.layout(&condition.into(), WIDTH)).replace('\n', "\n    ")
+}
 
 pub struct Presenter<'a> {
     symbols: Symbols,
