@@ -1,7 +1,7 @@
 //! Proofs, as whole processes.
 //!
 //! `cargo bench --bench proofs -- [case-studies] [scale] [corpus] [research] [functions] [certificates] [earlier]
-//! [--timeout=SECONDS]`
+//! [sketches] [--timeout=SECONDS]`
 //!
 //! Outside data is read from `../shared` or `$BRIDLE_SHARED`, and `$Z3` names the peer's executable.
 
@@ -14,6 +14,7 @@ mod functions;
 mod process;
 mod research;
 mod scale;
+mod sketches;
 
 use std::path::{Path, PathBuf};
 
@@ -39,6 +40,9 @@ fn main() {
     }
     if wanted("scale") {
         scale::run();
+    }
+    if wanted("sketches") {
+        sketches::run(&shared.join("corpus/sketches"));
     }
     let timeout = arguments.iter().find_map(|given| given.strip_prefix("--timeout=")).unwrap_or("60");
     if wanted("corpus") {

@@ -26,5 +26,6 @@ mod scripts;
 mod simulate;
 mod smt;
 mod stability;
+mod synthesis;
 mod tables;
 mod verdicts;

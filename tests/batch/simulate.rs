@@ -340,7 +340,7 @@ fn the_script_draws_every_picture_of_the_manual() {
     let output = script.output().unwrap();
     assert!(output.status.success(), "{output:?}");
     let drawn: Vec<_> = std::fs::read_dir(&directory).unwrap().map(|file| file.unwrap().file_name()).collect();
-    assert!(drawn.len() == 7 && drawn.iter().all(|name| std::path::Path::new(images).join(name).exists()), "{drawn:?}");
+    assert!(drawn.len() == 8 && drawn.iter().all(|name| std::path::Path::new(images).join(name).exists()), "{drawn:?}");
 }
 
 fn stopping_distances(units: &str) -> String {
