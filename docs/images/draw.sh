@@ -65,3 +65,7 @@ pulling='{t:=0; {?limit-x>stopping(v); free; ?engine>=0.9*Pull; ++ ?limit-x<=sto
     --set 'Pull=0.25, Brake=0.3, Steep=0.15, Roll=-0.0004, Air=-0.0001, Build=-0.02, Full=-0.4, T=2, limit=5000, x=0, v=0' \
     --title 'A freight train stops before 5,000 m' --against 'position (m): x' --region 'limit-x>braking(v)' \
     --show 'speed (m/s): v' --show 'from the track (m/s²): slope(x), curve(x)'
+
+"$bridle" discover "$models/brakes/discovery/sketch.kyx" --svg envelope.svg --title 'Air brakes, with a limit of 5 m/s after 1,000 m' \
+    --set 'm=1193, Fpb=1590, Fsb=200, A=44, tappl=24.1, ep=5, e=1000, d=5, c=20' \
+    --against 'position (m): z=0..1100' --show 'speed (m/s): v=0..55'
