@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 25] = [
+const ORDER: [&str; 26] = [
     "limits",
     "cancel",
     "error",
@@ -18,6 +18,7 @@ const ORDER: [&str; 25] = [
     "kernel",
     "certificate",
     "enclosure",
+    "numeric",
     "tactic",
     "automation",
     "explore",

@@ -10,7 +10,6 @@ use std::fmt::Write;
 use self::finding::{Finding, Standing};
 use super::abbreviation::abbreviated;
 use super::bounded::bounded;
-use super::claim::{has_loop, peeled};
 use super::present::Presenter;
 use super::queries::{
     Search, eliminate, first_order, in_closed_form, is_provable, is_provable_in_closed_form, satisfy,
@@ -20,6 +19,7 @@ use super::refute::refute;
 use super::synthesis::sufficient;
 use crate::cancel::{Cancel, Stopped};
 use crate::error::Error;
+use crate::numeric::claim::{has_loop, peeled};
 use crate::syntax::{
     Fold, Formula, FormulaKind, Modality, Program, ProgramKind, Quantifier, Sequent, Term, Var, VarSet,
 };

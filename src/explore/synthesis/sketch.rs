@@ -3,7 +3,7 @@
 use super::steps::{Action, Step, evolutions, flattened, path_count, program};
 use crate::error::Error;
 use crate::explore::abbreviation::abbreviated;
-use crate::explore::claim::peeled;
+use crate::numeric::claim::peeled;
 use crate::syntax::Comparison::{Greater, GreaterEqual, Less, LessEqual};
 use crate::syntax::{Formula, FormulaKind, Modality, Ode, Program, ProgramKind, Term, Var, VarSet};
 
