@@ -149,11 +149,13 @@ impl Report {
         limit: TimeLimit,
     ) -> Result<(), Error> {
         let (start, cancel, audit) = (Instant::now(), &limit.start(), &reporting.audit);
-        let (doing, prefix) = (Doing::default(), format!("{}: ", self.name));
+        let doing = Doing::default();
         let notes = Notes::telling(&doing);
         let noting = Settings { remark: &|remark| notes.take_down(remark), ..settings };
-        let (attempt, objections) =
-            watched(|finished| narrate(&prefix, &doing, finished), || settle(task, noting, doubt, limit.timeout));
+        let (attempt, objections) = watched(
+            |finished| narrate(Some(&self.name), &doing, finished),
+            || settle(task, noting, doubt, limit.timeout),
+        );
         self.time = start.elapsed();
         let name = attempt.script;
         self.fields.insert("tactic".into(), name.clone().into());

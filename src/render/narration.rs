@@ -9,13 +9,14 @@ use crate::session::Doing;
 /// A shorter search says nothing, and a longer one no more often than this.
 const PERIOD: Duration = Duration::from_secs(3);
 
-/// Says each new thing that is being done, after `prefix`, until the sender of `finished` is dropped.
-pub fn narrate(prefix: &str, doing: &Doing, finished: &mpsc::Receiver<()>) {
+/// Says each new thing that is being done on the `subject`, if that has a name, until the sender of `finished` is dropped.
+pub fn narrate(subject: Option<&str>, doing: &Doing, finished: &mpsc::Receiver<()>) {
+    let on = subject.map_or(String::new(), |name| format!(" on {name}"));
     let mut said = vec![String::new()];
     while finished.recv_timeout(PERIOD) == Err(mpsc::RecvTimeoutError::Timeout) {
         let now = doing.now();
         if !said.contains(&now) {
-            remark(&format!("{prefix}{now} ...\n"));
+            remark(&format!("working{on}: {now}\n"));
             said.push(now);
         }
     }

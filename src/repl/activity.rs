@@ -61,7 +61,7 @@ impl Activity {
         self.doing.set("");
         let watch = |finished: &mpsc::Receiver<()>| match self.is_interactive {
             true => spin(&self.doing, finished),
-            false => narrate("", &self.doing, finished),
+            false => narrate(None, &self.doing, finished),
         };
         let result = watched(watch, work);
         self.busy.store(false, Relaxed);

@@ -43,7 +43,9 @@ fn run(folder: &Path, arguments: &[String], input: &str) -> String {
     let mut child = started.spawn().unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     child.wait().unwrap();
-    std::fs::read_to_string(log).unwrap()
+    // Whether a search lasts long enough to say what it is doing depends on the machine.
+    let output = std::fs::read_to_string(log).unwrap();
+    output.split_inclusive('\n').filter(|line| !line.starts_with("working")).collect()
 }
 
 /// The words of a command line after `bridle`, with a `*` in a file name expanded.
