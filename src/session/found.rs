@@ -1,7 +1,7 @@
 //! The invariants that the automation came up with, read from the steps of its proof.
 
 use crate::syntax::{Formula, FormulaKind, Ode, Position, ProgramKind};
-use crate::tactic::library::differential::{DC, DG};
+use crate::tactic::library::differential::DC;
 use crate::tactic::library::loops::LOOP;
 use crate::tactic::{Derivation, Step, Tree, Value};
 
@@ -15,31 +15,21 @@ pub struct Annotation {
     pub facts: Vec<Formula>,
 }
 
-/// What lies above a step.
-#[derive(Clone, Copy, PartialEq)]
-enum Above {
-    Nothing,
-    /// An invariant or a ghost. The cuts below suit one branch of its proof only, or read what the model lacks.
-    Invariant,
-}
-
-/// Outermost first. What the model's annotations say already is left out.
+/// Outermost first. What the model's annotations say already is left out. So are cuts that are not ready to paste:
+/// those below another invariant, which suit one branch of its proof only, and those that read a name the goal lacks.
 pub fn annotations(derivation: &Derivation) -> Vec<Annotation> {
-    let (mut found, mut pending) = (Vec::new(), vec![(derivation.tree(), Above::Nothing)]);
-    while let Some((tree, mut above)) = pending.pop().filter(|_| found.len() < MOST_SHOWN) {
-        let is_for_loop = facts(&tree, LOOP.name).is_some();
-        let facts = if is_for_loop { facts(&tree, LOOP.name) } else { cuts(&tree).filter(|_| above == Above::Nothing) };
-        let Tree::Step(step, inner, later) = tree else { continue };
-        let has_invariant = facts.is_some();
-        if let Some(facts) = facts.filter(|facts| !facts.is_empty()) {
-            let annotation = Annotation { is_for_loop, facts };
-            found.extend((!found.contains(&annotation)).then_some(annotation));
-        }
-        if has_invariant || matches!(step, Step::Chosen(name, ..) if name == DG.name) {
-            above = Above::Invariant;
-        }
-        pending.extend(later.into_iter().rev().map(|tree| (tree, above)));
-        pending.extend((!has_invariant).then(|| (inner.tree(), above)));
+    let known = derivation.proof().conclusion().mentioned();
+    let is_known = |facts: &Vec<Formula>| facts.iter().all(|fact| fact.free().without(&known).is_empty());
+    let (mut found, mut pending) = (Vec::new(), vec![(derivation.tree(), true)]);
+    while let Some((tree, is_outermost)) = pending.pop().filter(|_| found.len() < MOST_SHOWN) {
+        let (for_loop, for_evolution) = (facts(&tree, LOOP.name), cuts(&tree));
+        let is_outermost_below = is_outermost && for_loop.is_none() && for_evolution.is_none();
+        let is_for_loop = for_loop.is_some();
+        let facts = for_loop.or(for_evolution.filter(|cuts| is_outermost && is_known(cuts))).unwrap_or_default();
+        let annotation = Annotation { is_for_loop, facts };
+        found.extend((!annotation.facts.is_empty() && !found.contains(&annotation)).then_some(annotation));
+        let Tree::Step(_, inner, later) = tree else { continue };
+        pending.extend(later.into_iter().rev().chain([inner.tree()]).map(|tree| (tree, is_outermost_below)));
     }
     found
 }

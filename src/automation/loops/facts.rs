@@ -37,12 +37,10 @@ pub fn stated(engine: &Engine<'_>, subject: &Loop<'_>) -> Result<Vec<Formula>, F
         candidates.extend(plain.iter().flat_map(Formula::conjuncts).flat_map(weakenings));
     }
     candidates.extend(lockstep(subject));
-    candidates.extend(signs(subject));
+    for var in subject.vars() {
+        candidates.extend([GreaterEqual, LessEqual].map(|sign| sign.of(Term::var(var), Term::integer(0))));
+    }
     Ok(candidates)
-}
-
-pub fn signs(subject: &Loop<'_>) -> impl Iterator<Item = Formula> {
-    subject.vars().flat_map(|var| [GreaterEqual, LessEqual].map(|sign| sign.of(Term::var(var), Term::integer(0))))
 }
 
 fn statements(subject: &Loop<'_>) -> Vec<ProgramKind> {

@@ -1,6 +1,5 @@
 //! The invariants that the simulation of a loop suggests.
 
-use super::facts;
 use super::pool::{Bounds, Pool};
 use super::quadratic::{Form, Lyapunov};
 use super::selection::Selection;
@@ -27,16 +26,19 @@ pub enum Method {
     Selecting(Bounds),
     /// With the λ of [`Lyapunov::level_set`].
     Fitting(Form, f64),
+    /// For a postcondition such as `distance>0`, which fails on so few states that simulation cannot see what it needs.
+    Nearest,
 }
 
 impl Method {
     /// Those with the most readable results come first.
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::Selecting(Bounds::Plain),
         Self::Fitting(Form::Centred, 0.0),
         Self::Fitting(Form::General, 0.0),
         Self::Selecting(Bounds::All),
         Self::Fitting(Form::General, -1.0),
+        Self::Nearest,
     ];
 }
 
@@ -69,29 +71,24 @@ impl<'a> Study<'a> {
 
     /// An invariant that no simulated round breaks, and that seems to imply the postcondition.
     pub fn suggest(&mut self, engine: &Engine<'_>, method: Method) -> Result<Option<Formula>, Failure> {
-        if method != Method::ALL[0] && !self.simulation.is_numerical {
+        if !matches!(method, Method::Selecting(Bounds::Plain) | Method::Nearest) && !self.simulation.is_numerical {
             return Ok(None);
         }
-        let bounds = match method {
-            Method::Fitting(form, leeway) => return self.fit(engine, form, leeway),
-            Method::Selecting(bounds) => bounds,
+        let invariant = match method {
+            Method::Selecting(bounds) => self.select(engine, bounds)?,
+            Method::Fitting(form, leeway) => self.fit(engine, form, leeway)?,
+            Method::Nearest => Some(self.nearest(engine)?).filter(|nearest| nearest != self.subject.post),
         };
-        match self.select(engine, self.subject.post, bounds)? {
-            Some(invariant) if !self.may_suffice(engine, &invariant)? => match self.stand_in(engine)? {
-                Some(stronger) => self.select(engine, &stronger, bounds),
-                None => Ok(None),
-            },
-            selected => Ok(selected),
-        }
+        let Some(invariant) = invariant else { return Ok(None) };
+        Ok(self.may_suffice(engine, &invariant)?.then_some(invariant))
     }
 
-    fn select(&mut self, engine: &Engine<'_>, claim: &Formula, bounds: Bounds) -> Result<Option<Formula>, Failure> {
+    fn select(&mut self, engine: &Engine<'_>, bounds: Bounds) -> Result<Option<Formula>, Failure> {
         (engine.remark)(Remark::Trying("sorting out candidates for the loop invariant by simulation"));
-        let Some(claim) = self.simulation.condition(&self.subject.named(claim)) else { return Ok(None) };
         let candidates = self.pool.candidates(&self.simulation, bounds);
         let parts = engine.attempt(SELECTION_BUDGET, |engine| {
             let mut selection =
-                Selection::sieve(&mut self.simulation, self.subject, &claim, candidates, &engine.cancel)?;
+                Selection::sieve(&mut self.simulation, self.subject, &self.post, candidates, &engine.cancel)?;
             self.survivors = self.pool.among(&selection.survivors());
             Ok(selection.invariant()?)
         })?;
@@ -107,9 +104,7 @@ impl<'a> Study<'a> {
         let slots = continuous.filter_map(|var| self.simulation.layout().find(var)).collect();
         let mut lyapunov = Lyapunov { simulation: &mut self.simulation, slots, context: &context, post: &self.post };
         let fitted = engine.attempt(FIT_BUDGET, |engine| Ok(lyapunov.level_set(form, leeway, &engine.cancel)?))?;
-        let Some(level_set) = fitted.flatten() else { return Ok(None) };
-        let invariant = Formula::all(modes.into_iter().chain([level_set]));
-        Ok(self.may_suffice(engine, &invariant)?.then_some(invariant))
+        Ok(fitted.flatten().map(|level_set| Formula::all(modes.into_iter().chain([level_set]))))
     }
 
     /// Whether a glance finds no state in which `invariant` holds and the postcondition fails.
@@ -118,22 +113,6 @@ impl<'a> Study<'a> {
         let goal =
             Sequent::new(self.subject.background(&named).into_iter().chain([named]), [self.subject.post.clone()]);
         Ok(!matches!(engine.limited(GLANCE_BUDGET, |engine| Failure::caught(engine.prove(&goal)))?, Some(None)))
-    }
-
-    /// Simulation misses a postcondition that fails only on a thin set of states, as `distance>0` does. A survivor
-    /// that is stronger can stand in for it.
-    fn stand_in(&self, engine: &Engine<'_>) -> Result<Option<Formula>, Failure> {
-        let signs: Vec<_> = facts::signs(self.subject).filter(|sign| self.survivors.contains(sign)).collect();
-        let known = [&self.subject.constants[..], &signs].concat();
-        for survivor in self.survivors.iter().take(MOST_COMPARED) {
-            let (post, named) = (self.subject.post.clone(), self.subject.named(survivor));
-            if functions::is_valid(engine, &known, named.clone().implies(post.clone()))?
-                && !functions::is_valid(engine, &known, post.implies(named))?
-            {
-                return Ok(Some(Formula::all(signs.into_iter().chain([survivor.clone()]))));
-            }
-        }
-        Ok(None)
     }
 
     /// The postcondition with the first survivors that add something to it.
