@@ -66,6 +66,11 @@ impl Work {
         self.memory.next_variable.replace(self.memory.next_variable.get() + 1)
     }
 
+    /// Whether `variable` came from [`Self::fresh`]. The search for evidence numbers its own, which a fresh one would meet.
+    pub fn has_named(&self, variable: Variable) -> bool {
+        variable < self.memory.next_variable.get()
+    }
+
     /// Runs a step under a budget of its own. `None` if that ran out; the caller's limits still stop everything.
     pub fn attempt<T>(
         &self,

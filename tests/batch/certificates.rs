@@ -108,6 +108,14 @@ fn a_partial_certificate_does_not_replace_a_complete_one() {
 }
 
 #[test]
+fn high_even_powers_get_evidence() {
+    for problem in ["y+x^6*y>1 & x^6*y-x^6>=1 -> x^2*y>1", "x^6-y^2<=0 & x^6*y+y^3>=1 -> x^6-x^6*y<=1"] {
+        let (_, run) = certified(&entry("e", problem), &["--trust"]);
+        assert_eq!((run.status, &run.json()[0]["trust"]["procedure_leaves"]), (0, &json!(0)), "{problem}");
+    }
+}
+
+#[test]
 fn a_leaf_that_only_the_complete_procedure_decides_is_named() {
     let (scratch, run) = certified(&entry("e", "\\exists x x^5+x=y"), &["--trust"]);
     assert_eq!((run.status, &run.json()[0]["trust"]["procedure_leaves"]), (0, &json!(1)));

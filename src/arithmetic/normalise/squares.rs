@@ -16,7 +16,7 @@ pub struct Halved {
     pub link: Condition,
 }
 
-/// The condition with one such variable replaced, if it has one and no quantifier.
+/// The condition with one such variable replaced, if it has one and no quantifier, and a new name is sure to be new.
 pub fn halved(condition: &Condition, work: &Work) -> Result<Option<Halved>, Stopped> {
     let atoms = condition.atoms();
     let is_even = |variable: &Variable| {
@@ -27,6 +27,9 @@ pub fn halved(condition: &Condition, work: &Work) -> Result<Option<Halved>, Stop
     let Some(variable) = high.map(|power| power.0).find(is_even).filter(|_| !condition.has_quantifier()) else {
         return Ok(None);
     };
+    if !condition.free_variables().iter().all(|known| work.has_named(*known)) {
+        return Ok(None);
+    }
     let square = work.fresh();
     let halve = |&(other, exponent): &(Variable, u32)| {
         if other == variable { (square, exponent / 2) } else { (other, exponent) }
