@@ -4,6 +4,7 @@
 
 mod catalogue;
 mod clues;
+mod distinct;
 mod loops;
 mod ode;
 mod reaching;

@@ -2,6 +2,7 @@
 
 use super::actions::Action;
 use super::subject::Loop;
+use crate::automation::distinct::distinct;
 use crate::automation::ode::deadline::Deadline;
 use crate::automation::ode::shape::positive;
 use crate::syntax::Comparison::{Equal, Greater, GreaterEqual, Less, LessEqual};
@@ -107,10 +108,7 @@ pub fn tested(engine: &Engine<'_>, subject: &Loop<'_>, actions: &[Action]) -> Re
             domains.extend(ode.domain.conjuncts());
         }
     }
-    let mut guards: Vec<Formula> = Vec::new();
-    for guard in actions.iter().flat_map(|action| &action.guards) {
-        guards.extend((!guards.contains(guard)).then(|| guard.clone()));
-    }
+    let guards = distinct(actions.iter().flat_map(|action| action.guards.clone()));
     let mut candidates = Vec::new();
     for guard in guards.iter().filter_map(|guard| guard.substitute(&instants).ok()).chain(guards.clone()) {
         let guard = match guard.kind() {

@@ -4,6 +4,7 @@ use super::actions::actions;
 use super::simulation::Simulation;
 use super::subject::Loop;
 use super::{envelopes, facts, widening};
+use crate::automation::distinct::distinct;
 use crate::automation::ode::shape::atoms;
 use crate::syntax::{Connective, Formula, FormulaKind, Term, VarSet};
 use crate::tactic::{Engine, Failure};
@@ -30,14 +31,6 @@ pub enum Bounds {
     Plain,
     /// Also on energies, and for each mode.
     All,
-}
-
-fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut kept = Vec::new();
-    for item in items {
-        kept.extend((!kept.contains(&item)).then_some(item));
-    }
-    kept
 }
 
 impl Pool {

@@ -6,6 +6,7 @@ use super::strategies::strategies;
 use super::study::{Method, Study};
 use super::subject::Loop;
 use super::{facts, induction};
+use crate::automation::distinct::distinct;
 use crate::syntax::{Formula, Place, Sequent};
 use crate::tactic::{Derivation, Engine, Failure, Outcome, Remark};
 
@@ -46,11 +47,8 @@ pub fn prove_loop(engine: &Engine<'_>, goal: &Sequent, place: Place) -> Outcome 
     let subject = Loop::at(engine, goal, place)?;
     let together = (subject.hints.len() > 1).then(|| Formula::all(subject.hints.iter().cloned()));
     let annotated: Vec<_> = together.into_iter().chain(subject.hints.iter().cloned()).collect();
-    let mut pending = Vec::new();
-    for invariant in annotated.iter().cloned().chain([subject.post.clone(), Formula::all(subject.starting_facts())]) {
-        let guess = Guess::Given(invariant);
-        pending.extend((!pending.contains(&guess)).then_some(guess));
-    }
+    let obvious = annotated.iter().cloned().chain([subject.post.clone(), Formula::all(subject.starting_facts())]);
+    let mut pending = distinct(obvious.map(Guess::Given));
     pending.extend([Guess::Stated, Guess::LookingAhead]);
     if let Some(closed) = engine.round(&mut pending, GLANCE_BUDGET, |engine, guess| guess.follow(engine, &subject))? {
         return Ok(closed);

@@ -1,7 +1,7 @@
 //! The part of the proof that comes before the program: it only adds assumptions, about constants and all states.
 
-use super::modes::distinct;
 use super::questions::{CLAIM, GUESS_BUDGET, Questions, below, flatten, have, positive};
+use crate::automation::distinct::distinct;
 use crate::kernel::quantifiers::skolemise;
 use crate::kernel::sequent::connective;
 use crate::syntax::Side::Left;

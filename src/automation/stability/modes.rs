@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::automation::distinct::distinct;
 use crate::kernel::invariance::Flow;
 use crate::syntax::{Comparison, Formula, Ode, Program, ProgramKind, Term, VarSet};
 use crate::tactic::{Engine, Failure};
@@ -124,16 +125,6 @@ impl Reader {
 /// Only the facts that pass `keep`, and each way once.
 fn restricted(ways: Ways, keep: impl Fn(&Formula) -> bool) -> Ways {
     distinct(ways.into_iter().map(|way| distinct(way.into_iter().filter(&keep))))
-}
-
-pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut seen = Vec::new();
-    for item in items {
-        if !seen.contains(&item) {
-            seen.push(item);
-        }
-    }
-    seen
 }
 
 fn common(ways: &Ways) -> Vec<Formula> {

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::modes::distinct;
+use crate::automation::distinct::distinct;
 use crate::kernel::axioms::{Axiom, rewrite};
 use crate::kernel::procedure;
 use crate::kernel::quantifiers::{instantiate, skolemise};

@@ -3,8 +3,8 @@
 use super::claim::sides;
 use super::dwell::{Decay, Energy};
 use super::levels::{Plan, Shape, Trap};
-use super::modes::distinct;
 use super::questions::{Questions, at_most, have, nonnegative, requiring};
+use crate::automation::distinct::distinct;
 use crate::syntax::{Sequent, Substitute, Term, Var};
 use crate::tactic::{Derivation, Failure, Outcome};
 
