@@ -44,3 +44,39 @@ pub fn halved(condition: &Condition, work: &Work) -> Result<Option<Halved>, Stop
     let condition = condition.map_atoms_with(variable, in_square)?.and(is_square);
     Ok(Some(Halved { condition, variable, link: Condition::sign(excess, Signs::ZERO) }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arithmetic::translate::formulas::Translator;
+    use crate::cancel::Cancel;
+
+    fn read(text: &str, work: &Work) -> Condition {
+        Translator::new(work).formula(&crate::parse::formula(text)).unwrap().holds
+    }
+
+    fn is_halved(text: &str) -> bool {
+        let work = Work::new(&Cancel::default());
+        halved(&read(text, &work), &work).unwrap().is_some()
+    }
+
+    /// Both have a model. Halved, they would be `s^3+1+y^2<0` and `s^3+y^2>1 & 1+y^2<0`, which have none.
+    #[test]
+    fn an_odd_power_in_any_comparison_keeps_its_variable() {
+        assert!(is_halved("x^6+x^2+y^2<1"));
+        assert!(!is_halved("x^6+x+y^2<0") && !is_halved("x^6+y^2>1 & x+y^2<0"));
+    }
+
+    /// A square that is named outside the quantifier cannot follow the variable that it binds.
+    #[test]
+    fn a_bound_variable_is_kept() {
+        assert!(!is_halved("\\forall x x^6+y*x^2+1>0"));
+    }
+
+    /// The first fresh variable of another `Work` would be one that the condition has already.
+    #[test]
+    fn a_condition_with_names_from_elsewhere_is_kept() {
+        let [own, other] = [(); 2].map(|()| Work::new(&Cancel::default()));
+        assert!(halved(&read("x^6+x^2+y^2<1", &own), &other).unwrap().is_none());
+    }
+}

@@ -64,3 +64,25 @@ pub fn omissions(condition: &Condition) -> Vec<Condition> {
     splits.truncate(if splits.len() > 1 { MOST_OMISSIONS } else { 0 });
     splits.into_iter().map(|omitted| Condition::all(parts.iter().filter(|part| *part != omitted).cloned())).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arithmetic::translate::formulas::Translator;
+    use crate::cancel::Cancel;
+
+    /// Only then does its refutation refute the whole. Leaving out one case of a disjunction instead
+    /// would prove that case impossible.
+    #[test]
+    fn an_omission_drops_one_whole_conjunct_and_never_a_case() {
+        let work = Work::new(&Cancel::default());
+        let read = |text| Translator::new(&work).formula(&crate::parse::formula(text)).unwrap().holds;
+        let whole = read("(a>0 | b>0 | c>0) & (d>0 | e>0 | f>0) & a+d<1");
+        let (parts, smaller) = (whole.conjuncts(), omissions(&whole));
+        assert_eq!(smaller.len(), 2);
+        for kept in smaller.iter().map(Condition::conjuncts) {
+            assert!(kept.len() + 1 == parts.len() && kept.iter().all(|part| parts.contains(part)));
+        }
+        assert!(omissions(&read("(a>0 | b>0 | c>0) & a<1 | (d>0 | e>0 | f>0) & d<1")).is_empty());
+    }
+}
